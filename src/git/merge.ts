@@ -1,0 +1,75 @@
+import { type Git, GitError, splitNul } from "./git.js";
+import { commitTree, readBlobs, type TreeEntry } from "./trees.js";
+
+/** One version of a conflicted path: stage 1 is the base, 2 ours and 3 theirs. */
+export interface Stage extends TreeEntry {
+  readonly path: string;
+  readonly stage: number;
+}
+
+export interface Merge {
+  /** With conflict markers, if there are conflicts. */
+  readonly tree: string;
+  readonly conflict?: Conflict;
+}
+
+export interface Conflict {
+  readonly paths: readonly string[];
+  readonly stages: readonly Stage[];
+  /** Git's own account of each conflict. */
+  readonly messages: readonly string[];
+}
+
+/** Applies what changed from `base` to `theirs`, which descends from it, to `ours`. It needs no checkout. */
+export async function mergeOnto(git: Git, ours: string, base: string, theirs: string): Promise<Merge> {
+  // Before git 2.40 the base cannot be named. A stand-in for ours, with only that parent, has the same effect,
+  // also where the history is shallow or was rewritten.
+  const standIn = await commitTree(git, `${ours}^{tree}`, [base], "target");
+  const args = ["merge-tree", "--write-tree", "-z", standIn, theirs];
+  const { code, stdout, stderr } = await git.attempt(args, { config: [["merge.conflictStyle", "merge"]] });
+  const [tree, ...fields] = splitNul(stdout.toString());
+  if (!tree || (code !== 0 && code !== 1)) throw new GitError(args, stderr);
+  if (code === 0) return { tree };
+  const named = (message: string): string =>
+    message.replaceAll(` ${standIn}`, " the target").replaceAll(` ${theirs}`, " the workstream").trim();
+  const conflict = parseConflict(fields);
+  return { tree, conflict: { ...conflict, messages: conflict.messages.map(named) } };
+}
+
+/** The stages, an empty field, then for each message: a count, that many paths, a kind and a text. */
+function parseConflict(fields: readonly string[]): Conflict {
+  const end = fields.includes("") ? fields.indexOf("") : fields.length;
+  const stages = fields.slice(0, end).map((line): Stage => {
+    const [, mode = "", id = "", stage, path = ""] = /^(\d+) (\w+) (\d)\t(.*)$/s.exec(line) ?? [];
+    return { mode, id, stage: Number(stage), path };
+  });
+  const paths = new Set(stages.map(({ path }) => path));
+  const messages: string[] = [];
+  for (let index = end + 1; index < fields.length; ) {
+    const count = Number(fields[index]);
+    const [kind = "", text = ""] = fields.slice(index + count + 1, index + count + 3);
+    if (kind.startsWith("CONFLICT")) {
+      // A rename's other name has no stage, and the resolver may well choose it.
+      for (const path of fields.slice(index + 1, index + count + 1)) paths.add(path);
+      messages.push(text);
+    }
+    index += count + 3;
+  }
+  return { paths: [...paths], stages, messages };
+}
+
+const countMarkers = (blob?: Buffer): number =>
+  blob?.toString("latin1").match(/^(<{7,}|={7}|>{7,}|\|{7,})( |\r?$)/gm)?.length ?? 0;
+
+/** The paths of `stages` that have more marker lines in `tree` than their two sides had, which may quote some. */
+export async function pathsWithMarkers(git: Git, tree: string, stages: readonly Stage[]): Promise<string[]> {
+  const marked: string[] = [];
+  for (const path of new Set(stages.map((stage) => stage.path))) {
+    const id = /^100\d+ blob (\w+)/.exec(await git(["ls-tree", tree, "--", path]))?.[1];
+    if (!id) continue;
+    const sides = stages.filter((side) => side.path === path && side.stage > 1 && side.mode.startsWith("100"));
+    const [result = 0, ...before] = (await readBlobs(git, [id, ...sides.map((side) => side.id)])).map(countMarkers);
+    if (result > before.reduce((sum, count) => sum + count, 0)) marked.push(path);
+  }
+  return marked;
+}

@@ -1,0 +1,59 @@
+import type { Git } from "./git.js";
+
+export interface Branch {
+  readonly name: string;
+  readonly commit: string;
+  /** The folder in which it is checked out, or empty. */
+  readonly checkout: string;
+}
+
+export const branchRef = (name: string): string => `refs/heads/${name}`;
+
+/** The local branches whose names match one of `patterns`, or lie below one. */
+export async function listBranches(git: Git, ...patterns: string[]): Promise<Branch[]> {
+  const format = "--format=%(refname:lstrip=2)%00%(objectname)%00%(worktreepath)";
+  const lines = (await git(["for-each-ref", format, ...patterns.map(branchRef)])).split("\n").filter(Boolean);
+  return lines.map((line) => {
+    const [name = "", commit = "", checkout = ""] = line.split("\0");
+    return { name, commit, checkout };
+  });
+}
+
+export async function findBranch(git: Git, name: string): Promise<Branch | undefined> {
+  return (await listBranches(git, name)).find((branch) => branch.name === name);
+}
+
+export async function resolveCommit(git: Git, revision: string): Promise<string | undefined> {
+  const { code, stdout } = await git.attempt(["rev-parse", "--verify", "--quiet", `${revision}^{commit}`]);
+  return code === 0 ? stdout.toString().trim() : undefined;
+}
+
+export async function mergeBase(git: Git, a: string, b: string): Promise<string | undefined> {
+  return (await git.attempt(["merge-base", a, b])).stdout.toString().trim() || undefined;
+}
+
+export async function isAncestor(git: Git, ancestor: string, commit: string): Promise<boolean> {
+  return ancestor === commit || (await git.attempt(["merge-base", "--is-ancestor", ancestor, commit])).code === 0;
+}
+
+/** Deleting takes the lock on `packed-refs`, which parallel workstreams compete for. */
+const PATIENT = { config: [["core.packedRefsTimeout", "10000"]] } as const;
+
+export async function setBranch(git: Git, name: string, commit: string): Promise<void> {
+  await git(["update-ref", "-m", "arial", branchRef(name), commit]);
+}
+
+export async function deleteBranch(git: Git, name: string): Promise<void> {
+  await git(["update-ref", "-d", branchRef(name)], PATIENT);
+}
+
+/** Why no branch can be created under this name, if none can. */
+export async function refuseBranchName(git: Git, name: string): Promise<string | undefined> {
+  const format = await git.attempt(["check-ref-format", branchRef(name)]);
+  if (format.code !== 0 || name.startsWith("-") || name === "HEAD") {
+    return `"${name}" is not a valid branch name. Choose another "branch".`;
+  }
+  const neighbours = await listBranches(git, name.split("/")[0] ?? name);
+  const clash = neighbours.find((other) => other.name.startsWith(`${name}/`) || name.startsWith(`${other.name}/`));
+  return clash && `git cannot have a branch ${name} beside the branch ${clash.name}. Choose another "branch".`;
+}

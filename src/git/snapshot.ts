@@ -1,0 +1,80 @@
+import { existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { type Git, splitNul } from "./git.js";
+import { mergeOnto } from "./merge.js";
+import { branchRef, isAncestor, mergeBase, resolveCommit } from "./refs.js";
+import type { Repository } from "./repository.js";
+import { commitTree, withIndex } from "./trees.js";
+import { settleWorktree, type Worktree } from "./worktree.js";
+
+/** The files in `folder` as a tree, going by `start` for what is tracked. It touches no index of a worktree. */
+export function snapshotFolder(repo: Repository, folder: string, start: string): Promise<string> {
+  const env = { GIT_DIR: repo.commonDir, GIT_WORK_TREE: folder };
+  return withIndex(repo, start, (git) => addAll(git.with({ cwd: folder, env }), folder));
+}
+
+/**
+ * All that was done in a worktree since it stood at `start`, as one tree: committed or not, and in whatever
+ * state git was left there. Nothing may be running in it.
+ */
+export async function snapshotWork(
+  repo: Repository,
+  worktree: Worktree,
+  start: string,
+  branch?: string,
+): Promise<string> {
+  const { path, gitDir } = worktree;
+  const committed = (branch && (await resolveCommit(repo.git, branchRef(branch)))) || start;
+  if (!existsSync(path)) return repo.git(["rev-parse", `${committed}^{tree}`]);
+
+  let files: string;
+  let head: string | undefined;
+  try {
+    settleWorktree(worktree);
+    if (!existsSync(join(gitDir, "index"))) await worktree.git(["read-tree", committed]);
+    files = await addAll(worktree.git, path);
+    head = committed === start ? start : await resolveCommit(worktree.git, "HEAD");
+  } catch {
+    // Its index or its registration is broken, but the files are there.
+    rmSync(join(gitDir, "index"), { force: true });
+    return snapshotFolder(repo, path, committed);
+  }
+  if (!head || (await isAncestor(repo.git, committed, head))) return files;
+
+  // The agent committed on its branch and then left it. Both places may hold work.
+  const fork = (await mergeBase(repo.git, committed, head)) ?? start;
+  const merged = await mergeOnto(repo.git, files, fork, committed);
+  if (!merged.conflict) return merged.tree;
+  await repo.git([
+    "update-ref",
+    "-m",
+    "arial: uncommitted files",
+    branchRef(branch ?? ""),
+    await commitTree(repo.git, files, [head], "Uncommitted files"),
+  ]);
+  return repo.git(["rev-parse", `${committed}^{tree}`]);
+}
+
+async function addAll(git: Git, folder: string): Promise<string> {
+  // Each line is a letter and a path: lower case or S for a file that git was told not to look at, ? for a new one.
+  const listed = splitNul(await git(["ls-files", "-z", "-v", "--cached", "--others", "--exclude-standard"]));
+  const pathsOf = (pattern: RegExp): string[] =>
+    listed.filter((line) => pattern.test(line)).map((line) => line.slice(2));
+
+  const unwatched = pathsOf(/^[a-zS] /);
+  if (unwatched.length > 0) {
+    const input = `${unwatched.join("\0")}\0`;
+    await git(["update-index", "--no-assume-unchanged", "-z", "--stdin"], { input });
+    await git(["update-index", "--no-skip-worktree", "-z", "--stdin"], { input });
+    // A sparse checkout removed these; the agent did not.
+    const absent = unwatched.filter((path) => !existsSync(join(folder, path)));
+    await git(["checkout-index", "-z", "--stdin"], { input: absent.map((path) => `${path}\0`).join("") });
+  }
+  // Scaffolding tools start repositories of their own. Git would record a pointer to each, and none of its files.
+  const nested = pathsOf(/^\? .*\/$/s);
+  for (const path of nested) rmSync(join(folder, path, ".git"), { recursive: true, force: true });
+  if (nested.length > 0) return addAll(git, folder);
+
+  await git(["add", "--all"]);
+  return git(["write-tree"]);
+}

@@ -1,0 +1,145 @@
+import { randomUUID } from "node:crypto";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { type Git, GitError, splitNul } from "./git.js";
+import type { Repository } from "./repository.js";
+
+// Reading and writing git's objects, with no checkout.
+
+export interface TreeEntry {
+  readonly mode: string;
+  readonly id: string;
+}
+
+/** Without an entry, the path is removed. */
+export interface TreeEdit {
+  readonly path: string;
+  readonly entry?: TreeEntry;
+}
+
+export interface Change {
+  readonly path: string;
+  readonly before?: TreeEntry;
+  readonly after?: TreeEntry;
+}
+
+export const writeBlob = (git: Git, content: string): Promise<string> =>
+  git(["hash-object", "-w", "--no-filters", "--stdin"], { input: content });
+
+/** A commit that is neither signed nor on any branch. */
+export const commitTree = (git: Git, tree: string, parents: readonly string[], message: string): Promise<string> =>
+  git(["commit-tree", "--no-gpg-sign", tree, ...parents.flatMap((parent) => ["-p", parent])], {
+    input: `${message}\n`,
+  });
+
+/** A commit for the target, signed if the user signs commits. */
+export function commitForTarget(
+  repo: Repository,
+  tree: string,
+  parents: readonly string[],
+  message: string,
+): Promise<string> {
+  if (!repo.signsCommits) return commitTree(repo.git, tree, parents, message);
+  return repo.git(["commit-tree", "-S", tree, ...parents.flatMap((parent) => ["-p", parent])], {
+    input: `${message}\n`,
+  });
+}
+
+/** Every path that differs between two trees. A rename is a removal and an addition. */
+export async function diffTrees(git: Git, from: string, to: string): Promise<Change[]> {
+  const fields = splitNul(await git(["diff-tree", "-r", "-z", "--no-renames", "--ignore-submodules=none", from, to]));
+  const entry = (mode = "", id = ""): TreeEntry | undefined => (/^0+$/.test(mode) ? undefined : { mode, id });
+  const changes: Change[] = [];
+  for (let index = 0; index < fields.length; index += 2) {
+    const [oldMode, newMode, oldId, newId] = (fields[index] ?? "").slice(1).split(" ");
+    changes.push({ path: fields[index + 1] ?? "", before: entry(oldMode, oldId), after: entry(newMode, newId) });
+  }
+  return changes;
+}
+
+export const undo = ({ path, before }: Change): TreeEdit => ({ path, entry: before });
+export const redo = ({ path, after }: Change): TreeEdit => ({ path, entry: after });
+
+export interface LineCount {
+  readonly path: string;
+  readonly added: number;
+  readonly removed: number;
+}
+
+/** Like `diffTrees`, but counting lines. A binary file counts none. */
+export async function countChanges(git: Git, from: string, to: string): Promise<LineCount[]> {
+  const args = ["diff-tree", "-r", "-z", "--numstat", "--no-renames", "--ignore-submodules=none", from, to];
+  return splitNul(await git(args)).map((line) => {
+    const [added, removed, ...path] = line.split("\t");
+    return { path: path.join("\t"), added: Number(added) || 0, removed: Number(removed) || 0 };
+  });
+}
+
+/** The line of `update-index --index-info` that removes `path`. `anyId` gives the length of this repository's ids. */
+export const removalLine = (path: string, anyId: string): string => `0 ${"0".repeat(anyId.length)}\t${path}\0`;
+
+/** Runs `use` with an index of its own, which starts as `tree`. */
+export async function withIndex<T>(repo: Repository, tree: string, use: (git: Git) => Promise<T>): Promise<T> {
+  const file = join(repo.commonDir, `arial-index-${randomUUID()}`);
+  const git = repo.git.with({ env: { GIT_INDEX_FILE: file }, config: PLAIN_INDEX });
+  try {
+    await git(["read-tree", tree]);
+    return await use(git);
+  } finally {
+    rmSync(file, { force: true });
+  }
+}
+
+/** Arial's indexes hold the whole tree in one file, and take no file on trust. */
+export const PLAIN_INDEX = [
+  ["core.sparseCheckout", "false"],
+  ["index.sparse", "false"],
+  ["core.splitIndex", "false"],
+  ["core.ignoreStat", "false"],
+  ["core.untrackedCache", "false"],
+] as const;
+
+/** The tree that `tree`, an object id, becomes with `edits`. */
+export async function editTree(repo: Repository, tree: string, edits: readonly TreeEdit[]): Promise<string> {
+  if (edits.length === 0) return tree;
+  const lines = edits.map(({ path, entry }) =>
+    entry ? `${entry.mode} ${entry.id}\t${path}\0` : removalLine(path, tree),
+  );
+  return withIndex(repo, tree, async (git) => {
+    await git(["update-index", "-z", "--index-info"], { input: lines.join("") });
+    return git(["write-tree"]);
+  });
+}
+
+/** The content of each object, or nothing for one that is missing. */
+export async function readBlobs(git: Git, ids: readonly string[]): Promise<(Buffer | undefined)[]> {
+  if (ids.length === 0) return [];
+  const args = ["cat-file", "--batch", "--buffer"];
+  const { code, stdout, stderr } = await git.attempt(args, { input: `${ids.join("\n")}\n` });
+  if (code !== 0) throw new GitError(args, stderr);
+  let offset = 0;
+  return ids.map(() => {
+    const start = stdout.indexOf("\n", offset) + 1;
+    const size = Number(stdout.toString("latin1", offset, start).split(" ")[2]);
+    offset = Number.isNaN(size) ? start : start + size + 1;
+    return Number.isNaN(size) ? undefined : stdout.subarray(start, start + size);
+  });
+}
+
+/** The `wanted` files at or below `path` in a commit. */
+export async function readFolder(
+  git: Git,
+  commit: string,
+  path: string,
+  wanted: (path: string) => boolean,
+): Promise<{ path: string; bytes: Buffer }[]> {
+  const files = splitNul(await git(["ls-tree", "-r", "-z", commit, "--", path])).flatMap((line) => {
+    const [, id, file] = /^100\d+ blob (\w+)\t(.*)$/s.exec(line) ?? [];
+    return id && file && wanted(file) ? { id, path: file } : [];
+  });
+  const blobs = await readBlobs(
+    git,
+    files.map(({ id }) => id),
+  );
+  return files.map((file, index) => ({ path: file.path, bytes: blobs[index] ?? Buffer.alloc(0) }));
+}

@@ -1,0 +1,96 @@
+import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
+import { createSerializer } from "../common/async.js";
+import { listIfThere, readIfThere } from "../common/files.js";
+import type { Git } from "./git.js";
+import type { Conflict } from "./merge.js";
+import type { Repository } from "./repository.js";
+import { PLAIN_INDEX, removalLine } from "./trees.js";
+
+export interface Worktree {
+  readonly path: string;
+  /** Its folder in `.git/worktrees`, with its HEAD and index. */
+  readonly gitDir: string;
+  /** Bound to both, so that it never falls through to the user's checkout, whatever an agent deleted. */
+  readonly git: Git;
+}
+
+/** Adding and removing worktrees at the same time races on `.git/worktrees`. Filling them does not. */
+const oneAtATime = createSerializer();
+
+function bind(repo: Repository, path: string, gitDir: string): Worktree {
+  const env = { GIT_DIR: gitDir, GIT_WORK_TREE: path };
+  return { path, gitDir, git: repo.git.with({ cwd: path, env, config: PLAIN_INDEX }) };
+}
+
+/** Registers an empty worktree, for `resetWorktree` to fill. */
+export function addWorktree(repo: Repository, path: string, commit: string): Promise<Worktree> {
+  return oneAtATime(async () => {
+    await repo.git(["worktree", "add", "--quiet", "--force", "--detach", "--no-checkout", path, commit], {
+      config: PLAIN_INDEX,
+    });
+    const link = readIfThere(join(path, ".git")) ?? "";
+    return bind(repo, path, resolve(path, link.replace(/^gitdir: /, "").trim()));
+  });
+}
+
+/** The worktrees that are registered directly in `folder`, whether or not their files are still there. */
+export function worktreesIn(repo: Repository, folder: string): Worktree[] {
+  const registry = join(repo.commonDir, "worktrees");
+  return listIfThere(registry).flatMap((name) => {
+    const gitDir = join(registry, name);
+    const path = dirname(resolve(gitDir, readIfThere(join(gitDir, "gitdir"))?.trim() ?? ""));
+    return dirname(path) === folder ? bind(repo, path, gitDir) : [];
+  });
+}
+
+/** What git keeps for a worktree at rest. Anything else is a lock, or a merge, rebase or bisection under way. */
+const AT_REST = new Set(["HEAD", "commondir", "gitdir", "index", "logs", "modules", "config.worktree", "lfs"]);
+
+/** Clears whatever git was doing in a worktree in which nothing runs any more. Its files stay as they are. */
+export function settleWorktree({ path, gitDir }: Worktree): void {
+  for (const name of listIfThere(gitDir)) {
+    if (!AT_REST.has(name)) rmSync(join(gitDir, name), { recursive: true, force: true });
+  }
+  if (!existsSync(path)) return;
+  rmSync(join(path, ".git"), { recursive: true, force: true });
+  writeFileSync(join(path, ".git"), `gitdir: ${gitDir}\n`);
+}
+
+/** Makes the worktree hold `commit` and nothing else but ignored files, which keep `setup` warm. */
+export async function resetWorktree(worktree: Worktree, commit: string, branch?: string): Promise<void> {
+  const isUsed = existsSync(join(worktree.gitDir, "index"));
+  if (isUsed) settleWorktree(worktree);
+  await worktree.git(["checkout", "--quiet", "--force", ...(branch ? ["-B", branch] : ["--detach"]), commit, "--"]);
+  if (isUsed) await worktree.git(["clean", "-ffdq"]);
+}
+
+/** Turns a worktree at our side of a merge into one where that merge has stopped on `conflict`. */
+export async function layConflict({ git }: Worktree, tree: string, { stages }: Conflict): Promise<void> {
+  await git(["read-tree", "--reset", "-u", tree]);
+  const removals = [...new Set(stages.map(({ path }) => removalLine(path, tree)))];
+  const additions = stages.map(({ mode, id, stage, path }) => `${mode} ${id} ${stage}\t${path}\0`);
+  await git(["update-index", "-z", "--index-info"], { input: [...removals, ...additions].join("") });
+}
+
+export async function removeWorktree({ path, gitDir }: Pick<Worktree, "path" | "gitDir">): Promise<void> {
+  await removeFolder(path);
+  await oneAtATime(() => removeFolder(gitDir));
+}
+
+export async function removeFolder(path: string): Promise<void> {
+  const remove = (): Promise<void> => rm(path, { recursive: true, force: true });
+  // Some tools, Go among them, make their caches read-only.
+  await remove().catch(() => {
+    makeWritable(path);
+    return remove();
+  });
+}
+
+function makeWritable(folder: string): void {
+  chmodSync(folder, 0o700);
+  for (const entry of readdirSync(folder, { withFileTypes: true })) {
+    if (entry.isDirectory()) makeWritable(join(folder, entry.name));
+  }
+}

@@ -1,0 +1,46 @@
+import { existsSync } from "node:fs";
+import { stripVTControlCharacters } from "node:util";
+import { type Environment, isSecretName } from "./environment.js";
+
+export interface Secret {
+  /** The variable that holds it, for messages. */
+  readonly name: string;
+  readonly value: string;
+}
+
+/** Anything shorter turns up in ordinary text by chance. */
+const SHORTEST_SECRET = 8;
+const SHORTEST_LINE = 16;
+
+/** The values of the variables that are named as secrets, in each form in which they are likely to be printed. */
+export function findSecrets(env: Environment): Secret[] {
+  return Object.entries(env).flatMap(([name, raw]) => {
+    const value = raw?.trim() ?? "";
+    const isPath = value.startsWith("/") && existsSync(value);
+    if (!isSecretName(name) || value.length < SHORTEST_SECRET || isPath) return [];
+    return formsOf(value).map((form) => ({ name, value: form }));
+  });
+}
+
+function formsOf(value: string): string[] {
+  // Output is handled by the line, so a key of many lines is known by each of them.
+  const lines = value.split(/[\r\n]+/).map((line) => line.trim());
+  const plain = lines.length > 1 ? lines.filter((line) => line.length >= SHORTEST_LINE && !/^-----/.test(line)) : lines;
+  const encoded = [value, `x-access-token:${value}`].map((text) => Buffer.from(text).toString("base64").slice(0, -4));
+  const escaped = [JSON.stringify(value).slice(1, -1), encodeURIComponent(value)];
+  return [...new Set([...plain, ...encoded, ...escaped])];
+}
+
+/** Makes text safe to store and show: no terminal escapes, no control characters, no known secret. */
+export type Scrub = (text: string) => string;
+
+export function createScrub(secrets: readonly Secret[]): Scrub {
+  const values = [...new Set(secrets.map(({ value }) => value))].sort((a, b) => b.length - a.length);
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: removing them is the point
+  const controls = /[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
+  return (text) => {
+    // Escapes go first: a colour code in the middle of a secret would hide it from the search.
+    const plain = stripVTControlCharacters(text).replace(/\r\n?/g, "\n").replace(controls, "");
+    return values.reduce((result, value) => result.replaceAll(value, "***"), plain);
+  };
+}

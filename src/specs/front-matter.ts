@@ -1,0 +1,67 @@
+import * as z from "zod";
+import { fail, ok, type Result } from "../common/result.js";
+import { parseYamlMapping } from "../common/yaml.js";
+import { agentName, duration, list, modelName, textAs, truth, withoutBlanks } from "../settings/values.js";
+import type { Spec } from "./spec.js";
+
+const schema = z.object({
+  needs: list.optional(),
+  agent: agentName.optional(),
+  adapter: agentName.optional(),
+  model: modelName.optional(),
+  timeout: duration.optional(),
+  type: textAs(
+    "a commit type such as fix or feat(api)",
+    (type) => /^[\w-]+(\([\w ./-]+\))?!?$/.exec(type)?.[0],
+  ).optional(),
+  skip: truth.optional(),
+});
+
+/** Keys that were surely meant as one of ours. Any other belongs to another tool. */
+const NEAR_MISSES: Readonly<Record<string, RegExp>> = {
+  needs: /^(need|needs|neds|neeeds|depends?(on)?|dependency|dependencies|deps|requires?|after|blockedby)$/,
+  agent: /^(agents?|adapters?|adaptor|agnet)$/,
+  model: /^(models?|modle|modell)$/,
+  timeout: /^(timeouts?|timout|timelimit)$/,
+  type: /^(type|committype)$/,
+  skip: /^(skip|skipped|skips|disabled?)$/,
+};
+
+export type FrontMatter = Pick<Spec, "needs" | "type" | "skip" | "agent" | "model" | "timeoutMs">;
+
+const OPENING = /^\s*---[ \t]*\n/;
+const CLOSING = /^(?:---|\.\.\.)[ \t]*$/m;
+const FIRST_KEY = /^(?:[ \t]*(?:#.*)?\n)*[ \t]*(?:["']?[\p{L}_][\p{L}\p{N}_.-]*["']?[ \t]*:|\{)/u;
+
+/** Parts front matter from the text below it. A rule of dashes above ordinary text is not front matter. */
+export function splitFrontMatter(text: string): Result<{ yaml: string; body: string }> {
+  const opening = OPENING.exec(text);
+  if (!opening) return ok({ yaml: "", body: text });
+  const rest = text.slice(opening[0].length);
+  const closing = CLOSING.exec(rest);
+  const yaml = rest.slice(0, closing?.index);
+  if (closing && (FIRST_KEY.test(yaml) || !/^[ \t]*[^#\s]/m.test(yaml))) {
+    return ok({ yaml, body: rest.slice(closing.index + closing[0].length) });
+  }
+  if (!closing && /^[\w-]+:/.test(rest)) return fail("is never closed. End it with a line of ---");
+  return ok({ yaml: "", body: text });
+}
+
+export function parseFrontMatter(yaml: string): Result<{ values: FrontMatter; warnings: string[] }> {
+  const raw = yaml === "" ? ok({}) : parseYamlMapping(yaml);
+  if (!raw.ok) return raw;
+  const parsed = schema.safeParse(withoutBlanks(raw.value));
+  if (!parsed.success) {
+    const [issue] = parsed.error.issues;
+    return fail(`has a bad "${String(issue?.path[0])}". It must be ${issue?.message}`);
+  }
+  const warnings = Object.keys(raw.value)
+    .filter((key) => !Object.hasOwn(schema.shape, key))
+    .flatMap((key) => {
+      const meant = Object.entries(NEAR_MISSES).find(([, near]) => near.test(key.toLowerCase().replace(/[-_ ]/g, "")));
+      return meant ? `"${key}" is ignored. Did you mean "${meant[0]}"?` : [];
+    });
+  const { needs = [], type = "feat", skip = false, agent, adapter, model, timeout } = parsed.data;
+  const ids = [...new Set(needs.map((id) => id.normalize()))];
+  return ok({ values: { needs: ids, type, skip, agent: agent ?? adapter, model, timeoutMs: timeout }, warnings });
+}

@@ -1,0 +1,32 @@
+import type { AgentName } from "../settings/values.js";
+
+export interface Spec {
+  readonly id: string;
+  readonly title: string;
+  /** The file or folder, relative to the repository's root. */
+  readonly path: string;
+  /** Everything below the front matter, normalised. */
+  readonly text: string;
+  readonly hash: string;
+  readonly needs: readonly string[];
+  /** The type of its commit, such as `feat`. */
+  readonly type: string;
+  readonly skip: boolean;
+  readonly agent?: AgentName;
+  readonly model?: string;
+  readonly timeoutMs?: number;
+}
+
+export interface SpecSet {
+  /** The `specs` setting that these came from. */
+  readonly source: string;
+  /** Each after the specs that it needs. */
+  readonly specs: readonly Spec[];
+  /** The text of `_context.md`, for every agent. */
+  readonly context: string;
+  readonly warnings: readonly string[];
+  /** Whether a path of the repository is, or would be read as, part of the specs. */
+  readonly covers: (path: string) => boolean;
+  /** Whether a path is there in the tree that the specs were read from. */
+  readonly exists: (path: string) => boolean;
+}
