@@ -1,14 +1,20 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { type Git, splitNul } from "./git.js";
 import { mergeOnto } from "./merge.js";
 import { branchRef, isAncestor, mergeBase, resolveCommit } from "./refs.js";
 import type { Repository } from "./repository.js";
-import { commitTree, withIndex } from "./trees.js";
+import { withIndex } from "./trees.js";
 import { settleWorktree, type Worktree } from "./worktree.js";
 
-/** The files in `folder` as a tree, going by `start` for what is tracked. It touches no index of a worktree. */
-export function snapshotFolder(repo: Repository, folder: string, start: string): Promise<string> {
+export interface Snapshot {
+  readonly tree: string;
+  /** The paths in which a merge that was never finished has left its markers. */
+  readonly unmerged: readonly string[];
+}
+
+/** The files in `folder`, going by `start` for what is tracked. It touches no index of a worktree. */
+export function snapshotFolder(repo: Repository, folder: string, start: string): Promise<Snapshot> {
   const env = { GIT_DIR: repo.commonDir, GIT_WORK_TREE: folder };
   return withIndex(repo, start, (git) => addAll(git.with({ cwd: folder, env }), folder));
 }
@@ -22,12 +28,12 @@ export async function snapshotWork(
   worktree: Worktree,
   start: string,
   branch?: string,
-): Promise<string> {
+): Promise<Snapshot> {
   const { path, gitDir } = worktree;
   const committed = (branch && (await resolveCommit(repo.git, branchRef(branch)))) || start;
-  if (!existsSync(path)) return repo.git(["rev-parse", `${committed}^{tree}`]);
+  if (!existsSync(path)) return { tree: await repo.git(["rev-parse", `${committed}^{tree}`]), unmerged: [] };
 
-  let files: string;
+  let files: Snapshot;
   let head: string | undefined;
   try {
     settleWorktree(worktree);
@@ -43,20 +49,13 @@ export async function snapshotWork(
 
   // The agent committed on its branch and then left it. Both places may hold work.
   const fork = (await mergeBase(repo.git, committed, head)) ?? start;
-  const merged = await mergeOnto(repo.git, files, fork, committed);
-  if (!merged.conflict) return merged.tree;
-  await repo.git([
-    "update-ref",
-    "-m",
-    "arial: uncommitted files",
-    branchRef(branch ?? ""),
-    await commitTree(repo.git, files, [head], "Uncommitted files"),
-  ]);
-  return repo.git(["rev-parse", `${committed}^{tree}`]);
+  const { tree, conflict } = await mergeOnto(repo.git, files.tree, fork, committed);
+  return { tree, unmerged: [...new Set([...files.unmerged, ...(conflict?.paths ?? [])])] };
 }
 
-async function addAll(git: Git, folder: string): Promise<string> {
-  // Each line is a letter and a path: lower case or S for a file that git was told not to look at, ? for a new one.
+async function addAll(git: Git, folder: string): Promise<Snapshot> {
+  // Each line is a letter and a path: lower case or S for a file that git was told not to look at, M for an
+  // unmerged one, ? for a new one.
   const listed = splitNul(await git(["ls-files", "-z", "-v", "--cached", "--others", "--exclude-standard"]));
   const pathsOf = (pattern: RegExp): string[] =>
     listed.filter((line) => pattern.test(line)).map((line) => line.slice(2));
@@ -67,7 +66,7 @@ async function addAll(git: Git, folder: string): Promise<string> {
     await git(["update-index", "--no-assume-unchanged", "-z", "--stdin"], { input });
     await git(["update-index", "--no-skip-worktree", "-z", "--stdin"], { input });
     // A sparse checkout removed these; the agent did not.
-    const absent = unwatched.filter((path) => !existsSync(join(folder, path)));
+    const absent = pathsOf(/^[sS] /).filter((path) => !existsSync(join(folder, path)));
     await git(["checkout-index", "-z", "--stdin"], { input: absent.map((path) => `${path}\0`).join("") });
   }
   // Scaffolding tools start repositories of their own. Git would record a pointer to each, and none of its files.
@@ -76,5 +75,9 @@ async function addAll(git: Git, folder: string): Promise<string> {
   if (nested.length > 0) return addAll(git, folder);
 
   await git(["add", "--all"]);
-  return git(["write-tree"]);
+  const unmerged = [...new Set(pathsOf(/^M /))].filter((path) => hasMarkers(join(folder, path)));
+  return { tree: await git(["write-tree"]), unmerged };
 }
+
+const hasMarkers = (file: string): boolean =>
+  lstatSync(file, { throwIfNoEntry: false })?.isFile() === true && /^<{7} /m.test(readFileSync(file, "latin1"));

@@ -78,9 +78,11 @@ export async function countChanges(git: Git, from: string, to: string): Promise<
 /** The line of `update-index --index-info` that removes `path`. `anyId` gives the length of this repository's ids. */
 export const removalLine = (path: string, anyId: string): string => `0 ${"0".repeat(anyId.length)}\t${path}\0`;
 
+export const SCRATCH_INDEX_PREFIX = "arial-index-";
+
 /** Runs `use` with an index of its own, which starts as `tree`. */
 export async function withIndex<T>(repo: Repository, tree: string, use: (git: Git) => Promise<T>): Promise<T> {
-  const file = join(repo.commonDir, `arial-index-${randomUUID()}`);
+  const file = join(repo.commonDir, SCRATCH_INDEX_PREFIX + randomUUID());
   const git = repo.git.with({ env: { GIT_INDEX_FILE: file }, config: PLAIN_INDEX });
   try {
     await git(["read-tree", tree]);

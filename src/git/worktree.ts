@@ -19,7 +19,7 @@ export interface Worktree {
 /** Adding and removing worktrees at the same time races on `.git/worktrees`. Filling them does not. */
 const oneAtATime = createSerializer();
 
-function bind(repo: Repository, path: string, gitDir: string): Worktree {
+export function bindWorktree(repo: Repository, path: string, gitDir: string): Worktree {
   const env = { GIT_DIR: gitDir, GIT_WORK_TREE: path };
   return { path, gitDir, git: repo.git.with({ cwd: path, env, config: PLAIN_INDEX }) };
 }
@@ -31,7 +31,7 @@ export function addWorktree(repo: Repository, path: string, commit: string): Pro
       config: PLAIN_INDEX,
     });
     const link = readIfThere(join(path, ".git")) ?? "";
-    return bind(repo, path, resolve(path, link.replace(/^gitdir: /, "").trim()));
+    return bindWorktree(repo, path, resolve(path, link.replace(/^gitdir: /, "").trim()));
   });
 }
 
@@ -41,12 +41,23 @@ export function worktreesIn(repo: Repository, folder: string): Worktree[] {
   return listIfThere(registry).flatMap((name) => {
     const gitDir = join(registry, name);
     const path = dirname(resolve(gitDir, readIfThere(join(gitDir, "gitdir"))?.trim() ?? ""));
-    return dirname(path) === folder ? bind(repo, path, gitDir) : [];
+    return dirname(path) === folder ? bindWorktree(repo, path, gitDir) : [];
   });
 }
 
 /** What git keeps for a worktree at rest. Anything else is a lock, or a merge, rebase or bisection under way. */
-const AT_REST = new Set(["HEAD", "commondir", "gitdir", "index", "logs", "modules", "config.worktree", "lfs"]);
+const AT_REST = new Set([
+  "HEAD",
+  "commondir",
+  "gitdir",
+  "index",
+  "logs",
+  "refs",
+  "reftable",
+  "modules",
+  "config.worktree",
+  "lfs",
+]);
 
 /** Clears whatever git was doing in a worktree in which nothing runs any more. Its files stay as they are. */
 export function settleWorktree({ path, gitDir }: Worktree): void {

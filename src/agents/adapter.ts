@@ -1,0 +1,86 @@
+import * as z from "zod";
+import type { Problem } from "../common/problem.js";
+import type { Environment } from "../process/environment.js";
+import type { Child, Command, Supervision } from "../process/supervise.js";
+import type { AgentName } from "../settings/values.js";
+
+export const taskSchema = z.enum(["implement", "resolve", "repair", "suggest"]);
+export type Task = z.infer<typeof taskSchema>;
+
+export const tokensSchema = z.object({ input: z.number(), output: z.number() });
+/** `input` includes what was read from, or written to, a cache. */
+export type Tokens = Readonly<z.infer<typeof tokensSchema>>;
+
+/** A conversation that can be resumed, with its totals so far. The id goes into arguments: it cannot read as a flag. */
+export const conversationSchema = z.object({
+  agent: z.string(),
+  id: z.string().regex(/^\w[\w-]*$/),
+  costUsd: z.number(),
+  tokens: tokensSchema,
+});
+export type Conversation = Readonly<z.infer<typeof conversationSchema>>;
+
+export interface Progress {
+  /** The tool in use, such as `Bash: npm test`. */
+  readonly activity?: string;
+  readonly model?: string;
+  /** How full the context window is, from 0 to 1. */
+  readonly context?: number;
+  readonly conversation?: Conversation;
+}
+
+export type LaunchOptions = Pick<Supervision, "onOutput" | "handover" | "maxLineBytes" | "interrupt">;
+
+/** One piece of work for an agent. */
+export interface AgentCall {
+  readonly workstream: string;
+  readonly task: Task;
+  readonly prompt: string;
+  readonly cwd: string;
+  /** A folder outside the worktree for files that the agent's command line names. */
+  readonly scratch: string;
+  /** What the agent may see, its own credentials included. */
+  readonly env: Environment;
+  /** The agent's executable, or the shell command that is the agent. */
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly model?: string;
+  readonly maxTurns?: number;
+  readonly budgetUsd?: number;
+  readonly resume?: Conversation;
+  /** Starts a process in the worktree, held to the run's limits. The engine reports it if one of them stops it. */
+  launch(command: Command, options: LaunchOptions): Child;
+  /** Takes whole lines for the log. */
+  output(text: string): void;
+  progress(progress: Progress): void;
+  /** Registers the way to pass on a message from the user. It returns false if that came too late. */
+  onMessage(deliver: (text: string) => boolean): void;
+}
+
+/** Cost and tokens are those of this call alone. */
+export interface AgentOutcome {
+  readonly problem?: Problem;
+  /** The agent's closing message. */
+  readonly message?: string;
+  readonly costUsd?: number;
+  readonly tokens?: Tokens;
+}
+
+export interface Capabilities {
+  readonly cost: boolean;
+  readonly resume: boolean;
+  readonly messages: boolean;
+  readonly maxTurns: boolean;
+}
+
+export interface Adapter {
+  readonly name: AgentName;
+  /** The program on the PATH, and the npm package and version that it is tested with. */
+  readonly cli?: { readonly program: string; readonly package: string; readonly version: string };
+  readonly capabilities: Capabilities;
+  /** The withheld variables that this agent gets back: its provider's credentials. */
+  credentials(env: Environment): RegExp | undefined;
+  /** The files and folders in which it keeps its login and conversations, and which it must be able to write. */
+  homes(env: Environment): readonly string[];
+  run(call: AgentCall): Promise<AgentOutcome>;
+}
