@@ -1,0 +1,23 @@
+import type { Problem } from "../common/problem.js";
+import type { Target } from "../git/target.js";
+import type { Scrub, Secret } from "../process/secrets.js";
+import type { Emit } from "./events.js";
+import type { Launcher } from "./launch.js";
+import type { Plan } from "./plan.js";
+import type { Project } from "./project.js";
+
+/** What every part of a run shares. */
+export interface RunContext extends Project {
+  readonly plan: Plan;
+  readonly target: Target;
+  readonly emit: Emit;
+  readonly secrets: readonly Secret[];
+  readonly scrub: Scrub;
+  readonly launch: Launcher;
+  /** Aborts when the whole run must stop, merging included. Its reason is a `Problem`. */
+  readonly signal: AbortSignal;
+  /** When the run will be paused, on the clock of `now`. */
+  readonly deadlineAt?: number;
+  /** Stops all agents and starts no more. Finished work still merges. */
+  halt(problem: Problem): void;
+}

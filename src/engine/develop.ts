@@ -1,0 +1,112 @@
+import { abortProblem, type Problem } from "../common/problem.js";
+import { fail, ok, type Result } from "../common/result.js";
+import { listOf } from "../common/text.js";
+import { deleteBranch } from "../git/refs.js";
+import { snapshotWork } from "../git/snapshot.js";
+import type { Worktree } from "../git/worktree.js";
+import { specChanges } from "../specs/history.js";
+import { type Lease, saveLeasedWork, writeLease } from "./lease.js";
+import type { Slot } from "./pool.js";
+import { implementPrompt, repairPrompt } from "./prompts.js";
+import { troubleOf } from "./trouble.js";
+import { blankCheckpoint, type Checkpoint, rebaseWork, type Work } from "./work.js";
+import { MENDING, type Step, setUp, type Workshop } from "./workshop.js";
+
+/**
+ * Has the agent implement the job, or with a `failure` repair it, on top of the target's tip and the `kept` work.
+ * Whatever happens, what it wrote ends up on the job's branch. Gives nothing if the job never got a worktree.
+ */
+export function develop(shop: Workshop, kept: Work | undefined, failure?: Problem): Promise<Step | undefined> {
+  return shop.pool.withSlot(failure ? MENDING : shop.priority, shop.signal, async (slot) => {
+    const { context, job } = shop;
+    const { git } = context.repo;
+    const task = failure ? "repair" : "implement";
+    context.emit({ type: "phase", id: job.spec.id, phase: context.settings.setup ? "setup" : task });
+    const tip = await context.target.tip();
+    const work = kept && (await rebaseWork(git, job.branch, kept, tip));
+    const [base, start] = work ? [work.base, work.commit] : [tip, tip];
+
+    const ready = await prepare(shop, slot, base, start);
+    if (!ready.ok) {
+      if (!work) await deleteBranch(git, job.branch);
+      return { work, problem: ready.error };
+    }
+    const worktree = ready.value;
+    const prepared = context.settings.setup ? (await snapshotWork(context.repo, worktree, start)).tree : undefined;
+    const changes =
+      !failure && job.reason === "edited" && job.receipt
+        ? await specChanges(git, tip, job.spec, job.receipt)
+        : undefined;
+    const prompt = failure ? repairPrompt(context, job, failure) : implementPrompt(context, job, work, changes);
+
+    // A repair that is cut short leaves finished work: `verify` will say whether it needs another.
+    const earlier = work?.checkpoint ?? blankCheckpoint(job.spec.id, context.targetBranch, job.spec.hash);
+    const checkpoint = { ...earlier, specHash: job.spec.hash, finished: task === "repair", stopped: undefined };
+    return underLease(shop, worktree, { branch: job.branch, base, start, prepared, checkpoint }, task, prompt);
+  });
+}
+
+async function prepare(shop: Workshop, slot: Slot, base: string, start: string): Promise<Result<Worktree, Problem>> {
+  const { branch } = shop.job;
+  const worktree = await slot.checkout(start, branch);
+  const problem = await setUp(shop, worktree, branch);
+  if (!problem) return ok(worktree);
+  await leaveBranch(worktree, start);
+  if (problem.code !== "setup" || start === base) return fail(problem);
+  // The work itself may have broken `setup`, and only the agent can mend that.
+  const again = await setUp(shop, await slot.checkout(base));
+  return again ? fail(again) : ok(await slot.checkout(start, branch));
+}
+
+async function underLease(
+  shop: Workshop,
+  worktree: Worktree,
+  first: Lease,
+  task: "implement" | "repair",
+  prompt: string,
+): Promise<Step> {
+  const { context, job, signal } = shop;
+  let lease = first;
+  function record(facts: Partial<Checkpoint>): void {
+    lease = { ...lease, checkpoint: { ...lease.checkpoint, ...facts } };
+    try {
+      writeLease(worktree, lease);
+    } catch {
+      // The first lease still guards the worktree.
+    }
+  }
+
+  writeLease(worktree, lease);
+  context.emit({ type: "phase", id: job.spec.id, phase: task });
+  const answer = await shop.agents
+    .call({
+      job,
+      task,
+      prompt,
+      signal,
+      place: { worktree, branch: job.branch },
+      resume: lease.checkpoint.conversation,
+      onConversation: (conversation) => record({ conversation }),
+    })
+    .catch((error: unknown) => ({
+      problem: signal.aborted ? abortProblem(signal) : troubleOf(error),
+      message: undefined,
+    }));
+  if (!answer.problem && task === "implement") record({ finished: true, message: answer.message });
+
+  try {
+    const { work, unmerged } = await saveLeasedWork(context.repo, worktree, lease);
+    await leaveBranch(worktree, lease.start);
+    if (answer.problem || unmerged.length === 0) return { work, problem: answer.problem };
+    const message = `The agent left a merge unfinished, with conflict markers in ${listOf(unmerged)}. Run again to have it continue.`;
+    return { work, problem: { code: "conflict", message } };
+  } catch (error) {
+    // The worktree stays, with its lease, for the next run to save. Other agents' work would fare no better.
+    context.halt(troubleOf(error));
+    return { problem: troubleOf(error) };
+  }
+}
+
+/** A branch can be checked out in one worktree only. If this fails, the worktree is broken and will be replaced. */
+const leaveBranch = ({ git }: Worktree, commit: string): Promise<unknown> =>
+  git.attempt(["update-ref", "--no-deref", "HEAD", commit]);

@@ -1,0 +1,55 @@
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { listIfThere } from "../common/files.js";
+import { fail, messageOf, ok, type Result } from "../common/result.js";
+import type { Repository } from "../git/repository.js";
+import { SCRATCH_INDEX_PREFIX } from "../git/trees.js";
+import { bindWorktree, removeFolder, removeWorktree, worktreesIn } from "../git/worktree.js";
+import { LEASE_SUFFIX, readLease, saveLeasedWork } from "./lease.js";
+import type { Lock } from "./lock.js";
+import { filesOf } from "./project.js";
+
+/** The names of what the pool makes. Anything else in the folder is someone else's. */
+const POOL_ENTRY = /^(\d+|verify)(\.[\w.]+)?$/;
+
+/** The paths of the worktrees that a run left behind. */
+export function leftWorktrees(repo: Repository): string[] {
+  const folder = filesOf(repo.root).worktrees;
+  const names = [...listIfThere(folder), ...worktreesIn(repo, folder).map(({ path }) => path.slice(folder.length + 1))];
+  return [...new Set(names.flatMap((name) => POOL_ENTRY.exec(name)?.[1] ?? []))].map((name) => join(folder, name));
+}
+
+/** Commits the work in a dead run's worktrees to its branches, then removes them. Returns what it has to say. */
+export async function recover(repo: Repository, lock: Lock): Promise<Result<string[]>> {
+  if (lock.followsCrash) removeLeftLocks(repo);
+  const registered = worktreesIn(repo, filesOf(repo.root).worktrees);
+  const notes: string[] = [];
+  for (const path of leftWorktrees(repo)) {
+    const known = registered.find((worktree) => worktree.path === path);
+    const lease = readLease(path);
+    try {
+      if (lease) {
+        await saveLeasedWork(repo, known ?? bindWorktree(repo, path, `${path}.unregistered`), lease);
+        notes.push(`An earlier run ended abruptly. The work on ${lease.checkpoint.id} is rescued to ${lease.branch}.`);
+      }
+    } catch (error) {
+      return fail(
+        `The work that an earlier run left in ${path} cannot be saved: ${messageOf(error)}\nPut that right, then run again.`,
+      );
+    }
+    if (known) await removeWorktree(known);
+    await Promise.all(
+      ["", ".scratch", LEASE_SUFFIX, `${LEASE_SUFFIX}.tmp`].map((suffix) => removeFolder(path + suffix)),
+    );
+  }
+  return ok(notes);
+}
+
+/** A git that was killed leaves its lock. Only those on Arial's own files are surely not someone else's. */
+function removeLeftLocks({ commonDir }: Repository): void {
+  const sweep = (folder: string, isOurs: (name: string) => boolean): void => {
+    for (const name of listIfThere(folder).filter(isOurs)) rmSync(join(folder, name), { force: true });
+  };
+  sweep(commonDir, (name) => name.startsWith(SCRATCH_INDEX_PREFIX));
+  sweep(join(commonDir, "refs/heads/arial"), (name) => name.endsWith(".lock"));
+}
