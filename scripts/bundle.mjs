@@ -1,0 +1,33 @@
+// Bundles the two entries into dist/. With --check it only says whether dist/ matches the source.
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import ncc from "@vercel/ncc";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const dist = join(root, "dist");
+const files = new Map([["package.json", '{\n  "type": "module"\n}\n']]);
+
+for (const entry of ["cli", "index"]) {
+  const license = `${entry}.licenses.txt`;
+  const options = { cache: false, quiet: true, minify: true, transpileOnly: true, target: "es2022", license };
+  const { code, assets } = await ncc(join(root, "src", `${entry}.ts`), options);
+  const extra = Object.keys(assets).filter((name) => name !== license && name !== "package.json");
+  if (extra.length > 0) throw new Error(`${entry} is not one file: ${extra}. Give import() the webpackMode "eager".`);
+  files.set(`${entry}.js`, code).set(license, String(assets[license].source));
+}
+
+if (process.argv.includes("--check")) {
+  const read = (name) => (existsSync(join(dist, name)) ? readFileSync(join(dist, name), "utf8") : undefined);
+  const stale = [...new Set([...files.keys(), ...readdirSync(dist)])].filter((name) => read(name) !== files.get(name));
+  if (stale.length > 0) {
+    console.error(`dist/ does not match the source (${stale.join(", ")}). Run "npm run bundle", and commit dist/.`);
+    process.exit(1);
+  }
+  console.log("dist/ matches the source.");
+} else {
+  rmSync(dist, { recursive: true, force: true });
+  mkdirSync(dist);
+  for (const [name, content] of files)
+    writeFileSync(join(dist, name), content, { mode: name === "cli.js" ? 0o755 : 0o644 });
+}

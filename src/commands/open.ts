@@ -1,0 +1,70 @@
+import { fail, ok, type Result } from "../common/result.js";
+import type { Project } from "../engine/project.js";
+import { readState } from "../engine/store.js";
+import { findBranch, refuseBranchName } from "../git/refs.js";
+import { currentBranch, openRepository, type Repository } from "../git/repository.js";
+import { localTarget, type Target } from "../git/target.js";
+import { loadSettings, type RawSettings } from "../settings/load.js";
+import { loadSpecs } from "../specs/load.js";
+import type { Flags, Io } from "./io.js";
+import { settingsOf } from "./setting-flags.js";
+
+export interface Opened {
+  readonly project: Project;
+  readonly target: Target;
+  /** The target's commit, or the one that it would be created at. It creates nothing. */
+  tip(): Promise<string>;
+  /** The `--specs` that a later bare `run` is to use. */
+  readonly plannedSpecs: string | null;
+}
+
+/** Reads the repository, the settings and the specs for `plan` or `run`. It changes nothing. */
+export async function openProject(
+  io: Io,
+  flags: Flags,
+  command: "plan" | "run",
+  defaults?: RawSettings,
+): Promise<Result<Opened>> {
+  const opened = await openRepository(io.cwd, io.env);
+  if (!opened.ok) return opened;
+  const repo = opened.value;
+  const base = await currentBranch(repo);
+  if (!base.ok) return base;
+  const stored = readState(repo.root);
+  if (!stored.ok) return stored;
+
+  const given = settingsOf(flags, io.cwd, repo.root);
+  const remembered =
+    command === "run" && !given.specs && typeof stored.value === "object" ? stored.value.plannedSpecs : null;
+  const settings = loadSettings(repo.root, {
+    given: remembered ? { ...given, specs: remembered } : given,
+    nameOf: (key) => `--${key}`,
+    defaults,
+  });
+  if (!settings.ok) return settings;
+  const specs = loadSpecs(repo.root, settings.value.specs);
+  if (!specs.ok)
+    return remembered
+      ? fail(`${specs.error} The last "arial plan" chose ${remembered}; a new one replaces that.`)
+      : specs;
+
+  const baseBranch = base.value.name;
+  const targetBranch = settings.value.branch ?? baseBranch;
+  const refusal = targetBranch === baseBranch ? undefined : await refuseBranchName(repo.git, targetBranch);
+  if (refusal) return fail(refusal);
+  return ok({
+    project: { repo, env: io.env, settings: settings.value, specs: specs.value, baseBranch, targetBranch, now: io.now },
+    target: localTarget(repo, targetBranch, base.value.commit),
+    tip: async () => (await findBranch(repo.git, targetBranch))?.commit ?? base.value.commit,
+    plannedSpecs: command === "plan" && given.specs ? settings.value.specs : remembered,
+  });
+}
+
+/** For the commands that need no settings and no specs. */
+export async function inRepository(
+  io: Io,
+  use: (repo: Repository) => Promise<Result<number>>,
+): Promise<Result<number>> {
+  const repo = await openRepository(io.cwd, io.env);
+  return repo.ok ? use(repo.value) : repo;
+}

@@ -1,0 +1,67 @@
+import { ok, type Result } from "../common/result.js";
+import { listOf, plural } from "../common/text.js";
+import { exclusively } from "../engine/exclusive.js";
+import { activeRunId } from "../engine/lock.js";
+import { markDone } from "../engine/mark-done.js";
+import { planRun } from "../engine/plan.js";
+import { plannedState } from "../engine/planned-state.js";
+import { setAsideIfDamaged, writeState } from "../engine/store.js";
+import { planText } from "../report/text.js";
+import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "./io.js";
+import { type Opened, openProject } from "./open.js";
+import { addSettingFlags } from "./setting-flags.js";
+
+export const plan: CliCommand = {
+  define: (program) =>
+    addSettingFlags(program.command("plan"))
+      .summary("show what would run, and why")
+      .description("Shows and saves what would run, and why. It starts no agent.")
+      .option("--json", "print the report, and nothing else, on stdout")
+      .option("--mark-done", "commit receipts without running agents, for specs that are already implemented"),
+
+  async run(io, flags) {
+    const opened = await openProject(io, flags, "plan");
+    if (!opened.ok) return opened;
+    const { repo } = opened.value.project;
+    if (!flags.markDone && activeRunId(repo)) {
+      warn(io, "A run is active, so this plan is not saved.");
+      return show(io, flags, opened.value, false);
+    }
+    return exclusively(repo, async (rescues) => {
+      for (const text of rescues) warn(io, text);
+      const marked = flags.markDone ? await adopt(io, flags, opened.value) : ok();
+      return marked.ok ? show(io, flags, opened.value, true) : marked;
+    });
+  },
+};
+
+async function show(
+  io: Io,
+  flags: Flags,
+  { project, tip, plannedSpecs }: Opened,
+  saves: boolean,
+): Promise<Result<number>> {
+  const planned = await planRun(project, await tip());
+  if (!planned.ok) return planned;
+  const state = plannedState(project, planned.value, plannedSpecs);
+  for (const text of [...state.warnings, ...(saves ? setAsideIfDamaged(project.repo.root) : [])]) warn(io, text);
+  if (saves) writeState(project.repo.root, state);
+  if (flags.json) printJson(io, state);
+  else print(io.stdout, planText(state) + (state.workstreams.length > 0 ? '\n\nStart it with "arial run".' : ""));
+  return ok(EXIT.done);
+}
+
+async function adopt(io: Io, flags: Flags, { project, tip, target }: Opened): Promise<Result<void>> {
+  const planned = await planRun(project, await tip());
+  if (!planned.ok) return planned;
+  const jobs = planned.value.jobs.filter(({ reason }) => reason !== "forced");
+  if (jobs.length === 0) return ok();
+  const commit = await markDone(project, jobs, target);
+  if (!commit.ok) return commit;
+  const ids = listOf(jobs.map(({ spec }) => spec.id));
+  print(
+    flags.json ? io.stderr : io.stdout,
+    `Marked ${plural(jobs.length, "spec")} as done in ${commit.value.slice(0, 7)}: ${ids}.`,
+  );
+  return ok();
+}

@@ -1,0 +1,79 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { messageOf, ok, type Result } from "../common/result.js";
+import { exclusively } from "../engine/exclusive.js";
+import { planRun } from "../engine/plan.js";
+import { createRun } from "../engine/run.js";
+import type { RunState } from "../engine/state.js";
+import { markdownSummary } from "../report/markdown.js";
+import { statusText } from "../report/text.js";
+import { recordEvents } from "../telemetry/record.js";
+import { type Interrupts, withInterrupts } from "./interrupts.js";
+import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "./io.js";
+import { openProject } from "./open.js";
+import { addSettingFlags } from "./setting-flags.js";
+import { addViewFlags, showRun } from "./view.js";
+
+const EXIT_CODES = `
+Exit codes:
+  0         all done, or nothing to do
+  1         a workstream failed; the others were merged
+  2         refused before anything started
+  3         paused with work left
+  130, 143  interrupted; work is kept`;
+
+export const run: CliCommand = {
+  define: (program) =>
+    addSettingFlags(addViewFlags(program.command("run")))
+      .summary("implement the specs, and merge the work")
+      .description(
+        "Implements every spec that has no matching receipt on the target, and continues paused and failed workstreams.",
+      )
+      .option("--json", "print the report, and nothing else, on stdout")
+      .option("--summary <file>", "write the markdown summary to a file")
+      .addHelpText("after", EXIT_CODES),
+
+  run: (io, flags) =>
+    withInterrupts(async (interrupts) => {
+      const ran = await runLocally(io, flags, interrupts);
+      if (!ran.ok) return ran;
+      const state = ran.value;
+      if (typeof flags.summary === "string") writeSummary(io, flags.summary, state);
+      print(
+        flags.json ? io.stderr : io.stdout,
+        (state.workstreams.length > 0 ? "\n" : "") + statusText(state, io.now()),
+      );
+      if (flags.json) printJson(io, state);
+      if (state.status === "done") return ok(EXIT.done);
+      return ok(interrupts.exitCode() ?? (state.status === "failed" ? EXIT.failed : EXIT.paused));
+    }),
+};
+
+async function runLocally(io: Io, flags: Flags, interrupts: Interrupts): Promise<Result<RunState>> {
+  const opened = await openProject(io, flags, "run");
+  if (!opened.ok) return opened;
+  const { project, target, tip, plannedSpecs } = opened.value;
+  if (plannedSpecs) print(io.stderr, `Using the specs at ${plannedSpecs}, as planned.`);
+
+  return exclusively(project.repo, async (rescues) => {
+    for (const text of rescues) warn(io, text);
+    const plan = await planRun(project, await tip());
+    if (!plan.ok) return plan;
+    const created = await createRun({ project, plan: plan.value, target, signal: interrupts.signal, plannedSpecs });
+    if (!created.ok) return created;
+    for (const text of created.value.state().warnings) warn(io, text);
+    const deliver = recordEvents(created.value, project);
+    const state = await showRun(created.value, io, flags, interrupts);
+    for (const text of await deliver()) warn(io, text);
+    return ok(state);
+  });
+}
+
+function writeSummary(io: Io, file: string, state: RunState): void {
+  try {
+    mkdirSync(dirname(resolve(io.cwd, file)), { recursive: true });
+    writeFileSync(resolve(io.cwd, file), markdownSummary(state));
+  } catch (error) {
+    warn(io, `The summary cannot be written (${messageOf(error)}). "arial status --markdown" prints it.`);
+  }
+}

@@ -1,0 +1,76 @@
+import { formatDuration } from "../common/duration.js";
+import { formatUsd, listOf, plural } from "../common/text.js";
+import { type DiffSize, type RunState, type Status, type WorkstreamState, withStatus } from "../engine/state.js";
+
+// The words that all views of a run share.
+
+export const ICONS: Readonly<Record<Status, string>> = {
+  pending: "○",
+  running: "●",
+  paused: "⏸",
+  done: "✓",
+  failed: "✗",
+};
+
+export const diffText = ({ files, added, removed }: DiffSize): string =>
+  `${plural(files, "file")} +${added} −${removed}`;
+
+export const isBlocked = ({ error }: WorkstreamState): boolean => error?.code === "blocked";
+
+/** `2 done, 1 failed`. */
+export function tally(state: RunState): string {
+  const blocked = state.workstreams.filter(isBlocked).length;
+  const counts = [
+    ...(["done", "running", "failed", "paused"] as const).map(
+      (status) => [withStatus(state, status).length, status] as const,
+    ),
+    [blocked, "blocked"],
+    [withStatus(state, "pending").length - blocked, state.status === "running" ? "pending" : "not started"],
+  ];
+  return counts.flatMap(([count, word]) => (count ? `${count} ${word}` : [])).join(", ");
+}
+
+/** The outcome in a sentence. `quote` sets off a branch's name. */
+export function headline(state: RunState, quote: (name: string) => string = String): string {
+  const { status, workstreams, upToDate } = state;
+  const target = quote(state.targetBranch);
+  if (workstreams.length === 0) {
+    return upToDate.length > 0
+      ? `Nothing to do: ${plural(upToDate.length, "spec")} up to date on ${target}`
+      : "Nothing to do: there are no specs to run";
+  }
+  if (status === "pending") return `Planned: ${plural(workstreams.length, "workstream")} for ${target}`;
+  if (status === "done") return `Done: ${plural(workstreams.length, "workstream")} merged into ${target}`;
+  return `${{ running: "Running", paused: "Paused", failed: "Failed" }[status]}: ${tally(state)} on ${target}`;
+}
+
+/** Time and money, as far as they are known. */
+export function totals({ durationMs, costUsd, budgetUsd }: RunState): string[] {
+  const cost = costUsd === null ? [] : [formatUsd(costUsd) + (budgetUsd ? ` of ${formatUsd(budgetUsd)}` : "")];
+  return [...(durationMs === null ? [] : [formatDuration(durationMs)]), ...cost];
+}
+
+/** `implement, resolve, repair ×2`. */
+export function attemptsText({ attempts }: WorkstreamState): string {
+  const tasks = attempts.map(({ task }) => task);
+  return [...new Set(tasks)]
+    .map((task) => [task, tasks.filter((other) => other === task).length] as const)
+    .map(([task, count]) => (count > 1 ? `${task} ×${count}` : task))
+    .join(", ");
+}
+
+/** Why a workstream is in the plan. */
+export function reasonText({ reason, kept, needs, agent, model }: WorkstreamState): string {
+  const continued = { partial: "continues from kept work", finished: "finished, waits to be merged" };
+  const parts = [
+    reason,
+    kept && continued[kept],
+    model ? `${agent} (${model})` : agent,
+    needs.length > 0 && `needs ${listOf(needs)}`,
+  ];
+  return parts.filter(Boolean).join(", ");
+}
+
+/** Whether the workstream's branch holds something. */
+export const hasKeptWork = ({ status, kept, attempts, error }: WorkstreamState): boolean =>
+  status !== "done" && (kept !== null || attempts.length > 0) && error?.code !== "no-changes";

@@ -1,0 +1,15 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    // The contract suite needs 900 MB of agents; `npm run test:agents` installs them and runs it.
+    exclude: ["test/agents/**", "**/node_modules/**"],
+    globalSetup: "test/support/install-runtimes.ts",
+    // Most tests wait for child processes, so there are more workers than cores.
+    maxWorkers: 3,
+    isolate: false,
+    testTimeout: 90_000,
+    hookTimeout: 60_000,
+  },
+});
