@@ -1,0 +1,3 @@
+import { words } from "./words.js";
+
+export const slugify = (text) => words(text).join("-").toLowerCase();
