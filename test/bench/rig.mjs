@@ -1,0 +1,118 @@
+// Repositories to measure in, and the programs that are measured.
+import { execFileSync, spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
+const PLAIN = fileURLToPath(new URL("plain.sh", import.meta.url));
+const top = realpathSync(mkdtempSync(join(tmpdir(), "arial-bench-")));
+process.on("exit", () => rmSync(top, { recursive: true, force: true }));
+
+function write(path, content, mode) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content, { mode });
+}
+
+const bin = join(top, "bin");
+const env = { PATH: `${bin}:/usr/bin:/bin`, HOME: top, TMPDIR: top, GIT_CONFIG_NOSYSTEM: "1", DO_NOT_TRACK: "1" };
+write(join(top, ".gitconfig"), "[user]\nname = Bench\nemail = bench@example.com\n[gc]\nauto = 0\n");
+mkdirSync(bin);
+symlinkSync(process.execPath, join(bin, "node"));
+const git = (cwd, ...args) => execFileSync("git", args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+
+export const idsOf = (count) => Array.from({ length: count }, (_, index) => `t${String(index + 1).padStart(4, "0")}`);
+
+/** A packed repository with `files` files of 11 kB, and `tasks` specs. `copy` gives a fresh one to measure in. */
+export function template(files, tasks) {
+  const root = mkdtempSync(join(top, "template-"));
+  for (let index = 0; index < files; index++) {
+    const line = (number) => `${createHash("sha256").update(`${index} ${number}`).digest("hex")}\n`;
+    write(
+      join(root, `src/m${index % 140}/f${index}.txt`),
+      Array.from({ length: 165 }, (_, number) => line(number % 40)).join(""),
+    );
+  }
+  for (const id of idsOf(tasks)) write(join(root, `specs/${id}.md`), `# Task ${id}\n\nWrite ${id}.txt.\n`);
+  write(
+    join(root, "tasks.yaml"),
+    `tasks:\n${idsOf(tasks)
+      .map((id) => `  - title: Task ${id}\n    parallel_group: 1\n`)
+      .join("")}`,
+  );
+  git(root, "init", "-qb", "main");
+  git(root, "add", "-A");
+  git(root, "commit", "-qm", "start");
+  git(root, "repack", "-adq");
+  return {
+    tasks,
+    copy() {
+      const clone = join(top, "repo");
+      rmSync(clone, { recursive: true, force: true });
+      git(top, "clone", "-q", root, clone);
+      // Git reads every file again that is as new as the index. No real checkout is that fresh.
+      execFileSync("sleep", ["1.1"], { env });
+      git(clone, "status", "--short");
+      return clone;
+    },
+  };
+}
+
+/** The seconds that a program takes. It must succeed. */
+export function time(cwd, file, args) {
+  const started = performance.now();
+  const { status, stdout, stderr } = spawnSync(file, args, { cwd, env, encoding: "utf8", maxBuffer: 2 ** 28 });
+  if (status !== 0)
+    throw new Error(`${file} ${args.join(" ")} exited with ${status}:\n${stdout.slice(-2000)}${stderr}`);
+  return (performance.now() - started) / 1000;
+}
+
+export const arial = (cwd, ...args) => time(cwd, process.execPath, [CLI, ...args]);
+
+/** Asks git, not the tool, whether all the work is on main. */
+export function checkMerged(cwd, tasks) {
+  const files = new Set(git(cwd, "ls-tree", "--name-only", "main").split("\n"));
+  const missing = idsOf(tasks).filter((id) => !files.has(`${id}.txt`));
+  if (missing.length > 0) throw new Error(`Not merged: ${missing.join(", ")}`);
+}
+
+/** Each takes a repository, its number of tasks, an agent (a shell command that reads $ID) and more flags. */
+export const TOOLS = {
+  arial: (cwd, _, agent, flags = ["--parallel", "4"]) =>
+    arial(cwd, "run", "--agent-command", `ID=$ARIAL_WORKSTREAM; ${agent}`, ...flags),
+  plain: (cwd, tasks, agent) => time(cwd, "bash", [PLAIN, agent, ...idsOf(tasks)]),
+  ralphy(cwd, _, agent) {
+    const result = '{"type":"result","subtype":"success","result":"ok","usage":{"input_tokens":1,"output_tokens":1}}';
+    const claude = `#!/bin/sh\nID=$( (echo "$@"; cat) | grep -o 't[0-9]\\{4\\}' | head -1)\n${agent}\ngit add "$ID.txt"; git commit -qm "$ID"\necho '${result}'\n`;
+    write(join(bin, "claude"), claude, 0o755);
+    return time(cwd, join(top, "ralphy/node_modules/.bin/ralphy"), [
+      "--yaml",
+      "tasks.yaml",
+      "--parallel",
+      "--max-parallel",
+      "4",
+    ]);
+  },
+};
+
+/** Only npm gets this machine's environment, for its registry; it runs no install script. */
+export function installRalphy() {
+  execFileSync(
+    "npm",
+    ["install", "--prefix", join(top, "ralphy"), "--ignore-scripts", "--silent", "ralphy-cli@4.7.2"],
+    { stdio: "inherit" },
+  );
+}
+
+/** Arial's own peak memory in MB, without its children's. */
+export function peakMemory(cwd, ...args) {
+  const [probe, result] = [join(top, "probe.cjs"), join(top, "peak")];
+  write(
+    probe,
+    `process.on("exit", () => require("fs").writeFileSync(${JSON.stringify(result)}, String(process.resourceUsage().maxRSS)));`,
+  );
+  time(cwd, process.execPath, ["--require", probe, CLI, ...args]);
+  return (Number(readFileSync(result, "utf8")) * 1024) / 1e6;
+}
