@@ -2,7 +2,14 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { deferred, onAbort } from "../common/async.js";
 import type { Repository } from "../git/repository.js";
-import { addWorktree, removeFolder, removeWorktree, resetWorktree, type Worktree } from "../git/worktree.js";
+import {
+  addWorktree,
+  fillWorktree,
+  removeFolder,
+  removeWorktree,
+  resetWorktree,
+  type Worktree,
+} from "../git/worktree.js";
 import { LEASE_SUFFIX } from "./lease.js";
 import { filesOf } from "./project.js";
 
@@ -31,7 +38,7 @@ export function createSlot(repo: Repository, name: string): Slot {
     const isUsed = worktree !== undefined;
     worktree ??= await addWorktree(repo, path, commit);
     try {
-      await resetWorktree(worktree, commit, branch);
+      await (isUsed ? resetWorktree : fillWorktree)(worktree, commit, branch);
       return worktree;
     } catch (error) {
       if (!isUsed || isLeased()) throw error;

@@ -24,7 +24,7 @@ export function bindWorktree(repo: Repository, path: string, gitDir: string): Wo
   return { path, gitDir, git: repo.git.with({ cwd: path, env, config: PLAIN_INDEX }) };
 }
 
-/** Registers an empty worktree, for `resetWorktree` to fill. */
+/** Registers an empty worktree, for `fillWorktree`. */
 export function addWorktree(repo: Repository, path: string, commit: string): Promise<Worktree> {
   return oneAtATime(async () => {
     await repo.git(["worktree", "add", "--quiet", "--force", "--detach", "--no-checkout", path, commit], {
@@ -69,12 +69,16 @@ export function settleWorktree({ path, gitDir }: Worktree): void {
   writeFileSync(join(path, ".git"), `gitdir: ${gitDir}\n`);
 }
 
-/** Makes the worktree hold `commit` and nothing else but ignored files, which keep `setup` warm. */
+/** Makes a new worktree hold `commit`. */
+export async function fillWorktree({ git }: Worktree, commit: string, branch?: string): Promise<void> {
+  await git(["checkout", "--quiet", "--force", ...(branch ? ["-B", branch] : ["--detach"]), commit, "--"]);
+}
+
+/** Makes a used worktree hold `commit` and nothing else but ignored files, which keep `setup` warm. */
 export async function resetWorktree(worktree: Worktree, commit: string, branch?: string): Promise<void> {
-  const isUsed = existsSync(join(worktree.gitDir, "index"));
-  if (isUsed) settleWorktree(worktree);
-  await worktree.git(["checkout", "--quiet", "--force", ...(branch ? ["-B", branch] : ["--detach"]), commit, "--"]);
-  if (isUsed) await worktree.git(["clean", "-ffdq"]);
+  settleWorktree(worktree);
+  await fillWorktree(worktree, commit, branch);
+  await worktree.git(["clean", "-ffdq"]);
 }
 
 /** Turns a worktree at our side of a merge into one where that merge has stopped on `conflict`. */

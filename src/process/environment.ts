@@ -7,7 +7,8 @@ const GIT_LOCATION =
   /^GIT_(DIR|WORK_TREE|IMPLICIT_WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|COMMON_DIR|NAMESPACE|PREFIX|SHALLOW_FILE|GRAFT_FILE|QUARANTINE_PATH)$/;
 /** Ways to the user's credentials that no name gives away. Config in variables often carries a token. */
 const ACCESS = /^(SSH_(AUTH_SOCK|AGENT_PID|ASKPASS)|GIT_ASKPASS|GIT_CONFIG_(COUNT|PARAMETERS|(KEY|VALUE)_\d+))$/;
-const SECRET_NAME = /secret|passw(or)?d|passphrase|credential|(token|key)s?(?![a-z])/i;
+const SECRET_NAME =
+  /secret|passw(or)?d|passphrase|credential|(token|key)s?(?![a-z])|^(OTEL_\w+|ANTHROPIC_CUSTOM)_HEADERS$/i;
 
 export const isSecretName = (name: string): boolean => SECRET_NAME.test(name) && !ACCESS.test(name);
 

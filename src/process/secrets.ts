@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { unescape as unescapeQuery } from "node:querystring";
 import { stripVTControlCharacters } from "node:util";
 import { type Environment, isSecretName } from "./environment.js";
 
@@ -18,9 +19,21 @@ export function findSecrets(env: Environment): Secret[] {
     const value = raw?.trim() ?? "";
     const isPath = value.startsWith("/") && existsSync(value);
     if (!isSecretName(name) || value.length < SHORTEST_SECRET || isPath) return [];
-    return formsOf(value).map((form) => ({ name, value: form }));
+    const parts = name.endsWith("_HEADERS") ? headerValues(value) : [];
+    return [value, ...parts].flatMap(formsOf).map((form) => ({ name, value: form }));
   });
 }
+
+/** The keys in `a=b,c=Bearer%20d` or in lines of `a: b`. A short value is more likely the name of a dataset. */
+const headerValues = (headers: string): string[] =>
+  headers
+    .split(/[,\n]/)
+    .map((header) =>
+      unescapeQuery(header.replace(/^[^=:]*[=:]/, ""))
+        .trim()
+        .replace(/^(Bearer|Basic) /i, ""),
+    )
+    .filter((value) => value.length >= SHORTEST_LINE);
 
 function formsOf(value: string): string[] {
   // Output is handled by the line, so a key of many lines is known by each of them.
