@@ -1,0 +1,141 @@
+import { execFileSync } from "node:child_process";
+import { describe, expect, test } from "vitest";
+import { CLI } from "../support/paths.js";
+import { createProject, specs } from "../support/project.js";
+import { isAlive, until } from "../support/sandpit.js";
+
+const BUSY = "echo half > $ID.txt; echo $$ > $MEET/pid; sign busy; sleep 100";
+
+async function startBusy(project, script = BUSY, args = []) {
+  const run = project.start(["run", ...project.agent(script), ...args]);
+  await until(() => project.signed("busy"));
+  return run;
+}
+
+describe("an interrupted run", () => {
+  test.each([
+    ["SIGINT", 130],
+    ["SIGTERM", 143],
+  ])("keeps partial work on %s, and continues from it", async (signal, exitCode) => {
+    const project = createProject(specs({ a: "", b: "" }));
+    const run = await startBusy(project, `trap '' INT TERM; ${BUSY}`, ["--parallel", "1"]);
+    run.child.kill(signal);
+    expect((await run.exited).code).toBe(exitCode);
+    const [a, b] = project.state().workstreams;
+    expect([project.state().status, a.status, a.error.code, b.status]).toEqual([
+      "paused",
+      "paused",
+      "interrupted",
+      "pending",
+    ]);
+    expect([project.git("show", `${a.branch}:a.txt`), project.worktrees().length]).toEqual(["half", 1]);
+    expect(isAlive(Number(project.read("../meet/pid")))).toBe(false);
+
+    await project.run("echo rest >> $ID.txt");
+    expect([project.read("a.txt"), project.prompt("a")]).toEqual([
+      "half\nrest\n",
+      expect.stringContaining("earlier attempt"),
+    ]);
+  });
+
+  test("pauses at its deadline", async () => {
+    const project = createProject(specs({ a: "" }));
+    const { code, report } = await project.run(BUSY, ["--deadline", "2s"]);
+    expect([code, report.status, report.error.code]).toEqual([3, "paused", "deadline"]);
+  });
+
+  test("is not shown as running after SIGKILL; the next run ends its orphans and rescues its work", async () => {
+    const project = createProject(specs({ a: "", finished: "" }));
+    const script = `[ $ID = a ] || { touch finished.txt; exit; }; await verifying; ${BUSY}`;
+    const run = await startBusy(project, script, ["--verify", "touch $MEET/verifying; sleep 100"]);
+    const rival = await project.run();
+    expect([rival.code, rival.stderr]).toEqual([2, expect.stringContaining("Another run is active")]);
+    expect((await project.arial(["status", "--json"])).by.a).toMatchObject({ status: "running", phase: "implement" });
+
+    run.child.kill("SIGKILL");
+    await run.exited;
+    const dead = await project.arial(["status", "--json"]);
+    expect([dead.report.status, dead.by.a.status, dead.by.finished.status]).toEqual(["paused", "paused", "paused"]);
+    const orphan = Number(project.read("../meet/pid"));
+    expect(isAlive(orphan)).toBe(true);
+
+    expect((await project.run("echo rest >> $ID.txt")).code).toBe(0);
+    expect([isAlive(orphan), project.read("a.txt"), project.worktrees().length]).toEqual([false, "half\nrest\n", 1]);
+    expect(project.calls().filter((call) => call.startsWith("finished"))).toHaveLength(1);
+  });
+
+  test("whose branch outlived the merge does not merge it twice", async () => {
+    const project = createProject(specs({ a: "" }));
+    await project.run(undefined, [
+      "--verify",
+      "git for-each-ref --format='%(refname) %(objectname)' refs/heads/arial > $MEET/ref",
+    ]);
+    project.git("update-ref", ...project.read("../meet/ref").trim().split(" "));
+    expect((await project.run()).code).toBe(0);
+    expect([project.landed(), project.branches()]).toEqual([["a"], ["main"]]);
+  });
+
+  test("goes on when its reader goes away", async () => {
+    const project = createProject(specs({ a: "" }));
+    const run = await startBusy(project, "sign busy; await go; seq 1000; touch a.txt", ["--verbose"]);
+    run.child.stdout.destroy();
+    project.sign("go");
+    expect([(await run.exited).code, project.landed()]).toEqual([0, ["a"]]);
+  });
+});
+
+describe("state.json", () => {
+  test("is set aside and rebuilt from git when damaged", async () => {
+    const project = createProject(specs({ a: "", b: "" }));
+    await project.run("echo half > $ID.txt; [ $ID = a ]");
+    project.write({ ".arial/state.json": '{"version":1,"workstr' });
+    const { report } = await project.arial(["status", "--json"]);
+    expect(report).toMatchObject({ upToDate: ["a"], workstreams: [{ id: "b", kept: "partial" }] });
+    const { code, stderr } = await project.run("echo rest >> b.txt");
+    expect([code, stderr, project.read("b.txt")]).toEqual([0, expect.stringContaining("set aside"), "half\nrest\n"]);
+    expect(project.read(".arial/state.json.damaged")).toBe('{"version":1,"workstr');
+  });
+
+  test("is refused, untouched, when a newer version wrote it", async () => {
+    const project = createProject(specs({ a: "" }));
+    project.write({ ".arial/state.json": '{"version":2}' });
+    for (const { code, stderr } of await Promise.all([
+      project.run(),
+      project.arial(["status"]),
+      project.arial(["cleanup"]),
+    ])) {
+      expect([code, stderr]).toEqual([2, expect.stringContaining("Upgrade Arial")]);
+    }
+    expect(project.read(".arial/state.json")).toBe('{"version":2}');
+  });
+});
+
+/** A small disk of the test's own needs a mount namespace, which not every system allows. */
+function canMount() {
+  try {
+    execFileSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", "/mnt"], {
+      env: { PATH: "/usr/bin:/bin" },
+      stdio: "ignore",
+    });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+test.skipIf(!canMount())("a full disk gives a clear error and loses nothing", async () => {
+  const project = createProject(specs({ a: "" }));
+  const [, agent] = project.agent(
+    "if [ ! -e a.txt ]; then echo precious > a.txt; cat /dev/zero > $MEET/../disk/filler; fi; true",
+  );
+  const script = `
+    mkdir ../disk && mount -t tmpfs -o size=2m none ../disk && cp -r . ../disk/repo && cd ../disk/repo
+    node "$1" run --agent-command "$2"; echo "exit $?"
+    rm ../filler
+    node "$1" run --agent-command "$2" > /dev/null; echo "exit $?"; git show main:a.txt`;
+  const { stdout, stderr } = await project.spawn("unshare", ["-rm", "sh", "-c", script, "sh", CLI, agent], {
+    cwd: project.root,
+  }).exited;
+  expect(stdout).toMatch(/The disk is full\. Free some space[\s\S]*exit 1\nexit 0\nprecious\n$/);
+  expect(stdout + stderr).not.toMatch(/\n\s+at /);
+});
