@@ -1,0 +1,65 @@
+import { formatDuration } from "../common/duration.js";
+import type { Phase, Status, WorkstreamState } from "../engine/state.js";
+import { ICONS } from "../report/describe.js";
+import { type Span, type Style, span } from "./cells.js";
+import type { Scene } from "./scene.js";
+
+// The words and signs that the parts of a frame share.
+
+export const STYLES: Readonly<Record<Status, Style>> = {
+  pending: "dim",
+  running: "cyan",
+  paused: "yellow",
+  done: "green",
+  failed: "red",
+};
+
+const PHASES: Readonly<Record<Phase, string>> = {
+  setup: "running setup",
+  implement: "implementing",
+  queued: "in the merge queue",
+  verify: "verifying",
+  waiting: "waiting for its turn",
+  resolve: "resolving a conflict",
+  repair: "repairing",
+};
+
+export const SPIN_MS = 125;
+const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
+const LIVELY_MS = 5000;
+const WARN_AT_SHARE_OF_LIMIT = 0.5;
+
+/** A spinner turns only after a sign of life, so that a quiet run needs no more than a frame a second. */
+export const isLively = ({ status, activeAt }: WorkstreamState, now: number): boolean =>
+  status === "running" && now - (activeAt ?? 0) < LIVELY_MS;
+
+export function iconOf(workstream: WorkstreamState, now: number): Span {
+  const { status } = workstream;
+  const spinner = SPINNER.charAt(Math.floor(now / SPIN_MS) % SPINNER.length);
+  return span(`${isLively(workstream, now) ? spinner : ICONS[status]} `, STYLES[status]);
+}
+
+export function statusOf({ status, phase, error }: WorkstreamState): Span {
+  return span(phase ? PHASES[phase] : error ? `${status} (${error.code})` : status, STYLES[status]);
+}
+
+export const hasAgent = ({ status, attempts }: WorkstreamState): boolean =>
+  status === "running" && attempts.at(-1)?.durationMs === null;
+
+/** In whole seconds, so that it changes once a second. */
+export const since = (start: number, now: number): string =>
+  formatDuration(Math.max(Math.floor((now - start) / 1000), 0) * 1000);
+
+/** How long a run or a workstream has taken, if it has started. */
+export function timeOf(
+  { status, startedAt, durationMs }: Pick<WorkstreamState, "status" | "startedAt" | "durationMs">,
+  now: number,
+): string | undefined {
+  if (status === "running" && startedAt !== null) return since(startedAt, now);
+  return durationMs === null ? undefined : formatDuration(durationMs);
+}
+
+export function isNearStall(workstream: WorkstreamState, { state, now }: Scene): boolean {
+  const warnAfterMs = state.stallTimeoutMs * WARN_AT_SHARE_OF_LIMIT;
+  return warnAfterMs > 0 && hasAgent(workstream) && now - (workstream.activeAt ?? now) >= warnAfterMs;
+}
