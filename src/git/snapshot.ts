@@ -2,6 +2,7 @@ import { existsSync, lstatSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { type Git, splitNul } from "./git.js";
 import { mergeOnto } from "./merge.js";
+import { adoptPrivateWork } from "./private-repo.js";
 import { branchRef, isAncestor, mergeBase, resolveCommit } from "./refs.js";
 import type { Repository } from "./repository.js";
 import { withIndex } from "./trees.js";
@@ -30,6 +31,7 @@ export async function snapshotWork(
   branch?: string,
 ): Promise<Snapshot> {
   const { path, gitDir } = worktree;
+  await adoptPrivateWork(repo, worktree, start, branch);
   const committed = (branch && (await resolveCommit(repo.git, branchRef(branch)))) || start;
   if (!existsSync(path)) return { tree: await repo.git(["rev-parse", `${committed}^{tree}`]), unmerged: [] };
 
@@ -55,10 +57,12 @@ export async function snapshotWork(
 
 async function addAll(git: Git, folder: string): Promise<Snapshot> {
   // Each line is a letter and a path: lower case or S for a file that git was told not to look at, M for an
-  // unmerged one, ? for a new one.
-  const listed = splitNul(await git(["ls-files", "-z", "-v", "--cached", "--others", "--exclude-standard"]));
+  // unmerged one, ? for a new one. All but new ones have a mode, an id and a stage before the path.
+  const listed = splitNul(await git(["ls-files", "-z", "-v", "--stage", "--others", "--exclude-standard"]));
   const pathsOf = (pattern: RegExp): string[] =>
-    listed.filter((line) => pattern.test(line)).map((line) => line.slice(2));
+    listed
+      .filter((line) => pattern.test(line))
+      .map((line) => line.slice(line.startsWith("?") ? 2 : line.indexOf("\t") + 1));
 
   const unwatched = pathsOf(/^[a-zS] /);
   if (unwatched.length > 0) {
@@ -74,9 +78,19 @@ async function addAll(git: Git, folder: string): Promise<Snapshot> {
   for (const path of nested) rmSync(join(folder, path, ".git"), { recursive: true, force: true });
   if (nested.length > 0) return addAll(git, folder);
 
-  await git(["add", "--all"]);
+  const submodules = pathsOf(/^[^?] 160000 /).filter((path) => existsSync(join(folder, path, ".git")));
+  await (submodules.length > 0 ? addAround(git, submodules) : git(["add", "--all"]));
   const unmerged = [...new Set(pathsOf(/^M /))].filter((path) => hasMarkers(join(folder, path)));
   return { tree: await git(["write-tree"]), unmerged };
+}
+
+/** `git add` would run git in each submodule, and so whatever commands an agent has put in its config. */
+async function addAround(git: Git, submodules: readonly string[]): Promise<void> {
+  const input = `${submodules.join("\0")}\0`;
+  await git.attempt(["update-index", "-z", "--stdin"], { input });
+  await git(["update-index", "--assume-unchanged", "-z", "--stdin"], { input });
+  await git(["add", "--all"]);
+  await git.attempt(["update-index", "--no-assume-unchanged", "-z", "--stdin"], { input });
 }
 
 const hasMarkers = (file: string): boolean =>

@@ -1,3 +1,5 @@
+import { delimiter, isAbsolute } from "node:path";
+
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 /** The Action's inputs and runtime tokens, and the files that steer the later steps of its job. */
@@ -24,5 +26,9 @@ export function childEnvironment(env: Environment, passed: (name: string) => boo
 
 /** What Arial's own git commands inherit. Signing and credential helpers need the user's agents and keys. */
 export function gitEnvironment(env: Environment): Environment {
-  return keep(env, (name) => !RUNNER.test(name) && !GIT_LOCATION.test(name) && !/^GIT_\w+_PATHSPECS$/.test(name));
+  return {
+    ...keep(env, (name) => !RUNNER.test(name) && !GIT_LOCATION.test(name) && !/^GIT_\w+_PATHSPECS$/.test(name)),
+    // In a worktree, a relative entry would find the programs that an agent left there.
+    PATH: env.PATH?.split(delimiter).filter(isAbsolute).join(delimiter),
+  };
 }
