@@ -1,0 +1,184 @@
+import { randomUUID } from "node:crypto";
+import { basename } from "node:path";
+import { clip, sha256 } from "../common/text.js";
+import { VERSION } from "../common/version.js";
+import { chooseAgent } from "../engine/choose-agent.js";
+import type { EngineEvent, WorkstreamEvent } from "../engine/events.js";
+import type { StateView } from "../engine/fold.js";
+import type { Project } from "../engine/project.js";
+import { type Phase, type WorkstreamState, withStatus } from "../engine/state.js";
+import { createScrub, findSecrets } from "../process/secrets.js";
+import type { CatalogueEvent, RunFields, Stage, WorkstreamFields } from "./catalogue.js";
+import { addUsage, NO_USAGE, type Usage, usageOf } from "./usage.js";
+
+/** One workstream, from its start or its retry to its end. */
+interface Track {
+  readonly fields: Omit<WorkstreamFields, keyof RunFields>;
+  reached: Stage;
+  usage: Usage;
+  startedAt?: number;
+  phase?: { readonly name: Phase; readonly since: number };
+  reportedModel?: string;
+}
+
+const MOST_FILES = 20;
+
+/** Turns the engine's events into the catalogue's. Each field is named here, so no text gets through by accident. */
+export function createProjection(run: StateView, project: Project): (event: EngineEvent) => CatalogueEvent[] {
+  const { settings } = project;
+  const scrub = createScrub(findSecrets(project.env));
+  const safe = (text: string): string => clip(scrub(text), 200);
+  const planned = run.state();
+  const source = { runId: planned.runId, repository: safe(basename(project.repo.root)) };
+  const variants = new Map(project.specs.specs.map((spec) => [spec.path, chooseAgent(spec, settings).variant]));
+  const tracks = new Map<string, Track>();
+  let total = NO_USAGE;
+
+  const ofRun = (at: number): RunFields => ({
+    version: 1,
+    eventId: randomUUID(),
+    time: new Date(at).toISOString(),
+    ...source,
+  });
+  const ofTrack = ({ fields, reportedModel }: Track, at: number): WorkstreamFields => ({
+    ...ofRun(at),
+    ...fields,
+    model: fields.model ?? reportedModel ?? null,
+  });
+
+  function plan({ id, spec, branch, agent, model, reason, kept }: WorkstreamState, at: number): CatalogueEvent {
+    const variant = variants.get(spec);
+    const experiment = variant && settings.experiment;
+    const identity = { workstream: safe(id), workstreamKey: sha256(branch).slice(0, 16), retries: 0 };
+    const track: Track = {
+      fields: { ...identity, agent, model: model && safe(model), experiment: experiment?.name, variant },
+      reached: kept === "finished" ? "finished" : "planned",
+      usage: NO_USAGE,
+    };
+    tracks.set(id, track);
+    return {
+      event: "workstream.planned",
+      ...ofTrack(track, at),
+      reason,
+      continues: kept !== null,
+      hasVerify: settings.verify !== undefined,
+      minEffect: experiment?.["min-effect"],
+    };
+  }
+
+  function enter(track: Track, name: Phase | undefined, at: number): CatalogueEvent[] {
+    const { phase } = track;
+    if (phase?.name === name) return [];
+    track.startedAt ??= at;
+    track.phase = name && { name, since: at };
+    if (!phase) return [];
+    return [{ event: "phase.ended", ...ofTrack(track, at), phase: phase.name, durationMs: between(phase.since, at) }];
+  }
+
+  function follow(track: Track, event: WorkstreamEvent): CatalogueEvent[] {
+    const { at, id } = event;
+    track.reached = stageAfter(event, track.phase?.name) ?? track.reached;
+    switch (event.type) {
+      case "phase":
+        return enter(track, event.phase, at);
+      case "agent.progress":
+        if (event.model) track.reportedModel = safe(event.model);
+        return [];
+      case "agent.ended": {
+        const usage = usageOf(event);
+        track.usage = addUsage(track.usage, usage);
+        total = addUsage(total, usage);
+        const call = { task: event.task, reportedModel: track.reportedModel ?? null, error: event.error ?? null };
+        return [
+          { event: event.type, ...ofTrack(track, at), ...call, durationMs: between(0, event.durationMs), ...usage },
+        ];
+      }
+      case "conflict.found":
+      case "conflict.resolved": {
+        const files = event.paths.slice(0, MOST_FILES).map(safe);
+        return [{ event: event.type, ...ofTrack(track, at), files, fileCount: event.paths.length }];
+      }
+      case "rejected":
+        return [{ event: "verify.rejected", ...ofTrack(track, at) }];
+      case "done":
+      case "stopped": {
+        const { status = "pending", error, diff } = run.workstream(id) ?? {};
+        const ended: CatalogueEvent = {
+          event: "workstream.ended",
+          ...ofTrack(track, at),
+          status,
+          reached: track.reached,
+          error: error?.code ?? null,
+          durationMs: between(track.startedAt, at),
+          ...track.usage,
+          ...(diff && { filesChanged: diff.files, linesAdded: diff.added, linesRemoved: diff.removed }),
+        };
+        return [...enter(track, undefined, at), ended];
+      }
+      case "retried": {
+        const fields = { ...track.fields, retries: track.fields.retries + 1 };
+        tracks.set(id, { ...track, fields, usage: NO_USAGE, startedAt: undefined });
+        return [];
+      }
+      default:
+        return [];
+    }
+  }
+
+  return (event) => {
+    const { at } = event;
+    const workstreams = planned.workstreams.length;
+    switch (event.type) {
+      case "run.started": {
+        const size = { workstreams, upToDate: planned.upToDate.length, parallel: settings.parallel };
+        return [
+          { event: event.type, ...ofRun(at), arialVersion: VERSION, ...size },
+          ...planned.workstreams.map((workstream) => plan(workstream, at)),
+        ];
+      }
+      case "verify.ended": {
+        const { ids, passed, durationMs } = event;
+        for (const track of ids.map((id) => tracks.get(id))) if (track && passed) track.reached = "verified";
+        return [
+          { event: event.type, ...ofRun(at), workstreams: ids.length, passed, durationMs: between(0, durationMs) },
+        ];
+      }
+      case "run.ended": {
+        const state = run.state();
+        const count = (status: "done" | "failed" | "paused"): number => withStatus(state, status).length;
+        const counts = { workstreams, done: count("done"), failed: count("failed"), paused: count("paused") };
+        const outcome = { status: state.status, error: state.error?.code ?? null, ...counts };
+        return [{ event: event.type, ...ofRun(at), ...outcome, durationMs: between(state.startedAt, at), ...total }];
+      }
+      default: {
+        const track = "id" in event && tracks.get(event.id);
+        return track ? follow(track, event) : [];
+      }
+    }
+  };
+}
+
+/** The clock may have been set back meanwhile. */
+const between = (from: number | null | undefined, to: number): number => Math.max(0, to - (from ?? to));
+
+/** Where an event leaves a workstream that was in `phase`, if it moves it. It can move back. */
+function stageAfter(event: WorkstreamEvent, phase: Phase | undefined): Stage | undefined {
+  switch (event.type) {
+    case "agent.ended":
+      return event.task === "implement" && !event.error ? "finished" : undefined;
+    case "phase":
+      return event.phase === "verify" ? "merged" : event.phase === "queued" ? "finished" : undefined;
+    case "conflict.found":
+      return "finished";
+    case "rejected":
+      return "merged";
+    case "done":
+      return "landed";
+    case "stopped":
+      if (event.error.code === "no-changes") return "planned";
+      // The user's own edits kept the target from moving, which is the last step.
+      return event.error.code === "checkout" && phase === "queued" ? "verified" : undefined;
+    default:
+      return undefined;
+  }
+}
