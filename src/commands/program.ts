@@ -6,13 +6,14 @@ import { GitError } from "../git/git.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
 import { cleanup } from "./cleanup.js";
 import { init } from "./init.js";
+import { insights } from "./insights.js";
 import { type CliCommand, EXIT, type Io, print } from "./io.js";
 import { logs } from "./logs.js";
 import { plan } from "./plan.js";
 import { run } from "./run.js";
 import { status } from "./status.js";
 
-const COMMANDS: readonly CliCommand[] = [init, plan, run, status, logs, cleanup];
+const COMMANDS: readonly CliCommand[] = [init, plan, run, status, logs, cleanup, insights];
 
 const EXAMPLES = `
 Examples:

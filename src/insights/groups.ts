@@ -1,0 +1,78 @@
+import { plural } from "../common/text.js";
+import { type Figures, figuresOf, groupBy, periodOf } from "./figures.js";
+import type { Outcome } from "./outcomes.js";
+import { bar, percent, sheetOf, time, usd, type View } from "./view.js";
+
+export type Grouping = "agent" | "model" | "error" | "day" | "week" | "id";
+
+type Group = Figures & { readonly name: string };
+
+const NONE = "none";
+
+export function groupsView(outcomes: readonly Outcome[], by: Grouping): View {
+  const isTime = by === "day" || by === "week";
+  const groups = [...groupBy(outcomes, (outcome) => (isTime ? periodOf(outcome.at, by) : (outcome[by] ?? NONE)))]
+    .map(([name, members]): Group => ({ name, ...figuresOf(members) }))
+    .sort((a, b) => (isTime ? 0 : b.workstreams - a.workstreams) || (a.name < b.name ? -1 : 1));
+  const most = groups.reduce((most, { workstreams }) => Math.max(most, workstreams), 0);
+  const records = groups.map(({ name, ...figures }) => ({ [by]: name, ...figures }));
+  return {
+    data: { by, groups: records },
+    sheet: sheetOf(records, { [by]: null, ...figuresOf([]) }),
+    tables: [
+      {
+        title: `By ${by}`,
+        head: [by, "workstreams", "merged", "merge rate", "first try", "cost", "median cost", "median time", ""],
+        rows: groups.map((group) => [
+          group.name,
+          String(group.workstreams),
+          String(group.merged),
+          percent(group.mergeRate),
+          percent(group.firstTryRate),
+          usd(group.costUsd),
+          usd(group.medianCostUsd),
+          time(group.medianDurationMs),
+          isTime ? bar(group.merged, most) + bar(group.workstreams - group.merged, most, "░") : "",
+        ]),
+      },
+    ],
+    ...(by === "error" ? onErrors(groups) : by === "id" ? onIds(groups) : onRates(groups, by, isTime)),
+  };
+}
+
+/** A name from the history goes into a command that the user may paste. */
+const narrowedTo = (field: string, value: string): string =>
+  /^[\w./:-]+$/.test(value) ? `arial insights --where ${field}=${value}` : "arial insights";
+
+function onErrors(groups: readonly Group[]): Pick<View, "summary" | "next"> {
+  // To be blocked is the result of another error.
+  const errors = groups.filter(({ name }) => name !== NONE);
+  const worst = errors.find(({ name }) => name !== "blocked") ?? errors[0];
+  if (!worst) return { summary: "No workstream has ended with an error.", next: "arial insights --by model" };
+  return {
+    summary: `The most common error is "${worst.name}", which stopped ${plural(worst.workstreams, "workstream")}.`,
+    next: `${narrowedTo("error", worst.name)} --by id`,
+  };
+}
+
+function onIds(groups: readonly Group[]): Pick<View, "summary" | "next"> {
+  const [dearest] = groups.toSorted((a, b) => (b.costUsd ?? 0) - (a.costUsd ?? 0));
+  const cost = dearest?.costUsd ? ` The costliest is ${dearest.name}, at ${usd(dearest.costUsd)}.` : "";
+  return { summary: `This lists ${plural(groups.length, "spec")}.${cost}`, next: "arial insights --by error" };
+}
+
+function onRates(groups: readonly Group[], by: Grouping, isTime: boolean): Pick<View, "summary" | "next"> {
+  const rated = groups.filter(({ mergeRate }) => mergeRate !== null);
+  const ranked = isTime ? rated : rated.toSorted((a, b) => Number(a.mergeRate) - Number(b.mergeRate));
+  const [first, last] = [ranked[0], ranked.at(-1)];
+  if (!first || !last) return { summary: "No workstream has merged or failed yet.", next: "arial insights --by error" };
+  const rateOf = ({ name, mergeRate, merged, failed }: Group): string =>
+    `${percent(mergeRate)} (${merged} of ${merged + failed}) for ${isTime ? `the ${by} of` : `the ${by}`} ${name}`;
+  return {
+    summary:
+      first === last
+        ? `The merge rate is ${rateOf(first)}.`
+        : `The merge rate ${isTime ? "went" : "ranges"} from ${rateOf(first)} to ${rateOf(last)}.`,
+    next: `${isTime ? `arial insights --since ${last.name}` : narrowedTo(by, first.name)} --by error`,
+  };
+}

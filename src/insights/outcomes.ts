@@ -1,0 +1,101 @@
+import type { Variant } from "../engine/choose-agent.js";
+import type { Status } from "../engine/state.js";
+import type { CatalogueEvent, EventNamed, Stage } from "../telemetry/catalogue.js";
+import { addUsage, NO_USAGE } from "../telemetry/usage.js";
+
+/** What became of one workstream, over all the runs that it took. */
+export interface Outcome {
+  readonly id: string;
+  readonly agent: string;
+  readonly model: string | null;
+  /** Set if all its agent calls were made for the same arm of the same experiment. */
+  readonly experiment: string | null;
+  readonly variant: Variant | null;
+  readonly status: Status;
+  readonly error: string | null;
+  readonly reached: Stage;
+  /** When something last happened to it, in milliseconds since 1970. */
+  readonly at: number;
+  /** These four are unknown if its beginning is not in the history. */
+  readonly firstTry: boolean | null;
+  readonly costUsd: number | null;
+  readonly tokens: number | null;
+  readonly durationMs: number | null;
+  readonly runs: number;
+  readonly agentCalls: number;
+  readonly conflicts: number;
+  readonly conflictFiles: readonly string[];
+  readonly skippedVerify: boolean;
+  /** When it was at work in a worktree. */
+  readonly busy: readonly Interval[];
+}
+
+export interface Interval {
+  readonly from: number;
+  readonly to: number;
+}
+
+type WorkstreamEvent = Extract<CatalogueEvent, { workstream: string }>;
+type Story = readonly [WorkstreamEvent, ...WorkstreamEvent[]];
+
+/** A workstream lasts until it is merged. If its spec runs again after that, it is a new one. */
+export function outcomesOf(events: readonly CatalogueEvent[]): Outcome[] {
+  const stories: Story[] = [];
+  const open = new Map<string, WorkstreamEvent[]>();
+  for (const event of events) {
+    if (!("workstream" in event)) continue;
+    const story = open.get(event.workstreamKey);
+    if (story) story.push(event);
+    else {
+      const begun: [WorkstreamEvent] = [event];
+      stories.push(begun);
+      open.set(event.workstreamKey, begun);
+    }
+    if (event.event === "workstream.ended" && event.status === "done") open.delete(event.workstreamKey);
+  }
+  return stories.map(outcomeOf);
+}
+
+const WORKING_PHASES = ["setup", "implement", "resolve", "repair"];
+
+function outcomeOf(story: Story): Outcome {
+  const all = <Name extends WorkstreamEvent["event"]>(name: Name) =>
+    story.filter((event): event is EventNamed<Name> & WorkstreamEvent => event.event === name);
+  const [first] = story;
+  const isWhole = first.event === "workstream.planned" && !first.continues;
+  const [calls, endings, phases] = [all("agent.ended"), all("workstream.ended"), all("phase.ended")];
+  const conflicts = all("conflict.found");
+  // To be planned or blocked again says nothing new about it.
+  const ending = endings.findLast(({ status }) => status !== "pending") ?? endings.at(-1);
+  const active = story.filter((event) => event.event !== "workstream.planned");
+  const chosen = calls.at(-1) ?? story.at(-1) ?? first;
+  const isMixed = calls.some((call) => call.experiment !== chosen.experiment || call.variant !== chosen.variant);
+  const hasFinished = calls.some(({ task, error }) => task === "implement" && !error);
+  const hadSetback =
+    conflicts.length > 0 || all("verify.rejected").length > 0 || endings.some(({ status }) => status === "failed");
+  const usage = isWhole ? calls.reduce(addUsage, NO_USAGE) : NO_USAGE;
+  return {
+    id: first.workstream,
+    agent: chosen.agent,
+    model: chosen.model,
+    experiment: (!isMixed && chosen.experiment) || null,
+    variant: (!isMixed && chosen.variant) || null,
+    status: ending?.status ?? "pending",
+    error: ending?.error ?? null,
+    reached: ending?.reached ?? (hasFinished ? "finished" : "planned"),
+    at: Date.parse((active.at(-1) ?? chosen).time),
+    firstTry: isWhole ? ending?.status === "done" && !hadSetback : null,
+    costUsd: usage.costUsd,
+    tokens: usage.inputTokens === null ? null : usage.inputTokens + (usage.outputTokens ?? 0),
+    // Phases follow each other without a gap, and count even where a crash lost the run's end.
+    durationMs: isWhole && phases.length > 0 ? phases.reduce((sum, { durationMs }) => sum + durationMs, 0) : null,
+    runs: new Set(active.map(({ runId }) => runId)).size,
+    agentCalls: calls.length,
+    conflicts: conflicts.length,
+    conflictFiles: [...new Set(conflicts.flatMap(({ files }) => files))],
+    skippedVerify: all("workstream.planned").at(-1)?.hasVerify === false,
+    busy: phases
+      .filter(({ phase }) => WORKING_PHASES.includes(phase))
+      .map(({ time, durationMs }) => ({ from: Date.parse(time) - durationMs, to: Date.parse(time) })),
+  };
+}
