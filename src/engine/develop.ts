@@ -3,7 +3,7 @@ import { fail, ok, type Result } from "../common/result.js";
 import { listOf } from "../common/text.js";
 import { deleteBranch } from "../git/refs.js";
 import { snapshotWork } from "../git/snapshot.js";
-import type { Worktree } from "../git/worktree.js";
+import { leaveBranch, type Worktree } from "../git/worktree.js";
 import { specChanges } from "../specs/history.js";
 import { type Lease, saveLeasedWork, writeLease } from "./lease.js";
 import type { Slot } from "./pool.js";
@@ -51,7 +51,7 @@ async function prepare(shop: Workshop, slot: Slot, base: string, start: string):
   const worktree = await slot.checkout(start, branch);
   const problem = await setUp(shop, worktree, branch);
   if (!problem) return ok(worktree);
-  await leaveBranch(worktree, start);
+  await leaveBranch(shop.context.repo, worktree, start);
   if (problem.code !== "setup" || start === base) return fail(problem);
   // The work itself may have broken `setup`, and only the agent can mend that.
   const again = await setUp(shop, await slot.checkout(base));
@@ -96,7 +96,7 @@ async function underLease(
 
   try {
     const { work, unmerged } = await saveLeasedWork(context.repo, worktree, lease);
-    await leaveBranch(worktree, lease.start);
+    await leaveBranch(context.repo, worktree, lease.start);
     if (answer.problem || unmerged.length === 0) return { work, problem: answer.problem };
     const message = `The agent left a merge unfinished, with conflict markers in ${listOf(unmerged)}. Run again to have it continue.`;
     return { work, problem: { code: "conflict", message } };
@@ -106,7 +106,3 @@ async function underLease(
     return { problem: troubleOf(error) };
   }
 }
-
-/** A branch can be checked out in one worktree only. If this fails, the worktree is broken and will be replaced. */
-const leaveBranch = ({ git }: Worktree, commit: string): Promise<unknown> =>
-  git.attempt(["update-ref", "--no-deref", "HEAD", commit]);

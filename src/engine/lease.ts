@@ -1,9 +1,10 @@
 import { rmSync } from "node:fs";
 import * as z from "zod";
 import { parseJson, readIfThere, writeAtomically } from "../common/files.js";
+import { editTree } from "../git/edit-tree.js";
 import type { Repository } from "../git/repository.js";
 import { snapshotWork } from "../git/snapshot.js";
-import { diffTrees, editTree, undo } from "../git/trees.js";
+import { diffTrees, undo } from "../git/trees.js";
 import type { Worktree } from "../git/worktree.js";
 import { checkpointSchema, saveWork, type Work } from "./work.js";
 

@@ -1,7 +1,8 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { plural } from "../common/text.js";
+import { editTree } from "../git/edit-tree.js";
 import type { Target } from "../git/target.js";
-import { commitForTarget, editTree, type TreeEdit } from "../git/trees.js";
+import { commitForTarget, type TreeEdit } from "../git/trees.js";
 import { receiptEdits } from "../specs/receipts.js";
 import type { Job } from "./plan.js";
 import type { Project } from "./project.js";

@@ -2,8 +2,9 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { listIfThere } from "../common/files.js";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
+import { SCRATCH_PREFIX } from "../git/objects.js";
 import type { Repository } from "../git/repository.js";
-import { SCRATCH_INDEX_PREFIX } from "../git/trees.js";
+
 import { bindWorktree, removeFolder, removeWorktree, worktreesIn } from "../git/worktree.js";
 import { LEASE_SUFFIX, readLease, saveLeasedWork } from "./lease.js";
 import type { Lock } from "./lock.js";
@@ -50,6 +51,6 @@ function removeLeftLocks({ commonDir }: Repository): void {
   const sweep = (folder: string, isOurs: (name: string) => boolean): void => {
     for (const name of listIfThere(folder).filter(isOurs)) rmSync(join(folder, name), { force: true });
   };
-  sweep(commonDir, (name) => name.startsWith(SCRATCH_INDEX_PREFIX));
+  sweep(commonDir, (name) => name.startsWith(SCRATCH_PREFIX));
   sweep(join(commonDir, "refs/heads/arial"), (name) => name.endsWith(".lock"));
 }

@@ -1,9 +1,10 @@
 import type { Problem } from "../common/problem.js";
 import { listOf } from "../common/text.js";
+import { editTree } from "../git/edit-tree.js";
 import { splitNul } from "../git/git.js";
 import { type Conflict, mergeOnto, pathsWithMarkers } from "../git/merge.js";
 import { snapshotWork } from "../git/snapshot.js";
-import { type Change, diffTrees, editTree, redo } from "../git/trees.js";
+import { type Change, diffTrees, redo } from "../git/trees.js";
 import { layConflict } from "../git/worktree.js";
 import type { RunContext } from "./context.js";
 import { WORKSTREAM_TRAILER } from "./plan.js";

@@ -1,6 +1,7 @@
 import type { Problem } from "../common/problem.js";
+import { editTree } from "../git/edit-tree.js";
 import { mergeOnto } from "../git/merge.js";
-import { commitForTarget, countChanges, editTree } from "../git/trees.js";
+import { commitForTarget, countChanges } from "../git/trees.js";
 import { receiptEdits } from "../specs/receipts.js";
 import type { RunContext } from "./context.js";
 import { WORKSTREAM_TRAILER } from "./plan.js";

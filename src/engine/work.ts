@@ -4,8 +4,8 @@ import { parseJson } from "../common/files.js";
 import { problemSchema } from "../common/problem.js";
 import { type Git, splitNul } from "../git/git.js";
 import { mergeOnto } from "../git/merge.js";
+import { commitTree } from "../git/objects.js";
 import { mergeBase, setBranch } from "../git/refs.js";
-import { commitTree } from "../git/trees.js";
 
 // Work that is not on the target yet is one commit on the workstream's branch. Its trailer holds all that a
 // later run needs to continue, so that git alone is enough.

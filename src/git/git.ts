@@ -1,5 +1,6 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import type { Environment } from "../process/environment.js";
+import { createDialogue, type Dialogue } from "./dialogue.js";
 
 export type GitConfig = readonly (readonly [key: string, value: string])[];
 
@@ -25,6 +26,10 @@ export interface Git {
   (args: readonly string[], options?: GitOptions): Promise<string>;
   /** Runs a command whose failure is an answer. */
   attempt(args: readonly string[], options?: GitOptions): Promise<GitExit>;
+  /** Runs a command whose output never changes, the first time only. */
+  once(args: readonly string[]): Promise<string>;
+  /** Puts a request to a command that reads many, and keeps it running for the next. Throws a `GitError` if it exits. */
+  ask(args: readonly string[], request: string, isWhole: (reply: Buffer) => boolean): Promise<Buffer>;
   with(options: GitOptions): Git;
 }
 
@@ -40,6 +45,8 @@ const FIXED_CONFIG: GitConfig = [
   ["core.hooksPath", "/dev/null"],
   ["core.fsmonitor", "false"],
   ["core.safecrlf", "false"],
+  // Deleting a branch takes the lock on `packed-refs`, which agents' own git commands compete for.
+  ["core.packedRefsTimeout", "10000"],
   ["gc.auto", "0"],
   ["maintenance.auto", "false"],
   ["submodule.recurse", "false"],
@@ -50,7 +57,13 @@ const FIXED_CONFIG: GitConfig = [
   ["i18n.logOutputEncoding", "UTF-8"],
 ];
 
-const FIXED_ENV = { LC_ALL: "C", GIT_TERMINAL_PROMPT: "0", GIT_OPTIONAL_LOCKS: "0", GIT_LITERAL_PATHSPECS: "1" };
+const FIXED_ENV = {
+  LC_ALL: "C",
+  GIT_FLUSH: "1",
+  GIT_TERMINAL_PROMPT: "0",
+  GIT_OPTIONAL_LOCKS: "0",
+  GIT_LITERAL_PATHSPECS: "1",
+};
 
 export function createGit(defaults: GitOptions): Git {
   const merged = (options: GitOptions = {}): GitOptions => ({
@@ -59,29 +72,54 @@ export function createGit(defaults: GitOptions): Git {
     env: { ...defaults.env, ...options.env },
     config: [...(defaults.config ?? []), ...(options.config ?? [])],
   });
-  const attempt: Git["attempt"] = (args, options) => spawnGit(args, merged(options));
+  const attempt: Git["attempt"] = (args, options) => runGit(args, merged(options));
   const run = async (args: readonly string[], options?: GitOptions): Promise<string> => {
     const { code, stdout, stderr } = await attempt(args, options);
     if (code !== 0) throw new GitError(args, stderr);
     return stdout.toString().replace(/\n$/, "");
   };
-  return Object.assign(run, { attempt, with: (options: GitOptions) => createGit(merged(options)) });
+  const known = new Map<string, Promise<string>>();
+  const once: Git["once"] = (args) => {
+    const output = known.get(args.join()) ?? run(args);
+    known.set(args.join(), output);
+    output.catch(() => known.delete(args.join()));
+    return output;
+  };
+  const dialogues = new Map<string, Dialogue>();
+  const ask: Git["ask"] = async (args, request, isWhole) => {
+    const dialogue = dialogues.get(args.join()) ?? createDialogue(() => startGit(args, { ...defaults, input: "" }));
+    dialogues.set(args.join(), dialogue);
+    const reply = await dialogue(request, isWhole);
+    if (!reply.ok) throw new GitError(args, reply.error);
+    return reply.value;
+  };
+  return Object.assign(run, { attempt, once, ask, with: (options: GitOptions) => createGit(merged(options)) });
 }
+
+/** For `ask`: a reply that is whole once it ends like this. */
+export const endsWith =
+  (ending: string) =>
+  (reply: Buffer): boolean =>
+    reply.toString("latin1", Math.max(reply.length - ending.length, 0)) === ending;
 
 /** The fields of output that was asked for with `-z`. */
 export const splitNul = (output: string): string[] => output.split("\0").slice(0, -1);
 
-function spawnGit(args: readonly string[], options: GitOptions): Promise<GitExit> {
-  const { cwd, env = {}, config = [], input, signal, onData } = options;
+function startGit(args: readonly string[], { cwd, env = {}, config = [], input, signal }: GitOptions): ChildProcess {
+  return spawn("git", args, {
+    cwd,
+    env: { ...env, ...FIXED_ENV, ...configVariables(env, [...FIXED_CONFIG, ...config]) },
+    // Out of the terminal's reach, so that Ctrl+C never stops git half-way through a change.
+    detached: true,
+    stdio: [input === undefined ? "ignore" : "pipe", "pipe", "pipe"],
+    signal,
+  });
+}
+
+function runGit(args: readonly string[], options: GitOptions): Promise<GitExit> {
+  const { input, onData } = options;
   return new Promise((resolve) => {
-    const child = spawn("git", args, {
-      cwd,
-      env: { ...env, ...FIXED_ENV, ...configVariables(env, [...FIXED_CONFIG, ...config]) },
-      // Out of the terminal's reach, so that Ctrl+C never stops git half-way through a change.
-      detached: true,
-      stdio: [input === undefined ? "ignore" : "pipe", "pipe", "pipe"],
-      signal,
-    });
+    const child = startGit(args, options);
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
     child.stdout?.on("data", onData ?? ((chunk: Buffer) => stdout.push(chunk)));

@@ -1,5 +1,6 @@
 import { type Git, GitError, splitNul } from "./git.js";
-import { commitTree, readBlobs, type TreeEntry } from "./trees.js";
+import { commitTree } from "./objects.js";
+import { readBlobs, type TreeEntry } from "./trees.js";
 
 /** One version of a conflicted path: stage 1 is the base, 2 ours and 3 theirs. */
 export interface Stage extends TreeEntry {

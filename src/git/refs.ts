@@ -1,4 +1,5 @@
-import type { Git } from "./git.js";
+import { endsWith, type Git } from "./git.js";
+import { findId } from "./objects.js";
 
 export interface Branch {
   readonly name: string;
@@ -23,10 +24,8 @@ export async function findBranch(git: Git, name: string): Promise<Branch | undef
   return (await listBranches(git, name)).find((branch) => branch.name === name);
 }
 
-export async function resolveCommit(git: Git, revision: string): Promise<string | undefined> {
-  const { code, stdout } = await git.attempt(["rev-parse", "--verify", "--quiet", `${revision}^{commit}`]);
-  return code === 0 ? stdout.toString().trim() : undefined;
-}
+export const resolveCommit = (git: Git, revision: string): Promise<string | undefined> =>
+  findId(git, `${revision}^{commit}`);
 
 export async function mergeBase(git: Git, a: string, b: string): Promise<string | undefined> {
   return (await git.attempt(["merge-base", a, b])).stdout.toString().trim() || undefined;
@@ -36,16 +35,19 @@ export async function isAncestor(git: Git, ancestor: string, commit: string): Pr
   return ancestor === commit || (await git.attempt(["merge-base", "--is-ancestor", ancestor, commit])).code === 0;
 }
 
-/** Deleting takes the lock on `packed-refs`, which parallel workstreams compete for. */
-const PATIENT = { config: [["core.packedRefsTimeout", "10000"]] } as const;
-
-export async function setBranch(git: Git, name: string, commit: string): Promise<void> {
-  await git(["update-ref", "-m", "arial", branchRef(name), commit]);
+async function changeRef(git: Git, change: string): Promise<void> {
+  await git.ask(
+    ["update-ref", "-m", "arial", "--stdin"],
+    `start\noption no-deref\n${change}\ncommit\n`,
+    endsWith("commit: ok\n"),
+  );
 }
 
-export async function deleteBranch(git: Git, name: string): Promise<void> {
-  await git(["update-ref", "-d", branchRef(name)], PATIENT);
-}
+export const setRef = (git: Git, ref: string, commit: string): Promise<void> =>
+  changeRef(git, `update ${ref} ${commit}`);
+export const setBranch = (git: Git, name: string, commit: string): Promise<void> =>
+  setRef(git, branchRef(name), commit);
+export const deleteBranch = (git: Git, name: string): Promise<void> => changeRef(git, `delete ${branchRef(name)}`);
 
 /** Why no branch can be created under this name, if none can. */
 export async function refuseBranchName(git: Git, name: string): Promise<string | undefined> {

@@ -4,7 +4,7 @@ import { listIfThere, readIfThere } from "../common/files.js";
 import type { Problem } from "../common/problem.js";
 import { listOf } from "../common/text.js";
 import { GitError, splitNul } from "./git.js";
-import { branchRef, findBranch } from "./refs.js";
+import { branchRef, findBranch, resolveCommit } from "./refs.js";
 import type { Repository } from "./repository.js";
 import { diffTrees } from "./trees.js";
 
@@ -30,10 +30,10 @@ export function localTarget(repo: Repository, name: string, start: string): Targ
   const { git } = repo;
 
   async function tip(): Promise<string> {
-    const branch = await findBranch(git, name);
-    if (branch) return branch.commit;
+    const found = await resolveCommit(git, branchRef(name));
+    if (found) return found;
     const created = await git.attempt(["update-ref", "-m", "arial", branchRef(name), start, ""]);
-    const commit = (await findBranch(git, name))?.commit;
+    const commit = await resolveCommit(git, branchRef(name));
     if (!commit) throw new GitError(["update-ref"], created.stderr);
     return commit;
   }

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { type Git, GitError, splitNul } from "./git.js";
+import { endsWith, type Git, GitError, splitNul } from "./git.js";
+import { SCRATCH_PREFIX, treeIdOf } from "./objects.js";
 import type { Repository } from "./repository.js";
 
 // Reading and writing git's objects, with no checkout.
@@ -23,15 +24,6 @@ export interface Change {
   readonly after?: TreeEntry;
 }
 
-export const writeBlob = (git: Git, content: string): Promise<string> =>
-  git(["hash-object", "-w", "--no-filters", "--stdin"], { input: content });
-
-/** A commit that is neither signed nor on any branch. */
-export const commitTree = (git: Git, tree: string, parents: readonly string[], message: string): Promise<string> =>
-  git(["commit-tree", "--no-gpg-sign", tree, ...parents.flatMap((parent) => ["-p", parent])], {
-    input: `${message}\n`,
-  });
-
 /** A commit for the target, signed if the user signs commits. */
 export function commitForTarget(
   repo: Repository,
@@ -39,15 +31,30 @@ export function commitForTarget(
   parents: readonly string[],
   message: string,
 ): Promise<string> {
-  if (!repo.signsCommits) return commitTree(repo.git, tree, parents, message);
-  return repo.git(["commit-tree", "-S", tree, ...parents.flatMap((parent) => ["-p", parent])], {
-    input: `${message}\n`,
-  });
+  const args = [
+    "commit-tree",
+    repo.signsCommits ? "-S" : "--no-gpg-sign",
+    tree,
+    ...parents.flatMap((parent) => ["-p", parent]),
+  ];
+  return repo.git(args, { input: `${message}\n` });
+}
+
+/** `diff-tree` echoes the ids that it compares, and any line that is not ids. No path can hold this one. */
+const END_OF_DIFF = "//end\n";
+
+async function compare(git: Git, format: "--raw" | "--numstat", from: string, to: string): Promise<string[]> {
+  const pair = `${await treeIdOf(git, from)} ${await treeIdOf(git, to)}\n`;
+  const args = ["diff-tree", "--stdin", "-r", "-z", format, "--no-renames", "--ignore-submodules=none"];
+  const reply = await git.ask(args, pair + END_OF_DIFF, endsWith(END_OF_DIFF));
+  // Git goes on after a tree that it cannot read, and that must not pass for no change.
+  if (reply.toString("latin1", 0, pair.length) !== pair) throw new GitError(args, `cannot compare ${pair}`);
+  return splitNul(reply.toString("utf8", pair.length, reply.length - END_OF_DIFF.length));
 }
 
 /** Every path that differs between two trees. A rename is a removal and an addition. */
 export async function diffTrees(git: Git, from: string, to: string): Promise<Change[]> {
-  const fields = splitNul(await git(["diff-tree", "-r", "-z", "--no-renames", "--ignore-submodules=none", from, to]));
+  const fields = await compare(git, "--raw", from, to);
   const entry = (mode = "", id = ""): TreeEntry | undefined => (/^0+$/.test(mode) ? undefined : { mode, id });
   const changes: Change[] = [];
   for (let index = 0; index < fields.length; index += 2) {
@@ -68,8 +75,7 @@ export interface LineCount {
 
 /** Like `diffTrees`, but counting lines. A binary file counts none. */
 export async function countChanges(git: Git, from: string, to: string): Promise<LineCount[]> {
-  const args = ["diff-tree", "-r", "-z", "--numstat", "--no-renames", "--ignore-submodules=none", from, to];
-  return splitNul(await git(args)).map((line) => {
+  return (await compare(git, "--numstat", from, to)).map((line) => {
     const [added, removed, ...path] = line.split("\t");
     return { path: path.join("\t"), added: Number(added) || 0, removed: Number(removed) || 0 };
   });
@@ -78,11 +84,9 @@ export async function countChanges(git: Git, from: string, to: string): Promise<
 /** The line of `update-index --index-info` that removes `path`. `anyId` gives the length of this repository's ids. */
 export const removalLine = (path: string, anyId: string): string => `0 ${"0".repeat(anyId.length)}\t${path}\0`;
 
-export const SCRATCH_INDEX_PREFIX = "arial-index-";
-
 /** Runs `use` with an index of its own, which starts as `tree`. */
 export async function withIndex<T>(repo: Repository, tree: string, use: (git: Git) => Promise<T>): Promise<T> {
-  const file = join(repo.commonDir, SCRATCH_INDEX_PREFIX + randomUUID());
+  const file = join(repo.commonDir, SCRATCH_PREFIX + randomUUID());
   const git = repo.git.with({ env: { GIT_INDEX_FILE: file }, config: PLAIN_INDEX });
   try {
     await git(["read-tree", tree]);
@@ -100,18 +104,6 @@ export const PLAIN_INDEX = [
   ["core.ignoreStat", "false"],
   ["core.untrackedCache", "false"],
 ] as const;
-
-/** The tree that `tree`, an object id, becomes with `edits`. */
-export async function editTree(repo: Repository, tree: string, edits: readonly TreeEdit[]): Promise<string> {
-  if (edits.length === 0) return tree;
-  const lines = edits.map(({ path, entry }) =>
-    entry ? `${entry.mode} ${entry.id}\t${path}\0` : removalLine(path, tree),
-  );
-  return withIndex(repo, tree, async (git) => {
-    await git(["update-index", "-z", "--index-info"], { input: lines.join("") });
-    return git(["write-tree"]);
-  });
-}
 
 /** The content of each object, or nothing for one that is missing. */
 export async function readBlobs(git: Git, ids: readonly string[]): Promise<(Buffer | undefined)[]> {

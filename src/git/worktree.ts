@@ -1,10 +1,13 @@
+import { execFile } from "node:child_process";
 import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
+import { promisify } from "node:util";
 import { createSerializer } from "../common/async.js";
 import { listIfThere, readIfThere } from "../common/files.js";
 import type { Git } from "./git.js";
 import type { Conflict } from "./merge.js";
+import { setRef } from "./refs.js";
 import type { Repository } from "./repository.js";
 import { PLAIN_INDEX, removalLine } from "./trees.js";
 
@@ -81,6 +84,12 @@ export async function resetWorktree(worktree: Worktree, commit: string, branch?:
   await worktree.git(["clean", "-ffdq"]);
 }
 
+/** A branch can be checked out in one worktree only. If this fails, the worktree is broken and will be replaced. */
+export async function leaveBranch({ git }: Repository, { gitDir }: Worktree, commit: string): Promise<void> {
+  if (existsSync(join(gitDir, "gitdir")))
+    await setRef(git, `worktrees/${basename(gitDir)}/HEAD`, commit).catch(() => {});
+}
+
 /** Turns a worktree at our side of a merge into one where that merge has stopped on `conflict`. */
 export async function layConflict({ git }: Worktree, tree: string, { stages }: Conflict): Promise<void> {
   await git(["read-tree", "--reset", "-u", tree]);
@@ -90,6 +99,8 @@ export async function layConflict({ git }: Worktree, tree: string, { stages }: C
 }
 
 export async function removeWorktree({ path, gitDir }: Pick<Worktree, "path" | "gitDir">): Promise<void> {
+  // On thousands of files `rm` is several times faster than Node. What it leaves is removed below.
+  await promisify(execFile)("/bin/rm", ["-rf", path], { env: {} }).catch(() => {});
   await removeFolder(path);
   await oneAtATime(() => removeFolder(gitDir));
 }

@@ -3,7 +3,8 @@ import { parseJson } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { safeName } from "../common/text.js";
 import type { Git } from "../git/git.js";
-import { readFolder, type TreeEdit, writeBlob } from "../git/trees.js";
+import { writeObject } from "../git/objects.js";
+import { readFolder, type TreeEdit } from "../git/trees.js";
 import type { Spec, SpecSet } from "./spec.js";
 
 export const RECEIPTS_FOLDER = ".arial/done";
@@ -68,7 +69,7 @@ export async function receiptEdits(git: Git, spec: Spec, earlier?: Receipt): Pro
   const path = `${RECEIPTS_FOLDER}/${safeName(spec.id, spec.path)}.json`;
   const written = {
     path,
-    entry: { mode: "100644", id: await writeBlob(git, `${JSON.stringify(content, null, 2)}\n`) },
+    entry: { mode: "100644", id: await writeObject(git, "blob", `${JSON.stringify(content, null, 2)}\n`) },
   };
   return earlier && earlier.file !== path ? [{ path: earlier.file }, written] : [written];
 }

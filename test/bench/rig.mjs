@@ -1,12 +1,22 @@
 // Repositories to measure in, and the programs that are measured.
 import { execFileSync, spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
+const MODULES = fileURLToPath(new URL("../../node_modules", import.meta.url));
 const PLAIN = fileURLToPath(new URL("plain.sh", import.meta.url));
 const top = realpathSync(mkdtempSync(join(tmpdir(), "arial-bench-")));
 process.on("exit", () => rmSync(top, { recursive: true, force: true }));
@@ -25,16 +35,22 @@ const git = (cwd, ...args) => execFileSync("git", args, { cwd, env, encoding: "u
 
 export const idsOf = (count) => Array.from({ length: count }, (_, index) => `t${String(index + 1).padStart(4, "0")}`);
 
-/** A packed repository with `files` files of 11 kB, and `tasks` specs. `copy` gives a fresh one to measure in. */
+/** Real source, which git must inflate and hash as it would a project's: the locked dependencies' own files. */
+function sourceFiles(count) {
+  const all = readdirSync(MODULES, { recursive: true })
+    .filter((path) => /\.(js|ts)$/.test(path))
+    .sort();
+  const fitting = all.filter((path) => {
+    const stats = statSync(join(MODULES, path));
+    return stats.isFile() && stats.size >= 1500 && stats.size <= 100_000;
+  });
+  return fitting.slice(0, count);
+}
+
+/** A packed repository with `files` source files and `tasks` specs. `copy` gives a fresh one to measure in. */
 export function template(files, tasks) {
   const root = mkdtempSync(join(top, "template-"));
-  for (let index = 0; index < files; index++) {
-    const line = (number) => `${createHash("sha256").update(`${index} ${number}`).digest("hex")}\n`;
-    write(
-      join(root, `src/m${index % 140}/f${index}.txt`),
-      Array.from({ length: 165 }, (_, number) => line(number % 40)).join(""),
-    );
-  }
+  for (const path of sourceFiles(files)) write(join(root, "src", path), readFileSync(join(MODULES, path)));
   for (const id of idsOf(tasks)) write(join(root, `specs/${id}.md`), `# Task ${id}\n\nWrite ${id}.txt.\n`);
   write(
     join(root, "tasks.yaml"),
@@ -47,7 +63,6 @@ export function template(files, tasks) {
   git(root, "commit", "-qm", "start");
   git(root, "repack", "-adq");
   return {
-    tasks,
     copy() {
       const clone = join(top, "repo");
       rmSync(clone, { recursive: true, force: true });

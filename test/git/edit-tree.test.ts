@@ -1,0 +1,49 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { editTree } from "../../src/git/edit-tree.js";
+import { writeObject } from "../../src/git/objects.js";
+import { resolveCommit, setBranch } from "../../src/git/refs.js";
+import { openRepository } from "../../src/git/repository.js";
+import { diffTrees, redo, undo, withIndex } from "../../src/git/trees.js";
+import { createProject } from "../support/project.js";
+
+async function open(options) {
+  const project = createProject({}, options);
+  return (await openRepository(project.root, project.env)).value;
+}
+
+// These sort differently as files and as folders, and turn from one into the other.
+const path = fc
+  .array(fc.constantFrom("a", "a.b", "a0", "a-", "é", "x y\n"), { minLength: 1, maxLength: 3 })
+  .map((parts) => parts.join("/"));
+
+test.each(["sha1", "sha256"])("a diff, redone or undone, gives the very tree that git makes (%s)", async (format) => {
+  const repo = await open({ init: [`--object-format=${format}`] });
+  const blob = await writeObject(repo.git, "blob", "x");
+  const empty = await writeObject(repo.git, "tree", "");
+  const byGit = (paths) =>
+    withIndex(repo, empty, async (git) => {
+      await git(["update-index", "-z", "--index-info"], {
+        input: paths.map((name) => `100644 ${blob}\t${name}\0`).join(""),
+      });
+      return git(["write-tree"]);
+    });
+  const property = fc.asyncProperty(fc.array(path), fc.array(path), async (before, after) => {
+    const [from, to] = await Promise.all([byGit(before), byGit(after)]);
+    const changes = await diffTrees(repo.git, from, to);
+    expect([await editTree(repo, from, changes.map(redo)), await editTree(repo, to, changes.map(undo))]).toEqual([
+      to,
+      from,
+    ]);
+  });
+  await fc.assert(property, { seed: 3, numRuns: 15 });
+});
+
+test("a request that git refuses fails alone", async () => {
+  const { git } = await open();
+  const head = await resolveCommit(git, "HEAD");
+  const [bad, good] = await Promise.allSettled([setBranch(git, "main/below", head), setBranch(git, "other", head)]);
+  expect([bad.reason.message, good.status]).toEqual([expect.stringContaining("refs/heads/main"), "fulfilled"]);
+  expect([await resolveCommit(git, "other"), await resolveCommit(git, "no such thing")]).toEqual([head, undefined]);
+  await expect(diffTrees(git, head, "f".repeat(40))).rejects.toThrow("not in the repository");
+});
