@@ -1,7 +1,8 @@
 import { existsSync, lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
+import { Option } from "commander";
 import { pathWithin } from "../common/files.js";
-import { ok } from "../common/result.js";
+import { fail, ok } from "../common/result.js";
 import { listOf, plural } from "../common/text.js";
 import { createArialFolder } from "../engine/project.js";
 import { resolveCommit } from "../git/refs.js";
@@ -11,6 +12,7 @@ import { loadSpecs } from "../specs/load.js";
 import { matchReceipts, readReceipts } from "../specs/receipts.js";
 import { type CliCommand, EXIT, print } from "./io.js";
 import { inRepository } from "./open.js";
+import { runnersSchema, WORKFLOW_FILE, workflowFor } from "./workflow.js";
 
 const CONFIG = `# Arial's settings. A flag or an Action input beats this file. "arial run --help" lists them all.
 
@@ -45,10 +47,20 @@ Add \`GET /health\`, which answers 200 with \`{"status":"ok"}\` and needs no sig
 `;
 
 export const init: CliCommand = {
-  define: (program) => program.command("init").description("write a config file and a sample spec; never overwrites"),
+  define: (program) =>
+    program
+      .command("init")
+      .description("write a config file and a sample spec; never overwrites")
+      .option("--workflow", `also write ${WORKFLOW_FILE}, for pushes, the label, reviews and manual runs`)
+      .addOption(
+        new Option("--runners <n>", "spread the workflow over up to this many runners").implies({ workflow: true }),
+      ),
 
-  run: (io) =>
+  run: (io, flags) =>
     inRepository(io, async (repo) => {
+      const runners = runnersSchema.optional().safeParse(flags.runners);
+      if (!runners.success)
+        return fail(`--runners is "${flags.runners}". It must be ${runners.error.issues[0]?.message}.`);
       const settings = loadSettings(repo.root, { given: {}, nameOf: String });
       if (!settings.ok) return settings;
       const { specs } = settings.value;
@@ -56,10 +68,15 @@ export const init: CliCommand = {
         !/[*?[{]|\.(md|markdown)$/i.test(specs) && pathWithin(repo.root, join(repo.root, specs)) !== undefined;
       const files: [string, string][] = [[CONFIG_FILE, CONFIG]];
       if (isFolder) files.push([posix.join(specs, "_example.md"), EXAMPLE]);
+      const workflow = flags.workflow
+        ? workflowFor(settings.value, await defaultBranch(repo), runners.data)
+        : undefined;
+      if (workflow) files.push([WORKFLOW_FILE, workflow.text]);
 
       createArialFolder(repo.root);
       for (const [path, content] of files) print(io.stdout, create(repo.root, path, content));
       print(io.stdout, `\n${await nextStep(repo, specs)}`);
+      if (workflow) print(io.stdout, `\n${workflow.advice}`);
       return ok(EXIT.done);
     }),
 };
@@ -69,6 +86,13 @@ function create(root: string, path: string, content: string): string {
   mkdirSync(dirname(join(root, path)), { recursive: true });
   writeFileSync(join(root, path), content);
   return `Wrote ${path}.`;
+}
+
+async function defaultBranch({ git }: Repository): Promise<string> {
+  const read = async (ref: string): Promise<string> =>
+    (await git.attempt(["symbolic-ref", "--quiet", ref])).stdout.toString().trim();
+  const ref = (await read("refs/remotes/origin/HEAD")) || (await read("HEAD"));
+  return ref.replace(/^refs\/(heads|remotes\/origin)\//, "") || "main";
 }
 
 /** Specs that were there before Arial may be implemented already, and nobody should pay for that twice. */

@@ -5,12 +5,14 @@ import { exclusively } from "../engine/exclusive.js";
 import { planRun } from "../engine/plan.js";
 import { createRun } from "../engine/run.js";
 import type { RunState } from "../engine/state.js";
+import type { Publication } from "../github/destination.js";
 import { markdownSummary } from "../report/markdown.js";
 import { statusText } from "../report/text.js";
 import { recordEvents } from "../telemetry/record.js";
 import { type Interrupts, withInterrupts } from "./interrupts.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "./io.js";
 import { openProject } from "./open.js";
+import type { Course } from "./pull-request.js";
 import { addSettingFlags } from "./setting-flags.js";
 import { addViewFlags, showRun } from "./view.js";
 
@@ -29,43 +31,64 @@ export const run: CliCommand = {
       .description(
         "Implements every spec that has no matching receipt on the target, and continues paused and failed workstreams.",
       )
+      .option("--pr", "push to arial/pr/<base> and open its pull request, with GITHUB_TOKEN or GH_TOKEN")
       .option("--json", "print the report, and nothing else, on stdout")
       .option("--summary <file>", "write the markdown summary to a file")
       .addHelpText("after", EXIT_CODES),
 
   run: (io, flags) =>
     withInterrupts(async (interrupts) => {
-      const ran = await runLocally(io, flags, interrupts);
+      const ran = await runSpecs(io, flags, interrupts);
       if (!ran.ok) return ran;
-      const state = ran.value;
+      const { state, pull, problem } = ran.value;
       if (typeof flags.summary === "string") writeSummary(io, flags.summary, state);
       print(
         flags.json ? io.stderr : io.stdout,
         (state.workstreams.length > 0 ? "\n" : "") + statusText(state, io.now()),
       );
-      if (flags.json) printJson(io, state);
+      if (pull) print(flags.json ? io.stderr : io.stdout, `\nPull request: ${pull.html_url}`);
+      if (flags.json)
+        printJson(io, pull ? { ...state, pullRequest: { number: pull.number, url: pull.html_url } } : state);
+      if (problem) print(io.stderr, `error: ${problem}`);
+      if (problem) return ok(interrupts.exitCode() ?? EXIT.failed);
       if (state.status === "done") return ok(EXIT.done);
       return ok(interrupts.exitCode() ?? (state.status === "failed" ? EXIT.failed : EXIT.paused));
     }),
 };
 
-async function runLocally(io: Io, flags: Flags, interrupts: Interrupts): Promise<Result<RunState>> {
+async function runSpecs(
+  io: Io,
+  flags: Flags,
+  interrupts: Interrupts,
+): Promise<Result<Publication & { state: RunState }>> {
   const opened = await openProject(io, flags, "run");
   if (!opened.ok) return opened;
-  const { project, target, tip, plannedSpecs } = opened.value;
+  const { plannedSpecs, tip } = opened.value;
   if (plannedSpecs) print(io.stderr, `Using the specs at ${plannedSpecs}, as planned.`);
 
-  return exclusively(project.repo, async (rescues) => {
+  return exclusively(opened.value.project.repo, async (rescues) => {
     for (const text of rescues) warn(io, text);
-    const plan = await planRun(project, await tip());
+    const course: Result<Course> = flags.pr
+      ? await (await import(/* webpackMode: "eager" */ "./pull-request.js")).toPullRequest(
+          io,
+          opened.value.project,
+          interrupts.signal,
+        )
+      : ok({ ...opened.value, plan: async () => planRun(opened.value.project, await tip()) });
+    if (!course.ok) return course;
+    const { project, target, follow } = course.value;
+    const plan = await course.value.plan();
     if (!plan.ok) return plan;
     const created = await createRun({ project, plan: plan.value, target, signal: interrupts.signal, plannedSpecs });
     if (!created.ok) return created;
+    const publish = await follow?.(created.value);
+    if (publish && !publish.ok) return publish;
     for (const text of created.value.state().warnings) warn(io, text);
     const deliver = recordEvents(created.value, project);
     const state = await showRun(created.value, io, flags, interrupts);
+    const publication = await publish?.value(state);
     for (const text of await deliver()) warn(io, text);
-    return ok(state);
+    return ok({ ...publication, state });
   });
 }
 

@@ -4,6 +4,7 @@ import type { Git } from "../git/git.js";
 import { type Branch, listBranches } from "../git/refs.js";
 import { matchReceipts, type Receipt, readReceipts } from "../specs/receipts.js";
 import type { Spec } from "../specs/spec.js";
+import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
 import type { Project } from "./project.js";
 import type { WorkstreamState } from "./state.js";
@@ -40,30 +41,43 @@ export const WORKSTREAM_TRAILER = "Arial-Workstream";
 /** The branches that may be workstreams'. */
 export const listArialBranches = (git: Git): Promise<Branch[]> => listBranches(git, "arial", "arial-*");
 
-/** Decides what to run so that `tip`, the target's commit, implements every spec. It changes nothing. */
-export async function planRun(project: Project, tip: string): Promise<Result<Plan>> {
+/**
+ * Decides what to run so that `tip`, the target's commit, implements every spec. With `merges`, a commit of the
+ * base, the first job brings that in and the others wait for it. It changes nothing.
+ */
+export async function planRun(project: Project, tip: string, merges?: string): Promise<Result<Plan>> {
   const { repo, settings, specs, targetBranch } = project;
   const selected = select(specs.specs, settings.only);
   if (!selected.ok) return selected;
-  const [receipts, branchList] = await Promise.all([readReceipts(repo.git, tip), listArialBranches(repo.git)]);
+  const receiptsAt = merges ? await withReceiptsOf(repo, tip, merges) : tip;
+  const [receipts, branchList] = await Promise.all([readReceipts(repo.git, receiptsAt), listArialBranches(repo.git)]);
   if (!receipts.ok) return receipts;
   const matched = matchReceipts(specs, receipts.value);
   const branches = new Map(branchList.map((branch) => [branch.name, branch]));
   // Git cannot have `arial/x` beside a branch `arial`.
   const prefix = branches.has("arial") || targetBranch === "arial" ? "arial-" : "arial/";
 
+  async function findWork({ id, path, hash }: Spec): Promise<{ branch: string; kept?: Work }> {
+    const branch = prefix + safeName(id, `${targetBranch}\n${path}`);
+    const commit = branches.get(branch)?.commit;
+    if (!commit) return { branch };
+    return { branch, kept: await readWork(repo.git, commit, tip, blankCheckpoint(id, targetBranch, hash)) };
+  }
+
   const jobs = new Map<string, Job>();
+  if (merges) {
+    const spec = baseMergeSpec(project, merges);
+    const found = await findWork(spec);
+    const kept = found.kept?.checkpoint.specHash === spec.hash ? found.kept : undefined;
+    jobs.set(spec.id, { ...found, spec, kept, merges, reason: "new", needs: [], agent: chooseAgent(spec, settings) });
+  }
   const skipped = new Set<string>();
   const upToDate: string[] = [];
   const landedBranches: string[] = [];
   const warnings = [...specs.warnings];
   for (const spec of selected.value) {
     const receipt = matched.get(spec);
-    const branch = prefix + safeName(spec.id, `${targetBranch}\n${spec.path}`);
-    const commit = branches.get(branch)?.commit;
-    let kept = commit
-      ? await readWork(repo.git, commit, tip, blankCheckpoint(spec.id, targetBranch, spec.hash))
-      : undefined;
+    let { branch, kept } = await findWork(spec);
     if (kept && receipt?.hash === kept.checkpoint.specHash && (await hasLanded(repo.git, kept, tip))) {
       landedBranches.push(branch);
       kept = undefined;
@@ -78,7 +92,7 @@ export async function planRun(project: Project, tip: string): Promise<Result<Pla
       if (!spec.skip) warnings.push(`${spec.path} is left out: it needs "${skippedNeed}", which is skipped.`);
     } else {
       const reason = isCurrent ? "forced" : receipt ? "edited" : "new";
-      const needs = spec.needs.filter((need) => jobs.has(need));
+      const needs = [BASE_MERGE, ...spec.needs].filter((need) => jobs.has(need));
       jobs.set(spec.id, { spec, reason, branch, needs, agent: chooseAgent(spec, settings), receipt, kept });
     }
   }

@@ -10,7 +10,7 @@ export const inert = (text: string): string =>
   text.replace(/^([\s\x85]*:)(?=:)/gm, `$1${GAP}`).replace(/##(?=(vso)?\[)/g, `#${GAP}#${GAP}`);
 
 /** GitHub finds mentions and references after rendering, so a backslash does not stop them. */
-const unlinked = (text: string): string =>
+export const unlinked = (text: string): string =>
   text.replace(/@(?=[\w-])|#(?=\d)|\bGH(?=-\d)|:(?=\/\/)|\bwww(?=\.)/gi, `$&${GAP}`);
 
 /** For one line of markdown, also in a table's cell. */

@@ -119,11 +119,12 @@ function table(workstreams: readonly WorkstreamState[], { entries }: Detail): Bl
     ];
   });
   const head = ["Workstream", "Status", "Time", "Cost", "Changes", "Attempts", "Commit"];
-  const lines = [head, head.map(() => "---"), ...rows].map(
-    (cells) => `| ${cells.map((cell) => cell || "–").join(" | ")} |`,
-  );
-  return lines.join("\n") + (hidden > 0 ? `\n\n…and ${hidden} more.` : "");
+  return markdownTable(head, rows).join("\n") + (hidden > 0 ? `\n\n…and ${hidden} more.` : "");
 }
+
+/** The lines of a table whose cells are markdown already. */
+export const markdownTable = (head: readonly string[], rows: readonly (readonly string[])[]): string[] =>
+  [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.map((cell) => cell || "–").join(" | ")} |`);
 
 function trouble(workstream: WorkstreamState, { keptAt }: SummaryOptions, { chars }: Detail): string {
   const { id, status, error, branch } = workstream;

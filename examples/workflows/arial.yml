@@ -1,0 +1,43 @@
+name: Arial
+
+on:
+  push:
+    branches: [main]
+    paths: [specs/**]
+  pull_request:
+    types: [labeled]
+  pull_request_review:
+    types: [submitted]
+  workflow_dispatch:
+    inputs:
+      specs:
+        description: A folder, a file or a glob of specs. Empty for all.
+
+permissions: {}
+
+# One run at a time for each branch that Arial pushes to. The others wait their turn.
+concurrency:
+  group: arial-${{ github.event.pull_request.head.ref || format('arial/pr/{0}', github.ref_name) }}
+  queue: max
+
+jobs:
+  arial:
+    if: >-
+      (github.event_name != 'pull_request' || github.event.label.name == 'arial:run') &&
+      (github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested')
+    runs-on: ubuntu-latest
+    permissions:
+      actions: read # the last run's state
+      contents: write
+      pull-requests: write
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.
+      - uses: arial/action@v1
+        id: arial
+        with:
+          anthropic-api-key: ${{ secrets.ANTHROPIC_API_KEY }}
+          specs: ${{ inputs.specs }}
+          budget-usd: 20

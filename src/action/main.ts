@@ -1,0 +1,99 @@
+import * as core from "@actions/core";
+import { context } from "@actions/github";
+import { withInterrupts } from "../commands/interrupts.js";
+import { errnoOf, fail, messageOf, ok, type Result } from "../common/result.js";
+import { exclusively } from "../engine/exclusive.js";
+import { troubleOf } from "../engine/trouble.js";
+import { GitError } from "../git/git.js";
+import { connect } from "../github/client.js";
+import { createReply } from "../github/comment.js";
+import type { Environment } from "../process/environment.js";
+import { hasArtifacts } from "./artifacts.js";
+import { type Assignment, assignBranch, assignPull, authorize, type PullTrigger } from "./assignment.js";
+import { readTrigger } from "./event.js";
+import { readInputs, withKeys } from "./inputs.js";
+import { createLog, type Log } from "./log.js";
+import { mergeShards } from "./mode-merge.js";
+import { planShards } from "./mode-plan.js";
+import { runAll } from "./mode-run.js";
+import { workShard } from "./mode-work.js";
+import { type Outcome, reportOutcome, reportStop, type Stop, stopText } from "./outcome.js";
+import { saveInPost } from "./save.js";
+import { type Invocation, openStep, runUrl, type Step } from "./step.js";
+
+type Ending = Promise<Result<Outcome, Stop>>;
+
+/** The Action's main step, and its post step. */
+export async function main(given: Environment): Promise<void> {
+  const env = withKeys(given);
+  const log = createLog(env);
+  if (core.getState("post")) {
+    const saved = await saveInPost(env, log).catch(explain);
+    if (!saved.ok) log.warn(`${saved.error}\nThe next run starts over on any work that was not pushed.`);
+    return;
+  }
+  core.saveState("post", "true");
+  await withInterrupts(async ({ signal }) => {
+    const ending = await act(env, log, signal).catch(explain);
+    if (ending.ok) reportOutcome(ending.value, env, log);
+    else reportStop(ending.error, env, log);
+  });
+}
+
+function explain(error: unknown): Result<never> {
+  if (error instanceof GitError || /^E[A-Z]+$/.test(String(errnoOf(error)))) return fail(troubleOf(error).message);
+  return fail(`This is a bug in Arial; please report it.\n${error instanceof Error ? error.stack : messageOf(error)}`);
+}
+
+async function act(env: Environment, log: Log, signal: AbortSignal): Ending {
+  const inputs = readInputs(env);
+  if (!inputs.ok) return inputs;
+  const { mode, label, "github-token": token } = inputs.value;
+  if (!env.GITHUB_REPOSITORY) return fail('This is a GitHub Action. Outside a workflow, use "arial run --pr".');
+  const trigger = readTrigger(context, label);
+  if (!trigger.ok) return trigger;
+  if (mode !== "run" && !hasArtifacts(env)) {
+    return fail(
+      `"mode: ${mode}" needs artifacts, which Arial cannot use on GitHub Enterprise Server. Use "mode: run".`,
+    );
+  }
+
+  const github = connect({ apiUrl: context.apiUrl, serverUrl: context.serverUrl, ...context.repo }, token, log.info);
+  const invocation = { env, inputs: inputs.value, log, github, signal };
+  if (mode === "work") return inCheckout(invocation, workShard);
+  if (trigger.value.kind !== "branch") return actOnPull(invocation, trigger.value);
+  const { branch } = trigger.value;
+  return carryOut(invocation, (step) => assignBranch(step, branch));
+}
+
+/** Whoever applied the label, or asked for changes, is told on the pull request if that came to nothing. */
+async function actOnPull(invocation: Invocation, trigger: PullTrigger): Ending {
+  const { github, log } = invocation;
+  const reply = createReply(github, trigger.pull.number);
+  const allowed = await authorize(invocation, trigger);
+  const ending = allowed.ok
+    ? await carryOut(invocation, (step) => assignPull(step, trigger, reply)).catch(explain)
+    : allowed;
+  if (ending.ok || (trigger.kind === "review" && typeof ending.error !== "string")) return ending;
+  const replied = await reply(log.scrub(`${stopText(ending.error)}\n[Workflow run](${runUrl(github)})`));
+  if (!replied.ok) log.info(replied.error);
+  return ending;
+}
+
+const carryOut = (invocation: Invocation, assign: (step: Step) => Promise<Result<Assignment, Stop>>): Ending =>
+  inCheckout(invocation, async (step) => {
+    const assignment = await assign(step);
+    if (!assignment.ok) return assignment;
+    const { mode } = step.inputs;
+    return (mode === "plan" ? planShards : mode === "merge" ? mergeShards : runAll)(step, assignment.value);
+  });
+
+async function inCheckout(invocation: Invocation, use: (step: Step) => Ending): Ending {
+  const step = await openStep(invocation);
+  if (!step.ok) return step;
+  const ending = await exclusively(step.value.repo, async (rescues) => {
+    rescues.forEach(invocation.log.warn);
+    return ok(await use(step.value));
+  });
+  return ending.ok ? ending.value : ending;
+}

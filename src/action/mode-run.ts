@@ -1,0 +1,15 @@
+import type { Result } from "../common/result.js";
+import { planRun } from "../engine/plan.js";
+import type { Assignment } from "./assignment.js";
+import { deliver } from "./deliver.js";
+import type { Outcome } from "./outcome.js";
+import { restoreState } from "./restore.js";
+import type { Step } from "./step.js";
+
+/** All on one runner. */
+export async function runAll(step: Step, assignment: Assignment): Promise<Result<Outcome>> {
+  const { project, destination } = assignment;
+  await restoreState(step, destination);
+  const plan = await planRun(project, destination.start, destination.merges);
+  return plan.ok ? deliver(step, assignment, plan.value) : plan;
+}

@@ -1,0 +1,24 @@
+import { type Git, splitNul } from "./git.js";
+
+export interface Commit {
+  readonly id: string;
+  readonly parents: readonly string[];
+  readonly author: string;
+  readonly subject: string;
+  readonly message: string;
+}
+
+/** The commits that `git log` selects with these arguments, oldest first. */
+export async function listCommits(git: Git, ...selection: string[]): Promise<Commit[]> {
+  const log = await git(["log", "-z", "--reverse", "--topo-order", "--format=%H %P%n%an%n%B", ...selection]);
+  return splitNul(log).map((entry) => {
+    const [ids = "", author = "", ...lines] = entry.split("\n");
+    const [id = "", ...parents] = ids.trim().split(" ");
+    return { id, parents, author, subject: lines[0] ?? "", message: lines.join("\n") };
+  });
+}
+
+export function trailerOf({ message }: Commit, key: string): string | undefined {
+  const lines = message.split("\n").slice(1);
+  return lines.findLast((line) => line.startsWith(`${key}: `))?.slice(key.length + 2);
+}

@@ -1,0 +1,20 @@
+import type { Project } from "../engine/project.js";
+import { matchReceipts, readReceipts } from "../specs/receipts.js";
+import { isReviewPath } from "./review.js";
+
+/** A warning for each spec that is gone while its work is on the target, at `tip`, and not yet on the base. */
+export async function findDeletedSpecs(project: Project, base: string, tip: string): Promise<string[]> {
+  const { repo, specs, baseBranch, targetBranch } = project;
+  if (tip === base) return [];
+  const [onBase, onTarget] = await Promise.all([readReceipts(repo.git, base), readReceipts(repo.git, tip)]);
+  if (!onBase.ok || !onTarget.ok) return [];
+  const merged = new Set(onBase.value.map(({ hash }) => hash));
+  const inUse = new Set(matchReceipts(specs, onTarget.value).values());
+  return onTarget.value
+    .filter((receipt) => !inUse.has(receipt) && !merged.has(receipt.hash))
+    .filter(({ spec }) => !specs.exists(spec) && !isReviewPath(spec))
+    .map(
+      ({ spec }) =>
+        `${spec} was deleted from ${baseBranch}, but its work is on ${targetBranch}. Revert its commit there if it is not wanted.`,
+    );
+}

@@ -1,0 +1,151 @@
+// The part of GitHub's REST and GraphQL APIs that Arial uses. The shapes follow the documentation, not recorded traffic.
+
+const MAX_BODY_CHARS = 65_536;
+export const BOT = { login: "github-actions[bot]", type: "Bot" };
+
+/** A handler returns one, or throws one to stop early. */
+export class Reply {
+  constructor(status, body = undefined, headers = {}) {
+    Object.assign(this, { status, body, headers });
+  }
+}
+export const ok = (body) => new Reply(200, body);
+export const refusal = (status, message, errors = undefined) => new Reply(status, { message, errors });
+const invalid = (message) => refusal(422, "Validation Failed", [{ code: "custom", message }]);
+
+function found(value) {
+  if (!value) throw refusal(404, "Not Found");
+  return value;
+}
+
+function checked(body) {
+  if ([...(body ?? "")].length > MAX_BODY_CHARS) throw invalid("body is too long (maximum is 65536 characters)");
+  return body;
+}
+
+function paged({ url }, items, key = undefined) {
+  const size = Math.min(Number(url.searchParams.get("per_page")) || 30, 100);
+  const page = Number(url.searchParams.get("page")) || 1;
+  const next = new URL(url);
+  next.searchParams.set("page", page + 1);
+  const slice = items.slice((page - 1) * size, page * size);
+  const body = key ? { total_count: items.length, [key]: slice } : slice;
+  return new Reply(200, body, items.length > page * size ? { link: `<${next}>; rel="next"` } : {});
+}
+
+/** `[route, the permission that it takes, handler]`. In a route, `#` is a number and `*` a name. */
+export function routesOf(hub) {
+  const byId = (items, id) => found(items.find((item) => item.id === Number(id)));
+  const pullAt = (number) => found(hub.pulls.find((pull) => pull.number === Number(number)));
+
+  function listPulls(request) {
+    const { state = "open", head } = request.query;
+    const matches = (pull) => (state === "all" || pull.state === state) && `acme:${pull.head.ref}` === head;
+    return paged(request, hub.pulls.filter(matches).map(hub.show).reverse());
+  }
+
+  function createPull({ body: { title, head, base, body, draft } }) {
+    if (!hub.mayCreatePulls) throw refusal(403, "GitHub Actions is not permitted to create or approve pull requests.");
+    if (!title || !hub.commitOf(head) || !hub.commitOf(base)) throw invalid("title, head or base is invalid");
+    if (title.length > 256) throw invalid("title is too long");
+    if (hub.git("rev-list", `${base}..${head}`) === "") throw invalid(`No commits between ${base} and ${head}`);
+    if (draft && !hub.hasDrafts) throw invalid("Draft pull requests are not supported in this repository.");
+    if (hub.pulls.some((pull) => pull.state === "open" && pull.head.ref === head && pull.base.ref === base)) {
+      throw invalid(`A pull request already exists for acme:${head}.`);
+    }
+    return new Reply(201, hub.show(hub.openPull(head, { title, body: checked(body), draft, base: { ref: base } })));
+  }
+
+  function createComment({ body: { body } }, number) {
+    hub.comments.push({ id: hub.nextId(), number: Number(number), body: checked(body), user: hub.self });
+    return new Reply(201, hub.comments.at(-1));
+  }
+
+  function removeLabel(_request, number, name) {
+    const { labels } = pullAt(number);
+    if (!labels.includes(name)) throw refusal(404, "Label does not exist");
+    labels.splice(labels.indexOf(name), 1);
+    return ok([]);
+  }
+
+  function graphql({ body: { query, variables } }) {
+    const mutation =
+      /\b(convertPullRequestToDraft|markPullRequestReadyForReview)\(input: \{pullRequestId: \$id\}\)/.exec(query)?.[1];
+    const pull = hub.pulls.find(({ node_id }) => node_id === variables.id);
+    if (!mutation || !pull) return ok({ errors: [{ message: "Could not resolve to a node" }] });
+    pull.draft = mutation === "convertPullRequestToDraft";
+    return ok({ data: { [mutation]: { clientMutationId: null } } });
+  }
+
+  function permissionOf(_request, login) {
+    const role = found(hub.roles[login]);
+    return ok({ permission: { maintain: "write", triage: "read" }[role] ?? role, role_name: role });
+  }
+
+  function listArtifacts(request) {
+    const named = hub.artifacts.filter(({ name }) => name === request.query.name);
+    return paged(
+      request,
+      named.map(({ content: _content, job: _job, ...artifact }) => artifact).reverse(),
+      "artifacts",
+    );
+  }
+
+  function downloadArtifact(_request, id) {
+    if (byId(hub.artifacts, id).expired) throw refusal(410, "Artifact has expired");
+    return new Reply(302, undefined, { location: `${hub.url}/blob/artifacts/${id}` });
+  }
+
+  const [read, write] = ["pull-requests: read", "pull-requests: write"];
+  const repo = "/repos/acme/widgets";
+  return [
+    ["POST /graphql", write, graphql],
+    [
+      "GET /user",
+      undefined,
+      () => (hub.self === BOT ? refusal(403, "Resource not accessible by integration") : ok(hub.self)),
+    ],
+    [`GET ${repo}/pulls`, read, listPulls],
+    [`POST ${repo}/pulls`, write, createPull],
+    [`GET ${repo}/pulls/#`, read, (_, number) => ok(hub.show(pullAt(number)))],
+    [
+      `PATCH ${repo}/pulls/#`,
+      write,
+      ({ body: { title, body } }, number) =>
+        ok(hub.show(Object.assign(pullAt(number), { title, body: checked(body) }))),
+    ],
+    [
+      `GET ${repo}/pulls/#/reviews/#/comments`,
+      read,
+      (request, _, id) =>
+        paged(
+          request,
+          hub.reviewComments.filter(({ review }) => review === Number(id)),
+        ),
+    ],
+    [
+      `GET ${repo}/issues/#/comments`,
+      read,
+      (request, n) =>
+        paged(
+          request,
+          hub.comments.filter(({ number }) => number === Number(n)),
+        ),
+    ],
+    [`POST ${repo}/issues/#/comments`, write, createComment],
+    [
+      `PATCH ${repo}/issues/comments/#`,
+      write,
+      ({ body: { body } }, id) => ok(Object.assign(byId(hub.comments, id), { body: checked(body) })),
+    ],
+    [`DELETE ${repo}/issues/#/labels/*`, write, removeLabel],
+    [`GET ${repo}/collaborators/*/permission`, undefined, permissionOf],
+    [`GET ${repo}/actions/artifacts`, "actions: read", listArtifacts],
+    [`GET ${repo}/actions/artifacts/#/zip`, "actions: read", downloadArtifact],
+    [`GET ${repo}/actions/runs/#`, "actions: read", (_, id) => ok(byId(hub.runs, id))],
+  ].map(([route, permission, handler]) => ({
+    pattern: new RegExp(`^${route.replaceAll("*", "([^/]+)").replaceAll("#", "(\\d+)")}$`),
+    permission,
+    handler,
+  }));
+}
