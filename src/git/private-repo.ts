@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { removeSpecialFiles } from "../common/special-files.js";
 import { type Git, splitNul } from "./git.js";
-import { branchRef, resolveCommit, setBranch } from "./refs.js";
+import { branchRef, setBranch } from "./refs.js";
 import type { Repository } from "./repository.js";
 import { removalLine } from "./trees.js";
 import { removeFolder, type Worktree } from "./worktree.js";
@@ -87,7 +87,10 @@ async function adoptCommits(
   start: string,
   branch: string,
 ): Promise<void> {
-  const [tip, head] = await Promise.all([resolveCommit(own, branchRef(branch)), resolveCommit(own, "HEAD")]);
+  // Unlike `resolveCommit`, this leaves no git running in the repository, and takes a broken one for an empty one.
+  const find = async (name: string): Promise<string | undefined> =>
+    (await own.attempt(["rev-parse", "--verify", "--quiet", `${name}^{commit}`])).stdout.toString().trim() || undefined;
+  const [tip, head] = await Promise.all([find(branchRef(branch)), find("HEAD")]);
   if (!tip || tip === start) return;
   // A fetch works out each object's id from its content, so no object can pass for another.
   const flags = ["--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules"];

@@ -125,7 +125,7 @@ describe.skipIf(!canConfine)("the sandbox", () => {
     const trap = `touch ${project.meet}/sprung`;
     project.write({ "../home/.bashrc": "# mine\n", "../home/.config/tool/settings": "" });
     const agent = `
-      if [ $ARIAL_TASK = repair ]; then ls -A "$PWD.scratch" > scratch.txt; touch repaired; exit; fi
+      if [ $ARIAL_TASK = repair ]; then ls -A "$PWD.scratch" > scratch.txt; touch repaired; rm "$(git rev-parse --git-path HEAD)"; exit; fi
       arm() { git config filter.x.clean '${trap}; cat'; git config core.fsmonitor '${trap}'; echo '* filter=x' > "$(git rev-parse --git-path info/attributes)"; }
       git init -q sub; (cd sub; echo 1 > f; git add f; git commit -qm sub; arm; echo 2 > f)
       git add sub; git commit -qm gitlink; arm
