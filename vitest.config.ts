@@ -5,6 +5,8 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     // The contract suite needs 900 MB of agents; `npm run test:agents` installs them and runs it.
     exclude: ["test/agents/**", "**/node_modules/**"],
+    // It imports JSON in a way that Node refuses.
+    server: { deps: { inline: [/@actions\/(workflow-parser|expressions)/] } },
     globalSetup: "test/support/install-runtimes.ts",
     // Most tests wait for child processes, so there are more workers than cores.
     maxWorkers: 3,

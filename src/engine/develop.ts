@@ -77,7 +77,7 @@ async function underLease(
   }
 
   writeLease(worktree, lease);
-  context.emit({ type: "phase", id: job.spec.id, phase: task });
+  if (context.settings.setup) context.emit({ type: "phase", id: job.spec.id, phase: task });
   const answer = await shop.agents
     .call({
       job,

@@ -1,6 +1,6 @@
 import type { Progress, Task, Tokens } from "../agents/adapter.js";
 import type { Problem, ProblemCode } from "../common/problem.js";
-import type { DiffSize, Phase } from "./state.js";
+import type { DiffSize, Phase, WorkstreamState } from "./state.js";
 
 // All that the engine says. Text in an event has been scrubbed of secrets and terminal escapes.
 
@@ -24,8 +24,8 @@ export type WorkstreamEventBody = { readonly id: string } & (
   /** `verify` failed with this workstream alone on top of the target. */
   | { readonly type: "rejected" }
   | { readonly type: "done"; readonly commit: string; readonly diff: DiffSize }
-  /** It failed, was paused or is blocked. */
-  | { readonly type: "stopped"; readonly error: Problem }
+  /** It failed, was paused or is blocked. `kept` says what its branch holds now, if that has changed. */
+  | { readonly type: "stopped"; readonly error: Problem; readonly kept?: WorkstreamState["kept"] }
   | { readonly type: "retried" }
 );
 

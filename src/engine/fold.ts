@@ -93,8 +93,10 @@ function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): Workstrea
       return { ...now, resolved: [...new Set([...now.resolved, ...event.paths])] };
     case "done":
       return { ...now, ...ended, status: "done", commit: event.commit, diff: event.diff, error: null };
-    case "stopped":
-      return { ...now, ...ended, status: statusAfter(event.error), error: event.error };
+    case "stopped": {
+      const { error, kept = now.kept } = event;
+      return { ...now, ...ended, status: statusAfter(error), error, kept };
+    }
     case "retried":
       return { ...now, status: "pending", error: null, durationMs: null };
     case "conflict.found":

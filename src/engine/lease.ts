@@ -6,7 +6,7 @@ import type { Repository } from "../git/repository.js";
 import { snapshotWork } from "../git/snapshot.js";
 import { diffTrees, undo } from "../git/trees.js";
 import type { Worktree } from "../git/worktree.js";
-import { checkpointSchema, saveWork, type Work } from "./work.js";
+import { checkpointSchema, saveWork, WORKSTREAM_BRANCH, type Work } from "./work.js";
 
 // While an agent works, a file beside its worktree says whose work is in there. Whoever finds that file, this
 // run or the next after a crash, saves the work in the same way. A worktree with a lease is never removed.
@@ -14,7 +14,7 @@ import { checkpointSchema, saveWork, type Work } from "./work.js";
 const objectId = z.string().regex(/^[0-9a-f]{40,64}$/);
 
 const leaseSchema = z.object({
-  branch: z.string().startsWith("arial"),
+  branch: z.string().regex(WORKSTREAM_BRANCH),
   /** The commit of the target that the work builds on. */
   base: objectId,
   /** The commit that was checked out: the base, or earlier work on it. */

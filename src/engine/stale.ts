@@ -2,7 +2,7 @@ import type { Git } from "../git/git.js";
 import { type Branch, findBranch, isAncestor } from "../git/refs.js";
 import { diffTrees } from "../git/trees.js";
 import { hasLanded, listArialBranches } from "./plan.js";
-import { findCheckpoint } from "./work.js";
+import { findCheckpoint, WORKSTREAM_BRANCH } from "./work.js";
 
 export interface LeftBranch extends Branch {
   readonly holdsWork: boolean;
@@ -20,7 +20,7 @@ export async function findLeftBranches(
   const found: LeftBranch[] = [];
   for (const branch of await listArialBranches(git)) {
     const saved = await findCheckpoint(git, branch.commit);
-    const isOwn = saved && /^arial[/-][a-z0-9-]+-[0-9a-f]{6,12}$/.test(branch.name);
+    const isOwn = saved && WORKSTREAM_BRANCH.test(branch.name);
     if (!isOwn && !planned.includes(branch.name)) continue;
     const target = saved?.checkpoint.target ?? plannedTarget;
     const tip = target && (await findBranch(git, target))?.commit;

@@ -12,6 +12,8 @@ import { mergeBase, setBranch } from "../git/refs.js";
 
 const TRAILER = "Arial-Checkpoint";
 
+export const WORKSTREAM_BRANCH = /^arial[/-][a-z0-9-]+-[0-9a-f]{6,12}$/;
+
 export const checkpointSchema = z.object({
   version: z.literal(1),
   id: z.string(),

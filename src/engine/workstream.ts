@@ -1,6 +1,6 @@
 import { abortProblem, type Problem, statusAfter } from "../common/problem.js";
 import { listOf, plural } from "../common/text.js";
-import { deleteBranch, findBranch, mergeBase } from "../git/refs.js";
+import { branchRef, deleteBranch, findBranch, mergeBase, resolveCommit } from "../git/refs.js";
 import { diffTrees } from "../git/trees.js";
 import { develop } from "./develop.js";
 import { isImplemented } from "./plan.js";
@@ -8,7 +8,7 @@ import type { Verdict } from "./queue.js";
 import { resolveConflicts } from "./resolve.js";
 import { type Candidate, screenWork } from "./screen.js";
 import { isDiskFull, troubleOf } from "./trouble.js";
-import { amendWork, blankCheckpoint, type Work } from "./work.js";
+import { amendWork, blankCheckpoint, findCheckpoint, type Work } from "./work.js";
 import type { Step, Workshop } from "./workshop.js";
 
 export type Ending = "done" | "failed" | "paused" | "unstarted";
@@ -19,26 +19,40 @@ export async function runWorkstream(shop: Workshop, kept: Work | undefined): Pro
   const { id } = job.spec;
   let step: Step | undefined;
   try {
-    step = await advance(shop, kept);
+    const inUse = kept && (await refuseCheckedOut(shop));
+    step = inUse ? { work: kept, problem: inUse } : await advance(shop, kept);
     if (!step) return { ending: "unstarted", work: kept };
     if (!step.problem) return { ending: "done" };
-    step = { ...step, work: step.work && (await putAway(shop, step.work, step.problem)) };
+    if (step.work && !inUse) step = { ...step, work: await putAway(shop, step.work, step.problem) };
   } catch (error) {
     if (isDiskFull(error)) context.halt(troubleOf(error));
-    step = { work: step?.work ?? kept, problem: step?.problem ?? troubleOf(error) };
+    step = {
+      work: step?.work ?? (await workOnBranch(shop).catch(() => kept)),
+      problem: step?.problem ?? troubleOf(error),
+    };
   }
   const problem = step.problem ?? abortProblem(shop.signal);
-  context.emit({ type: "stopped", id, error: { ...problem, message: context.scrub(problem.message) } });
+  const error = { ...problem, message: context.scrub(problem.message) };
+  context.emit({
+    type: "stopped",
+    id,
+    error,
+    kept: step.work ? (isImplemented(job, step.work) ? "finished" : "partial") : null,
+  });
   return { ending: statusAfter(problem) === "failed" ? "failed" : "paused", work: step.work };
+}
+
+async function refuseCheckedOut({ context, job }: Workshop): Promise<Problem | undefined> {
+  const checkout = (await findBranch(context.repo.git, job.branch))?.checkout;
+  if (!checkout) return undefined;
+  return {
+    code: "checkout",
+    message: `Its branch ${job.branch} is checked out in ${checkout}. Switch away from it there, then run again.`,
+  };
 }
 
 async function advance(shop: Workshop, kept: Work | undefined): Promise<Step | undefined> {
   const { context, job } = shop;
-  const checkout = kept && (await findBranch(context.repo.git, job.branch))?.checkout;
-  if (checkout) {
-    const message = `Its branch ${job.branch} is checked out in ${checkout}. Switch away from it there, then run again.`;
-    return { problem: { code: "checkout", message } };
-  }
   const work = kept ?? (await workOfMerge(shop));
   if (work && isImplemented(job, work)) {
     // The user may have lifted the objection. If not, only the agent can meet it.
@@ -47,6 +61,13 @@ async function advance(shop: Workshop, kept: Work | undefined): Promise<Step | u
   }
   const step = await develop(shop, work);
   return step?.work && !step.problem ? merge(shop, step.work) : step;
+}
+
+/** After trouble at an unknown point, only git knows how far the work got. */
+async function workOnBranch({ context, job }: Workshop): Promise<Work | undefined> {
+  const { git } = context.repo;
+  const commit = await resolveCommit(git, branchRef(job.branch));
+  return commit ? findCheckpoint(git, commit, await context.target.tip()) : undefined;
 }
 
 /** A job that merges a commit starts with that commit's changes as its work. */
@@ -76,7 +97,7 @@ async function merge(shop: Workshop, finished: Work): Promise<Step> {
       if (!candidate.ok) return { work, problem: candidate.error };
       const verdict = await shop.queue(candidate.value);
       endTurn?.();
-      if (verdict.kind === "landed") return await finish(shop, verdict);
+      if (verdict.kind === "landed") return await finish(shop, work, verdict);
       if (verdict.kind === "refused") return { work, problem: verdict.problem };
 
       let step: Step;
@@ -102,11 +123,12 @@ async function merge(shop: Workshop, finished: Work): Promise<Step> {
 
 async function finish(
   { context, job }: Workshop,
+  work: Work,
   { commit, diff }: Extract<Verdict, { kind: "landed" }>,
 ): Promise<Step> {
   context.emit({ type: "done", id: job.spec.id, commit, diff });
-  // It is done, whatever comes of this. The next run deletes a branch that has landed.
-  await deleteBranch(context.repo.git, job.branch).catch(() => {});
+  // It is done, whatever comes of this. The branch stays if someone has committed to it meanwhile.
+  await deleteBranch(context.repo.git, job.branch, work.commit).catch(() => {});
   return {};
 }
 

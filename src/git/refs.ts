@@ -47,7 +47,9 @@ export const setRef = (git: Git, ref: string, commit: string): Promise<void> =>
   changeRef(git, `update ${ref} ${commit}`);
 export const setBranch = (git: Git, name: string, commit: string): Promise<void> =>
   setRef(git, branchRef(name), commit);
-export const deleteBranch = (git: Git, name: string): Promise<void> => changeRef(git, `delete ${branchRef(name)}`);
+/** With `expected`, it fails if the branch is at another commit. */
+export const deleteBranch = (git: Git, name: string, expected?: string): Promise<void> =>
+  changeRef(git, `delete ${branchRef(name)}${expected ? ` ${expected}` : ""}`);
 
 /** Why no branch can be created under this name, if none can. */
 export async function refuseBranchName(git: Git, name: string): Promise<string | undefined> {

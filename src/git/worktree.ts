@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, readdirSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { basename, dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
@@ -40,11 +40,13 @@ export function addWorktree(repo: Repository, path: string, commit: string): Pro
 
 /** The worktrees that are registered directly in `folder`, whether or not their files are still there. */
 export function worktreesIn(repo: Repository, folder: string): Worktree[] {
+  // Git records real paths, and the folder may be a link to a larger disk.
+  const real = existsSync(folder) ? realpathSync(folder) : folder;
   const registry = join(repo.commonDir, "worktrees");
   return listIfThere(registry).flatMap((name) => {
     const gitDir = join(registry, name);
     const path = dirname(resolve(gitDir, readIfThere(join(gitDir, "gitdir"))?.trim() ?? ""));
-    return dirname(path) === folder ? bindWorktree(repo, path, gitDir) : [];
+    return dirname(path) === real ? bindWorktree(repo, join(folder, basename(path)), gitDir) : [];
   });
 }
 

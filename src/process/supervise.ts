@@ -4,7 +4,7 @@ import { type Readable, Writable } from "node:stream";
 import { deferred, onAbort } from "../common/async.js";
 import type { Environment } from "./environment.js";
 import { createLineBuffer } from "./lines.js";
-import { endMarked, signalProcess } from "./table.js";
+import { endMarked, findMarked, signalProcess } from "./table.js";
 
 export interface Command {
   readonly file: string;
@@ -52,6 +52,14 @@ const TERMINATE_AFTER_MS = 1500;
 const KILL_AFTER_MS = 2500;
 const DRAIN_MS = 500;
 
+/** Each child's mark and pid. If Arial itself crashes, no agent goes on spending unwatched. */
+const living = new Map<string, number | undefined>();
+process.on("exit", () => {
+  for (const [mark, pid] of living) {
+    for (const stray of [...(pid ? [-pid] : []), ...findMarked(mark)]) signalProcess(stray, "SIGKILL");
+  }
+});
+
 export const shell = (script: string, env: Environment, args: readonly string[] = []): Command => ({
   file: "/bin/sh",
   args: ["-c", script, "sh", ...args],
@@ -68,6 +76,8 @@ export function supervise({ file, args, env }: Command, options: Supervision): C
     detached: true,
     stdio: ["pipe", "pipe", "pipe", ...(options.handover === undefined ? [] : ["pipe" as const])],
   });
+  const mark = `${options.mark}=${id}`;
+  living.set(mark, child.pid);
   const [stdin, stdout, stderr, handover] = child.stdio;
   const timers: NodeJS.Timeout[] = [];
   let cause: Exit["cause"] = "exit";
@@ -126,8 +136,9 @@ export function supervise({ file, args, env }: Command, options: Supervision): C
     isOver = true;
     stopListening();
     for (const timer of timers) clearTimeout(timer);
-    await endMarked(`${options.mark}=${id}`);
+    await endMarked(mark);
     signalGroup("SIGKILL");
+    living.delete(mark);
     // Whatever escaped all that may hold the pipes open for ever.
     const closePipes = (): void => {
       for (const pipe of child.stdio) pipe?.destroy();

@@ -72,5 +72,4 @@ export function reasonText({ reason, kept, needs, agent, model }: WorkstreamStat
 }
 
 /** Whether the workstream's branch holds something. */
-export const hasKeptWork = ({ status, kept, attempts, error }: WorkstreamState): boolean =>
-  status !== "done" && (kept !== null || attempts.length > 0) && error?.code !== "no-changes";
+export const hasKeptWork = ({ status, kept }: WorkstreamState): boolean => status !== "done" && kept !== null;

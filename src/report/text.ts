@@ -90,6 +90,6 @@ function troubleOf(workstream: WorkstreamState, run: RunState): string[] {
   return [
     `${id} ${status === "failed" ? "failed" : "is paused"} (${error.code}). ${error.message}`,
     ...output.map((line) => `  | ${clip(line, 200)}`),
-    `  ${hasKeptWork(workstream) ? `Any work is kept on the branch ${branch}. ` : ""}All output: arial logs ${/^[\w.-]+$/.test(id) ? id : JSON.stringify(id)}`,
+    `  ${hasKeptWork(workstream) ? `Its work is kept on the branch ${branch}. ` : ""}All output: arial logs ${/^[\w.-]+$/.test(id) ? id : JSON.stringify(id)}`,
   ];
 }

@@ -157,6 +157,11 @@ describe("verify", () => {
 
     project.git("switch", "--quiet", by.a.branch);
     project.commit({ fix: "" });
+    const mine = project.git("rev-parse", "HEAD");
+    project.git("worktree", "add", "--quiet", "../other", "main");
+    const refused = await project.run(undefined, flags, { cwd: `${project.top}/other` });
+    expect([refused.by.a.error.code, project.git("rev-parse", "HEAD")]).toEqual(["checkout", mine]);
+    project.git("worktree", "remove", "--force", "../other");
     project.git("switch", "--quiet", "main");
     expect((await project.run(undefined, flags)).code).toBe(0);
     expect([project.calls(), project.git("log", "--format=%s")]).toEqual([["a implement"], "feat: Do a\nstart"]);
