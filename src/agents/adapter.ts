@@ -36,16 +36,21 @@ export interface AgentCall {
   readonly workstream: string;
   readonly task: Task;
   readonly prompt: string;
+  /** Said in place of the prompt if `resume` holds that already. */
+  readonly followUp?: string;
   readonly cwd: string;
   /** A folder outside the worktree for files that the agent's command line names. */
   readonly scratch: string;
   /** What the agent may see, its own credentials included. */
   readonly env: Environment;
+  /** The names of those credentials, which its shell is not to see. */
+  readonly hidden: readonly string[];
   /** The agent's executable, or the shell command that is the agent. */
   readonly program: string;
   readonly args: readonly string[];
   readonly model?: string;
   readonly maxTurns?: number;
+  /** It stops, with the problem `budget`, after the request that reaches this. */
   readonly budgetUsd?: number;
   readonly resume?: Conversation;
   /** Starts a process in the worktree, held to the run's limits. The engine reports it if one of them stops it. */
@@ -53,6 +58,8 @@ export interface AgentCall {
   /** Takes whole lines for the log. */
   output(text: string): void;
   progress(progress: Progress): void;
+  /** Says that the agent has met a rate limit, and is waiting it out by itself. */
+  throttled(waitMs?: number): void;
   /** Registers the way to pass on a message from the user. It returns false if that came too late. */
   onMessage(deliver: (text: string) => boolean): void;
 }
@@ -60,6 +67,14 @@ export interface AgentCall {
 /** Cost and tokens are those of this call alone. */
 export interface AgentOutcome {
   readonly problem?: Problem;
+  /** The problem is the provider's, and is likely to pass. */
+  readonly isPassing?: boolean;
+  /** How long the provider asks to be left alone. */
+  readonly waitMs?: number;
+  /** It gave its verdict before anyone told it to stop. */
+  readonly isConclusive?: boolean;
+  /** The tools that it was refused. */
+  readonly denied?: readonly string[];
   /** The agent's closing message. */
   readonly message?: string;
   readonly costUsd?: number;
@@ -67,7 +82,9 @@ export interface AgentOutcome {
 }
 
 export interface Capabilities {
+  /** Whether it reports cost, and so can keep to a budget. */
   readonly cost: boolean;
+  /** Whether it can resume a conversation in another worktree than the one that it began in. */
   readonly resume: boolean;
   readonly messages: boolean;
   readonly maxTurns: boolean;
@@ -78,6 +95,8 @@ export interface Adapter {
   /** The program on the PATH, and the npm package and version that it is tested with. */
   readonly cli?: { readonly program: string; readonly package: string; readonly version: string };
   readonly capabilities: Capabilities;
+  /** What is wrong with a model's name, if this agent would not understand it. */
+  refuseModel?(model: string): string | undefined;
   /** The withheld variables that this agent gets back: its provider's credentials. */
   credentials(env: Environment): RegExp | undefined;
   /** The files and folders in which it keeps its login and conversations, and which it must be able to write. */

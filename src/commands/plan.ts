@@ -1,12 +1,17 @@
+import { Option } from "commander";
 import { ok, type Result } from "../common/result.js";
-import { listOf, plural } from "../common/text.js";
+import { formatUsd, listOf, plural } from "../common/text.js";
 import { exclusively } from "../engine/exclusive.js";
 import { activeRunId } from "../engine/lock.js";
 import { markDone } from "../engine/mark-done.js";
 import { planRun } from "../engine/plan.js";
 import { plannedState } from "../engine/planned-state.js";
+import type { RunState } from "../engine/state.js";
 import { setAsideIfDamaged, writeState } from "../engine/store.js";
+import { prepareReview, type Reviewer } from "../engine/suggest.js";
+import { suggestionsText } from "../report/suggestions.js";
 import { planText } from "../report/text.js";
+import { withInterrupts } from "./interrupts.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "./io.js";
 import { type Opened, openProject } from "./open.js";
 import { addSettingFlags } from "./setting-flags.js";
@@ -15,15 +20,18 @@ export const plan: CliCommand = {
   define: (program) =>
     addSettingFlags(program.command("plan"))
       .summary("show what would run, and why")
-      .description("Shows and saves what would run, and why. It starts no agent.")
+      .description("Shows and saves what would run, and why. It starts no agent, unless asked to --suggest.")
       .option("--json", "print the report, and nothing else, on stdout")
+      .addOption(
+        new Option("--suggest", "also ask the agent to review the specs; it changes nothing").conflicts("markDone"),
+      )
       .option("--mark-done", "commit receipts without running agents, for specs that are already implemented"),
 
   async run(io, flags) {
     const opened = await openProject(io, flags, "plan");
     if (!opened.ok) return opened;
     const { repo } = opened.value.project;
-    if (!flags.markDone && activeRunId(repo)) {
+    if (!flags.markDone && !flags.suggest && activeRunId(repo)) {
       warn(io, "A run is active, so this plan is not saved.");
       return show(io, flags, opened.value, false);
     }
@@ -41,14 +49,32 @@ async function show(
   { project, tip, plannedSpecs }: Opened,
   saves: boolean,
 ): Promise<Result<number>> {
-  const planned = await planRun(project, await tip());
+  const commit = await tip();
+  const planned = await planRun(project, commit);
   if (!planned.ok) return planned;
+  const hasWork = planned.value.jobs.length > 0;
+  const review = flags.suggest && hasWork ? await prepareReview(project, planned.value, commit) : ok(undefined);
+  if (!review.ok) return review;
+
   const state = plannedState(project, planned.value, plannedSpecs);
   for (const text of [...state.warnings, ...(saves ? setAsideIfDamaged(project.repo.root) : [])]) warn(io, text);
   if (saves) writeState(project.repo.root, state);
-  if (flags.json) printJson(io, state);
-  else print(io.stdout, planText(state) + (state.workstreams.length > 0 ? '\n\nStart it with "arial run".' : ""));
+  if (!flags.json) print(io.stdout, planText(state));
+  if (review.value) return ok(await advise(io, flags, state, review.value));
+  if (flags.json) printJson(io, flags.suggest ? { ...state, suggestions: [] } : state);
+  else if (hasWork) print(io.stdout, '\nStart it with "arial run".');
   return ok(EXIT.done);
+}
+
+function advise(io: Io, flags: Flags, state: RunState, review: Reviewer): Promise<number> {
+  return withInterrupts(async (interrupts) => {
+    print(io.stderr, "\nThe agent is reviewing the specs.");
+    const { suggestions, costUsd } = await review(interrupts.signal, (text) => warn(io, text));
+    if (flags.json) printJson(io, { ...state, costUsd, suggestions });
+    else if (suggestions) print(io.stdout, `\n${suggestionsText(suggestions, costUsd)}`);
+    else if (costUsd) print(io.stdout, `It cost ${formatUsd(costUsd)}.`);
+    return interrupts.exitCode() ?? EXIT.done;
+  });
 }
 
 async function adopt(io: Io, flags: Flags, { project, tip, target }: Opened): Promise<Result<void>> {

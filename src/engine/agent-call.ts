@@ -1,125 +1,146 @@
-import { mkdirSync } from "node:fs";
-import type { AgentOutcome, Conversation, Task } from "../agents/adapter.js";
+import type { AgentOutcome, Conversation } from "../agents/adapter.js";
 import { ADAPTERS } from "../agents/registry.js";
 import { formatDuration } from "../common/duration.js";
 import { abortProblem, type Problem } from "../common/problem.js";
-import { clip, oneLine } from "../common/text.js";
-import { createTail } from "../process/lines.js";
-import type { Child, Exit } from "../process/supervise.js";
-import type { RunContext } from "./context.js";
-import { environmentFor, type Placement } from "./launch.js";
-import type { Job } from "./plan.js";
+import { formatUsd } from "../common/text.js";
+import { type AgentContext, type Assignment, runAgent, type StintOutcome } from "./agent-process.js";
+import { createBudget } from "./budget.js";
+import { createGates, limitWait, rest, serverWait } from "./gate.js";
+import { isImplemented } from "./plan.js";
 import { findProgram } from "./preflight.js";
-
-export interface Assignment {
-  readonly job: Job;
-  readonly task: Task;
-  readonly prompt: string;
-  readonly place: Placement;
-  readonly signal: AbortSignal;
-  readonly resume?: Conversation;
-  /** Called as soon as there is a conversation to resume, and when its totals change. */
-  readonly onConversation?: (conversation: Conversation) => void;
-}
 
 export type Answer = Pick<AgentOutcome, "problem" | "message">;
 
 export interface Agents {
+  /** Sees an assignment through rate limits, server errors and new shares of the budget, in the same worktree. */
   call(assignment: Assignment): Promise<Answer>;
   /** Passes the user's message to the agent of workstream `id`. False if there is none that can take it. */
   send(id: string, text: string): boolean;
 }
 
-const MAX_MESSAGE_CHARS = 4000;
+const GO_ON =
+  "You were cut short, through no fault of yours. Your work so far is in this folder, and your last action may not have happened. Check, and go on from there until the task is done.";
 
-export function createAgents(context: RunContext): Agents {
-  const { settings, emit, scrub } = context;
+export function createAgents(context: AgentContext): Agents {
+  const { settings, plan, emit } = context;
   const listening = new Map<string, (text: string) => boolean>();
+  const gates = createGates(context);
+  /** The workstreams whose agent has had its go, and whether that went well. */
+  const served = new Map(plan.jobs.filter((job) => isImplemented(job, job.kept)).map((job) => [job.spec.id, true]));
+  const seats = (): number =>
+    plan.jobs.filter(({ spec, needs }) => !served.has(spec.id) && needs.every((need) => served.get(need))).length;
+  const totalUsd = settings["budget-usd"];
+  const budget = totalUsd ? createBudget(totalUsd, () => Math.min(seats(), settings.parallel)) : undefined;
+  let hasWarnedOfPrice = false;
 
-  async function call({ job, task, prompt, place, signal, resume, onConversation }: Assignment): Promise<Answer> {
-    if (signal.aborted) return { problem: abortProblem(signal) };
+  /** Trouble that every other workstream would meet too stops them all, with one message. */
+  function haltFor({ code, message }: Problem): Answer {
+    context.halt({ code, message });
+    return { problem: { code, message } };
+  }
+
+  function pauseForLimit({ job }: Assignment, message: string): Answer {
+    const problem: Problem = { code: "rate-limit", message };
+    return plan.jobs.every(({ agent }) => agent.name === job.agent.name) ? haltFor(problem) : { problem };
+  }
+
+  /** What a process takes from the budget. One that died before it could tell may have spent all of its share. */
+  function charge({ costUsd, tokens, hasUsedTools }: StintOutcome, shareUsd: number): number {
+    if (costUsd === undefined && tokens && !hasWarnedOfPrice) {
+      hasWarnedOfPrice = true;
+      emit({ type: "run.warning", text: 'The agent knows no price for its model, so "budget-usd" does not limit it.' });
+    }
+    return costUsd ?? (hasUsedTools && !tokens ? shareUsd : 0);
+  }
+
+  async function persist(assignment: Assignment, program: string): Promise<Answer> {
+    const { job, task, signal } = assignment;
     const { id } = job.spec;
-    const adapter = ADAPTERS[job.agent.name];
-    const program = findProgram(context, adapter.name);
+    const { name } = job.agent;
+    const keepsConversation = ADAPTERS[name].capabilities.resume;
+    const earlier = keepsConversation && assignment.resume?.agent === name ? assignment.resume : undefined;
+    let current: Conversation | undefined;
+    let { prompt } = assignment;
+    let workedMs = 0;
+    /** Tries in a row that got nothing done. */
+    let setbacks = 0;
+
+    function onConversation(conversation: Conversation): void {
+      current = conversation;
+      if (keepsConversation) assignment.onConversation?.(conversation);
+    }
+
+    async function waiting<T>(wait: Promise<T>): Promise<T> {
+      if (task !== "suggest") emit({ type: "phase", id, phase: "waiting" });
+      const value = await wait;
+      if (task !== "suggest" && !signal.aborted) emit({ type: "phase", id, phase: task });
+      return value;
+    }
+
+    for (;;) {
+      const refusal = gates.isShut(name) ? await waiting(gates.pass(name, signal)) : undefined;
+      if (refusal) return pauseForLimit(assignment, refusal);
+      const share = await budget?.draw(signal);
+      if (signal.aborted) {
+        share?.settle(0);
+        return { problem: abortProblem(signal) };
+      }
+      if (totalUsd && !share) {
+        const message = `The budget of ${formatUsd(totalUsd)} is spent. Run again to continue with a new one, or raise "budget-usd".`;
+        return haltFor({ code: "budget", message });
+      }
+
+      let spentUsd = 0;
+      let outcome: StintOutcome;
+      try {
+        outcome = await runAgent(
+          context,
+          { ...assignment, prompt, resume: current ?? earlier, onConversation },
+          {
+            program,
+            workedMs,
+            followUp: current && GO_ON,
+            budgetUsd: share?.usd,
+            throttled: (waitMs) => gates.shut(name, waitMs),
+            onMessage: (deliver) => void listening.set(id, deliver),
+          },
+        );
+        if (share) spentUsd = charge(outcome, share.usd);
+      } finally {
+        listening.delete(id);
+        share?.settle(spentUsd);
+      }
+
+      const { problem, message } = outcome;
+      if (!problem) return { message };
+      if (problem.code === "auth") return haltFor(problem);
+      workedMs += outcome.durationMs;
+      if (outcome.hasUsedTools) {
+        setbacks = 0;
+        prompt = `${assignment.prompt}\n${GO_ON}\n`;
+      }
+      if (problem.code === "rate-limit") {
+        const waitMs = limitWait(setbacks++, outcome.waitMs);
+        if (!waitMs) return pauseForLimit(assignment, `${problem.message} It has not lifted. Run again later.`);
+        gates.shut(name, waitMs);
+      } else if (outcome.isPassing) {
+        const waitMs = serverWait(setbacks++);
+        if (!waitMs) return { problem };
+        emit({ type: "note", id, text: `The provider failed; the agent went on after ${formatDuration(waitMs)}.` });
+        await waiting(rest(waitMs, signal));
+      } else if (problem.code !== "budget" || !spentUsd) return { problem };
+    }
+  }
+
+  async function call(assignment: Assignment): Promise<Answer> {
+    const { job } = assignment;
+    const program = findProgram(context, job.agent.name);
     if (!program.ok) return { problem: { code: "agent", message: program.error } };
-    const scratch = `${place.worktree.path}.scratch`;
-    mkdirSync(scratch, { recursive: true });
-    const limits = { signal, timeoutMs: job.spec.timeoutMs ?? settings.timeout, stallMs: settings["stall-timeout"] };
-    const writable = [scratch, ...adapter.homes(context.env)];
-    const tail = createTail(4000);
-    let child: Child | undefined;
-
-    const startedAt = context.now();
-    emit({ type: "agent.started", id, task });
-    const outcome = await adapter.run({
-      workstream: id,
-      task,
-      prompt,
-      cwd: place.worktree.path,
-      scratch,
-      env: environmentFor(context, adapter.credentials(context.env)),
-      program: program.value,
-      args: adapter.name === settings.agent ? settings["agent-args"] : [],
-      model: job.agent.model,
-      maxTurns: settings["max-turns"],
-      resume: resume?.agent === adapter.name ? resume : undefined,
-      launch(command, options) {
-        child = context.launch({ ...place, writable }, command, { ...options, ...limits });
-        return child;
-      },
-      output(raw) {
-        const text = scrub(raw);
-        tail.add(text);
-        emit({ type: "output", id, text });
-      },
-      progress({ conversation, activity, ...rest }) {
-        if (conversation) onConversation?.(conversation);
-        emit({ type: "agent.progress", id, ...rest, activity: activity && clip(oneLine(scrub(activity)), 200) });
-      },
-      onMessage: (deliver) => void listening.set(id, deliver),
-    });
-    listening.delete(id);
-
-    const cause = stoppedBy(await child?.exited, limits) ?? outcome.problem;
-    const problem = cause && { ...cause, message: clip(scrub(cause.message), MAX_MESSAGE_CHARS), output: tail.text() };
-    const message = problem ? undefined : clip(scrub(outcome.message ?? "").trim(), MAX_MESSAGE_CHARS) || undefined;
-    const { costUsd, tokens } = outcome;
-    emit({
-      type: "agent.ended",
-      id,
-      task,
-      durationMs: context.now() - startedAt,
-      costUsd,
-      tokens,
-      message,
-      error: problem?.code,
-    });
-    if (problem?.code === "auth") context.halt({ code: "auth", message: problem.message });
-    return { problem, message };
+    served.delete(job.spec.id);
+    const answer = await persist(assignment, program.value);
+    served.set(job.spec.id, !answer.problem);
+    return answer;
   }
 
   return { call, send: (id, text) => listening.get(id)?.(text) ?? false };
-}
-
-/** An agent that Arial stopped may well exit with 0. */
-function stoppedBy(
-  exit: Exit | undefined,
-  limits: { signal: AbortSignal; timeoutMs: number; stallMs: number },
-): Problem | undefined {
-  switch (exit?.cause) {
-    case "aborted":
-      return abortProblem(limits.signal);
-    case "timeout":
-      return {
-        code: "timeout",
-        message: `The agent was still working after ${formatDuration(limits.timeoutMs)}. Run again to continue, raise "timeout", or split the spec.`,
-      };
-    case "stalled":
-      return {
-        code: "stalled",
-        message: `The agent was silent for ${formatDuration(limits.stallMs)}. Run again to continue, or raise "stall-timeout".`,
-      };
-    default:
-      return undefined;
-  }
 }

@@ -1,7 +1,9 @@
+import type { Capabilities } from "../agents/adapter.js";
 import { ADAPTERS } from "../agents/registry.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { findExecutable } from "../process/executable.js";
 import type { AgentName } from "../settings/values.js";
+import type { AgentChoice } from "./choose-agent.js";
 import { isImplemented, type Plan } from "./plan.js";
 import type { Project } from "./project.js";
 
@@ -17,11 +19,29 @@ export function findProgram({ env, settings }: Project, name: AgentName): Result
   );
 }
 
-/** Checks, before any money is spent, that each agent with work to do is there. */
+/** Checks that an agent can do what the settings ask of it. `where` names the spec that chose it, if one did. */
+export function checkAbilities({ settings }: Project, { name, model }: AgentChoice, where?: string): Result<void> {
+  const { capabilities, refuseModel } = ADAPTERS[name];
+  const agent = `The agent "${name}"${where ? `, which ${where} asks for,` : ""}`;
+  const lacks = (what: string, setting: string, ability: keyof Capabilities): Result<void> => {
+    const able = Object.values(ADAPTERS).flatMap((other) => (other.capabilities[ability] ? other.name : []));
+    return fail(`${agent} ${what}, so "${setting}" cannot hold. Remove that setting, or choose ${able.join(" or ")}.`);
+  };
+  if (settings["budget-usd"] && !capabilities.cost) return lacks("reports no cost", "budget-usd", "cost");
+  if (settings["max-turns"] && !capabilities.maxTurns) return lacks("counts no turns", "max-turns", "maxTurns");
+  const refusal = model && refuseModel?.(model);
+  return refusal ? fail(`${agent} does not understand the model "${model}". ${refusal}`) : ok();
+}
+
+/** Checks, before any money is spent, that each agent with work to do is there, and is up to it. */
 export function checkAgents(project: Project, { jobs }: Plan): Result<void> {
   for (const name of new Set(jobs.filter((job) => !isImplemented(job, job.kept)).map((job) => job.agent.name))) {
     const program = findProgram(project, name);
     if (!program.ok) return program;
+  }
+  for (const { agent, spec } of jobs) {
+    const able = checkAbilities(project, agent, spec.agent && spec.path);
+    if (!able.ok) return able;
   }
   return ok();
 }

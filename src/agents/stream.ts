@@ -1,0 +1,113 @@
+import * as z from "zod";
+import { parseJson } from "../common/files.js";
+import { listOf } from "../common/text.js";
+import type { Command, Exit } from "../process/supervise.js";
+import type { AgentName } from "../settings/values.js";
+import type { AgentCall, AgentOutcome } from "./adapter.js";
+import { explain, type Failure, type Provider } from "./failure.js";
+import { createReport, type Findings, type Report } from "./report.js";
+
+// The part that all agents share which print one JSON event a line.
+
+const EXIT_PATIENCE_MS = 3000;
+const MAX_EVENT_BYTES = 16 * 1024 * 1024;
+
+/** A number of tokens. One that is missing must not cost the whole event. */
+export const count = z.number().catch(0);
+
+/** Turns the output of one process into a report. */
+export interface Reader<Event> {
+  /** The events and fields that matter. Any other is passed over. */
+  readonly events: z.ZodType<Event>;
+  read(event: Event, report: Report): void;
+  /** Takes the place of logging a line of stderr. */
+  readError?(line: string, report: Report): void;
+  /** For an agent whose exit code says more than its events. */
+  readExit?(code: number | null, report: Report): void;
+}
+
+export interface Invocation extends Command {
+  readonly handover?: string;
+  /** Said before the prompt, in a new conversation. */
+  readonly preamble?: string;
+}
+
+export interface Dialect<Event> extends Provider {
+  readonly name: AgentName;
+  /** Its tools for running commands and for changing files. It cannot do its job without one of each. */
+  readonly tools: readonly (readonly string[])[];
+  /** For an agent that keeps reading stdin: the line that carries a message, and the one that stops it. */
+  readonly dialogue?: { message(text: string): string; readonly interrupt: string };
+  invoke(call: AgentCall): Invocation;
+  reader(call: AgentCall): Reader<Event>;
+}
+
+export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall): Promise<AgentOutcome> {
+  const { dialogue } = dialect;
+  const reader = dialect.reader(call);
+  const { handover, preamble, ...command } = dialect.invoke(call);
+  let patience: NodeJS.Timeout | undefined;
+  let isConclusive = true;
+
+  const [report, found] = createReport(dialect.name, call, {
+    dismiss: () => child.dismiss(),
+    onTurn(isOver) {
+      clearTimeout(patience);
+      if (!isOver) return;
+      child.closeInput();
+      patience = setTimeout(child.dismiss, EXIT_PATIENCE_MS);
+    },
+  });
+
+  function readLine(line: string): void {
+    const json = parseJson(line, z.looseObject({}));
+    const event = json && reader.events.safeParse(json).data;
+    if (event) reader.read(event, report);
+    else if (!json) report.log(line);
+  }
+
+  const child = call.launch(command, {
+    handover,
+    maxLineBytes: MAX_EVENT_BYTES,
+    // Unlike a signal, a line reaches it through a sandbox, and it still reports its cost.
+    interrupt() {
+      isConclusive = found.verdict !== undefined;
+      const isAsked = dialogue !== undefined && child.write(dialogue.interrupt);
+      child.closeInput();
+      return isAsked;
+    },
+    onOutput(text, stream) {
+      if (stream === "stdout") text.split("\n").forEach(readLine);
+      else if (reader.readError) for (const line of text.split("\n")) reader.readError(line, report);
+      else report.log(text);
+    },
+  });
+  const prompt = call.resume ? (call.followUp ?? call.prompt) : [preamble, call.prompt].filter(Boolean).join("\n\n");
+  child.write(dialogue?.message(prompt) ?? prompt);
+  if (dialogue) call.onMessage((text) => child.write(dialogue.message(text)));
+  else child.closeInput();
+  const exit = await child.exited;
+  reader.readExit?.(exit.code, report);
+  clearTimeout(patience);
+
+  const failure = judge(dialect, call, found, exit);
+  // The transcript is on another machine, or was cleared. The prompt stands by itself.
+  const isForgotten = call.resume && !found.hasBegun && failure?.kind === "other" && exit.cause === "exit";
+  if (isForgotten) return converse(dialect, { ...call, resume: undefined });
+  const { costUsd, tokens, message, denied } = found;
+  return { ...(failure ? explain(dialect, failure) : { message }), isConclusive, costUsd, tokens, denied: [...denied] };
+}
+
+function judge(
+  { tools }: Pick<Dialect<unknown>, "tools">,
+  { task }: AgentCall,
+  { verdict, allowed, denied }: Readonly<Findings>,
+  exit: Exit,
+): Failure | undefined {
+  if (!verdict) return { kind: "other", text: `it ${exit.description} before it had finished` };
+  if (verdict.failure || task === "suggest") return verdict.failure;
+  // An agent that was refused everything still reports success.
+  const lacked = tools.filter((kind) => !kind.some((tool) => allowed.has(tool))).flat();
+  const refused = lacked.filter((tool) => denied.has(tool));
+  return refused.length > 0 ? { kind: "denied", text: listOf(refused) } : undefined;
+}
