@@ -12,24 +12,16 @@
 // and returns a block, an array of blocks, { content, usage?, stop_reason? }, or apiError(...).
 
 import { randomUUID } from "node:crypto";
-import http from "node:http";
-import { onTestFinished } from "vitest";
+import { json, startModelServer } from "./model-server.js";
 
 const id = (prefix) => `${prefix}_${randomUUID().replaceAll("-", "")}`;
 export const text = (text) => ({ type: "text", text });
 export const tool = (name, input) => ({ type: "tool_use", id: id("toolu"), name, input });
 export const apiError = (status, type, message, headers = {}) => ({ status, headers, error: { type, message } });
 
-export async function startAnthropic(script) {
-  const requests = []; // every request seen: { method, url, headers, body, at }
+export function startAnthropic(script) {
   let call = 0;
-
-  async function handle(req, res) {
-    const chunks = [];
-    for await (const chunk of req) chunks.push(chunk);
-    const body = chunks.length ? JSON.parse(Buffer.concat(chunks)) : undefined;
-    requests.push({ method: req.method, url: req.url, headers: req.headers, body, at: Date.now() });
-
+  return startModelServer(async (req, body, res) => {
     const path = req.url.split("?")[0];
     if (path === "/v1/messages/count_tokens") return json(res, 200, { input_tokens: 100 });
     if (path !== "/v1/messages") return fail(res, apiError(404, "not_found_error", "not mocked"));
@@ -64,29 +56,10 @@ export async function startAnthropic(script) {
       usage: { input_tokens: 100, output_tokens: 20, ...reply.usage },
     };
     return body.stream ? stream(res, message) : json(res, 200, message);
-  }
-
-  const server = http.createServer((req, res) =>
-    // A bug in the script becomes a 400, which the CLI does not retry, so the test fails fast.
-    handle(req, res).catch((e) => fail(res, apiError(400, "invalid_request_error", `mock script failed: ${e.stack}`))),
-  );
-  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  onTestFinished(
-    () =>
-      new Promise((resolve) => {
-        server.close(resolve);
-        server.closeAllConnections();
-      }),
-  );
-  return { url: `http://127.0.0.1:${server.address().port}`, requests };
-}
-
-function json(res, status, value, headers) {
-  res.writeHead(status, { "content-type": "application/json", ...headers }).end(JSON.stringify(value));
+  });
 }
 
 function fail(res, { status, error, headers }) {
-  if (res.headersSent) return res.destroy();
   json(res, status, { type: "error", error }, headers);
 }
 
