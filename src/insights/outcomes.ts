@@ -53,8 +53,12 @@ export function outcomesOf(events: readonly CatalogueEvent[]): Outcome[] {
     }
     if (event.event === "workstream.ended" && event.status === "done") open.delete(event.workstreamKey);
   }
-  return stories.map(outcomeOf);
+  return stories.filter((story) => !isChore(story)).map(outcomeOf);
 }
+
+/** To bring the base into a pull request's branch is routine, and would flatter the rates, unless it took an agent. */
+const isChore = (story: Story): boolean =>
+  "reason" in story[0] && story[0].reason === "base-merge" && !story.some(({ event }) => event === "agent.ended");
 
 const WORKING_PHASES = ["setup", "implement", "resolve", "repair"];
 

@@ -6,7 +6,7 @@ import { chooseAgent } from "../engine/choose-agent.js";
 import type { EngineEvent, WorkstreamEvent } from "../engine/events.js";
 import type { StateView } from "../engine/fold.js";
 import type { Project } from "../engine/project.js";
-import { type Phase, type WorkstreamState, withStatus } from "../engine/state.js";
+import type { Phase, Status, WorkstreamState } from "../engine/state.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
 import type { CatalogueEvent, RunFields, Stage, WorkstreamFields } from "./catalogue.js";
 import { addUsage, NO_USAGE, type Usage, usageOf } from "./usage.js";
@@ -21,10 +21,19 @@ interface Track {
   reportedModel?: string;
 }
 
+export interface Recording {
+  /** The run merges onto a branch of its own, and a later one takes the work to the target: nothing is done yet. */
+  readonly handsOver?: boolean;
+}
+
 const MOST_FILES = 20;
 
 /** Turns the engine's events into the catalogue's. Each field is named here, so no text gets through by accident. */
-export function createProjection(run: StateView, project: Project): (event: EngineEvent) => CatalogueEvent[] {
+export function createProjection(
+  run: StateView,
+  project: Project,
+  { handsOver }: Recording = {},
+): (event: EngineEvent) => CatalogueEvent[] {
   const { settings } = project;
   const scrub = createScrub(findSecrets(project.env));
   const safe = (text: string): string => clip(scrub(text), 200);
@@ -33,6 +42,7 @@ export function createProjection(run: StateView, project: Project): (event: Engi
   const variants = new Map(project.specs.specs.map((spec) => [spec.path, chooseAgent(spec, settings).variant]));
   const tracks = new Map<string, Track>();
   let total = NO_USAGE;
+  const told = (status: Status): Status => (handsOver && status === "done" ? "paused" : status);
 
   const ofRun = (at: number): RunFields => ({
     version: 1,
@@ -59,7 +69,7 @@ export function createProjection(run: StateView, project: Project): (event: Engi
     return {
       event: "workstream.planned",
       ...ofTrack(track, at),
-      reason,
+      reason: variants.has(spec) ? reason : "base-merge",
       continues: kept !== null,
       hasVerify: settings.verify !== undefined,
       minEffect: experiment?.["min-effect"],
@@ -106,8 +116,8 @@ export function createProjection(run: StateView, project: Project): (event: Engi
         const ended: CatalogueEvent = {
           event: "workstream.ended",
           ...ofTrack(track, at),
-          status,
-          reached: track.reached,
+          status: told(status),
+          reached: told(status) === status ? track.reached : "finished",
           error: error?.code ?? null,
           durationMs: between(track.startedAt, at),
           ...track.usage,
@@ -145,9 +155,10 @@ export function createProjection(run: StateView, project: Project): (event: Engi
       }
       case "run.ended": {
         const state = run.state();
-        const count = (status: "done" | "failed" | "paused"): number => withStatus(state, status).length;
+        const count = (wanted: Status): number =>
+          state.workstreams.filter(({ status }) => told(status) === wanted).length;
         const counts = { workstreams, done: count("done"), failed: count("failed"), paused: count("paused") };
-        const outcome = { status: state.status, error: state.error?.code ?? null, ...counts };
+        const outcome = { status: told(state.status), error: state.error?.code ?? null, ...counts };
         return [{ event: event.type, ...ofRun(at), ...outcome, durationMs: between(state.startedAt, at), ...total }];
       }
       default: {

@@ -3,14 +3,14 @@ import { filesOf, type Project } from "../engine/project.js";
 import type { Run } from "../engine/run.js";
 import { openOutlets } from "./destinations.js";
 import { appendHistory, jsonLines } from "./history.js";
-import { createProjection } from "./projection.js";
+import { createProjection, type Recording } from "./projection.js";
 
 /** How long delivery may go on after the run. A cancelled job is killed within seconds, and has work to save. */
 const PATIENCE_MS = { ended: 4000, interrupted: 1500 };
 
 /** Listens to a run that is yet to start. The result is called after its end, and gives warnings for the user. */
-export function recordEvents(run: Run, project: Project): () => Promise<string[]> {
-  const toCatalogue = createProjection(run, project);
+export function recordEvents(run: Run, project: Project, recording?: Recording): () => Promise<string[]> {
+  const toCatalogue = createProjection(run, project, recording);
   const outlets = openOutlets(project.env);
   let unwritten: string | undefined;
   let closing: Promise<string[]> | undefined;

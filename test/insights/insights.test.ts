@@ -161,6 +161,24 @@ test("a workstream is followed through failures and crashes until it merges, and
   expect(asText(ask({}, events).value)).toContain("verified (2 with no verify set)");
 });
 
+test("work that one runner hands to another is merged once, and a routine merge of the base not at all", () => {
+  const shard = simulate({ specs: { a: {} }, handsOver: true }, (engine) => {
+    engine.work("a", 5, 1);
+    engine.land("a");
+  });
+  const specs = { base: { mergesBase: true }, a: { kept: "finished" } };
+  const merge = simulate({ start: "2026-03-02T10:00:00Z", specs }, (engine) => {
+    engine.land("base");
+    engine.verify("a", true);
+    engine.land("a");
+  });
+  expect(shard.slice(-2)).toMatchObject([
+    { status: "paused", reached: "finished" },
+    { status: "paused", done: 0, paused: 1 },
+  ]);
+  expect(outcomesOf([...shard, ...merge])).toMatchObject([{ id: "a", status: "done", costUsd: 1, firstTry: true }]);
+});
+
 test("each kind of trouble leaves the funnel at its own stage", () => {
   const events = simulate({ specs: { empty: {}, clash: {}, red: {}, dirty: {} } }, (engine) => {
     engine.work("empty clash red dirty", 1);

@@ -9,7 +9,7 @@ import { createProjection } from "../../src/telemetry/projection.js";
  * The catalogue's events for a run in which the engine says what `script` has it say, on a clock that the script moves.
  * `specs` maps ids to their front matter, and to the work `kept` for them.
  */
-export function simulate({ start = "2026-03-02T09:00:00Z", specs, config = {}, env = {}, crashes = false }, script) {
+export function simulate({ start = "2026-03-02T09:00:00Z", specs, config = {}, env = {}, crashes, handsOver }, script) {
   const settings = configSchema.parse(config);
   const jobs = Object.entries(specs).map(([id, { kept, ...front }]) => {
     const spec = { id, title: `Title of ${id}`, path: `specs/${id}.md`, hash: "h", needs: [], ...front };
@@ -23,9 +23,14 @@ export function simulate({ start = "2026-03-02T09:00:00Z", specs, config = {}, e
     };
   });
   const repo = { root: "/somewhere/shop", mark: randomBytes(8).toString("hex") };
-  const project = { repo, env, settings, specs: { specs: jobs.map(({ spec }) => spec) } };
+  const project = {
+    repo,
+    env,
+    settings,
+    specs: { specs: jobs.map(({ spec }) => spec).filter(({ mergesBase }) => !mergesBase) },
+  };
   const fold = createFold(plannedState(project, { jobs, upToDate: [], skipped: [], warnings: [] }));
-  const toCatalogue = createProjection(fold, project);
+  const toCatalogue = createProjection(fold, project, { handsOver });
   const events = [];
   let at = Date.parse(start);
 
