@@ -64,10 +64,9 @@ test("a bad value is named and not shown", async () => {
     WIRELOG_HOST: url,
     OTEL_EXPORTER_OTLP_ENDPOINT: url,
     OTEL_EXPORTER_OTLP_HEADERS: "hunter2",
-    OTEL_EXPORTER_OTLP_PROTOCOL: "grpc",
   });
   expect(warnings).toEqual([
-    expect.stringMatching(/HEADERS must be a list .* does not speak gRPC/),
+    expect.stringMatching(/HEADERS must be a list/),
     expect.stringContaining("WIRELOG_API_KEY must be a key"),
     expect.stringContaining("TELL_API_KEY must be 32 hex digits, and TELL_ENDPOINT must be an address"),
   ]);
@@ -99,7 +98,9 @@ test("OpenTelemetry gets one trace: the run, its workstreams, their phases", asy
 test("OpenTelemetry heeds the variables for traces, is not retried after a 500, and can be turned off", async () => {
   const { url, requests } = await startServer(() => [500]);
   const env = { OTEL_EXPORTER_OTLP_ENDPOINT: url, OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: `${url}/own` };
-  expect(await deliver({ ...env, OTEL_SDK_DISABLED: "TRUE" })).toEqual([]);
+  const grpc = { OTEL_EXPORTER_OTLP_ENDPOINT: url, OTEL_EXPORTER_OTLP_PROTOCOL: "grpc" };
+  expect(await deliver(grpc)).toEqual([expect.stringContaining("does not speak gRPC")]);
+  expect(await deliver({ ...grpc, OTEL_SDK_DISABLED: "TRUE" })).toEqual([]);
   expect(await deliver(env)).toEqual([expect.stringContaining("HTTP 500")]);
   expect(requests.map((request) => request.url)).toEqual(["/own"]);
 });

@@ -16,10 +16,6 @@ const headers = textAs("a list such as name=value,name=value", (text) => {
   return Object.fromEntries(pairs.map((pair) => [pair?.[1]?.toLowerCase() ?? "", pair?.[2] ?? ""]));
 });
 
-const overHttp = textAs("http/json or http/protobuf, since Arial does not speak gRPC", (text) =>
-  text.startsWith("http") ? text : undefined,
-);
-
 /** JSON writes a 64-bit number as text. */
 const reply = z.object({ partialSuccess: z.object({ rejectedSpans: z.coerce.number() }) });
 
@@ -29,7 +25,7 @@ export const openTelemetry = z
     OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: address.optional(),
     OTEL_EXPORTER_OTLP_HEADERS: headers.optional(),
     OTEL_EXPORTER_OTLP_TRACES_HEADERS: headers.optional(),
-    OTEL_EXPORTER_OTLP_PROTOCOL: overHttp.optional(),
+    OTEL_EXPORTER_OTLP_PROTOCOL: z.string().optional(),
     OTEL_SERVICE_NAME: z.string().default("arial"),
     OTEL_SDK_DISABLED: z.string().optional(),
     OTEL_TRACES_EXPORTER: z.string().optional(),
@@ -38,9 +34,13 @@ export const openTelemetry = z
     if (env.OTEL_SDK_DISABLED?.toLowerCase() === "true" || env.OTEL_TRACES_EXPORTER === "none") return [];
     const base = env.OTEL_EXPORTER_OTLP_ENDPOINT;
     const url = env.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT ?? (base && below(base, "/v1/traces"));
-    if (!url) {
-      context.issues.push({ code: "custom", path: ["OTEL_EXPORTER_OTLP_ENDPOINT"], input: undefined });
+    const refuse = (variable: keyof typeof env, message?: string) => {
+      context.issues.push({ code: "custom", path: [variable], input: env[variable], message });
       return z.NEVER;
+    };
+    if (!url) return refuse("OTEL_EXPORTER_OTLP_ENDPOINT");
+    if (url !== env.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT && env.OTEL_EXPORTER_OTLP_PROTOCOL === "grpc") {
+      return refuse("OTEL_EXPORTER_OTLP_PROTOCOL", "http/json or http/protobuf, since Arial does not speak gRPC");
     }
     const resource = { attributes: attributesOf({ name: env.OTEL_SERVICE_NAME, version: VERSION }, "service") };
     const scope = { name: "arial", version: VERSION };
