@@ -2,9 +2,10 @@ import { WORKSTREAM_TRAILER } from "../engine/plan.js";
 import type { RunState } from "../engine/state.js";
 import { blankCheckpoint, saveWork } from "../engine/work.js";
 import { listCommits, trailerOf } from "../git/commits.js";
+import { editTree } from "../git/edit-tree.js";
 import { branchRef } from "../git/refs.js";
 import type { Repository } from "../git/repository.js";
-import { diffTrees, editTree, undo } from "../git/trees.js";
+import { diffTrees, undo } from "../git/trees.js";
 import { RECEIPTS_FOLDER, readReceipts } from "../specs/receipts.js";
 
 /** The local branch that stands in for the target while a shard runs. */

@@ -1,6 +1,7 @@
+import { editTree } from "../git/edit-tree.js";
 import { mergeBase } from "../git/refs.js";
 import type { Repository } from "../git/repository.js";
-import { diffTrees, editTree, redo } from "../git/trees.js";
+import { diffTrees, redo } from "../git/trees.js";
 import { RECEIPTS_FOLDER } from "../specs/receipts.js";
 import type { Spec } from "../specs/spec.js";
 import type { Project } from "./project.js";
