@@ -31,6 +31,7 @@ describe("a spec as people save it", () => {
         "latin1",
       ),
     ],
+    ["a stray byte", Buffer.concat([Buffer.from("---\nauthor: \xe9", "latin1"), Buffer.from(CLEAN.slice(3))])],
     ["CRLF", CLEAN.replaceAll("\n", "\r\n")],
     ["CR", CLEAN.replaceAll("\n", "\r")],
     ["trailing spaces", `${CLEAN.replaceAll("\n", " \t\n")}\n\n`],
