@@ -1,8 +1,8 @@
 import { formatUsd } from "../common/text.js";
-import { type RunState, withStatus } from "../engine/state.js";
+import { type RunState, type WorkstreamState, withStatus } from "../engine/state.js";
 import { ICONS } from "../report/describe.js";
 import { cellsOf, fit, gauge, graphemes, type Line, type Span, span, spread, widthOf } from "./cells.js";
-import { STYLES, timeOf } from "./marks.js";
+import { canListen, hasAgent, STYLES, timeOf } from "./marks.js";
 import type { Draft, Scene } from "./scene.js";
 
 const NOTICE_MS = 6000;
@@ -36,7 +36,7 @@ function costOf({ costUsd, budgetUsd }: RunState): Span {
 }
 
 /** The bottom row, and the cursor's column while the user types. */
-export function bottomBar(scene: Scene): { line: Line; cursor?: number } {
+export function bottomBar(scene: Scene, selected?: WorkstreamState): { line: Line; cursor?: number } {
   const { state, view, size, now, isReadOnly } = scene;
   const notice = view.notice && now - view.notice.at < NOTICE_MS ? view.notice.text : undefined;
   if (view.input && !notice) return inputBar(view.input.to, view.input, size.width);
@@ -45,14 +45,25 @@ export function bottomBar(scene: Scene): { line: Line; cursor?: number } {
   const news = notice || halt || idle;
   if (news) return { line: fit([span(news, "yellow")], size.width) };
 
-  const hint = (text: string): Line => [span(text.slice(0, 1), "cyan"), span(`${text.slice(1)}  `, "dim")];
-  const last = ["? help", isReadOnly ? "q quit" : "q pause"].flatMap(hint);
-  const acting = isReadOnly ? [] : ["i message", "x stop", "r retry"];
-  const line: Span[] = [];
-  for (const next of [...acting, "/ filter", "s split", "g graph", "m queue", "a attempts"].map(hint)) {
-    if (widthOf([...line, ...next, ...last]) <= size.width) line.push(...next);
-  }
-  return { line: fit([...line, ...last], size.width) };
+  return { line: hints(scene, selected) };
+}
+
+/** As many keys as fit, of those that would do something now. Help and the way out are always among them. */
+function hints({ size, isReadOnly }: Scene, selected?: WorkstreamState): Line {
+  const acting = [
+    selected && hasAgent(selected) && canListen(selected) && "i talk",
+    selected?.status === "running" && "x stop",
+    (selected?.status === "failed" || selected?.status === "paused") && "r retry",
+  ].flatMap((text) => (text && !isReadOnly ? text : []));
+  const texts = [...acting, "/ filter", "s split", "g graph", "m queue", "a attempts"];
+  const last = ["? help", isReadOnly ? "q quit" : "q pause"];
+  while (texts.length > 0 && [...texts, ...last].join("  ").length > size.width) texts.pop();
+  const spans = [...texts, ...last].flatMap((text) => [
+    span("  "),
+    span(text.slice(0, 1), "cyan"),
+    span(text.slice(1), "dim"),
+  ]);
+  return fit(spans.slice(1), size.width);
 }
 
 function inputBar(to: string | undefined, { before, after }: Draft, width: number): { line: Line; cursor: number } {

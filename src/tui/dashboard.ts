@@ -5,7 +5,7 @@ import { UNSCROLLED } from "./navigate.js";
 import { type Controls, press } from "./press.js";
 import { FIRST_VIEW, type Scene } from "./scene.js";
 import { createTails } from "./tails.js";
-import { type Console, openTerminal } from "./terminal.js";
+import { openTerminal, type Tty } from "./terminal.js";
 
 export interface Subject extends Controls {
   /** The repository, whose logs are shown. */
@@ -24,7 +24,7 @@ export interface Dashboard {
 
 const CLOCK_MS = 1000;
 
-export function openDashboard(io: Console, subject: Subject): Dashboard {
+export function openDashboard(io: Tty, subject: Subject): Dashboard {
   const output = createTails(subject.root);
   let view = FIRST_VIEW;
   let timer: NodeJS.Timeout | undefined;

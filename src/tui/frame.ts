@@ -26,7 +26,7 @@ export function frameOf(scene: Scene): Frame {
     columns.map(({ lines }) => lines),
     span("│ ", "dim"),
   );
-  const { line, cursor } = bottomBar(scene);
+  const { line, cursor } = bottomBar(scene, listing.selected);
   return { lines: [topBar(scene), ...(top > 1 ? rule : []), ...body, line].slice(-scene.size.height), cursor };
 }
 

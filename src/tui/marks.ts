@@ -1,3 +1,4 @@
+import { ADAPTERS } from "../agents/registry.js";
 import { formatDuration } from "../common/duration.js";
 import type { Phase, Status, WorkstreamState } from "../engine/state.js";
 import { ICONS } from "../report/describe.js";
@@ -45,6 +46,9 @@ export function statusOf({ status, phase, error }: WorkstreamState): Span {
 
 export const hasAgent = ({ status, attempts }: WorkstreamState): boolean =>
   status === "running" && attempts.at(-1)?.durationMs === null;
+
+export const canListen = ({ agent }: WorkstreamState): boolean =>
+  Object.values(ADAPTERS).some(({ name, capabilities }) => name === agent && capabilities.messages);
 
 /** In whole seconds, so that it changes once a second. */
 export const since = (start: number, now: number): string =>

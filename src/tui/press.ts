@@ -1,15 +1,16 @@
-import { ADAPTERS } from "../agents/registry.js";
 import type { Run } from "../engine/run.js";
 import type { WorkstreamState } from "../engine/state.js";
 import { edit } from "./draft.js";
 import type { Key } from "./keys.js";
-import { hasAgent } from "./marks.js";
+import { canListen, hasAgent } from "./marks.js";
 import { navigate, UNSCROLLED } from "./navigate.js";
 import { listingOf, type Scene, type View } from "./scene.js";
 
+type Steering = Pick<Run, "stop" | "retry" | "send">;
+
 /** What keys can do beyond the screen. Without a `run`, the dashboard only watches. */
 export interface Controls {
-  readonly run?: Pick<Run, "stop" | "retry" | "send">;
+  readonly run?: Steering;
   quit(): void;
 }
 
@@ -35,16 +36,14 @@ export function press(before: Scene, key: Key, { run, quit }: Controls): View {
   return obstacle ? tell(scene, obstacle) : { ...view, input: { to: selected.id, before: "", after: "" } };
 }
 
-type Steering = NonNullable<Controls["run"]>;
-
 const tell = ({ view, now }: Scene, text: string, change?: Partial<View>): View => ({
   ...view,
   ...change,
   notice: { text, at: now },
 });
 
-function stop({ id, phase }: WorkstreamState, run: Steering): string {
-  if (!run.stop(id)) return `${id} is not under way, so there is nothing to stop.`;
+function stop({ id, status, phase }: WorkstreamState, run: Steering): string {
+  if (status === "done" || !run.stop(id)) return `${id} is not under way, so there is nothing to stop.`;
   return phase === "queued" || phase === "verify"
     ? `${id} is in the merge queue. It stops only if it is sent back.`
     : `Stopping ${id}. Its work is kept, and r continues it.`;
@@ -59,8 +58,7 @@ function retry({ id, status }: WorkstreamState, run: Steering): string {
 
 function whyNoMessage(workstream: WorkstreamState): string | undefined {
   const { id, agent } = workstream;
-  const adapter = Object.values(ADAPTERS).find(({ name }) => name === agent);
-  if (!adapter?.capabilities.messages) return `The ${agent} agent cannot take messages.`;
+  if (!canListen(workstream)) return `The ${agent} agent cannot take messages.`;
   return hasAgent(workstream) ? undefined : `${id} has no agent running to take a message.`;
 }
 

@@ -5,7 +5,7 @@ import type { Frame } from "./frame.js";
 import { decodeKeys, type Key } from "./keys.js";
 import { createPainter } from "./paint.js";
 
-export interface Console {
+export interface Tty {
   readonly env: Environment;
   readonly stdin: NodeJS.ReadStream;
   readonly stdout: NodeJS.WriteStream;
@@ -27,7 +27,7 @@ const ESCAPE_MS = 50;
 const SEQUENCE_MS = 2000;
 
 /** Takes over the terminal. */
-export function openTerminal({ env, stdin, stdout }: Console, on: { key(key: Key): void; resize(): void }): Terminal {
+export function openTerminal({ env, stdin, stdout }: Tty, on: { key(key: Key): void; resize(): void }): Terminal {
   let paint = createPainter(!env.NO_COLOR);
   let unread = "";
   let patience: NodeJS.Timeout | undefined;

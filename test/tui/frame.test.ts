@@ -43,7 +43,7 @@ describe("a frame", () => {
        ● cache              │ auth line 198
        ● search             │ auth line 199
                             │ auth line 200
-      i message  x stop  r retry  / filter  s split  g graph  ? help  q pause"
+      i talk  x stop  / filter  s split  g graph  m queue  a attempts  ? help  q pause"
     `);
   });
 

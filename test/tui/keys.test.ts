@@ -75,7 +75,7 @@ describe("acting", () => {
     expect(bar(board.type("x"))).toContain("b is not under way");
     expect(bar(board.type("jr"))).toContain("Run again to continue c.");
     board.scene.now += 10_000;
-    expect(bar(board.screen())).toContain("q pause");
+    expect(bar(board.screen())).toMatch(/^r retry .* q pause$/);
   });
 
   test("q and Ctrl+C quit, but a q that is typed or pasted does not", () => {
@@ -105,7 +105,7 @@ describe("acting", () => {
 
   test("a watcher is offered nothing that acts", () => {
     const board = stage([running("a")], { run: null });
-    expect(board.type("?")).not.toMatch(/retry|message|pause/);
+    expect(board.type("?")).not.toMatch(/retry|message|talk|x stop|pause/);
     for (const key of "xri") expect(bar(board.type(key))).toContain("read-only");
   });
 });
