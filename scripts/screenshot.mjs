@@ -7,7 +7,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import stringWidth from "string-width";
 
-const [COLUMNS, ROWS] = [90, 16];
+const [COLUMNS, ROWS] = [90, 15];
 const [CELL, LINE, MARGIN] = [8.4, 17, 16];
 const [PAPER, INK] = ["#0d1117", "#e6edf3"];
 const COLOURS = { 2: "#8b949e", 31: "#ff7b72", 32: "#3fb950", 33: "#d29922", 36: "#39c5cf" };

@@ -76,7 +76,15 @@ describe("in a real terminal", () => {
     const ways = [
       [(run) => run.type("q"), /Paused: 1 paused[\s\S]*exit 130, sane/],
       [(run) => process.kill(run.pid(), "SIGUSR2"), /Error: planted[\s\S]*exit 1, sane/],
-      [(run) => process.kill(run.pid(), "SIGKILL"), /earlier output/],
+      [
+        async (run) => {
+          const watch = open(["status", "--watch"]);
+          await watch.shows(/│ try/);
+          process.kill(run.pid(), "SIGKILL");
+          await watch.shows(/The run ended abruptly[\s\S]*exit 0, sane/);
+        },
+        /earlier output/,
+      ],
       [
         async (run) => {
           process.kill(run.pid(), "SIGALRM");
