@@ -58,6 +58,6 @@ export function watchRun(run: Run, root: string, log: Log): Promise<RunState> {
       text.length > MOST_GROUP_CHARS ? text.slice(-MOST_GROUP_CHARS).replace(/^.*/, "(the artifact has more)") : text;
     log.group(`${event.id}: ${run.workstream(event.id)?.title}`, end.replace(/^/gm, "| "));
   });
-  const timer = setInterval(() => log.info(heartbeat(run, Date.now())), HEARTBEAT_MS);
+  const timer = setInterval(() => log.info(heartbeat(run.state(), Date.now())), HEARTBEAT_MS);
   return run.start().finally(() => clearInterval(timer));
 }

@@ -3,7 +3,6 @@ import { readIfThere } from "../common/files.js";
 import { messageOf } from "../common/result.js";
 import type { Run } from "../engine/run.js";
 import type { RunState } from "../engine/state.js";
-import { openRepository } from "../git/repository.js";
 import { createPlainLog, heartbeat } from "../report/plain-log.js";
 import type { Interrupts } from "./interrupts.js";
 import { type Flags, type Io, print, warn } from "./io.js";
@@ -34,12 +33,11 @@ export async function showRun(run: Run, io: Io, flags: Flags, interrupts: Interr
   function startLog(): void {
     const log = (text: string): void => print(flags.json ? io.stderr : io.stdout, text);
     run.listen(createPlainLog(run, log, flags.verbose === true));
-    timer = setInterval(() => log(heartbeat(run, io.now())), HEARTBEAT_MS);
+    timer = setInterval(() => log(heartbeat(run.state(), io.now())), HEARTBEAT_MS);
   }
 
   const isPlain = flags.tui === false || flags.json || flags.verbose || run.state().workstreams.length === 0;
-  const repo = !isPlain && canDraw(io) ? await openRepository(io.cwd, io.env) : undefined;
-  const close = repo?.ok ? await showDashboard(run, repo.value.root, io, interrupts, startLog) : startLog();
+  const close = isPlain || !canDraw(io) ? startLog() : await showDashboard(run, io, interrupts, startLog);
   return run.start().finally(() => {
     clearInterval(timer);
     close?.();
@@ -47,18 +45,12 @@ export async function showRun(run: Run, io: Io, flags: Flags, interrupts: Interr
 }
 
 /** Gives the way to close it. */
-async function showDashboard(
-  run: Run,
-  root: string,
-  io: Io,
-  interrupts: Interrupts,
-  fallBack: () => void,
-): Promise<() => void> {
+async function showDashboard(run: Run, io: Io, interrupts: Interrupts, fallBack: () => void): Promise<() => void> {
   const { openDashboard } = await import(/* webpackMode: "eager" */ "../tui/dashboard.js");
   const warnings: string[] = [];
   let isBroken = false;
   const dashboard = openDashboard(io, {
-    root,
+    root: run.root,
     state: run.state,
     run,
     quit: () => interrupts.raise("SIGINT"),

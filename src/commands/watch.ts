@@ -75,7 +75,7 @@ function lineByLine(io: Io): (state: RunState) => void {
   let said = "";
   return (state) => {
     const phases = state.workstreams.map(({ status, phase }) => phase ?? status).join();
-    if (phases !== said) print(io.stdout, heartbeat({ state: () => state, workstream: () => undefined }, io.now()));
+    if (phases !== said) print(io.stdout, heartbeat(state, io.now()));
     said = phases;
   };
 }

@@ -34,6 +34,8 @@ export interface RunRequest {
 }
 
 export interface Run extends StateView {
+  /** The top of the repository. */
+  readonly root: string;
   /** The listener is called after the state has taken the event. */
   listen(listener: (event: EngineEvent) => void): void;
   /** Does the work, once. The caller holds the repository's lock. */
@@ -155,13 +157,20 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
     return underWay.has(id);
   }
 
+  function send(id: string, text: string): boolean {
+    const isSent = agents.send(id, text);
+    if (isSent) emit({ type: "output", id, text: `--- you said: ${context.scrub(text)}` });
+    return isSent;
+  }
+
   return ok({
+    root: repo.root,
     state: fold.state,
     workstream: fold.workstream,
     listen: (listener) => void listeners.push(listener),
     start,
     stop,
     retry: (id) => !halted && scheduled?.retry(id) === true,
-    send: agents.send,
+    send,
   });
 }

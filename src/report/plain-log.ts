@@ -2,7 +2,7 @@ import { formatDuration } from "../common/duration.js";
 import { formatUsd, listOf, plural } from "../common/text.js";
 import type { EngineEvent, WorkstreamEvent } from "../engine/events.js";
 import type { StateView } from "../engine/fold.js";
-import { type Phase, withStatus } from "../engine/state.js";
+import { type Phase, type RunState, withStatus } from "../engine/state.js";
 import { diffText, ICONS } from "./describe.js";
 
 const PHASE_LINES: Partial<Record<Phase, string>> = {
@@ -86,8 +86,7 @@ function clock(ms: number): string {
 }
 
 /** A line that shows that a quiet run is alive, and what it is doing. */
-export function heartbeat(view: StateView, now: number): string {
-  const state = view.state();
+export function heartbeat(state: RunState, now: number): string {
   const busy = withStatus(state, "running").map(
     ({ id, phase, activity }) => `${id} (${activity?.slice(0, 60) ?? phase})`,
   );

@@ -59,7 +59,7 @@ describe("in a real terminal", () => {
     const run = startTmux(project)(["run"]);
     await run.shows(/│ Bash: until[\s\S]*context \d+%/);
     run.type("iuse the 青 one\r");
-    await run.shows(/Sent to a/);
+    await run.shows(/--- you said: use the 青 one/);
     project.sign("sent");
     await run.shows(/exit 0/);
     expect(project.state().workstreams[0].message).toBe("Blue it is.");
