@@ -47,7 +47,6 @@ export async function showRun(run: Run, io: Io, flags: Flags, interrupts: Interr
 /** Gives the way to close it. */
 async function showDashboard(run: Run, io: Io, interrupts: Interrupts, fallBack: () => void): Promise<() => void> {
   const { openDashboard } = await import(/* webpackMode: "eager" */ "../tui/dashboard.js");
-  const warnings: string[] = [];
   let isBroken = false;
   const dashboard = openDashboard(io, {
     root: run.root,
@@ -62,12 +61,7 @@ async function showDashboard(run: Run, io: Io, interrupts: Interrupts, fallBack:
   });
   run.listen((event) => {
     dashboard.refresh();
-    if (event.type !== "run.warning" || isBroken) return;
-    warnings.push(event.text);
-    dashboard.notify(`warning: ${event.text}`);
+    if (event.type === "run.warning" && !isBroken) warn(io, event.text);
   });
-  return () => {
-    dashboard.close();
-    for (const text of warnings) warn(io, text);
-  };
+  return dashboard.close;
 }

@@ -18,7 +18,6 @@ export interface Subject extends Controls {
 export interface Dashboard {
   /** Has a frame drawn soon. It costs next to nothing, however often it is called. */
   refresh(): void;
-  notify(text: string): void;
   close(): void;
 }
 
@@ -37,6 +36,10 @@ export function openDashboard(io: Tty, subject: Subject): Dashboard {
         view = press(scene(), key, subject);
         drawWithin(0);
       }),
+    warning(text) {
+      view = { ...view, notice: { text: text.trim(), at: io.now() } };
+      drawWithin(0);
+    },
     resize() {
       // What is held was wrapped for the old width.
       view = { ...view, ...UNSCROLLED };
@@ -80,12 +83,5 @@ export function openDashboard(io: Tty, subject: Subject): Dashboard {
   }
 
   drawWithin(0);
-  return {
-    refresh: () => drawWithin(SPIN_MS),
-    notify(text) {
-      view = { ...view, notice: { text, at: io.now() } };
-      drawWithin(0);
-    },
-    close,
-  };
+  return { refresh: () => drawWithin(SPIN_MS), close };
 }

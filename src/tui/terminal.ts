@@ -9,6 +9,7 @@ export interface Tty {
   readonly env: Environment;
   readonly stdin: NodeJS.ReadStream;
   readonly stdout: NodeJS.WriteStream;
+  readonly stderr: NodeJS.WriteStream;
   readonly now: () => number;
 }
 
@@ -27,11 +28,16 @@ const ESCAPE_MS = 50;
 const SEQUENCE_MS = 2000;
 
 /** Takes over the terminal. */
-export function openTerminal({ env, stdin, stdout }: Tty, on: { key(key: Key): void; resize(): void }): Terminal {
+export function openTerminal(
+  { env, stdin, stdout, stderr }: Tty,
+  on: { key(key: Key): void; resize(): void; warning(text: string): void },
+): Terminal {
   let paint = createPainter(!env.NO_COLOR);
   let unread = "";
   let patience: NodeJS.Timeout | undefined;
   let isOpen = true;
+  const { write } = stderr;
+  let withheld = "";
 
   function repaint(): void {
     paint = createPainter(!env.NO_COLOR);
@@ -62,6 +68,8 @@ export function openTerminal({ env, stdin, stdout }: Tty, on: { key(key: Key): v
     stdout.off("resize", repaint).write(LEAVE);
     stdin.off("data", read).setRawMode(false).pause();
     guard.kill();
+    stderr.write = write;
+    if (withheld) stderr.write(withheld);
   }
 
   // SIGKILL, or running out of memory, leaves no time to restore anything. This child does it when its pipe closes.
@@ -70,6 +78,14 @@ export function openTerminal({ env, stdin, stdout }: Tty, on: { key(key: Key): v
     detached: true,
     stdio: ["pipe", stdout, "ignore"],
   }).on("error", () => {});
+  // A warning would smear the frame, and vanish with the alternate screen.
+  if (stderr.isTTY) {
+    stderr.write = (text) => {
+      withheld += String(text);
+      on.warning(String(text));
+      return true;
+    };
+  }
   // Node prints an uncaught error after this event, so that it lands on the normal screen.
   process.on("exit", restore);
   // A terminal that is gone sends SIGHUP, which is handled as any other signal.

@@ -70,12 +70,15 @@ describe("in a real terminal", () => {
     const open = startTmux(project);
     const agent = project.agent('echo x >> a.txt; echo "try $(wc -l < a.txt | tr -d " ")"; await never');
     writeFiles(project.top, {
-      "faults.cjs": `process.on("SIGUSR2", () => { throw new Error("planted"); });
+      "faults.cjs": `process.on("SIGUSR2", () => { console.error("a last word"); throw new Error("planted"); });
         process.on("SIGALRM", () => Object.defineProperty(process.stdout, "rows", { get() { throw new Error("no rows"); } }));`,
     });
     const ways = [
       [(run) => run.type("q"), /Paused: 1 paused[\s\S]*exit 130, sane/],
-      [(run) => process.kill(run.pid(), "SIGUSR2"), /Error: planted[\s\S]*exit 1, sane/],
+      [
+        (run) => process.kill(run.pid(), "SIGUSR2"),
+        /earlier output\na last word\n[\s\S]*Error: planted[\s\S]*exit 1, sane/,
+      ],
       [
         async (run) => {
           const watch = open(["status", "--watch"]);
