@@ -82,12 +82,12 @@ function attempts(scene: Scene, workstream: WorkstreamState): Line[] {
   const remarks = [
     resolved.length > 0 && `An agent resolved conflicts in ${listOf(resolved)}.`,
     ...notes,
-    status !== "running" && hasKeptWork(workstream) && `Any work is kept on the branch ${branch}.`,
+    status !== "running" && hasKeptWork(workstream) && `Its work is kept on the branch ${branch}.`,
     message && `The agent said: ${message}`,
   ];
   return [
     [span(title, "bold")],
-    [span(reasonText(workstream), "dim")],
+    [span(reasonText({ ...workstream, kept: null }), "dim")],
     [],
     ...(workstream.attempts.length > 0
       ? workstream.attempts.map(rowOf)

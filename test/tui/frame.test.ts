@@ -19,6 +19,7 @@ const RUN = [
       attempt("repair", { durationMs: 4000, error: "agent" }),
     ],
     message: "I added the route.",
+    kept: "finished",
   }),
   pending("docs", { ...ended, status: "paused", error: { code: "interrupted", message: "You stopped it." } }),
   pending("ui", { needs: ["db", "auth"] }),
@@ -115,7 +116,7 @@ describe("a frame", () => {
 
        The tests fail. Run again for another try.
 
-       Any work is kept on the branch arial/api.
+       Its work is kept on the branch arial/api.
 
        The agent said: I added the route."
     `);
