@@ -36,7 +36,8 @@ export async function prepareReview(project: Project, plan: Plan, tip: string): 
     let costUsd: number | null = null;
     const emit: Emit = (event) => {
       if (event.type === "run.warning") warn(event.text);
-      if (event.type === "agent.ended" && event.costUsd !== undefined) costUsd = (costUsd ?? 0) + event.costUsd;
+      if (event.type === "agent.ended" && event.costUsd !== undefined)
+        costUsd = Number(((costUsd ?? 0) + event.costUsd).toFixed(8));
     };
     const context: AgentContext = {
       ...project,

@@ -43,14 +43,16 @@ describe("the real Claude Code", () => {
     expect(project.read("../meet/env")).not.toContain("dummy");
   });
 
-  test("uses a local login", async () => {
+  test("uses a local login, and the user's own settings", async () => {
     const project = createProject(specs({ a: "" }));
     const api = await startAnthropic(({ turn }) => (turn === 0 ? bash("touch a.txt") : text("ok")));
     project.useClaude(api);
     const login = { accessToken: "sk-ant-oat-dummy-login", expiresAt: Date.now() + 1e9, scopes: ["user:inference"] };
     project.write({ "../home/.claude/.credentials.json": JSON.stringify({ claudeAiOauth: login }) });
+    project.write({ "../home/.claude/settings.json": JSON.stringify({ model: "claude-haiku-4-5" }) });
     expect((await project.arial(["run"], { env: { ANTHROPIC_API_KEY: undefined } })).code).toBe(0);
     expect(api.requests.at(-1).headers.authorization).toBe("Bearer sk-ant-oat-dummy-login");
+    expect(api.requests.at(-1).body.model).toBe("claude-haiku-4-5");
   });
 
   test("an API error is a failure, though its subtype is success; the repository's hooks do not run", async () => {

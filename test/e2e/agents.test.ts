@@ -1,0 +1,106 @@
+import { describe, expect, test } from "vitest";
+import { emit, fakeCli, STREAMS } from "../support/fake-cli.js";
+import { createProject, specs } from "../support/project.js";
+import { isAlive } from "../support/sandpit.js";
+
+const NAMES = Object.keys(STREAMS);
+/** A spec for each agent, named after it. */
+const specsFor = (names) => specs(Object.fromEntries(names.map((name) => [name, `agent: ${name}`])));
+
+describe("an agent that prints a stream", () => {
+  test("may never read stdin, print broken JSON and never exit: its result counts", async () => {
+    const long = (name) => [`specs/${name}.md`, `---\nagent: ${name}\n---\n${"A long spec.\n".repeat(70_000)}`];
+    const project = createProject(Object.fromEntries(NAMES.map(long)));
+    const noise = `printf '%s\\n' '{"type":"result","is_err' null '[1]' '{"type":"from the future"}' '{"type":"result"}'`;
+    for (const name of NAMES) {
+      fakeCli(project, name, `begin; ${noise}; echo $$ > ${name}.pid; end; trap '' INT; exec sleep 600`);
+    }
+    const { code, by } = await project.arial(["run", "--json"]);
+    expect(code).toBe(0);
+    expect(NAMES.map((name) => by[name].message)).toEqual(NAMES.map(() => "All done."));
+    expect(NAMES.map((name) => by[name].costUsd)).toEqual([0.5, null, null, 0.5]);
+    expect(NAMES.filter((name) => isAlive(Number(project.read(`${name}.pid`))))).toEqual([]);
+    const log = (await project.arial(["logs", "codex"])).stdout;
+    expect([log.includes('"is_err'), log.includes("future")]).toEqual([true, false]);
+  });
+
+  test("has failed if it exits with 0 before its result", async () => {
+    const project = createProject(specsFor(NAMES));
+    for (const name of NAMES) fakeCli(project, name, `begin; touch ${name}.txt; printf '{"type":"resu'`);
+    const { code, report } = await project.arial(["run", "--json"]);
+    expect([code, project.landed()]).toEqual([1, []]);
+    for (const { error } of report.workstreams) expect(error.message).toContain("code 0 before it had finished");
+  });
+
+  test("has failed if it was denied its tools, whatever it says", async () => {
+    const denials = {
+      codex: [{ type: "item.completed", item: { type: "command_execution", status: "declined" } }],
+      gemini: [
+        { type: "tool_use", tool_name: "write_file", tool_id: "t" },
+        { type: "tool_result", tool_id: "t", error: { type: "policy_violation", message: "Denied by policy." } },
+      ],
+      opencode: [
+        { type: "tool_use", part: { tool: "bash", state: { error: "The user has specified a rule which prevents" } } },
+      ],
+    };
+    const project = createProject(specsFor(Object.keys(denials)));
+    for (const [name, events] of Object.entries(denials)) {
+      fakeCli(project, name, `begin; touch ${name}.txt; ${emit(...events)} begin; end`);
+    }
+    const { code, report } = await project.arial(["run", "--json"]);
+    expect([code, project.landed()]).toEqual([1, []]);
+    for (const { error } of report.workstreams) expect(error.message).toContain("was denied its tools");
+  });
+
+  test("starts afresh when its conversation is gone", async () => {
+    const project = createProject(specsFor(["codex"]));
+    fakeCli(project, "codex", 'case "$*" in *"resume s1"*) exit 1;; esac; begin; touch $CALL.txt; end');
+    const { code } = await project.arial(["run", "--verify", "test -e 3.txt"]);
+    expect([code, project.exists("1.txt"), project.exists("2.txt")]).toEqual([0, true, false]);
+  });
+
+  test("at a limit past the deadline is paused, and other agents go on", async () => {
+    const project = createProject({ ...specsFor(["gemini"]), ...specs({ other: "" }) });
+    const error = { message: "[API Error: Your quota will reset after 3h10m.]" };
+    fakeCli(project, "gemini", `begin; ${emit({ type: "result", status: "error", error })} exit 173`);
+    const { code, by } = await project.run(undefined, ["--deadline", "1h"]);
+    expect([code, by.gemini.error.code, by.other.status]).toEqual([3, "rate-limit", "done"]);
+    expect(by.gemini.error.message).toContain("a wait of 3h10m would pass the deadline");
+  });
+});
+
+test("cloud credentials reach Claude, but not its shell, setup or verify", async () => {
+  const project = createProject(specs({ a: "" }));
+  const shell = `sh -c '. "$CLAUDE_ENV_FILE"; env' > $MEET/shell`;
+  fakeCli(project, "claude", `begin; env > $MEET/own; ${shell}; echo $CALL > a.txt; end`);
+  const secrets = {
+    BEDROCK: ["AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN", "AWS_BEARER_TOKEN_BEDROCK"],
+    VERTEX: ["GOOGLE_APPLICATION_CREDENTIALS", "CLOUDSDK_AUTH_ACCESS_TOKEN"],
+  };
+  const all = Object.values(secrets).flat();
+  const seenBy = (child) => all.filter((name) => project.read(`../meet/${child}`).includes(`${name}=dummy`));
+  for (const [cloud, names] of Object.entries(secrets)) {
+    const values = Object.fromEntries(all.map((name) => [name, `dummy-${name}`]));
+    const env = { ...values, [`CLAUDE_CODE_USE_${cloud}`]: "1", CLOUD_ML_REGION: "us-east5" };
+    const args = ["run", "--force", "--setup", "env > $MEET/setup", "--verify", "env > $MEET/verify"];
+    expect((await project.arial(args, { env })).code).toBe(0);
+    expect(["own", "shell", "setup", "verify"].map(seenBy)).toEqual([names, [], [], []]);
+    for (const child of ["own", "shell", "setup", "verify"])
+      expect(project.read(`../meet/${child}`)).toContain("us-east5");
+  }
+});
+
+test("a run is refused if an agent is missing, or cannot do what is asked", async () => {
+  const project = createProject(specs({ a: "", b: "agent: codex" }));
+  for (const name of ["codex", "opencode"]) fakeCli(project, name, "begin; end");
+  for (const [args, words] of [
+    [["--agent", "gemini"], "npm install -g @google/gemini-cli@"],
+    [["--agent", "opencode", "--budget-usd", "5"], '"codex", which specs/b.md asks for, reports no cost'],
+    [["--agent", "codex", "--max-turns", "5"], '"max-turns" cannot hold'],
+    [["--agent", "opencode", "--model", "sonnet"], "with its provider"],
+  ]) {
+    const { code, stderr } = await project.arial(["run", ...args]);
+    expect([code, stderr]).toEqual([2, expect.stringContaining(words)]);
+  }
+  expect([project.signed("codex"), project.signed("opencode"), project.branches()]).toEqual([false, false, ["main"]]);
+});
