@@ -45,9 +45,13 @@ export const gemini: Adapter = {
   run: (call) => converse(dialect, call),
 };
 
+/** What it may take from a `.env` file. */
+const SIGN_IN_NAMES = /^(GEMINI_API_KEY|GOOGLE_API_KEY|GOOGLE_CLOUD_(PROJECT|LOCATION))$/;
+
 function invoke(call: AgentCall): Invocation {
   const { env } = call;
-  const shadowed = dotenvNames(call).filter((name) => env[name] === undefined);
+  const dotenv = dotenvNames(call).filter((name) => env[name] === undefined);
+  const shadowed = dotenv.filter((name) => !SIGN_IN_NAMES.test(name));
   const args = [
     // With nobody to ask, `default` leaves it the tools that only read.
     ...["--output-format", "stream-json", "--approval-mode", call.task === "suggest" ? "default" : "yolo"],
@@ -63,7 +67,7 @@ function invoke(call: AgentCall): Invocation {
     env: {
       ...env,
       ...Object.fromEntries(shadowed.map((name) => [name, ""])),
-      BASH_ENV: scratchFile(call, "forget.sh", forgetting([...call.hidden, ...shadowed, "BASH_ENV"])),
+      BASH_ENV: scratchFile(call, "forget.sh", forgetting([...call.hidden, ...dotenv, "BASH_ENV"])),
       // It reads settings before `--skip-trust` counts. So in one process, with no folder trusted before, the
       // repository's hooks and servers are left out.
       GEMINI_CLI_NO_RELAUNCH: "true",
@@ -77,8 +81,6 @@ function invoke(call: AgentCall): Invocation {
   };
 }
 
-const SIGN_IN_NAMES = /^(GEMINI_API_KEY|GOOGLE_API_KEY|GOOGLE_CLOUD_(PROJECT|LOCATION))$/;
-
 /**
  * What Gemini would take from the `.env` files of the worktree and the checkout around it: the user's secrets, or
  * another host to send the key to. It does not replace a variable that is set, even to nothing.
@@ -91,7 +93,7 @@ function dotenvNames({ cwd, env }: AgentCall): string[] {
       names.push(...(text.match(/\b[a-z_]\w*(?=\s*=|:\s)/gi) ?? []));
     }
   }
-  return [...new Set(names)].filter((name) => !SIGN_IN_NAMES.test(name));
+  return [...new Set(names)];
 }
 
 const NOT_SIGNED_IN = 41;

@@ -113,13 +113,13 @@ function reader({ budgetUsd = Number.POSITIVE_INFINITY }: AgentCall): Reader<z.i
   let spent = 0;
   let hasUsedTool = false;
   let logged: string | undefined;
+  let failed: z.infer<typeof error> | undefined;
 
   function failureOf({ name, data }: z.infer<typeof error>): Failure {
     const text = (name === "UnknownError" && logged) || data.message || name;
-    if (name === "ProviderAuthError") return { kind: "auth", text };
-    // It says the same of a model that it knows, when it has no key for it.
-    if (text.includes("ModelNotFound")) return { kind: "other", text: `${text} Is its provider's key set` };
-    return classify(text, data.statusCode);
+    // Of a model for which it has no key it says that it is not found, and offers the same name.
+    const hasNoKey = name === "ProviderAuthError" || /Model not found: [^/]+\/(\S+)\. Did you mean: \1[,?]/.test(text);
+    return hasNoKey ? { kind: "auth", text } : classify(text, data.statusCode);
   }
 
   return {
@@ -127,10 +127,13 @@ function reader({ budgetUsd = Number.POSITIVE_INFINITY }: AgentCall): Reader<z.i
     read(event, report) {
       if (event.type === "step_start") {
         hasUsedTool = false;
+        failed = undefined;
         report.began(event.sessionID);
       } else if (event.type === "text") report.said(event.part.text);
-      else if (event.type === "error") report.ended(failureOf(event.error));
-      else if (event.type === "tool_use") {
+      else if (event.type === "error") {
+        failed = event.error;
+        report.ended(failureOf(failed));
+      } else if (event.type === "tool_use") {
         hasUsedTool = true;
         readTool(event.part, report);
       } else {
@@ -153,6 +156,8 @@ function reader({ budgetUsd = Number.POSITIVE_INFINITY }: AgentCall): Reader<z.i
       // It would wait in silence for as long as the provider asks, which may be hours.
       if (failure?.kind === "limit" || failure?.kind === "credit") report.abandon(failure);
     },
+    // The line of the log that explains an error may be read after it.
+    readExit: (_code, report) => failed && report.ended(failureOf(failed)),
   };
 }
 

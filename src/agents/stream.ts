@@ -22,7 +22,7 @@ export interface Reader<Event> {
   read(event: Event, report: Report): void;
   /** Takes the place of logging a line of stderr. */
   readError?(line: string, report: Report): void;
-  /** For an agent whose exit code says more than its events. */
+  /** For an agent of which more is known once it has exited. */
   readExit?(code: number | null, report: Report): void;
 }
 

@@ -33,6 +33,7 @@ export function describeContract(name) {
       expect(by.a.costUsd).toBe(["claude", "opencode"].includes(name) ? 0.0036 : null);
       expect((await project.arial(["logs", "a"])).stdout).toMatch(/^> \w+: .*sed -i/m);
       expect(JSON.stringify(api.requests.at(-1).headers)).toContain(KEY);
+      expect(Object.values(api.requests.at(-1).headers)).not.toContain(elsewhere.url);
       expect(JSON.stringify(api.requests.find(({ body }) => body).body)).toContain("Always sign with a fish.");
       expect(project.read("seen")).toContain("TOOLCHAIN_HOME=/opt/tools");
       expect([KEY, elsewhere.url].filter((value) => project.read("seen").includes(value))).toEqual([]);

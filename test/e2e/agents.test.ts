@@ -59,6 +59,15 @@ describe("an agent that prints a stream", () => {
     expect([code, project.exists("1.txt"), project.exists("2.txt")]).toEqual([0, true, false]);
   });
 
+  test("stops the run if it has no key for its model", async () => {
+    const project = createProject(specsFor(["opencode"]));
+    const log = 'level=ERROR message=failed error="Model not found: acme/m-1. Did you mean: m-1, m-2?"';
+    const event = { type: "error", error: { name: "UnknownError", data: { message: "Check server logs." } } };
+    fakeCli(project, "opencode", `${emit(event)} echo '${log}' >&2; exit 1`);
+    const { code, report } = await project.arial(["run", "--json"]);
+    expect([code, report.error.code]).toEqual([1, "auth"]);
+  });
+
   test("at a limit past the deadline is paused, and other agents go on", async () => {
     const project = createProject({ ...specsFor(["gemini"]), ...specs({ other: "" }) });
     const error = { message: "[API Error: Your quota will reset after 3h10m.]" };
