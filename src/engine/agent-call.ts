@@ -64,6 +64,7 @@ export function createAgents(context: AgentContext): Agents {
     let workedMs = 0;
     /** Tries in a row that got nothing done. */
     let setbacks = 0;
+    let hasSpentShare = false;
 
     function onConversation(conversation: Conversation): void {
       current = conversation;
@@ -90,6 +91,9 @@ export function createAgents(context: AgentContext): Agents {
         return haltFor({ code: "budget", message });
       }
 
+      if (hasSpentShare)
+        emit({ type: "note", id, text: "The agent spent its share of the budget, and got a new one." });
+
       let spentUsd = 0;
       let outcome: StintOutcome;
       try {
@@ -115,6 +119,7 @@ export function createAgents(context: AgentContext): Agents {
       if (!problem) return { message };
       if (problem.code === "auth") return haltFor(problem);
       workedMs += outcome.durationMs;
+      hasSpentShare = problem.code === "budget" && spentUsd > 0;
       if (outcome.hasUsedTools) {
         setbacks = 0;
         prompt = `${assignment.prompt}\n${GO_ON}\n`;
@@ -128,7 +133,7 @@ export function createAgents(context: AgentContext): Agents {
         if (!waitMs) return { problem };
         emit({ type: "note", id, text: `The provider failed; the agent went on after ${formatDuration(waitMs)}.` });
         await waiting(rest(waitMs, signal));
-      } else if (problem.code !== "budget" || !spentUsd) return { problem };
+      } else if (!hasSpentShare) return { problem };
     }
   }
 

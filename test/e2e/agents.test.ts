@@ -68,6 +68,14 @@ describe("an agent that prints a stream", () => {
     expect([code, report.error.code]).toEqual([1, "auth"]);
   });
 
+  test("that waits out a limit by itself keeps others of its kind from starting", async () => {
+    const project = createProject(specs({ a: "", b: "" }));
+    const retry = { type: "system", subtype: "api_retry", error: "rate_limit", retry_delay_ms: 7_200_000 };
+    fakeCli(project, "claude", `begin; ${emit(retry)} touch a.txt; end`);
+    const { code, by } = await project.arial(["run", "--json", "--parallel", "1", "--deadline", "1h"]);
+    expect([code, by.a.status, by.b.error.code, by.b.attempts]).toEqual([3, "done", "rate-limit", []]);
+  });
+
   test("at a limit past the deadline is paused, and other agents go on", async () => {
     const project = createProject({ ...specsFor(["gemini"]), ...specs({ other: "" }) });
     const error = { message: "[API Error: Your quota will reset after 3h10m.]" };

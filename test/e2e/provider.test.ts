@@ -60,6 +60,7 @@ describe("a budget", () => {
       "implement null",
       "repair budget",
     ]);
+    expect(by.dear.notes).toEqual([expect.stringContaining("got a new one")]);
     expect(report.costUsd).toBeCloseTo(8 * 0.15 + by.cheap.costUsd, 6);
   });
 });
