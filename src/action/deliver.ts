@@ -8,6 +8,7 @@ import { createRun, type Run } from "../engine/run.js";
 import type { RunState, WorkstreamState } from "../engine/state.js";
 import type { Target } from "../git/target.js";
 import { type Publication, publishAlong, type Wording } from "../github/destination.js";
+import { withReviewAdvice } from "../github/review.js";
 import { recordEvents } from "../telemetry/record.js";
 import type { Assignment } from "./assignment.js";
 import { guarded } from "./guard.js";
@@ -61,7 +62,7 @@ export async function deliver(
   });
   const sendEvents = recordEvents(run.value, project);
   const publish = publishAlong(run.value, project, destination, { lead, keptAt: () => undefined });
-  const state = complete(await watchRun(run.value, repo.root, log));
+  const state = withReviewAdvice(complete(await watchRun(run.value, repo.root, log)));
 
   const { keptAt } = state.workstreams.length > 0 ? await saveUnlessCancelled(step, shipment, state) : {};
   const publication = await Promise.race([publish(state, { lead, keptAt }), cutOff.promise]);
@@ -82,7 +83,7 @@ export async function saveUnlessCancelled(
     const isWithheld = error?.code === "secret" || saved.value.some((other) => other === id);
     return isWithheld
       ? "Work with a secret in it does not leave the runner, so the next run starts it over."
-      : "Its work is in the run's artifact, and the next run continues from there.";
+      : "Its work is saved in an artifact, for the next run.";
   }
   return { keptAt, failure: saved.ok ? undefined : saved.error };
 }

@@ -1,4 +1,5 @@
-import { fail, type Result } from "../common/result.js";
+import * as core from "@actions/core";
+import { fail, ok, type Result } from "../common/result.js";
 import { isImplemented, type Job, planRun } from "../engine/plan.js";
 import { plannedState } from "../engine/planned-state.js";
 import type { Project } from "../engine/project.js";
@@ -13,8 +14,8 @@ import { takeEvents, takeWork } from "./parcel.js";
 import { collectReports, combine, costOf, leftOut, parcelOf, type Report, verdictOn } from "./reports.js";
 import type { Step } from "./step.js";
 
-/** Above nothing, which would mean no limit. */
-const LEAST_BUDGET_USD = 1e-6;
+/** It buys nothing, whereas 0 would mean no limit. */
+const SPENT = 1e-9;
 
 /**
  * Merges what the shards have finished, and implements nothing. Where it pushes, and what it lets through, comes from
@@ -29,17 +30,18 @@ export async function mergeShards(step: Step, assignment: Assignment): Promise<R
     if (!plan.ok) return plan;
     return plan.value.jobs.length > 0 ? fail(NO_PLAN) : deliver(step, assignment, plan.value);
   }
-  const { split, parcel } = handover.value;
-  const mismatch = findMismatch(assignment.project, handover.value);
+  const received = handover.value;
+  const { split, parcel } = received;
+  const mismatch = findMismatch(assignment.project, received);
   if (mismatch) return fail(`The plan was made with another "${mismatch}". Give the plan and merge steps the same.`);
   const kept = await takeWork(step, parcel);
   if (!kept.ok) return unusablePlan(kept.error);
   takeEvents(step, parcel);
-  const reports = await collectReports(step, handover.value);
+  const reports = await core.group("Downloading the work of the shards", () => collectReports(step, received));
   const reportOf = new Map(reports.flatMap((report) => report.shard.ids.map((id) => [id, report])));
 
   const budgetUsd = assignment.project.settings["budget-usd"] ?? split.budgetUsd;
-  const unspent = budgetUsd && Math.max(budgetUsd - Math.max(costOf(reports) ?? 0, 0), LEAST_BUDGET_USD);
+  const unspent = budgetUsd && Math.max(budgetUsd - Math.max(costOf(reports) ?? 0, 0), SPENT);
   const project = { ...assignment.project, settings: { ...assignment.project.settings, "budget-usd": unspent } };
   const planned = await planRun(project, start, merges);
   if (!planned.ok) return planned;
@@ -56,15 +58,15 @@ export async function mergeShards(step: Step, assignment: Assignment): Promise<R
     leftOut(workstream, reportOf.get(workstream.id), edited.has(workstream.id)),
   );
   const behind = new Set(missing.filter(({ id }) => !edited.has(id)).flatMap(({ id }) => reportOf.get(id) ?? []));
-  const verdicts = [...behind].map(verdictOn);
-  for (const verdict of verdicts) step.log.info(verdict);
+  const verdicts = reports.filter((report) => behind.has(report)).map(verdictOn);
 
   const complete = (state: RunState): RunState => ({
     ...combine(state, [...state.workstreams, ...missing], reports),
     budgetUsd: budgetUsd ?? null,
     warnings: [...verdicts, ...state.warnings],
   });
-  return deliver(step, { ...assignment, project }, { ...planned.value, jobs: ready }, complete);
+  const outcome = await deliver(step, { ...assignment, project }, { ...planned.value, jobs: ready }, complete);
+  return outcome.ok ? ok({ ...outcome.value, verdicts }) : outcome;
 }
 
 function findMismatch({ settings, targetBranch }: Project, { split, parcel }: Handover): string | undefined {

@@ -4,7 +4,6 @@ import { planRun } from "../engine/plan.js";
 import type { Project } from "../engine/project.js";
 import type { Git } from "../git/git.js";
 import { mergeOnto } from "../git/merge.js";
-import { commitTree } from "../git/objects.js";
 import { mergeBase, setBranch } from "../git/refs.js";
 import { localTarget } from "../git/target.js";
 import { followUpSpec } from "../github/review.js";
@@ -60,7 +59,7 @@ export async function workShard(step: Step): Promise<Result<Outcome>> {
     retentionDays: inputs["retention-days"],
   };
   saveAtTheLatestInPost(shipment);
-  const sendEvents = recordEvents(run.value, project.value);
+  const sendEvents = recordEvents(run.value, project.value, { handsOver: true });
   const state = await watchRun(run.value, repo.root, log);
   const { keptAt, failure } = await saveUnlessCancelled(step, shipment, state);
   (await sendEvents()).forEach(log.warn);
@@ -100,5 +99,7 @@ async function startOf(git: Git, { start, merges }: Split): Promise<string> {
   const fork = merges && (await mergeBase(git, start, merges));
   if (!merges || !fork) return start;
   const { tree, conflict } = await mergeOnto(git, start, fork, merges);
-  return conflict ? start : commitTree(git.with({ env: SAME_EVERYWHERE }), tree, [start, merges], "Merge the base");
+  if (conflict) return start;
+  const args = ["commit-tree", "--no-gpg-sign", "-p", start, "-p", merges, "-m", "Merge the base", tree];
+  return git(args, { env: SAME_EVERYWHERE });
 }

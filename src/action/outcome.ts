@@ -24,6 +24,8 @@ export interface Outcome extends Publication {
   readonly matrix?: readonly string[];
   /** The shard that the work is in, where it is not on the target yet. */
   readonly shard?: string;
+  /** What became of each shard that left work undone. */
+  readonly verdicts?: readonly string[];
 }
 
 /** The runner shows ten errors a step, and the last is the verdict. */
@@ -44,7 +46,7 @@ export function reportStop(stop: Stop, env: Environment, log: Log): void {
 }
 
 export function reportOutcome(outcome: Outcome, env: Environment, log: Log): void {
-  const { pull, problem, wording, matrix, shard } = outcome;
+  const { pull, problem, wording, matrix, shard, verdicts = [] } = outcome;
   const state = shard ? { ...outcome.state, targetBranch: `shard ${shard}` } : outcome.state;
   const { workstreams } = state;
   const ended = state.status === "pending" ? "done" : state.status;
@@ -75,7 +77,7 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
   }
   if (pull) log.info(`Pull request: ${pull.html_url}`);
   if (status === "done" || status === "skipped") log.info(`${headline(state)}.`);
-  else failStep(log, [`${headline(state)}.`, state.error?.message, problem].filter(Boolean).join(" "));
+  else failStep(log, [`${headline(state)}.`, state.error?.message, ...verdicts, problem].filter(Boolean).join(" "));
 }
 
 /** Escaping breaks every link, and this one is Arial's own. */

@@ -1,3 +1,4 @@
+import * as core from "@actions/core";
 import { context } from "@actions/github";
 import * as z from "zod";
 import { fail, ok, type Result } from "../common/result.js";
@@ -31,7 +32,7 @@ const MOST_RUNS_CHECKED = 20;
 
 /** Brings back the work that the last run for this target could not push. Without it, a run only costs more. */
 export async function restoreState(step: Step, destination: Destination): Promise<void> {
-  const restored = await restore(step, destination);
+  const restored = await core.group("Looking for saved state", () => restore(step, destination));
   const rerun = context.runAttempt > 1 ? " GitHub may drop the artifacts of a run when it is run again." : "";
   step.log.notice(restored.ok ? restored.value : `${restored.error}${rerun} This run starts without saved state.`);
 }

@@ -41,7 +41,7 @@ export async function save(
     const shard = manifest.shard && { ...manifest.shard, landed: await unland(repo, start, state) };
     const { folder, withheld } = await pack(repo, env, { manifest: { ...manifest, shard }, state, pushed: start });
     if (withheld.length > 0) log.warn(`The work on ${listOf(withheld)} contains a secret, and is not uploaded.`);
-    const uploaded = await upload(name, folder, retentionDays);
+    const uploaded = await core.group(`Uploading ${name}`, () => upload(name, folder, retentionDays));
     if (!uploaded.ok) return fail(`The artifact ${name} cannot be uploaded: ${uploaded.error}`);
     core.saveState(UNSAVED, "");
     return ok(withheld);

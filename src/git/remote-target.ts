@@ -31,7 +31,7 @@ const REFUSALS: readonly (readonly [says: RegExp, advice: string, byContent: boo
     'The branch is protected. Exempt it from the rule, let the token bypass the rule, or choose another "branch".',
     false,
   ],
-  [/error: 403|denied|not granted/, 'The token may not push. Give it the permission "contents: write".', false],
+  [/(error:|HTTP) 403|denied|not granted/, 'The token may not push. Give it the permission "contents: write".', false],
 ];
 
 /** Why a push failed, and what to do about it. */

@@ -42,7 +42,8 @@ export async function openRemote(repo: Repository, token: string, signal: AbortS
     const { code, stdout, stderr } = await git.attempt(args);
     if (code === 0) return ok(stdout.toString());
     const [wait, ...later] = waits;
-    if (wait === undefined || !PASSING.test(stderr)) return fail(stderr.trim().slice(-2000));
+    if (wait === undefined || !PASSING.test(stderr) || /HTTP 40\d/.test(stderr))
+      return fail(stderr.trim().slice(-2000));
     await sleep(wait, undefined, { signal }).catch(() => {});
     return talk(args, later);
   }

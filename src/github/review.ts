@@ -2,6 +2,7 @@ import * as z from "zod";
 import { ok, type Result } from "../common/result.js";
 import { clip, sha256 } from "../common/text.js";
 import { WORKSTREAM_TRAILER } from "../engine/plan.js";
+import type { RunState } from "../engine/state.js";
 import { listCommits, trailerOf } from "../git/commits.js";
 import type { Git } from "../git/git.js";
 import { fenced } from "../report/escape.js";
@@ -49,6 +50,18 @@ export const followUpSpec = ({ review, reviewer, text }: FollowUp): Spec => ({
   type: "fix",
   skip: false,
 });
+
+/** The engine's advice for an agent that changed nothing is to adopt the spec, and a review has none. */
+export function withReviewAdvice(state: RunState): RunState {
+  const message = "The agent changed nothing. Answer it in another review, or run this one again.";
+  const workstreams = state.workstreams.map((workstream) => {
+    const { spec, error } = workstream;
+    return isReviewPath(spec) && error?.code === "no-changes"
+      ? { ...workstream, error: { ...error, message } }
+      : workstream;
+  });
+  return { ...state, workstreams };
+}
 
 /** The ids of the workstreams whose commits the pull request has: those that change `paths`, if any are given. */
 export async function workstreamsOn(git: Git, { basis, start }: Destination, paths: string[] = []): Promise<string[]> {

@@ -40,4 +40,4 @@ export function fenced(text: string, language = "text"): string {
 
 /** For a label in a Mermaid chart, whose grammars give a meaning to nearly all punctuation. */
 export const chartLabel = (text: string): string =>
-  oneLine(text.replace(/[^\p{L}\p{N}\p{M}._-]+/gu, " ")).slice(0, 40) || "_";
+  [...oneLine(text.replace(/[^\p{L}\p{N}\p{M}._-]+/gu, " "))].slice(0, 40).join("") || "_";

@@ -1,7 +1,7 @@
 import { formatDuration } from "../common/duration.js";
 import { clip, formatUsd, listOf } from "../common/text.js";
 import type { RunState, Status, WorkstreamState } from "../engine/state.js";
-import { attemptsText, diffText, hasKeptWork, headline, isBlocked, totals } from "./describe.js";
+import { attemptsText, diffText, hasKeptWork, headline, isBlocked, tally, totals } from "./describe.js";
 import { code, fenced, plain } from "./escape.js";
 import { needsGraph, timeline } from "./mermaid.js";
 
@@ -43,12 +43,11 @@ type Block = string | false | null | undefined;
 
 /** The page for a reviewer: the outcome, what needs attention, then the rest. */
 export function markdownSummary(state: RunState, options: SummaryOptions = {}): string {
-  let page = "";
   for (const detail of DETAILS) {
-    page = `${blocksOf(state, options, detail).filter(Boolean).join("\n\n")}\n`;
-    if (Buffer.byteLength(page) <= (options.maxBytes ?? 1_000_000)) break;
+    const page = `${blocksOf(state, options, detail).filter(Boolean).join("\n\n")}\n`;
+    if (Buffer.byteLength(page) <= (options.maxBytes ?? 1_000_000)) return page;
   }
-  return page;
+  return `## ${STATUS_EMOJI[state.status]} ${tally(state)}\n`;
 }
 
 function blocksOf(state: RunState, options: SummaryOptions, detail: Detail): Block[] {
@@ -129,7 +128,7 @@ export const markdownTable = (head: readonly string[], rows: readonly (readonly 
 function trouble(workstream: WorkstreamState, { keptAt }: SummaryOptions, { chars }: Detail): string {
   const { id, status, error, branch } = workstream;
   const kept =
-    hasKeptWork(workstream) && (keptAt ? keptAt(workstream) : `Any work is kept on the branch ${code(branch)}.`);
+    hasKeptWork(workstream) && (keptAt ? keptAt(workstream) : `Its work is kept on the branch ${code(branch)}.`);
   const cause = `${STATUS_EMOJI[status]} ${code(id)} (${code(error?.code ?? "")}): ${plain(clip(error?.message ?? "", chars || 300))}`;
   const output = chars > 0 && error?.output && fenced(error.output.slice(-chars).split("\n").slice(-30).join("\n"));
   return [kept ? `${cause} ${kept}` : cause, output].filter(Boolean).join("\n\n");

@@ -1,7 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { watchRun } from "../../src/action/log.js";
+import { deferred } from "../../src/common/async.js";
+import { CAN_CONFINE } from "../agents/agents.js";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
 import { CLAUDE, NODES, TOP } from "../support/paths.js";
 import { specs } from "../support/project.js";
@@ -42,13 +45,19 @@ describe("on a push", () => {
     expect([(await job.post()).code, hub.artifacts.length]).toEqual([0, 1]);
   });
 
-  test("installs the pinned Claude Code, and runs it with the input's key on the dispatched specs", async () => {
+  test("installs the pinned Claude Code, and runs it confined, with the input's key, on the dispatched specs", async () => {
     const project = await createHostedProject(specs({ a: "", b: "" }));
     const api = await startAnthropic(({ turn }) =>
-      turn === 0 ? tool("Bash", { command: "env > $MEET/env; touch b.txt" }) : text("ok"),
+      turn === 0 ? tool("Bash", { command: "env > b.txt; touch $MEET/escaped" }) : text("ok"),
     );
     const run = project.newRun({ event: "workflow_dispatch" });
-    const inputs = { specs: "specs/b.md", "anthropic-api-key": "sk-ant-dummy-input", "pr-title": "Mine", draft: true };
+    const inputs = {
+      specs: "specs/b.md",
+      "anthropic-api-key": "sk-ant-dummy-input",
+      "pr-title": "Mine",
+      draft: true,
+      sandbox: "",
+    };
     const dispatch = () => project.job({ script: null, run, inputs, env: { ANTHROPIC_BASE_URL: api.url } });
     const npm = (script) => {
       writeFiles(project.bin, { npm: `#!/bin/sh\n${script}\n` });
@@ -69,8 +78,9 @@ describe("on a push", () => {
     const pinned = JSON.parse(readOrEmpty(join(TOP, "package.json"))).devDependencies["@anthropic-ai/claude-code"];
     expect(project.read("../meet/npm")).toContain(` @anthropic-ai/claude-code@${pinned}\n`);
     expect(api.requests.at(-1).headers["x-api-key"]).toBe("sk-ant-dummy-input");
-    expect(project.read("../meet/env")).toContain("HOME=");
-    expect(project.read("../meet/env") + project.read("../meet/npm")).not.toMatch(/dummy|INPUT_|GITHUB_OUTPUT/);
+    expect(project.fileOn("b.txt")).toContain("HOME=");
+    expect(project.fileOn("b.txt") + project.read("../meet/npm")).not.toMatch(/dummy|INPUT_|GITHUB_OUTPUT/);
+    expect(project.signed("escaped")).toBe(!CAN_CONFINE);
     expect(Number(job.outputs["cost-usd"])).toBeGreaterThan(0);
     expect(project.hub.pulls).toMatchObject([{ title: "Mine", draft: true }]);
   });
@@ -102,6 +112,26 @@ describe("on a push", () => {
     for (const page of [job.summary, pull.body, pull.title]) expect(page).not.toMatch(/@someone|(fixes|closes) #1/);
     for (const page of [job.summary, pull.body]) expect(page).not.toContain("<img");
     expect(job.summary).toMatch(/`bad, very` \(`agent`\): The agent command exited with code 1.*\n\n````text\n/);
+  });
+
+  test("the log has a heartbeat for as long as the run lasts", async () => {
+    vi.useFakeTimers();
+    onTestFinished(vi.useRealTimers);
+    const state = {
+      warnings: [],
+      costUsd: 1.5,
+      startedAt: Date.now(),
+      workstreams: [{ id: "a", status: "running", phase: "verify" }],
+    };
+    const [end, lines] = [deferred(), []];
+    const watched = watchRun({ state: () => state, listen() {}, start: () => end.promise }, "", {
+      info: (line) => lines.push(line),
+    });
+    vi.advanceTimersByTime(120_000);
+    end.resolve();
+    await watched;
+    vi.advanceTimersByTime(120_000);
+    expect(lines).toEqual(["01:00", "02:00"].map((time) => `${time}  0 of 1 done, $1.50; working on a (verify)`));
   });
 
   test("bad input gets one clear message, and other events start nothing", async () => {

@@ -39,7 +39,7 @@ export function createArtifactService(hub) {
       }
       const id = String(hub.nextId());
       uploads.set(id, { job, name, expires_at, blocks: new Map() });
-      return { ok: true, signed_upload_url: `${hub.url}/blob/uploads/${id}?sig=1` };
+      return { ok: true, signed_upload_url: `${hub.url}/blob/uploads/${id}?sig=dummy-signature` };
     },
     FinalizeArtifact(job, { name, hash }) {
       const { content, expires_at } = [...uploads.values()].findLast(
