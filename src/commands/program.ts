@@ -1,19 +1,20 @@
 import { Command, CommanderError } from "commander";
-import { errnoOf, messageOf, ok, type Result } from "../common/result.js";
+import { ok, type Result } from "../common/result.js";
 import { VERSION } from "../common/version.js";
-import { troubleOf } from "../engine/trouble.js";
-import { GitError } from "../git/git.js";
+import { explainCrash, isTrouble } from "../engine/trouble.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
-import { cleanup } from "./cleanup.js";
-import { init } from "./init.js";
-import { insights } from "./insights.js";
 import { type CliCommand, EXIT, type Io, print } from "./io.js";
-import { logs } from "./logs.js";
-import { plan } from "./plan.js";
-import { run } from "./run.js";
-import { status } from "./status.js";
 
-const COMMANDS: readonly CliCommand[] = [init, plan, run, status, logs, cleanup, insights];
+/** Only the command that is asked for is loaded: that is much of the time of a run with nothing to do. */
+const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
+  ["init", async () => (await import(/* webpackMode: "eager" */ "./init.js")).init],
+  ["plan", async () => (await import(/* webpackMode: "eager" */ "./plan.js")).plan],
+  ["run", async () => (await import(/* webpackMode: "eager" */ "./run.js")).run],
+  ["status", async () => (await import(/* webpackMode: "eager" */ "./status.js")).status],
+  ["logs", async () => (await import(/* webpackMode: "eager" */ "./logs.js")).logs],
+  ["cleanup", async () => (await import(/* webpackMode: "eager" */ "./cleanup.js")).cleanup],
+  ["insights", async () => (await import(/* webpackMode: "eager" */ "./insights.js")).insights],
+]);
 
 const EXAMPLES = `
 Examples:
@@ -33,7 +34,9 @@ export async function main(argv: readonly string[], io: Io): Promise<number> {
     .configureOutput({ writeOut: (text) => io.stdout.write(text), writeErr: (text) => io.stderr.write(text) })
     .exitOverride();
   let result: Result<number> | undefined;
-  for (const command of COMMANDS) {
+  const named = COMMANDS.get(argv[0]);
+  for (const load of named ? [named] : COMMANDS.values()) {
+    const command = await load();
     const defined = command.define(program);
     defined.action(async () => {
       result = await command.run(io, defined.opts(), defined.args);
@@ -45,12 +48,8 @@ export async function main(argv: readonly string[], io: Io): Promise<number> {
     await program.parseAsync(argv, { from: "user" });
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.refused;
-    const isTrouble = error instanceof GitError || /^E[A-Z]+$/.test(String(errnoOf(error)));
-    const trace = error instanceof Error ? error.stack : messageOf(error);
-    complain(
-      isTrouble ? troubleOf(error).message : `This is a bug in Arial; please report it. Any work is kept.\n${trace}`,
-    );
-    return isTrouble ? EXIT.refused : EXIT.failed;
+    complain(explainCrash(error));
+    return isTrouble(error) ? EXIT.refused : EXIT.failed;
   }
   result ??= ok(EXIT.done);
   if (result.ok) return result.value;

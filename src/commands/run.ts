@@ -6,12 +6,12 @@ import { planRun } from "../engine/plan.js";
 import { createRun } from "../engine/run.js";
 import type { RunState } from "../engine/state.js";
 import type { Publication } from "../github/destination.js";
+import { idleText } from "../report/describe.js";
 import { markdownSummary } from "../report/markdown.js";
-import { statusText } from "../report/text.js";
 import { recordEvents } from "../telemetry/record.js";
 import { type Interrupts, withInterrupts } from "./interrupts.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "./io.js";
-import { openProject } from "./open.js";
+import { type Opened, openProject } from "./open.js";
 import type { Course } from "./pull-request.js";
 import { addSettingFlags } from "./setting-flags.js";
 import { addViewFlags, showRun } from "./view.js";
@@ -42,13 +42,10 @@ export const run: CliCommand = {
       if (!ran.ok) return ran;
       const { state, pull, problem } = ran.value;
       if (typeof flags.summary === "string") writeSummary(io, flags.summary, state);
-      print(
-        flags.json ? io.stderr : io.stdout,
-        (state.workstreams.length > 0 ? "\n" : "") + statusText(state, io.now()),
-      );
-      if (pull) print(flags.json ? io.stderr : io.stdout, `\nPull request: ${pull.html_url}`);
-      if (flags.json)
-        printJson(io, pull ? { ...state, pullRequest: { number: pull.number, url: pull.html_url } } : state);
+      const text = await closingText(state, io.now());
+      print(flags.json ? io.stderr : io.stdout, pull ? `${text}\n\nPull request: ${pull.html_url}` : text);
+      const pullRequest = pull && { number: pull.number, url: pull.html_url };
+      if (flags.json) printJson(io, { ...state, pullRequest });
       if (problem) print(io.stderr, `error: ${problem}`);
       if (problem) return ok(interrupts.exitCode() ?? EXIT.failed);
       if (state.status === "done") return ok(EXIT.done);
@@ -63,18 +60,12 @@ async function runSpecs(
 ): Promise<Result<Publication & { state: RunState }>> {
   const opened = await openProject(io, flags, "run");
   if (!opened.ok) return opened;
-  const { plannedSpecs, tip } = opened.value;
+  const { plannedSpecs } = opened.value;
   if (plannedSpecs) print(io.stderr, `Using the specs at ${plannedSpecs}, as planned.`);
 
   return exclusively(opened.value.project.repo, async (rescues) => {
     for (const text of rescues) warn(io, text);
-    const course: Result<Course> = flags.pr
-      ? await (await import(/* webpackMode: "eager" */ "./pull-request.js")).toPullRequest(
-          io,
-          opened.value.project,
-          interrupts.signal,
-        )
-      : ok({ ...opened.value, plan: async () => planRun(opened.value.project, await tip()) });
+    const course = await courseOf(io, flags, opened.value, interrupts.signal);
     if (!course.ok) return course;
     const { project, target, follow } = course.value;
     const plan = await course.value.plan();
@@ -90,6 +81,24 @@ async function runSpecs(
     for (const text of await deliver()) warn(io, text);
     return ok({ ...publication, state });
   });
+}
+
+async function courseOf(
+  io: Io,
+  flags: Flags,
+  { project, target, tip }: Opened,
+  signal: AbortSignal,
+): Promise<Result<Course>> {
+  if (!flags.pr) return ok({ project, target, plan: async () => planRun(project, await tip()) });
+  const { toPullRequest } = await import(/* webpackMode: "eager" */ "./pull-request.js");
+  return toPullRequest(io, project, signal);
+}
+
+async function closingText(state: RunState, now: number): Promise<string> {
+  if (state.workstreams.length === 0) return idleText(state);
+  // Lining up a table loads Unicode data, which takes half as long as starting Node.
+  const { statusText } = await import(/* webpackMode: "eager" */ "../report/text.js");
+  return `\n${statusText(state, now)}`;
 }
 
 function writeSummary(io: Io, file: string, state: RunState): void {

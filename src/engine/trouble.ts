@@ -1,5 +1,6 @@
 import type { Problem } from "../common/problem.js";
-import { messageOf } from "../common/result.js";
+import { errnoOf, messageOf } from "../common/result.js";
+import { GitError } from "../git/git.js";
 
 export const isDiskFull = (error: unknown): boolean =>
   /ENOSPC|EDQUOT|No space left|quota exceeded|Out of diskspace/i.test(messageOf(error));
@@ -8,4 +9,13 @@ export const isDiskFull = (error: unknown): boolean =>
 export function troubleOf(error: unknown): Problem {
   const advice = isDiskFull(error) ? "The disk is full. Free some space" : "Put that right";
   return { code: "git", message: `${messageOf(error)}\n${advice}, then run again: the work is kept.` };
+}
+
+export const isTrouble = (error: unknown): boolean =>
+  error instanceof GitError || /^E[A-Z]+$/.test(String(errnoOf(error)));
+
+/** What an entry says of an exception that reached it. */
+export function explainCrash(error: unknown): string {
+  if (isTrouble(error)) return troubleOf(error).message;
+  return `This is a bug in Arial; please report it. Any work is kept.\n${error instanceof Error ? error.stack : error}`;
 }

@@ -44,6 +44,10 @@ export function headline(state: RunState, quote: (name: string) => string = Stri
   return `${{ running: "Running", paused: "Paused", failed: "Failed" }[status]}: ${tally(state)} on ${target}`;
 }
 
+/** All that there is to say of a run with no workstreams. */
+export const idleText = (state: RunState): string =>
+  `${headline(state)}.${state.skipped.length > 0 ? ` Skipped: ${listOf(state.skipped)}.` : ""}`;
+
 /** Time and money, as far as they are known. */
 export function totals({ durationMs, costUsd, budgetUsd }: RunState): string[] {
   const cost = costUsd === null ? [] : [formatUsd(costUsd) + (budgetUsd ? ` of ${formatUsd(budgetUsd)}` : "")];

@@ -2,7 +2,7 @@ import stringWidth from "string-width";
 import { formatDuration } from "../common/duration.js";
 import { clip, formatUsd, listOf } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state.js";
-import { diffText, hasKeptWork, headline, ICONS, isBlocked, reasonText, totals } from "./describe.js";
+import { diffText, hasKeptWork, headline, ICONS, idleText, isBlocked, reasonText, totals } from "./describe.js";
 import { graphRows } from "./graph.js";
 
 const OUTPUT_LINES = 8;
@@ -22,15 +22,16 @@ const paragraphs = (...blocks: (readonly string[])[]): string =>
     .map((lines) => lines.join("\n"))
     .join("\n\n");
 
-function others({ upToDate, skipped, workstreams }: RunState): string[] {
+function others({ upToDate, skipped }: RunState): string[] {
   return [
-    ...(upToDate.length > 0 && workstreams.length > 0 ? [`Up to date: ${listOf(upToDate)}`] : []),
+    ...(upToDate.length > 0 ? [`Up to date: ${listOf(upToDate)}`] : []),
     ...(skipped.length > 0 ? [`Skipped: ${listOf(skipped)}`] : []),
   ];
 }
 
 /** What would run, and why, with each workstream below what it needs. */
 export function planText(state: RunState): string {
+  if (state.workstreams.length === 0) return idleText(state);
   const rows = graphRows(state.workstreams).map(({ prefix, workstream }) => [
     prefix + workstream.id,
     clip(workstream.title, 50),
@@ -41,8 +42,8 @@ export function planText(state: RunState): string {
 
 /** A run as it stands or as it ended, for a terminal. */
 export function statusText(state: RunState, now: number): string {
-  if (state.status === "pending") return planText(state);
-  const figures = state.workstreams.length > 0 ? totals(state) : [];
+  if (state.status === "pending" || state.workstreams.length === 0) return planText(state);
+  const figures = totals(state);
   const rows = state.workstreams.map((workstream) => rowOf(workstream, now));
   return paragraphs(
     [`${headline(state)}${figures.length > 0 ? ` (${figures.join(", ")})` : ""}.`],
