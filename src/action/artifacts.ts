@@ -1,9 +1,23 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import artifacts, { type Artifact, type FindOptions } from "@actions/artifact";
+import artifacts, { type FindOptions } from "@actions/artifact";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
+import { safeName } from "../common/text.js";
 import type { Environment } from "../process/environment.js";
 import { scratchFolder } from "./step.js";
+
+export interface Listed {
+  readonly id: number;
+  readonly name: string;
+  readonly digest?: string | null;
+}
+
+export const PLAN_PREFIX = "arial-plan-";
+
+// A later run looks these two up by name.
+export const stateArtifactName = (target: string): string => `arial-state-${safeName(target, target)}`;
+export const planArtifactName = (target: string): string => PLAN_PREFIX + safeName(target, target);
+export const shardArtifactName = (shard: string): string => `arial-shard-${shard.replace("/", "-of-")}`;
 
 /** The artifact service that the client speaks to is not part of GitHub Enterprise Server. */
 export const hasArtifacts = ({ GITHUB_SERVER_URL }: Environment): boolean =>
@@ -34,14 +48,14 @@ export async function upload(name: string, folder: string, retentionDays?: numbe
 }
 
 /** The artifacts of this workflow run, newest first. It takes no permission, and no request of the REST API. */
-export async function listOwn(): Promise<Artifact[]> {
+export async function listOwn(): Promise<Listed[]> {
   return (await artifacts.listArtifacts()).artifacts.toSorted((a, b) => b.id - a.id);
 }
 
 /** Unpacks an artifact outside the workspace, and gives the folder. `findBy` is for one of another run. */
 export async function download(
   env: Environment,
-  { id, digest }: { id: number; digest?: string | null },
+  { id, digest }: Listed,
   findBy?: FindOptions["findBy"],
 ): Promise<Result<string>> {
   const path = scratchFolder(env);

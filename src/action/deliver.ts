@@ -10,13 +10,13 @@ import type { Target } from "../git/target.js";
 import { type Publication, publishAlong, type Wording } from "../github/destination.js";
 import { withReviewAdvice } from "../github/review.js";
 import { recordEvents } from "../telemetry/record.js";
+import { stateArtifactName } from "./artifacts.js";
 import type { Assignment } from "./assignment.js";
 import { guarded } from "./guard.js";
 import { installAgents } from "./install.js";
 import { watchRun } from "./log.js";
 import { ARTIFACT_VERSION } from "./manifest.js";
 import type { Outcome } from "./outcome.js";
-import { stateArtifactName } from "./restore.js";
 import { type Shipment, save, saveAtTheLatestInPost } from "./save.js";
 import { runUrl, type Step } from "./step.js";
 

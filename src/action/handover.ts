@@ -1,15 +1,11 @@
-import type { Artifact } from "@actions/artifact";
+import type { FindOptions } from "@actions/artifact";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
-import { download, listOwn, namesOf } from "./artifacts.js";
+import { download, type Listed, listOwn, namesOf, PLAN_PREFIX, shardArtifactName } from "./artifacts.js";
 import type { Shard, Split } from "./manifest.js";
 import { type Parcel, unpack } from "./parcel.js";
 import type { Step } from "./step.js";
 
-// How the jobs of one workflow run hand on to each other.
-
-export const PLAN_ARTIFACT = "arial-plan";
-export const shardArtifactName = (shard: string): string => `arial-shard-${shard.replace("/", "-of-")}`;
-
+/** A plan, and the way to what its shards have made of it. */
 export interface Handover {
   readonly split: Split;
   readonly parcel: Parcel;
@@ -22,41 +18,50 @@ export interface Handover {
 export const NO_PLAN =
   'This workflow run has no plan. Run a step with "mode: plan" in an earlier job; if its artifact has expired, re-run all jobs.';
 
-/** What the plan job has left, if it has. */
+export const unusablePlan = (cause: string): Result<never> =>
+  fail(`The plan cannot be used: ${cause}. Re-run all jobs.`);
+
+export async function receive(step: Step, artifact: Listed, findBy?: FindOptions["findBy"]): Promise<Result<Parcel>> {
+  const folder = await download(step.env, artifact, findBy);
+  return folder.ok ? unpack(step, folder.value) : folder;
+}
+
+/** What the plan job of this workflow run has left, if it has. */
 export async function receivePlan(step: Step): Promise<Result<Handover | undefined>> {
-  let listed: Artifact[];
+  let listed: Listed[];
   try {
     listed = await listOwn();
   } catch (error) {
     return fail(`The artifacts of this run cannot be listed (${messageOf(error)}). Re-run the failed jobs.`);
   }
-  async function receive(name: string): Promise<Result<Parcel | undefined>> {
-    const artifact = listed.find((other) => namesOf(name).includes(other.name));
-    if (!artifact) return ok(undefined);
-    const folder = await download(step.env, artifact);
-    return folder.ok ? unpack(step, folder.value) : folder;
-  }
-  const received = await receive(PLAN_ARTIFACT);
-  if (!received.ok) return unusablePlan(received.error);
-  const parcel = received.value;
-  const split = parcel?.manifest.split;
-  if (!parcel || !split) return ok(undefined);
+  const artifact = listed.find(({ name }) => name.startsWith(PLAN_PREFIX));
+  if (!artifact) return ok(undefined);
+  const parcel = await receive(step, artifact);
+  return parcel.ok ? ok(handoverOf(step, parcel.value, listed)) : unusablePlan(parcel.error);
+}
 
-  return ok({
+/** Nothing if `parcel` is not a plan. `listed` are the artifacts of its run, newest first. */
+export function handoverOf(
+  step: Step,
+  parcel: Parcel,
+  listed: readonly Listed[],
+  findBy?: FindOptions["findBy"],
+): Handover | undefined {
+  const { split } = parcel.manifest;
+  if (!split) return undefined;
+  return {
     split,
     parcel,
     branchesOf({ ids }) {
-      const branches = new Set(
-        parcel.state.workstreams.filter(({ id }) => ids.includes(id)).map(({ branch }) => branch),
-      );
+      const own = parcel.state.workstreams.filter(({ id }) => ids.includes(id));
+      const branches = new Set(own.map(({ branch }) => branch));
       return (branch) => branches.has(branch);
     },
-    async receiveShard({ name }) {
-      const work = await receive(shardArtifactName(name));
-      return work.ok && work.value?.manifest.shard?.splitId !== split.id ? ok(undefined) : work;
+    async receiveShard(shard) {
+      const artifact = listed.find(({ name }) => namesOf(shardArtifactName(shard.name)).includes(name));
+      if (!artifact) return ok(undefined);
+      const work = await receive(step, artifact, findBy);
+      return work.ok && work.value.manifest.shard?.splitId !== split.id ? ok(undefined) : work;
     },
-  });
+  };
 }
-
-export const unusablePlan = (cause: string): Result<never> =>
-  fail(`The plan cannot be used: ${cause}. Re-run all jobs.`);

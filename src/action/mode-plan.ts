@@ -4,9 +4,9 @@ import { formatUsd, listOf } from "../common/text.js";
 import { planRun } from "../engine/plan.js";
 import { plannedState } from "../engine/planned-state.js";
 import { code, plain } from "../report/escape.js";
+import { planArtifactName } from "./artifacts.js";
 import type { Assignment } from "./assignment.js";
 import { deliver } from "./deliver.js";
-import { PLAN_ARTIFACT } from "./handover.js";
 import { ARTIFACT_VERSION, type Split } from "./manifest.js";
 import type { Outcome } from "./outcome.js";
 import { restoreState } from "./restore.js";
@@ -47,7 +47,7 @@ export async function planShards(step: Step, assignment: Assignment): Promise<Re
   const manifest = { version: ARTIFACT_VERSION, targetBranch, basis, split } as const;
   const saved = await save(
     step,
-    { name: PLAN_ARTIFACT, manifest, start, retentionDays: step.inputs["retention-days"] },
+    { name: planArtifactName(targetBranch), manifest, start, retentionDays: step.inputs["retention-days"] },
     state,
   );
   if (!saved.ok) return fail(`${saved.error}\nRe-run this job.`);

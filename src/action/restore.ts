@@ -2,21 +2,21 @@ import * as core from "@actions/core";
 import { context } from "@actions/github";
 import * as z from "zod";
 import { fail, ok, type Result } from "../common/result.js";
-import { plural, safeName } from "../common/text.js";
+import { plural } from "../common/text.js";
 import { isAncestor } from "../git/refs.js";
 import { ask } from "../github/client.js";
 import type { Destination } from "../github/destination.js";
-import { download, hasArtifacts, namesOf } from "./artifacts.js";
+import { hasArtifacts, namesOf, planArtifactName, stateArtifactName } from "./artifacts.js";
 import { BRANCH_EVENTS } from "./event.js";
+import { handoverOf, receive } from "./handover.js";
 import { objectId } from "./manifest.js";
-import { takeEvents, takeWork, unpack } from "./parcel.js";
+import { takeEvents, takeWork } from "./parcel.js";
+import { collectReports, parcelOf } from "./reports.js";
 import type { Step } from "./step.js";
-
-export const stateArtifactName = (targetBranch: string): string =>
-  `arial-state-${safeName(targetBranch, targetBranch)}`;
 
 const artifactSchema = z.object({
   id: z.number(),
+  name: z.string(),
   digest: z.string().nullish(),
   expired: z.boolean(),
   created_at: z.string().nullable(),
@@ -50,25 +50,41 @@ async function restore(step: Step, destination: Destination): Promise<Result<str
 
   const { owner: repositoryOwner, repo: repositoryName } = github.at;
   const findBy = { token: inputs["github-token"], workflowRunId, repositoryOwner, repositoryName };
-  const folder = await download(env, found.value, findBy);
-  const parcel = folder.ok ? unpack(step, folder.value) : folder;
+  const parcel = await receive(step, found.value, findBy);
   if (!parcel.ok) return unusable(parcel.error);
   if (parcel.value.manifest.targetBranch !== destination.targetBranch) return unusable("it is for another branch");
   const branches = await takeWork(step, parcel.value);
   if (!branches.ok) return unusable(branches.error);
   takeEvents(step, parcel.value);
   const work = branches.value.length > 0 ? `, with the work of ${plural(branches.value.length, "workstream")}` : "";
-  return ok(`The state of run ${workflowRunId} is restored${work}.`);
+  const restored = `The state of run ${workflowRunId} is restored${work}.`;
+  if (!parcel.value.manifest.split) return ok(restored);
+
+  // The newest is a plan, so its merge job never saved a state: it was cancelled, or refused.
+  const { api, at } = github;
+  const listed = await ask("look for the work of its shards", "actions: read", async () =>
+    parseArtifacts(
+      await api.paginate(api.actions.listWorkflowRunArtifacts, { ...at, run_id: workflowRunId, per_page: 100 }),
+    ),
+  );
+  if (!listed.ok) return ok(`${restored} ${listed.error}`);
+  const handover = handoverOf(step, parcel.value, listed.value.sort(newestFirst), findBy);
+  const reports = handover ? await collectReports(step, handover) : [];
+  return ok(`${restored} So is the unmerged work of ${plural(reports.filter(parcelOf).length, "shard")}.`);
 }
 
+const parseArtifacts = (listed: readonly unknown[]): Artifact[] =>
+  listed.flatMap((artifact) => artifactSchema.safeParse(artifact).data ?? []);
+const newestFirst = (a: Artifact, b: Artifact): number =>
+  (b.created_at ?? "").localeCompare(a.created_at ?? "") || b.id - a.id;
+
 async function findNewest(step: Step, destination: Destination): Promise<Artifact | undefined> {
-  const lists = await Promise.all(
-    namesOf(stateArtifactName(destination.targetBranch)).map((name) => listNamed(step, name)),
-  );
+  const names = [stateArtifactName, planArtifactName].flatMap((nameFor) => namesOf(nameFor(destination.targetBranch)));
+  const lists = await Promise.all(names.map((name) => listNamed(step, name)));
   const own = lists
     .flat()
     .filter(({ workflow_run: run }) => run.head_repository_id === run.repository_id)
-    .sort((a, b) => (b.created_at ?? "").localeCompare(a.created_at ?? "") || b.id - a.id);
+    .sort(newestFirst);
   for (const artifact of own.slice(0, MOST_RUNS_CHECKED)) {
     if (await isTrusted(step, destination, artifact.workflow_run.id)) return artifact;
   }
@@ -80,7 +96,7 @@ async function listNamed({ github: { api, at } }: Step, name: string): Promise<A
   for await (const page of api.paginate.iterator(api.actions.listArtifactsForRepo, { ...at, name, per_page: 100 })) {
     if (listed.push(...page.data) >= MOST_LISTED) break;
   }
-  return listed.flatMap((artifact) => artifactSchema.safeParse(artifact).data ?? []);
+  return parseArtifacts(listed);
 }
 
 async function isTrusted({ github, env, repo }: Step, { start }: Destination, id: number): Promise<boolean> {

@@ -58,7 +58,9 @@ describe("many runners", () => {
     project.sign("mended");
     const calls = project.calls().length;
     for (const shard of ["2/3", "3/3"]) expect((await jobs.work(shard, script)).code).toBe(0);
+    project.push({ "again.txt": "" });
     const whole = await jobs.merge(resolver);
+    expect(project.fileOn("again.txt")).toBe("");
     expect(project.calls().slice(calls).sort()).toEqual(["d implement", "e implement", "f implement"]);
     expect([whole.code, project.pushed().sort().join(""), project.fileOn("e.txt")]).toEqual([0, "abcdef", "e\ne"]);
     expect(hub.pulls).toMatchObject([{ draft: false }]);
@@ -68,7 +70,10 @@ describe("many runners", () => {
     project.push({ "newest.txt": "newest\n" });
     expect((await next.plan()).matrix).toEqual(["1/1"]);
     await next.work("1/1", "cat a.txt newest.txt > $ID.txt");
-    expect([(await next.merge()).outputs.done, project.fileOn("later.txt")]).toEqual(['["later"]', "a\nnewest"]);
+    // Its merge job never runs, and a new run on one runner takes the work over.
+    const rescued = await project.job({ script: "exit 1" });
+    expect(rescued.notices).toContain("the unmerged work of 1 shard");
+    expect([rescued.outputs.done, project.fileOn("later.txt")]).toEqual(['["later"]', "a\nnewest"]);
     expect(await shardedRun(project).plan()).toMatchObject({ code: 0, status: "skipped", matrix: [] });
   }, 180_000);
 

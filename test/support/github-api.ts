@@ -82,13 +82,11 @@ export function routesOf(hub) {
     return ok({ permission: { maintain: "write", triage: "read" }[role] ?? role, role_name: role });
   }
 
-  function listArtifacts(request) {
-    const named = hub.artifacts.filter(({ name }) => name === request.query.name);
-    return paged(
-      request,
-      named.map(({ content: _content, job: _job, ...artifact }) => artifact).reverse(),
-      "artifacts",
+  function listArtifacts(request, run) {
+    const named = hub.artifacts.filter(({ name, workflow_run }) =>
+      run ? workflow_run.id === Number(run) : name === request.query.name,
     );
+    return paged(request, named.map(({ content: _content, ...artifact }) => artifact).reverse(), "artifacts");
   }
 
   function downloadArtifact(_request, id) {
@@ -142,6 +140,7 @@ export function routesOf(hub) {
     [`GET ${repo}/collaborators/*/permission`, undefined, permissionOf],
     [`GET ${repo}/actions/artifacts`, "actions: read", listArtifacts],
     [`GET ${repo}/actions/artifacts/#/zip`, "actions: read", downloadArtifact],
+    [`GET ${repo}/actions/runs/#/artifacts`, "actions: read", listArtifacts],
     [`GET ${repo}/actions/runs/#`, "actions: read", (_, id) => ok(byId(hub.runs, id))],
   ].map(([route, permission, handler]) => ({
     pattern: new RegExp(`^${route.replaceAll("*", "([^/]+)").replaceAll("#", "(\\d+)")}$`),
