@@ -72,7 +72,9 @@ function onRates(groups: readonly Group[], by: Grouping, isTime: boolean): Pick<
     summary:
       first === last
         ? `The merge rate is ${rateOf(first)}.`
-        : `The merge rate ${isTime ? "went" : "ranges"} from ${rateOf(first)} to ${rateOf(last)}.`,
+        : ranked.every(({ mergeRate }) => mergeRate === first.mergeRate)
+          ? `The merge rate is ${percent(first.mergeRate)} for each ${by}.`
+          : `The merge rate ${isTime ? "went" : "ranges"} from ${rateOf(first)} to ${rateOf(last)}.`,
     next: `${isTime ? `arial insights --since ${last.name}` : narrowedTo(by, first.name)} --by error`,
   };
 }

@@ -67,7 +67,11 @@ function outcomeOf(story: Story): Outcome {
     story.filter((event): event is EventNamed<Name> & WorkstreamEvent => event.event === name);
   const [first] = story;
   const isWhole = first.event === "workstream.planned" && !first.continues;
-  const [calls, endings, phases] = [all("agent.ended"), all("workstream.ended"), all("phase.ended")];
+  const [calls, phases] = [all("agent.ended"), all("phase.ended")];
+  // A bad key fails all that is under way, whatever its agent, and says no more against the work than a pause.
+  const endings = all("workstream.ended").map((ending) =>
+    ending.error === "auth" ? { ...ending, status: "paused" as const } : ending,
+  );
   const conflicts = all("conflict.found");
   // To be planned or blocked again says nothing new about it.
   const ending = endings.findLast(({ status }) => status !== "pending") ?? endings.at(-1);

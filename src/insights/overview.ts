@@ -17,7 +17,7 @@ export function overviewView(outcomes: readonly Outcome[]): View {
   const busiest = Math.max(...trend.periods.map((period) => period.merged + period.failed));
   const funnel = funnelView(outcomes);
   const spread = (format: typeof usd, median: number | null, p90: number | null): string =>
-    median === null ? "unknown" : `${format(median)} median, ${format(p90)} p90`;
+    median === null ? (merged > 0 ? "unknown" : "–") : `${format(median)} median, ${format(p90)} p90`;
 
   return {
     data: { ...figures, conflictFiles, trend, ...funnel.data },

@@ -161,6 +161,25 @@ test("a workstream is followed through failures and crashes until it merges, and
   expect(asText(ask({}, events).value)).toContain("verified (2 with no verify set)");
 });
 
+test("a bad key, a rate limit and a new share of the budget count against no rate, and are all paid for", () => {
+  const specs = { a: { model: "x" }, b: { model: "y" } };
+  const refused = simulate({ specs }, (engine) => engine.work("a b", 1, 0, { error: "auth" }));
+  expect(json({}, refused)).toMatchObject({
+    failed: 0,
+    open: 2,
+    mergeRate: null,
+    largestDrop: { causes: { auth: 2 } },
+  });
+  const next = simulate({ start: "2026-03-03T09:00:00Z", specs }, (engine) => {
+    for (const error of ["budget", "rate-limit", "agent"])
+      engine.emit("agent.ended", "a", { task: "implement", durationMs: 1, costUsd: 1, error });
+    engine.work("a b", 1, 1);
+    for (const id of ["a", "b"]) engine.land(id);
+  });
+  expect(json({}, [...refused, ...next])).toMatchObject({ merged: 2, firstTryRate: 1, costUsd: 5, largestDrop: null });
+  expect(json({ by: "model" }, next).summary).toBe("The merge rate is 100% for each model.");
+});
+
 test("work that one runner hands to another is merged once, and a routine merge of the base not at all", () => {
   const shard = simulate({ specs: { a: {} }, handsOver: true }, (engine) => {
     engine.work("a", 5, 1);
