@@ -25,10 +25,10 @@ export type Reviewer = (signal: AbortSignal, warn: (text: string) => void) => Pr
 export async function prepareReview(project: Project, plan: Plan, tip: string): Promise<Result<Reviewer>> {
   const { settings, specs } = project;
   const agent = { name: settings.agent, model: settings.model };
-  const program = findProgram(project, agent.name);
-  if (!program.ok) return program;
   const able = checkAbilities(project, agent);
   if (!able.ok) return able;
+  const program = findProgram(project, agent.name);
+  if (!program.ok) return program;
   const launcher = await createLauncher(project);
   if (!launcher.ok) return launcher;
 
