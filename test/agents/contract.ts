@@ -50,39 +50,31 @@ export function describeContract(name) {
       expect(api.requests.length).toBeLessThan(5);
     });
 
-    test("waits at a usage limit, or pauses if that would outlast the deadline", async () => {
+    test("is interrupted; a later run continues from its work, and waits or pauses at a usage limit", async () => {
       const project = createProject(specs({ a: "" }));
-      const { flags } = await useAgent(project, name, ({ results }) =>
-        results.length ? agent.limit : { run: "touch a" },
-      );
-      const run = project.start(["run", ...flags, "--deadline", "1h"]);
+      const { api, flags } = await useAgent(project, name, ({ prompt, results }) => {
+        if (prompt.includes("earlier attempt")) return results.length ? agent.limit : { run: "echo second >> a.txt" };
+        return results.length
+          ? new Promise(() => {})
+          : { run: "echo first > a.txt; touch $MEET/busy; sleep 100 # once" };
+      });
+      const first = project.start(["run", ...flags]);
+      await until(() => project.signed("busy"), 120_000);
+      first.child.kill("SIGINT");
+      const interrupted = await first.exited;
+      expect([interrupted.code, JSON.parse(interrupted.stdout).workstreams[0].status]).toEqual([130, "paused"]);
+
+      const second = project.start(["run", ...flags, "--deadline", "1h"]);
       // Claude and opencode do not pass on how long the wait is: Arial tries again after a short one.
       const isBlind = ["claude", "opencode"].includes(name);
       if (isBlind) {
-        await until(() => run.output.stderr.includes("It goes on after a wait"), 120_000);
-        run.child.kill("SIGINT");
+        await until(() => second.output.stderr.includes("It goes on after a wait"), 120_000);
+        second.child.kill("SIGINT");
       }
-      const { code, stdout, stderr } = await run.exited;
+      const { code, stdout, stderr } = await second.exited;
       const [a] = JSON.parse(stdout).workstreams;
       expect([code, a.status, a.attempts[0].error], stderr).toEqual([isBlind ? 130 : 3, "paused", "rate-limit"]);
-      expect(project.git("ls-tree", "--name-only", a.branch).split("\n")).toContain("a");
-    });
-
-    test("is interrupted, and a later run continues from its work", async () => {
-      const project = createProject(specs({ a: "" }));
-      const { api, flags } = await useAgent(project, name, ({ prompt, results }) => {
-        if (results.length > 0) return prompt.includes("earlier attempt") ? { say: "ok" } : new Promise(() => {});
-        if (prompt.includes("earlier attempt")) return { run: "echo second >> a.txt" };
-        return { run: "echo first > a.txt; touch $MEET/busy; sleep 100 # once" };
-      });
-      const run = project.start(["run", ...flags]);
-      await until(() => project.signed("busy"), 120_000);
-      run.child.kill("SIGINT");
-      const { code, stdout } = await run.exited;
-      expect([code, JSON.parse(stdout).workstreams[0].status]).toEqual([130, "paused"]);
-
-      expect((await project.arial(["run", ...flags])).code).toBe(0);
-      expect(project.read("a.txt")).toBe("first\nsecond\n");
+      expect(project.git("show", `${a.branch}:a.txt`)).toBe("first\nsecond");
       const remembers = JSON.stringify(api.requests.at(-1).body).includes("# once");
       expect(remembers).toBe(["claude", "codex"].includes(name));
     });

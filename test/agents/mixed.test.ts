@@ -4,7 +4,8 @@ import { createProject, specs } from "../support/project.js";
 import { AGENTS, CAN_CONFINE, useAgent, WITHOUT_NAMESPACES } from "./agents.js";
 
 test("specs choose their agents within one run, also where user namespaces are blocked", async () => {
-  const names = ["codex", "gemini", "opencode"];
+  // Codex is the one that would use them. Gemini and opencode are slow to start.
+  const names = ["claude", "codex"];
   const fronts = names.map((name) => [name, `agent: ${name}\nmodel: ${AGENTS[name].model}`]);
   const project = createProject(specs({ ...Object.fromEntries(fronts), script: "" }));
   for (const name of names) {

@@ -68,6 +68,15 @@ describe("an agent that prints a stream", () => {
     expect([code, report.error.code]).toEqual([1, "auth"]);
   });
 
+  test("that has no limit of its own is stopped at the budget, with its work kept", async () => {
+    const project = createProject(specsFor(["opencode"]));
+    const step = { type: "step_finish", part: { reason: "tool-calls", cost: 0.6, tokens: { input: 1, output: 1 } } };
+    fakeCli(project, "opencode", `begin; touch a.txt; ${emit(step, step)} exec sleep 600`);
+    const { code, report, by } = await project.arial(["run", "--json", "--budget-usd", "1"]);
+    expect([code, by.opencode.error.code, report.costUsd]).toEqual([3, "budget", 1.2]);
+    expect(project.git("ls-tree", "--name-only", by.opencode.branch)).toContain("a.txt");
+  });
+
   test("that waits out a limit by itself keeps others of its kind from starting", async () => {
     const project = createProject(specs({ a: "", b: "" }));
     const retry = { type: "system", subtype: "api_retry", error: "rate_limit", retry_delay_ms: 7_200_000 };
@@ -119,5 +128,10 @@ test("a run is refused if an agent is missing, or cannot do what is asked", asyn
     const { code, stderr } = await project.arial(["run", ...args]);
     expect([code, stderr]).toEqual([2, expect.stringContaining(words)]);
   }
+  const arms = "control: { agent: gemini }, treatment: { agent: gemini, model: m }";
+  project.write({ ".arial/config.yml": `experiment: { name: e, ${arms}, min-effect: 15% }` });
+  expect((await project.arial(["run", "--budget-usd", "5"])).stderr).toMatch(
+    /the experiment's \w+ asks for, reports no/,
+  );
   expect([project.signed("codex"), project.signed("opencode"), project.branches()]).toEqual([false, false, ["main"]]);
 });
