@@ -65,22 +65,26 @@ export function createAgents(context: AgentContext): Agents {
     /** Tries in a row that got nothing done. */
     let setbacks = 0;
     let hasSpentShare = false;
+    let hasWaited = false;
+    let { place } = assignment;
 
     function onConversation(conversation: Conversation): void {
       current = conversation;
       if (keepsConversation) assignment.onConversation?.(conversation);
     }
 
-    async function waiting<T>(wait: Promise<T>): Promise<T> {
-      if (task !== "suggest") emit({ type: "phase", id, phase: "waiting" });
-      const value = await wait;
-      if (task !== "suggest" && !signal.aborted) emit({ type: "phase", id, phase: task });
-      return value;
+    function announceWait(reason: string): void {
+      hasWaited = true;
+      emit({ type: "phase", id, phase: "waiting" });
+      emit({ type: "agent.progress", id, activity: reason });
     }
 
     for (;;) {
-      const refusal = gates.isShut(name) ? await waiting(gates.pass(name, signal)) : undefined;
+      const shutMs = gates.remainingMs(name);
+      if (shutMs > 0) announceWait(`held back for ${formatDuration(shutMs)} by a rate or usage limit`);
+      const refusal = await gates.pass(name, signal);
       if (refusal) return pauseForLimit(assignment, refusal);
+      if (budget?.isHeld()) announceWait("other agents hold the rest of the budget");
       const share = await budget?.draw(signal);
       if (signal.aborted) {
         share?.settle(0);
@@ -91,6 +95,8 @@ export function createAgents(context: AgentContext): Agents {
         return haltFor({ code: "budget", message });
       }
 
+      if (hasWaited && task !== "suggest") emit({ type: "phase", id, phase: task });
+      hasWaited = false;
       if (hasSpentShare)
         emit({ type: "note", id, text: "The agent spent its share of the budget, and got a new one." });
 
@@ -99,7 +105,7 @@ export function createAgents(context: AgentContext): Agents {
       try {
         outcome = await runAgent(
           context,
-          { ...assignment, prompt, resume: current ?? earlier, onConversation },
+          { ...assignment, prompt, place, resume: current ?? earlier, onConversation },
           {
             program,
             workedMs,
@@ -119,6 +125,7 @@ export function createAgents(context: AgentContext): Agents {
       if (!problem) return { message };
       if (problem.code === "auth") return haltFor(problem);
       workedMs += outcome.durationMs;
+      place = { ...place, continues: true };
       hasSpentShare = problem.code === "budget" && spentUsd > 0;
       if (outcome.hasUsedTools) {
         setbacks = 0;
@@ -132,7 +139,8 @@ export function createAgents(context: AgentContext): Agents {
         const waitMs = serverWait(setbacks++);
         if (!waitMs) return { problem };
         emit({ type: "note", id, text: `The provider failed; the agent went on after ${formatDuration(waitMs)}.` });
-        await waiting(rest(waitMs, signal));
+        announceWait("the provider failed, and is tried again");
+        await rest(waitMs, signal);
       } else if (!hasSpentShare) return { problem };
     }
   }

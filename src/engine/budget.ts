@@ -8,7 +8,9 @@ export interface Share {
 }
 
 export interface Budget {
-  /** Waits for a share while other agents hold all that is left. Gives nothing once all is spent, or on abort. */
+  /** Whether agents at work hold all that is left. */
+  isHeld(): boolean;
+  /** Waits for a share while that is so. Gives nothing once all is spent, or on abort. */
   draw(signal: AbortSignal): Promise<Share | undefined>;
 }
 
@@ -23,6 +25,7 @@ export function createBudget(totalUsd: number, seats: () => number): Budget {
   let free = totalUsd;
   let holders = 0;
   let settled: Deferred<void> = deferred();
+  const isHeld = (): boolean => free < LEAST_USD && holders > 0;
 
   function grant(): Share {
     const usd = Math.max(Number((free / Math.max(seats() - holders, 1)).toFixed(8)), LEAST_USD);
@@ -44,9 +47,10 @@ export function createBudget(totalUsd: number, seats: () => number): Budget {
   }
 
   return {
+    isHeld,
     async draw(signal) {
       const stopListening = onAbort(signal, wake);
-      while (free < LEAST_USD && holders > 0 && !signal.aborted) await settled.promise;
+      while (isHeld() && !signal.aborted) await settled.promise;
       stopListening();
       return free < LEAST_USD || signal.aborted ? undefined : grant();
     },

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
 import { delimiter, isAbsolute, join, resolve } from "node:path";
 import { readIfThere } from "../common/files.js";
 import { ok, type Result } from "../common/result.js";
@@ -30,12 +30,13 @@ async function confineWith(sandbox: Sandbox, { repo, env, settings }: Project): 
   const folders = (env.PATH ?? "").split(delimiter).filter(isAbsolute);
   const onPath = [...folders, ...folders.filter((folder) => !SYSTEM_FOLDER.test(folder)).flatMap(linksIn)];
 
-  return ({ worktree, branch, writable = [] }, command, options) => {
+  return ({ worktree, branch, writable = [], continues }, command, options) => {
     const scratch = `${worktree.path}.scratch`;
     const store = join(scratch, "sandbox");
 
     async function prepare(): Promise<Command> {
-      await createPrivateRepo(repo, worktree, config.text, branch);
+      if (continues && existsSync(privateRepoOf(worktree))) removeSpecialFiles(privateRepoOf(worktree));
+      else await createPrivateRepo(repo, worktree, config.text, branch);
       const programs = [command.file, ...onPath];
       const homes = writable.filter((path) => path !== scratch);
       for (const folder of [store, join(worktree.gitDir, "modules")]) mkdirSync(folder, { recursive: true });

@@ -13,7 +13,8 @@ const SERVER_WAITS_MS = [1000, 5000, 25_000];
 export interface Gates {
   /** Keeps the agent's gate shut for at least this long. */
   shut(agent: AgentName, ms?: number): void;
-  isShut(agent: AgentName): boolean;
+  /** How long it stays shut, if that is above 0. */
+  remainingMs(agent: AgentName): number;
   /** Waits until the gate is open, or `signal` aborts. If that would pass the deadline, it says so at once. */
   pass(agent: AgentName, signal: AbortSignal): Promise<string | undefined>;
 }
@@ -25,7 +26,7 @@ export function createGates({ now, deadlineAt, emit }: Pick<RunContext, "now" | 
 
   return {
     shut: (agent, ms = FIRST_LIMIT_WAIT_MS) => void opensAt.set(agent, now() + Math.max(ms, remainingMs(agent))),
-    isShut: (agent) => remainingMs(agent) > 0,
+    remainingMs,
     async pass(agent, signal) {
       for (let ms = remainingMs(agent); ms > 0 && !signal.aborted; ms = remainingMs(agent)) {
         const [cause, wait] = [`The agent "${agent}" has reached a rate or usage limit`, formatDuration(ms)];

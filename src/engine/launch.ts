@@ -10,6 +10,8 @@ export interface Placement {
   readonly branch?: string;
   /** What else the child must be able to write. */
   readonly writable?: readonly string[];
+  /** It goes on from the child before it, and must find git as that left it. */
+  readonly continues?: boolean;
 }
 
 /** The one way in which agents, `setup` and `verify` are started. */

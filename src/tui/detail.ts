@@ -3,7 +3,7 @@ import { clip, formatUsd, listOf } from "../common/text.js";
 import type { WorkstreamState } from "../engine/state.js";
 import { diffText, reasonText } from "../report/describe.js";
 import { dotted, gauge, type Line, span, spread, wrap } from "./cells.js";
-import { hasAgent, isNearStall, STYLES, since, statusOf, timeOf } from "./marks.js";
+import { hasAgent, isHeldBack, isNearStall, STYLES, since, statusOf, timeOf } from "./marks.js";
 import { layoutOf, type Pane, type Scene } from "./scene.js";
 
 const MOST_LINE_CHARS = 2000;
@@ -31,10 +31,11 @@ export function detailPane(scene: Scene, workstream: WorkstreamState): Pane {
   return { title: id, head, body: scene.view.held ?? outputRows(scene.output(id), width, height - head.length) };
 }
 
-function standingOf({ state }: Scene, workstream: WorkstreamState, width: number): Line[] {
-  const { status, error, commit, diff, needs } = workstream;
+function standingOf({ state, now }: Scene, workstream: WorkstreamState, width: number): Line[] {
+  const { status, error, commit, diff, needs, activity, activeAt } = workstream;
   if (error) return wrap(error.message, width, STYLES[status]).slice(0, MOST_ERROR_ROWS);
   if (commit) return [dotted([span(`merged as ${commit.slice(0, 7)}`), diff !== null && span(diffText(diff))])];
+  if (isHeldBack(workstream)) return wrap(`${activity}, ${since(activeAt ?? now, now)} so far`, width, "yellow");
   if (status === "running") return [];
   const unmet = state.workstreams.filter((other) => other.status !== "done" && needs.includes(other.id));
   return [[span(unmet.length > 0 ? `waits for ${listOf(unmet.map(({ id }) => id))}` : reasonText(workstream))]];

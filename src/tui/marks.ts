@@ -40,7 +40,12 @@ export function iconOf(workstream: WorkstreamState, now: number): Span {
   return span(`${isLively(workstream, now) ? spinner : ICONS[status]} `, STYLES[status]);
 }
 
-export function statusOf({ status, phase, error }: WorkstreamState): Span {
+/** Whether it waits for its provider or for money, and not for its turn. Its `activity` then says why. */
+export const isHeldBack = ({ phase, activity }: WorkstreamState): boolean => phase === "waiting" && activity !== null;
+
+export function statusOf(workstream: WorkstreamState): Span {
+  const { status, phase, error } = workstream;
+  if (isHeldBack(workstream)) return span("waiting", "yellow");
   return span(phase ? PHASES[phase] : error ? `${status} (${error.code})` : status, STYLES[status]);
 }
 

@@ -1,11 +1,12 @@
 import { formatDuration } from "../common/duration.js";
+import { statusAfter } from "../common/problem.js";
 import { formatUsd, listOf } from "../common/text.js";
 import type { Attempt, Phase, WorkstreamState } from "../engine/state.js";
 import { diffText, hasKeptWork, reasonText } from "../report/describe.js";
 import { graphRows } from "../report/graph.js";
 import { dotted, type Line, type Span, span, wrap } from "./cells.js";
 import { detailPane } from "./detail.js";
-import { iconOf, STYLES, since, statusOf } from "./marks.js";
+import { iconOf, isHeldBack, STYLES, since, statusOf } from "./marks.js";
 import { type Listing, layoutOf, type Pane, type Scene } from "./scene.js";
 import { splitPane } from "./split.js";
 
@@ -45,6 +46,12 @@ function graph({ state, now }: Scene, selected?: WorkstreamState): Line[] {
   ]);
 }
 
+/** One that is held back before it has finished has never been in the queue. */
+const isSentBack = (workstream: WorkstreamState): boolean =>
+  !isHeldBack(workstream) ||
+  workstream.kept === "finished" ||
+  workstream.attempts.some(({ task, error }) => task !== "implement" || !error);
+
 function queue({ state, now }: Scene, selected?: WorkstreamState): Line[] {
   const inPhase = (...phases: Phase[]): WorkstreamState[] =>
     state.workstreams.filter(({ phase }) => phase && phases.includes(phase));
@@ -61,7 +68,7 @@ function queue({ state, now }: Scene, selected?: WorkstreamState): Line[] {
       inPhase("queued").sort((a, b) => (a.activeAt ?? 0) - (b.activeAt ?? 0)),
       ({ activeAt }) => span(`for ${since(activeAt ?? now, now)}`, "dim"),
     ),
-    ...section("Sent back", inPhase("waiting", "resolve", "repair"), statusOf),
+    ...section("Sent back", inPhase("waiting", "resolve", "repair").filter(isSentBack), statusOf),
     ...section(
       "Merged",
       state.workstreams.filter(({ commit }) => commit).sort((a, b) => endOf(b) - endOf(a)),
@@ -77,7 +84,11 @@ function attempts(scene: Scene, workstream: WorkstreamState): Line[] {
     span(`${String(index + 1).padStart(2)}  ${task.padEnd(11)}`),
     span((durationMs === null ? since(startedAt, scene.now) : formatDuration(durationMs)).padEnd(8)),
     span((costUsd === null ? "" : formatUsd(costUsd)).padEnd(9)),
-    error ? span(`stopped (${error})`, "red") : durationMs === null ? statusOf(workstream) : span("finished", "green"),
+    error
+      ? span(`stopped (${error})`, STYLES[statusAfter({ code: error, message: "" })])
+      : durationMs === null
+        ? statusOf(workstream)
+        : span("finished", "green"),
   ];
   const remarks = [
     resolved.length > 0 && `An agent resolved conflicts in ${listOf(resolved)}.`,

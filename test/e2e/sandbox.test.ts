@@ -9,6 +9,7 @@ import { addWorktree, resetWorktree } from "../../src/git/worktree.js";
 import { shell } from "../../src/process/supervise.js";
 import { findMarked } from "../../src/process/table.js";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
+import { emit, STREAMS } from "../support/fake-cli.js";
 import { createProject, specs } from "../support/project.js";
 import { readOrEmpty, until, writeFiles } from "../support/sandpit.js";
 
@@ -207,6 +208,17 @@ describe.skipIf(!canConfine)("the sandbox", () => {
     await interrupt("second", "SIGKILL");
     expect((await project.arial(args)).code).toBe(0);
     expect(filesOn(project, "main")).toEqual(expect.arrayContaining(["first", "signalled", "second.gen", "second"]));
+  });
+
+  test("an agent that gets a new share of the budget finds its commits and its stash", async () => {
+    const project = createProject(specs({ a: "" }));
+    const { begin, end } = STREAMS.claude;
+    const spent = { type: "result", subtype: "error_max_budget_usd", is_error: true, total_cost_usd: 0.1 };
+    const script = `${emit(...begin)}if [ -e half ]; then git stash pop -q; git log -1 --format=%s > log; ${emit(...end)}
+      else touch half; git add half; git commit -qm half; touch stashed; git stash -uq; ${emit(spent)}fi`;
+    writeProgram(project.bin, "claude", script);
+    const { code } = await project.arial(["run", "--sandbox", "on", "--budget-usd", "1"]);
+    expect([code, project.exists("stashed"), project.read("log")]).toEqual([0, true, "half\n"]);
   });
 
   test("the real Claude Code edits, commits, is interrupted, resumes and resolves a conflict inside", async () => {

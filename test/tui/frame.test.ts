@@ -73,6 +73,14 @@ describe("a frame", () => {
     expect(board.type("jj")).toContain("waits for auth\n");
   });
 
+  test("says why an agent is held back, and does not take that for the merge queue", () => {
+    const held = { phase: "waiting", activity: "held back for 2h by a rate or usage limit" };
+    const limited = (task) => [attempt(task, { durationMs: 1000, error: "rate-limit" })];
+    const board = stage(["implement", "repair"].map((task) => running(task, { ...held, attempts: limited(task) })));
+    expect(board.screen()).toMatch(/waiting · .*\n.*held back for 2h by a rate or usage limit, 7s so far/);
+    expect(board.type("m")).toMatch(/Sent back 1\n.*repair {2}waiting\n/);
+  });
+
   test("has a graph, a merge queue, attempts and a split view", () => {
     const board = stage(RUN, { logs, size: { width: 80, height: 15 } });
     const pane = (keys) =>
