@@ -1,10 +1,9 @@
 import * as core from "@actions/core";
 import { context } from "@actions/github";
 import { withInterrupts } from "../commands/interrupts.js";
-import { errnoOf, fail, messageOf, ok, type Result } from "../common/result.js";
+import { fail, ok, type Result } from "../common/result.js";
 import { exclusively } from "../engine/exclusive.js";
-import { troubleOf } from "../engine/trouble.js";
-import { GitError } from "../git/git.js";
+import { explainCrash } from "../engine/trouble.js";
 import { connect } from "../github/client.js";
 import { createReply } from "../github/comment.js";
 import type { Environment } from "../process/environment.js";
@@ -40,10 +39,7 @@ export async function main(given: Environment): Promise<void> {
   });
 }
 
-function explain(error: unknown): Result<never> {
-  if (error instanceof GitError || /^E[A-Z]+$/.test(String(errnoOf(error)))) return fail(troubleOf(error).message);
-  return fail(`This is a bug in Arial; please report it.\n${error instanceof Error ? error.stack : messageOf(error)}`);
-}
+const explain = (error: unknown): Result<never> => fail(explainCrash(error));
 
 async function act(env: Environment, log: Log, signal: AbortSignal): Ending {
   const inputs = readInputs(env);

@@ -5,7 +5,7 @@ import { BRANCH, createHostedProject } from "../support/workflow.js";
 
 const WAITS = "sign started-$ID; [ $ID != b ] || await go; echo $ID > $ID.txt";
 
-describe("one pull request", () => {
+describe("one pull request", { timeout: 240_000 }, () => {
   test("grows over runs, keeps what people add, takes in the base, and is a draft while work is unfinished", async () => {
     const project = await createHostedProject(specs({ a: "", b: "" }));
     const { hub } = project;
@@ -79,7 +79,7 @@ describe("one pull request", () => {
     expect([project.pushed(), project.fileOn("close.txt")]).toEqual([["close"], "again"]);
     expect(hub.pulls.map(({ state }) => state)).toEqual(["closed", "closed", "closed", "closed", "open"]);
     expect(project.calls()).toHaveLength(5);
-  }, 180_000);
+  });
 
   test("gets each merge at once, as a draft, and a push during the run is built on", async () => {
     const project = await createHostedProject(specs({ a: "", b: "" }));

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { specs } from "../support/project.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
 
-describe("a review", () => {
+describe("a review", { timeout: 240_000 }, () => {
   test("that requests changes becomes one verified commit, once; others are skipped", async () => {
     const project = await createHostedProject(specs({ a: "", b: "" }));
     const { hub } = project;

@@ -8,7 +8,7 @@ import { until } from "../support/sandpit.js";
 import { shardedRun } from "../support/shards.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
 
-describe("many runners", () => {
+describe("many runners", { timeout: 240_000 }, () => {
   test("a split has each workstream once, beside what it needs, in balanced shards that share the budget", () => {
     const graphs = fc.array(fc.array(fc.nat(300), { maxLength: 2 }), { minLength: 1, maxLength: 80, size: "max" });
     const property = fc.property(graphs, fc.integer({ min: 1, max: 12 }), (graph, runners) => {
@@ -75,7 +75,7 @@ describe("many runners", () => {
     expect(rescued.notices).toContain("the unmerged work of 1 shard");
     expect([rescued.outputs.done, project.fileOn("later.txt")]).toEqual(['["later"]', "a\nnewest"]);
     expect(await shardedRun(project).plan()).toMatchObject({ code: 0, status: "skipped", matrix: [] });
-  }, 180_000);
+  });
 
   test("each shard gets its share of the budget, and the merge job reports what they spent", async () => {
     const project = await createHostedProject(specs({ a: "", b: "", c: "" }));

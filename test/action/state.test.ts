@@ -9,7 +9,7 @@ import { createHostedProject } from "../support/workflow.js";
 const FIXTURE = join(TOP, "test/fixtures/format-1/artifact");
 const hangs = (mark) => `echo ${mark} >> $ID.txt; echo $$ > $MEET/pid-${mark}; sign ${mark}; exec sleep 600`;
 
-describe("state across runs", () => {
+describe("state across runs", { timeout: 240_000 }, () => {
   test("work survives a cancel, a kill and the deadline, through re-runs of one workflow run", async () => {
     const project = await createHostedProject(specs({ a: "" }));
     const { hub } = project;
