@@ -1,7 +1,9 @@
 import { parseDuration } from "../common/duration.js";
+import { problemSchema } from "../common/problem.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { didYouMean, listOf } from "../common/text.js";
 import { CONFIG_FILE, type Settings } from "../settings/load.js";
+import { stageSchema } from "../telemetry/catalogue.js";
 import { DAY_MS } from "./figures.js";
 import type { Outcome } from "./outcomes.js";
 
@@ -9,6 +11,15 @@ export type Filter = (outcome: Outcome) => boolean;
 
 const WORDS = ["id", "agent", "model", "status", "error", "reached", "experiment", "variant", "firstTry"] as const;
 const NUMBERS = ["costUsd", "durationMs", "tokens", "runs", "agentCalls", "conflicts"] as const;
+
+/** The fields that have few values. Any other is a slip, which would quietly match nothing. */
+const VALUES: Partial<Record<(typeof WORDS)[number], readonly string[]>> = {
+  status: ["done", "failed", "paused", "pending"],
+  error: [...problemSchema.shape.code.options, "none"],
+  reached: stageSchema.options,
+  variant: ["control", "treatment", "none"],
+  firstTry: ["true", "false", "none"],
+};
 
 const COMPARISONS: Readonly<Record<string, (a: number, b: number) => boolean>> = {
   "=": (a, b) => a === b,
@@ -51,6 +62,8 @@ function parseCondition(text: string, source: string): Result<Filter> {
     const textOf = (outcome: Outcome): string => String(outcome[word] ?? "none").toLowerCase();
     if (operator === "~") return ok((outcome) => textOf(outcome).includes(wanted));
     if (!operator.endsWith("=") || /[<>]/.test(operator)) return refuse(`Compare ${word} with =, != or ~ (contains).`);
+    const values = VALUES[word];
+    if (values && !values.includes(wanted)) return refuse(`The values of ${word} are ${values.join(", ")}.`);
     // A family, such as opus, stands for each model with that word in its name.
     const namesOf = (own: string): string[] => (word === "model" ? [own, ...own.split(/[^a-z]+/)] : [own]);
     return ok((outcome) => namesOf(textOf(outcome)).includes(wanted) === (operator === "="));

@@ -1,7 +1,7 @@
 import { plural } from "../common/text.js";
 import { type Figures, figuresOf, groupBy, periodOf } from "./figures.js";
 import type { Outcome } from "./outcomes.js";
-import { bar, percent, sheetOf, time, usd, type View } from "./view.js";
+import { OUTCOMES_LEGEND, outcomesBar, percent, sheetOf, time, usd, type View } from "./view.js";
 
 export type Grouping = "agent" | "model" | "error" | "day" | "week" | "id";
 
@@ -14,7 +14,7 @@ export function groupsView(outcomes: readonly Outcome[], by: Grouping): View {
   const groups = [...groupBy(outcomes, (outcome) => (isTime ? periodOf(outcome.at, by) : (outcome[by] ?? NONE)))]
     .map(([name, members]): Group => ({ name, ...figuresOf(members) }))
     .sort((a, b) => (isTime ? 0 : b.workstreams - a.workstreams) || (a.name < b.name ? -1 : 1));
-  const most = groups.reduce((most, { workstreams }) => Math.max(most, workstreams), 0);
+  const most = groups.reduce((most, { merged, failed }) => Math.max(most, merged + failed), 0);
   const records = groups.map(({ name, ...figures }) => ({ [by]: name, ...figures }));
   return {
     data: { by, groups: records },
@@ -22,7 +22,17 @@ export function groupsView(outcomes: readonly Outcome[], by: Grouping): View {
     tables: [
       {
         title: `By ${by}`,
-        head: [by, "workstreams", "merged", "merge rate", "first try", "cost", "median cost", "median time", ""],
+        head: [
+          by,
+          "workstreams",
+          "merged",
+          "merge rate",
+          "first try",
+          "cost",
+          "median cost",
+          "median time",
+          isTime ? OUTCOMES_LEGEND : "",
+        ],
         rows: groups.map((group) => [
           group.name,
           String(group.workstreams),
@@ -32,7 +42,7 @@ export function groupsView(outcomes: readonly Outcome[], by: Grouping): View {
           usd(group.costUsd),
           usd(group.medianCostUsd),
           time(group.medianDurationMs),
-          isTime ? bar(group.merged, most) + bar(group.workstreams - group.merged, most, "░") : "",
+          isTime ? outcomesBar(group, most) : "",
         ]),
       },
     ],

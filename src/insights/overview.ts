@@ -2,7 +2,7 @@ import { plural } from "../common/text.js";
 import { countsOf, DAY_MS, figuresOf, groupBy, overlapOf, periodOf } from "./figures.js";
 import { funnelView } from "./funnel.js";
 import type { Outcome } from "./outcomes.js";
-import { bar, percent, time, usd, type View } from "./view.js";
+import { OUTCOMES_LEGEND, outcomesBar, percent, time, usd, type View } from "./view.js";
 
 const MOST_FILES = 5;
 const MOST_PERIODS = 14;
@@ -56,13 +56,13 @@ export function overviewView(outcomes: readonly Outcome[]): View {
       },
       {
         title: "Trend",
-        head: [trend.by, "merged", "failed", "cost", "█ merged ░ failed"],
+        head: [trend.by, "merged", "failed", "cost", OUTCOMES_LEGEND],
         rows: trend.periods.map(({ start, merged, failed, costUsd }) => [
           start,
           String(merged),
           String(failed),
           usd(costUsd),
-          bar(merged, busiest) + bar(failed, busiest, "░"),
+          outcomesBar({ merged, failed }, busiest),
         ]),
       },
       ...funnel.tables,

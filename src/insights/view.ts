@@ -50,6 +50,10 @@ const BAR_WIDTH = 20;
 export const bar = (count: number, most: number, block = "█"): string =>
   block.repeat(count && Math.max(1, Math.round((count / most) * BAR_WIDTH)));
 
+export const OUTCOMES_LEGEND = "█ merged ░ failed";
+export const outcomesBar = ({ merged, failed }: { merged: number; failed: number }, most: number): string =>
+  bar(merged, most) + bar(failed, most, "░");
+
 const shown = ({ tables }: View): Table[] => tables.filter(({ rows }) => rows.length > 0);
 
 export const closingText = ({ summary, next }: View): string => `${summary}\nNext: ${next}`;

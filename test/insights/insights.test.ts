@@ -66,6 +66,10 @@ describe("a history of format 1", () => {
     expect(json({ by }).groups.map((group) => [group[by], group.workstreams])).toEqual(Object.entries(counts));
   });
 
+  test("charts what merged and failed each day, and not what is open", () => {
+    expect(asText(ask({ by: "day" }).value)).toMatch(/█ merged ░ failed\n.* █{10}\n.* █{10}░{10}\n/);
+  });
+
   test.each([
     [{ where: ["model=opus"] }, "api auth report search"],
     [{ where: ["model != Opus", "error=none"] }, "export"],
@@ -93,6 +97,7 @@ describe("a history of format 1", () => {
     [{ where: ["modle=opus"] }, 'Did you mean "model"?'],
     [{ where: ["model>=opus"] }, "Compare model with =, != or ~"],
     [{ where: ["costUsd>lots"] }, "Compare costUsd with a number"],
+    [{ where: ["status=merged"] }, "The values of status are done, failed"],
     [{ where: ["model="] }, "A condition reads like"],
     [{ since: "lately" }, "It must be like 12h"],
     [{ since: "2026-02-30" }, "It must be like 12h"],
