@@ -55,8 +55,8 @@ export interface AgentCall {
   readonly resume?: Conversation;
   /** Starts a process in the worktree, held to the run's limits. The engine reports it if one of them stops it. */
   launch(command: Command, options: LaunchOptions): Child;
-  /** Takes whole lines for the log. */
-  output(text: string): void;
+  /** Takes whole lines for the log, and gives them back scrubbed. Only that may be cut: half a secret is not found. */
+  output(text: string): string;
   progress(progress: Progress): void;
   /** Says that the agent has met a rate limit, and is waiting it out by itself. */
   throttled(waitMs?: number): void;

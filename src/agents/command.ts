@@ -22,8 +22,8 @@ export const command: Adapter = {
     const script = call.args.length > 0 ? `${call.program} "$@"` : call.program;
     const said = createTail(call.task === "suggest" ? 60_000 : 1000);
     const child = call.launch(shell(script, env, call.args), {
-      onOutput(text, stream) {
-        call.output(text);
+      onOutput(raw, stream) {
+        const text = call.output(raw);
         if (stream === "stdout") said.add(text);
       },
     });

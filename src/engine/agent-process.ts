@@ -77,6 +77,7 @@ export async function runAgent(context: AgentContext, assignment: Assignment, st
       const text = scrub(raw);
       tail.add(text);
       emit({ type: "output", id, text });
+      return text;
     },
     progress({ conversation, activity, model, context }) {
       if (conversation) onConversation?.(conversation);

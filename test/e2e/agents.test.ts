@@ -95,6 +95,14 @@ describe("an agent that prints a stream", () => {
   });
 });
 
+test("a command's closing message is cut only after its secrets are masked", async () => {
+  const project = createProject(specs({ a: "" }));
+  const env = { MY_TOKEN: "dummy-0123456789-abcdefghijklm" };
+  const script = "touch a.txt; printf '%s %0971d\\n' $MY_TOKEN 0";
+  const { by } = await project.run(script, ["--pass-env", "MY_TOKEN"], { env });
+  expect(by.a.message).toMatch(/^\*{3} 0+$/);
+});
+
 test("cloud credentials reach Claude, but not its shell, setup or verify", async () => {
   const project = createProject(specs({ a: "" }));
   const shell = `sh -c '. "$CLAUDE_ENV_FILE"; env' > $MEET/shell`;
