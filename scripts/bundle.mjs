@@ -6,15 +6,16 @@ import ncc from "@vercel/ncc";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
-const files = new Map([["package.json", '{\n  "type": "module"\n}\n']]);
 
-for (const entry of ["cli", "index"]) {
-  const license = `${entry}.licenses.txt`;
-  const options = { cache: false, quiet: true, minify: true, transpileOnly: true, target: "es2022", license };
+// An import() becomes a chunk of its own, which Node need not parse until it is used; "eager" keeps it in place.
+const bundles = await Promise.all(["cli", "index"].map(bundle));
+const files = new Map([...bundles.flat(), ["package.json", '{\n  "type": "module"\n}\n']]);
+
+async function bundle(entry) {
+  const [filename, license] = [`${entry}.js`, `${entry}.licenses.txt`];
+  const options = { cache: false, quiet: true, minify: true, transpileOnly: true, target: "es2022", filename, license };
   const { code, assets } = await ncc(join(root, "src", `${entry}.ts`), options);
-  const extra = Object.keys(assets).filter((name) => name !== license && name !== "package.json");
-  if (extra.length > 0) throw new Error(`${entry} is not one file: ${extra}. Give import() the webpackMode "eager".`);
-  files.set(`${entry}.js`, code).set(license, String(assets[license].source));
+  return [[filename, code], ...Object.entries(assets).map(([name, { source }]) => [name, String(source)])];
 }
 
 if (process.argv.includes("--check")) {

@@ -90,7 +90,7 @@ async function courseOf(
   signal: AbortSignal,
 ): Promise<Result<Course>> {
   if (!flags.pr) return ok({ project, target, plan: async () => planRun(project, await tip()) });
-  const { toPullRequest } = await import(/* webpackMode: "eager" */ "./pull-request.js");
+  const { toPullRequest } = await import("./pull-request.js");
   return toPullRequest(io, project, signal);
 }
 

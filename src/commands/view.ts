@@ -46,7 +46,7 @@ export async function showRun(run: Run, io: Io, flags: Flags, interrupts: Interr
 
 /** Gives the way to close it. */
 async function showDashboard(run: Run, io: Io, interrupts: Interrupts, fallBack: () => void): Promise<() => void> {
-  const { openDashboard } = await import(/* webpackMode: "eager" */ "../tui/dashboard.js");
+  const { openDashboard } = await import("../tui/dashboard.js");
   let isBroken = false;
   const dashboard = openDashboard(io, {
     root: run.root,

@@ -23,7 +23,7 @@ export async function watchRun(
   if (!canDraw(io))
     return first.status === "running" ? follow(repo, first, interrupts.signal, lineByLine(io)) : ok(first);
 
-  const { openDashboard } = await import(/* webpackMode: "eager" */ "../tui/dashboard.js");
+  const { openDashboard } = await import("../tui/dashboard.js");
   const over = new AbortController();
   let state = first;
   let bug: unknown;

@@ -3,7 +3,7 @@ import { didYouMean, safeName } from "../common/text.js";
 import type { Git } from "../git/git.js";
 import { type Branch, listBranches } from "../git/refs.js";
 import { matchReceipts, type Receipt, readReceipts } from "../specs/receipts.js";
-import type { Spec } from "../specs/spec.js";
+import { type Spec, type TitledSpec, withTitle } from "../specs/spec.js";
 import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
 import type { Project } from "./project.js";
@@ -12,7 +12,7 @@ import { blankCheckpoint, readWork, type Work } from "./work.js";
 
 /** One workstream, as planned. */
 export interface Job {
-  readonly spec: Spec;
+  readonly spec: TitledSpec;
   readonly reason: WorkstreamState["reason"];
   readonly branch: string;
   /** The other jobs of this plan that must be on the target first. */
@@ -66,7 +66,7 @@ export async function planRun(project: Project, tip: string, merges?: string): P
 
   const jobs = new Map<string, Job>();
   if (merges) {
-    const spec = baseMergeSpec(project, merges);
+    const spec = await withTitle(baseMergeSpec(project, merges));
     const found = await findWork(spec);
     const kept = found.kept?.checkpoint.specHash === spec.hash ? found.kept : undefined;
     jobs.set(spec.id, { ...found, spec, kept, merges, reason: "new", needs: [], agent: chooseAgent(spec, settings) });
@@ -93,7 +93,8 @@ export async function planRun(project: Project, tip: string, merges?: string): P
     } else {
       const reason = isCurrent ? "forced" : receipt ? "edited" : "new";
       const needs = [BASE_MERGE, ...spec.needs].filter((need) => jobs.has(need));
-      jobs.set(spec.id, { spec, reason, branch, needs, agent: chooseAgent(spec, settings), receipt, kept });
+      const agent = chooseAgent(spec, settings);
+      jobs.set(spec.id, { spec: await withTitle(spec), reason, branch, needs, agent, receipt, kept });
     }
   }
   return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped], warnings, landedBranches });

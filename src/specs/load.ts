@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fail, ok, type Result } from "../common/result.js";
-import { type Content, findTitle, readContent } from "./content.js";
+import { type Content, readContent } from "./content.js";
 import { discoverSpecs, refuseLink, type SpecLocation } from "./discover.js";
 import { parseFrontMatter } from "./front-matter.js";
 import { orderSpecs } from "./graph.js";
@@ -46,19 +46,7 @@ function loadSpec(root: string, { id, path, files }: SpecLocation, warnings: str
   if (text === "" && !front.value.values.skip) return fail(`${path} is empty. Describe the work in it, or delete it.`);
   warnings.push(...front.value.warnings.map((warning) => `${files[0]}: ${warning}`));
 
-  let title: string | undefined;
-  return ok({
-    ...front.value.values,
-    id,
-    path: path.normalize(),
-    text,
-    hash,
-    // Most specs of a mature repository are up to date, and nobody asks for their titles.
-    get title() {
-      title ??= findTitle(text) ?? id;
-      return title;
-    },
-  });
+  return ok({ ...front.value.values, id, path: path.normalize(), text, hash });
 }
 
 function readFiles(root: string, path: string, files: readonly string[]): Result<Content> {

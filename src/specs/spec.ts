@@ -2,7 +2,8 @@ import type { AgentName } from "../settings/values.js";
 
 export interface Spec {
   readonly id: string;
-  readonly title: string;
+  /** Only a spec that Arial has made up comes with one. `withTitle` finds the others'. */
+  readonly title?: string;
   /** The file or folder, relative to the repository's root. */
   readonly path: string;
   /** Everything below the front matter, normalised. */
@@ -15,6 +16,14 @@ export interface Spec {
   readonly agent?: AgentName;
   readonly model?: string;
   readonly timeoutMs?: number;
+}
+
+export type TitledSpec = Spec & { readonly title: string };
+
+/** Most specs of a mature repository are up to date and need no title, so the markdown parser is loaded late. */
+export async function withTitle(spec: Spec): Promise<TitledSpec> {
+  const { findTitle } = await import("./title.js");
+  return { ...spec, title: spec.title ?? findTitle(spec.text) ?? spec.id };
 }
 
 export interface SpecSet {

@@ -2,6 +2,7 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadSpecs } from "../../src/specs/load.js";
+import { withTitle } from "../../src/specs/spec.js";
 import { createSandpit, writeFiles } from "../support/sandpit.js";
 
 function load(files, source = "specs", arrange = () => {}) {
@@ -11,10 +12,10 @@ function load(files, source = "specs", arrange = () => {}) {
   return loadSpecs(root, source);
 }
 const idsOf = (...args) => load(...args).value.specs.map(({ id }) => id);
-const essence = (content, name = "a.md") => {
-  const [{ id, title, hash, type }] = load({ [`specs/${name}`]: content }).value.specs;
+async function essence(content, name = "a.md") {
+  const { id, title, hash, type } = await withTitle(load({ [`specs/${name}`]: content }).value.specs[0]);
   return { id, title, hash, type };
-};
+}
 
 describe("a spec as people save it", () => {
   const CLEAN = "---\ntype: fix\n---\n# Café “menu”\n\nIt costs 5 €.\n";
@@ -39,8 +40,13 @@ describe("a spec as people save it", () => {
     ["other front matter", CLEAN.replace("type", "author: x\ntype")],
     [".MD", CLEAN, "a.MD"],
     [".markdown", CLEAN, "a.markdown"],
-  ])("with %s is the same spec", (_, content, name) => {
-    expect(essence(content, name)).toEqual({ ...essence(CLEAN), id: "a", title: "Café “menu”", type: "fix" });
+  ])("with %s is the same spec", async (_, content, name) => {
+    expect(await essence(content, name)).toEqual({
+      ...(await essence(CLEAN)),
+      id: "a",
+      title: "Café “menu”",
+      type: "fix",
+    });
   });
 
   test.each([
@@ -49,7 +55,7 @@ describe("a spec as people save it", () => {
     ["\n\n<!--\n# not this\n-->\n\n# Title #", "Title"],
     ["## Second\n# The `code` *title*", "The code title"],
     ["no heading", "a"],
-  ])("%j has the title %j", (content, title) => expect(essence(content).title).toBe(title));
+  ])("%j has the title %j", async (content, title) => expect((await essence(content)).title).toBe(title));
 
   test("keeps its name as its id", () => {
     const names = ["001", "Add_Feature", "v1.2 notes", "認証"];
