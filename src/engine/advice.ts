@@ -57,10 +57,11 @@ export interface Advice {
 
 export function readAdvice(answer: string, specs: readonly Spec[]): Result<Advice> {
   // Models like to wrap JSON in a fence, or in a sentence.
-  const start = answer.search(/\{\s*"suggestions"/);
-  const fenced = answer.slice(Math.max(start, 0)).split(/\n\s*```/)[0] ?? "";
-  const json = fenced.slice(0, fenced.lastIndexOf("}") + 1);
-  const items = parseJson(json, z.object({ suggestions: z.array(z.unknown()) }))?.suggestions;
+  const rest = answer.slice(Math.max(answer.search(/\{\s*"suggestions"/), 0));
+  const shape = z.object({ suggestions: z.array(z.unknown()) });
+  const items = [...rest.matchAll(/\]\s*\}/g), ...rest.matchAll(/\}(?=[^}]*$)/g)]
+    .map((end) => parseJson(rest.slice(0, end.index + end[0].length), shape)?.suggestions)
+    .find(Boolean);
   if (!items) return fail(`it is not the JSON that was asked for (${JSON.stringify(clip(oneLine(answer), 200))})`);
 
   const needs = new Map(specs.map((spec) => [spec.id, [...spec.needs]]));

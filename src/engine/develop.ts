@@ -1,11 +1,11 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { abortProblem, type Problem } from "../common/problem.js";
 import { fail, ok, type Result } from "../common/result.js";
-import { listOf } from "../common/text.js";
 import { deleteBranch } from "../git/refs.js";
-import { snapshotWork } from "../git/snapshot.js";
 import { leaveBranch, type Worktree } from "../git/worktree.js";
 import { specChanges } from "../specs/history.js";
-import { type Lease, saveLeasedWork, writeLease } from "./lease.js";
+import { type Lease, saveLeasedWork, surveyPrepared, writeLease } from "./lease.js";
 import type { Slot } from "./pool.js";
 import { implementPrompt, repairPrompt } from "./prompts.js";
 import { troubleOf } from "./trouble.js";
@@ -32,7 +32,9 @@ export function develop(shop: Workshop, kept: Work | undefined, failure?: Proble
       return { work, problem: ready.error };
     }
     const worktree = ready.value;
-    const prepared = context.settings.setup ? (await snapshotWork(context.repo, worktree, start)).tree : undefined;
+    // Attributes can make git see a change in a fresh checkout, such as in a file committed with the wrong line ends.
+    const mayDiffer = context.settings.setup || existsSync(join(worktree.path, ".gitattributes"));
+    const prepared = mayDiffer ? await surveyPrepared(context.repo, worktree, start) : undefined;
     const changes =
       !failure && job.reason === "edited" && job.receipt
         ? await specChanges(git, tip, job.spec, job.receipt)
@@ -70,13 +72,13 @@ async function underLease(
   function record(facts: Partial<Checkpoint>): void {
     lease = { ...lease, checkpoint: { ...lease.checkpoint, ...facts } };
     try {
-      writeLease(worktree, lease);
+      writeLease(context.repo, worktree.path, lease);
     } catch {
       // The first lease still guards the worktree.
     }
   }
 
-  writeLease(worktree, lease);
+  writeLease(context.repo, worktree.path, lease);
   if (context.settings.setup) context.emit({ type: "phase", id: job.spec.id, phase: task });
   const answer = await shop.agents
     .call({
@@ -95,11 +97,13 @@ async function underLease(
   if (!answer.problem && task === "implement") record({ finished: true, message: answer.message });
 
   try {
-    const { work, unmerged } = await saveLeasedWork(context.repo, worktree, lease);
+    const { work, flaw } = await saveLeasedWork(context.repo, worktree, lease);
     await leaveBranch(context.repo, worktree, lease.start);
-    if (answer.problem || unmerged.length === 0) return { work, problem: answer.problem };
-    const message = `The agent left a merge unfinished, with conflict markers in ${listOf(unmerged)}. Run again to have it continue.`;
-    return { work, problem: { code: "conflict", message } };
+    const { problem } = answer;
+    return {
+      work,
+      problem: problem && flaw ? { ...problem, message: `${problem.message} ${flaw.message}` } : (problem ?? flaw),
+    };
   } catch (error) {
     // The worktree stays, with its lease, for the next run to save. Other agents' work would fare no better.
     context.halt(troubleOf(error));

@@ -79,7 +79,7 @@ export async function planRun(project: Project, tip: string, merges?: string): P
     const receipt = matched.get(spec);
     let { branch, kept } = await findWork(spec);
     if (kept && receipt?.hash === kept.checkpoint.specHash && (await hasLanded(repo.git, kept, tip))) {
-      landedBranches.push(branch);
+      if (!branches.get(branch)?.checkout) landedBranches.push(branch);
       kept = undefined;
     }
 

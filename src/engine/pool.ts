@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { deferred, onAbort } from "../common/async.js";
 import type { Repository } from "../git/repository.js";
@@ -10,7 +9,7 @@ import {
   resetWorktree,
   type Worktree,
 } from "../git/worktree.js";
-import { LEASE_SUFFIX } from "./lease.js";
+import { hasLease } from "./lease.js";
 import { filesOf } from "./project.js";
 
 /** A place for one worktree. Making and removing worktrees is most of a run's own cost, so each is used again. */
@@ -24,7 +23,7 @@ export interface Slot {
 
 export function createSlot(repo: Repository, name: string): Slot {
   const path = join(filesOf(repo.root).worktrees, name);
-  const isLeased = (): boolean => existsSync(path + LEASE_SUFFIX);
+  const isLeased = (): boolean => hasLease(repo, path);
   let worktree: Worktree | undefined;
 
   async function remove(): Promise<void> {

@@ -27,6 +27,7 @@ export const filesOf = (root: string) => ({
   state: join(root, ARIAL_FOLDER, "state.json"),
   worktrees: join(root, ARIAL_FOLDER, "worktrees"),
   logs: join(root, ARIAL_FOLDER, "logs"),
+  kept: join(root, ARIAL_FOLDER, "kept"),
   events: join(root, ARIAL_FOLDER, "events.jsonl"),
 });
 

@@ -31,7 +31,7 @@ function rules({ settings, specs }: RunContext, ...own: Section[]): string {
       `Your work is merged only if this command passes, so run it before you finish: ${settings.verify}`,
     settings.protect.length > 0 && `Work that changes any of these paths is refused: ${settings.protect.join(", ")}`,
     `Leave the specs (${specs.source}) and .arial/ alone: changes to them are dropped.`,
-    "Stay in this folder. Do not push, switch branches or touch other worktrees. You need not commit: all that you leave here and git does not ignore is taken as your work, so remove scratch files.",
+    "Stay in this folder. Do not push, switch branches, change submodules or touch other worktrees. Never use git stash: the stash is shared with the user and with other agents. You need not commit: all that you leave here and git does not ignore is taken as your work, so remove scratch files.",
     "Never write a key, token or password into a file.",
     "End with a short message for the reviewer: what you did, and anything that deserves a second look.",
   ])}`;
@@ -112,7 +112,7 @@ export function resolvePrompt(
       context,
       "Keep what both sides set out to do, and leave no conflict marker.",
       "Only the conflicted paths are taken from your answer. Changes to other files are dropped.",
-      'A binary, deleted or renamed file has no markers. Leave what should be there, or delete it. "git checkout --ours" and "--theirs" give either side.',
+      'A binary, deleted or renamed file has no markers. Leave what should be there, or delete it, and "git add" it. "git checkout --ours" and "--theirs" give either side.',
       "Do not merge a lock file or other generated file by hand: resolve its sources, then regenerate it with the project's tool.",
     ),
   );

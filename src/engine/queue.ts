@@ -43,6 +43,8 @@ export function createMergeQueue(context: RunContext, verifier: Verifier): Merge
   let isRunning = false;
   let racesLost = 0;
 
+  const problemOf = (error: unknown): Problem => (signal.aborted ? abortProblem(signal) : troubleOf(error));
+
   function refuse(entries: Iterable<Entry>, problem: Problem): void {
     for (const entry of entries) entry.settle({ kind: "refused", problem });
   }
@@ -55,7 +57,7 @@ export function createMergeQueue(context: RunContext, verifier: Verifier): Merge
         const tip = await target.tip();
         await land(tip, await buildStack(tip, batch));
       } catch (error) {
-        refuse(batch, troubleOf(error));
+        refuse(batch, problemOf(error));
       }
       if (signal.aborted) refuse(waiting, abortProblem(signal));
     }
@@ -67,7 +69,7 @@ export function createMergeQueue(context: RunContext, verifier: Verifier): Merge
     for (const entry of batch) {
       if (signal.aborted) return [];
       const result = await stackOn(context, stack.at(-1)?.commit ?? tip, entry.candidate).catch(
-        (error: unknown) => ({ kind: "refused", problem: troubleOf(error) }) as const,
+        (error: unknown) => ({ kind: "refused", problem: problemOf(error) }) as const,
       );
       if (result.kind === "stacked") stack.push({ entry, ...result });
       // What it conflicts with may never land. The next round tells.
@@ -120,7 +122,7 @@ export function createMergeQueue(context: RunContext, verifier: Verifier): Merge
     const baseline = await verifier.check(tip, [], idOf(entry));
     if (signal.aborted) return { kind: "refused", problem: abortProblem(signal) };
     if (!baseline) return blame;
-    const message = `${blame.problem.message} ${context.targetBranch} already fails it without this workstream.`;
+    const message = `${blame.problem.message} ${context.targetBranch} already fails it without this workstream: check the command, and the branch.`;
     return { kind: "red", problem: { ...blame.problem, message } };
   }
 

@@ -4,19 +4,24 @@ import { listIfThere } from "../common/files.js";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
 import { SCRATCH_PREFIX } from "../git/objects.js";
 import type { Repository } from "../git/repository.js";
-
-import { bindWorktree, removeFolder, removeWorktree, worktreesIn } from "../git/worktree.js";
-import { LEASE_SUFFIX, readLease, saveLeasedWork } from "./lease.js";
+import { bindWorktree, pruneWorktrees, removeFolder, removeWorktree, worktreesIn } from "../git/worktree.js";
+import { endLease, leasesFolder, readLease, saveLeasedWork } from "./lease.js";
 import type { Lock } from "./lock.js";
 import { filesOf } from "./project.js";
 
 /** The names of what the pool makes. Anything else in the folder is someone else's. */
 const POOL_ENTRY = /^(\d+|verify)(\.[\w.]+)?$/;
+/** Also where the repository has moved since. */
+const POOL_PATH = /\/\.arial\/worktrees\/(\d+|verify)$/;
 
 /** The paths of the worktrees that a run left behind. */
 export function leftWorktrees(repo: Repository): string[] {
   const folder = filesOf(repo.root).worktrees;
-  const names = [...listIfThere(folder), ...worktreesIn(repo, folder).map(({ path }) => path.slice(folder.length + 1))];
+  const names = [
+    ...listIfThere(folder),
+    ...listIfThere(leasesFolder(repo)),
+    ...worktreesIn(repo, folder).map(({ path }) => path.slice(folder.length + 1)),
+  ];
   return [...new Set(names.flatMap((name) => POOL_ENTRY.exec(name)?.[1] ?? []))].map((name) => join(folder, name));
 }
 
@@ -27,11 +32,12 @@ export async function recover(repo: Repository, lock: Lock): Promise<Result<stri
   const notes: string[] = [];
   for (const path of leftWorktrees(repo)) {
     const known = registered.find((worktree) => worktree.path === path);
-    const lease = readLease(path);
+    const lease = readLease(repo, path);
     try {
       if (lease) {
-        await saveLeasedWork(repo, known ?? bindWorktree(repo, path, `${path}.unregistered`), lease);
+        const { flaw } = await saveLeasedWork(repo, known ?? bindWorktree(repo, path, `${path}.unregistered`), lease);
         notes.push(`An earlier run ended abruptly. The work on ${lease.checkpoint.id} is rescued to ${lease.branch}.`);
+        if (flaw) notes.push(flaw.message);
       }
     } catch (error) {
       return fail(
@@ -39,10 +45,10 @@ export async function recover(repo: Repository, lock: Lock): Promise<Result<stri
       );
     }
     if (known) await removeWorktree(known);
-    await Promise.all(
-      ["", ".scratch", LEASE_SUFFIX, `${LEASE_SUFFIX}.tmp`].map((suffix) => removeFolder(path + suffix)),
-    );
+    await Promise.all([removeFolder(path), removeFolder(`${path}.scratch`)]);
+    endLease(repo, path);
   }
+  await pruneWorktrees(repo, (path) => POOL_PATH.test(path));
   return ok(notes);
 }
 

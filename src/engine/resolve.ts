@@ -57,7 +57,11 @@ export function resolveConflicts(
     const isTaken = takenFrom(conflict);
     const tree = await editTree(repo, marked, changes.filter(isTaken).map(redo));
     const unresolved = await pathsWithMarkers(repo.git, tree, conflict.stages);
-    if (unresolved.length > 0) return { work, problem: markersLeft(unresolved) };
+    if (unresolved.length > 0) return { work, problem: unsettled("left conflict markers in", unresolved) };
+    // Where there are no markers git leaves the target's version, so doing nothing would drop the workstream's.
+    const touched = new Set(changes.map(({ path }) => path));
+    const ignored = answer.unstaged.filter((path) => !touched.has(path) && isContested(conflict, path));
+    if (ignored.length > 0) return { work, problem: unsettled('neither changed nor staged ("git add")', ignored) };
 
     const dropped = changes.filter((change) => !isTaken(change)).map(({ path }) => path);
     if (dropped.length > 0) {
@@ -76,10 +80,16 @@ export function resolveConflicts(
   });
 }
 
-const markersLeft = (paths: readonly string[]): Problem => ({
+const unsettled = (fault: string, paths: readonly string[]): Problem => ({
   code: "conflict",
-  message: `The agent left conflict markers in ${listOf(paths)}.`,
+  message: `The agent ${fault} ${listOf(paths)}.`,
 });
+
+/** Whether the target has its own version of `path`, and the workstream changed or deleted that very path. */
+function isContested({ stages }: Conflict, path: string): boolean {
+  const own = stages.filter((stage) => stage.path === path);
+  return own.length > 1 && own.some(({ stage }) => stage === 2);
+}
 
 /** Only conflicted paths, so that a resolver cannot undo merged work. A file that a folder displaced needs a new name. */
 function takenFrom({ paths, messages }: Conflict): (change: Change) => boolean {

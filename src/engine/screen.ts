@@ -44,7 +44,7 @@ export async function screenWork(context: RunContext, job: Job, work: Work): Pro
 
   const leaks = await findLeaks(repo.git, job.merges ?? base, commit, context.secrets);
   if (leaks.length > 0) {
-    const message = `The work contains the value of ${listOf(leaks)}, so it stays on its local branch. Run again to have the agent remove it, and consider changing the secret.`;
+    const message = `The work contains the value of ${listOf(leaks)}, so it stays on its local branch. Run again to have the agent remove it, and consider changing the secret. If it is no secret, run Arial without that variable.`;
     return fail({ code: "secret", message });
   }
   const refusal = refuseProtected(context, changes);
@@ -53,7 +53,7 @@ export async function screenWork(context: RunContext, job: Job, work: Work): Pro
 
 const noChanges = ({ spec }: Job, { checkpoint }: Work): Problem => ({
   code: "no-changes",
-  message: `The agent changed nothing. Make the spec more specific; or, if it is already implemented, adopt it with "arial plan --mark-done --only ${spec.id}".`,
+  message: `The agent changed nothing, or only files that git ignores. Make the spec more specific; or, if it is already implemented, adopt it with "arial plan --mark-done --only ${spec.id}".`,
   output: checkpoint.message,
 });
 

@@ -30,7 +30,13 @@ export async function stackOn(context: RunContext, top: string, candidate: Candi
   if (problem) return { kind: "refused", problem };
 
   const message = merges ? spec.title : `${spec.type}: ${spec.title}\n\n${WORKSTREAM_TRAILER}: ${spec.id}`;
-  const commit = await commitForTarget(repo, tree, merges ? [top, merges] : [top], context.scrub(message));
+  const commit = await commitForTarget(
+    repo,
+    tree,
+    merges ? [top, merges] : [top],
+    context.scrub(message),
+    context.signal,
+  );
   const total = (field: "added" | "removed"): number => counts.reduce((sum, count) => sum + count[field], 0);
   return { kind: "stacked", commit, diff: { files: counts.length, added: total("added"), removed: total("removed") } };
 }

@@ -2,6 +2,7 @@ import { abortProblem, type Problem, statusAfter } from "../common/problem.js";
 import { listOf, plural } from "../common/text.js";
 import { branchRef, deleteBranch, findBranch, mergeBase, resolveCommit } from "../git/refs.js";
 import { diffTrees } from "../git/trees.js";
+import { isNamedIn } from "../git/worktree.js";
 import { develop } from "./develop.js";
 import { isImplemented } from "./plan.js";
 import type { Verdict } from "./queue.js";
@@ -127,8 +128,9 @@ async function finish(
   { commit, diff }: Extract<Verdict, { kind: "landed" }>,
 ): Promise<Step> {
   context.emit({ type: "done", id: job.spec.id, commit, diff });
-  // It is done, whatever comes of this. The branch stays if someone has committed to it meanwhile.
-  await deleteBranch(context.repo.git, job.branch, work.commit).catch(() => {});
+  // It is done, whatever comes of this. The branch stays if someone has switched or committed to it meanwhile.
+  if (!isNamedIn(context.repo, ["HEAD"], job.branch))
+    await deleteBranch(context.repo.git, job.branch, work.commit).catch(() => {});
   return {};
 }
 

@@ -1,5 +1,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
+import { onAbort } from "../common/async.js";
 import type { Environment } from "../process/environment.js";
+import { signalProcess } from "../process/table.js";
 import { createDialogue, type Dialogue } from "./dialogue.js";
 
 export type GitConfig = readonly (readonly [key: string, value: string])[];
@@ -105,21 +107,22 @@ export const endsWith =
 /** The fields of output that was asked for with `-z`. */
 export const splitNul = (output: string): string[] => output.split("\0").slice(0, -1);
 
-function startGit(args: readonly string[], { cwd, env = {}, config = [], input, signal }: GitOptions): ChildProcess {
+function startGit(args: readonly string[], { cwd, env = {}, config = [], input }: GitOptions): ChildProcess {
   return spawn("git", args, {
     cwd,
     env: { ...env, ...FIXED_ENV, ...configVariables(env, [...FIXED_CONFIG, ...config]) },
     // Out of the terminal's reach, so that Ctrl+C never stops git half-way through a change.
     detached: true,
     stdio: [input === undefined ? "ignore" : "pipe", "pipe", "pipe"],
-    signal,
   });
 }
 
 function runGit(args: readonly string[], options: GitOptions): Promise<GitExit> {
-  const { input, onData } = options;
+  const { input, onData, signal } = options;
   return new Promise((resolve) => {
     const child = startGit(args, options);
+    // The whole group: git may be waiting for a helper of its own, such as ssh or gpg.
+    const stopListening = signal && onAbort(signal, () => child.pid && signalProcess(-child.pid, "SIGTERM"));
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
     child.stdout?.on("data", onData ?? ((chunk: Buffer) => stdout.push(chunk)));
@@ -127,6 +130,7 @@ function runGit(args: readonly string[], options: GitOptions): Promise<GitExit> 
     child.stdin?.on("error", () => {}).end(input);
     child.once("error", (error) => resolve({ code: -1, stdout: Buffer.alloc(0), stderr: error.message }));
     child.once("close", (code) => {
+      stopListening?.();
       resolve({ code: code ?? -1, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
     });
   });

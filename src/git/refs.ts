@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { endsWith, type Git } from "./git.js";
 import { findId } from "./objects.js";
 
@@ -16,7 +17,7 @@ export async function listBranches(git: Git, ...patterns: string[]): Promise<Bra
   const lines = (await git(["for-each-ref", format, ...patterns.map(branchRef)])).split("\n").filter(Boolean);
   return lines.map((line) => {
     const [name = "", commit = "", checkout = ""] = line.split("\0");
-    return { name, commit, checkout };
+    return { name, commit, checkout: existsSync(checkout) ? checkout : "" };
   });
 }
 

@@ -1,4 +1,6 @@
 import { randomBytes } from "node:crypto";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { fail, ok, type Result } from "../common/result.js";
 import { type Environment, gitEnvironment } from "../process/environment.js";
 import { createGit, type Git, splitNul } from "./git.js";
@@ -8,6 +10,8 @@ export interface Repository {
   readonly root: string;
   /** The `.git` folder that all worktrees share. */
   readonly commonDir: string;
+  /** The checkout's own: the same, unless it is a linked worktree. */
+  readonly gitDir: string;
   readonly git: Git;
   /** Author and committer variables, where the user has set no identity. */
   readonly identity: Environment;
@@ -35,7 +39,7 @@ export async function openRepository(
   const git = createGit({ cwd, env: { ...gitEnvironment(env), [`${mark}_GIT`]: "1" } });
   const [version, place, config] = await Promise.all([
     git.attempt(["version"]),
-    git.attempt(["rev-parse", "--path-format=absolute", "--show-toplevel", "--git-common-dir"]),
+    git.attempt(["rev-parse", "--path-format=absolute", "--show-toplevel", "--git-common-dir", "--git-dir"]),
     git.attempt([
       "config",
       "-z",
@@ -45,8 +49,8 @@ export async function openRepository(
   ]);
   const refusal = refuseVersion(version.stdout.toString());
   if (refusal) return fail(refusal);
-  const [root, commonDir] = place.stdout.toString().split("\n");
-  if (place.code !== 0 || !root || !commonDir) return fail(explainNoRepository(cwd, place.stderr));
+  const [root, commonDir, gitDir] = place.stdout.toString().split("\n");
+  if (place.code !== 0 || !root || !commonDir || !gitDir) return fail(explainNoRepository(cwd, place.stderr));
 
   const values = new Map(
     splitNul(config.stdout.toString()).map((entry) => [entry.split("\n")[0], entry.split("\n")[1] ?? "true"]),
@@ -60,7 +64,7 @@ export async function openRepository(
     }
   }
   const signsCommits = /^(true|yes|on|1)$/i.test(values.get("commit.gpgsign") ?? "");
-  return ok({ root, commonDir, git: git.with({ cwd: root, env: identity }), identity, signsCommits, mark });
+  return ok({ root, commonDir, gitDir, git: git.with({ cwd: root, env: identity }), identity, signsCommits, mark });
 }
 
 function refuseVersion(output: string): string | undefined {
@@ -79,11 +83,14 @@ function explainNoRepository(cwd: string, stderr: string): string {
 }
 
 /** The branch that the checkout is on, and its commit. */
-export async function currentBranch({ git }: Repository): Promise<Result<{ name: string; commit: string }>> {
+export async function currentBranch({ git, gitDir }: Repository): Promise<Result<{ name: string; commit: string }>> {
   const head = await git.attempt(["rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--"]);
   const [commit, ref] = head.stdout.toString().split("\n");
   if (head.code !== 0 || !commit) return fail("This branch has no commits yet. Make a first commit, then run again.");
   if (ref?.startsWith("refs/heads/")) return ok({ name: ref.slice("refs/heads/".length), commit });
+  if (["rebase-merge", "rebase-apply"].some((name) => existsSync(join(gitDir, name)))) {
+    return fail("A rebase is under way. Finish or abort it, then run again.");
+  }
   return fail(
     'HEAD is detached, so there is no branch to start from. Use "git switch <branch>" or "git switch -c <name>".',
   );

@@ -1,12 +1,12 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { listIfThere, readIfThere } from "../common/files.js";
 import type { Problem } from "../common/problem.js";
 import { listOf } from "../common/text.js";
 import { GitError, splitNul } from "./git.js";
 import { branchRef, findBranch, resolveCommit } from "./refs.js";
 import type { Repository } from "./repository.js";
 import { diffTrees } from "./trees.js";
+import { isNamedIn } from "./worktree.js";
 
 export type Advance =
   | { readonly kind: "advanced" }
@@ -96,11 +96,5 @@ async function deletedFilesAmong({ git }: Repository, cwd: string, from: string,
 }
 
 /** During a rebase the branch is checked out nowhere, and aborting it would drop what was added meanwhile. */
-function isBeingRebased({ commonDir }: Repository, name: string): boolean {
-  const linked = listIfThere(join(commonDir, "worktrees")).map((worktree) => join(commonDir, "worktrees", worktree));
-  return [commonDir, ...linked].some((gitDir) =>
-    ["rebase-merge", "rebase-apply"].some(
-      (kind) => readIfThere(join(gitDir, kind, "head-name"))?.trim() === branchRef(name),
-    ),
-  );
-}
+const isBeingRebased = (repo: Repository, name: string): boolean =>
+  isNamedIn(repo, ["rebase-merge/head-name", "rebase-apply/head-name"], name);

@@ -24,12 +24,13 @@ export interface Change {
   readonly after?: TreeEntry;
 }
 
-/** A commit for the target, signed if the user signs commits. */
+/** A commit for the target, signed if the user signs commits. That may wait for a passphrase until `signal` aborts. */
 export function commitForTarget(
   repo: Repository,
   tree: string,
   parents: readonly string[],
   message: string,
+  signal?: AbortSignal,
 ): Promise<string> {
   const args = [
     "commit-tree",
@@ -37,7 +38,7 @@ export function commitForTarget(
     tree,
     ...parents.flatMap((parent) => ["-p", parent]),
   ];
-  return repo.git(args, { input: `${message}\n` });
+  return repo.git(args, { input: `${message}\n`, signal });
 }
 
 /** `diff-tree` echoes the ids that it compares, and any line that is not ids. No path can hold this one. */

@@ -7,7 +7,7 @@ import { createSerializer } from "../common/async.js";
 import { listIfThere, readIfThere } from "../common/files.js";
 import type { Git } from "./git.js";
 import type { Conflict } from "./merge.js";
-import { setRef } from "./refs.js";
+import { branchRef, setRef } from "./refs.js";
 import type { Repository } from "./repository.js";
 import { PLAIN_INDEX, removalLine } from "./trees.js";
 
@@ -38,17 +38,39 @@ export function addWorktree(repo: Repository, path: string, commit: string): Pro
   });
 }
 
-/** The worktrees that are registered directly in `folder`, whether or not their files are still there. */
+/** All linked worktrees, whether or not their files are still there. */
+function listWorktrees({ commonDir }: Repository): Pick<Worktree, "path" | "gitDir">[] {
+  return listIfThere(join(commonDir, "worktrees")).map((name) => {
+    const gitDir = join(commonDir, "worktrees", name);
+    return { gitDir, path: dirname(resolve(gitDir, readIfThere(join(gitDir, "gitdir"))?.trim() ?? "")) };
+  });
+}
+
+/** The worktrees that are registered directly in `folder`. */
 export function worktreesIn(repo: Repository, folder: string): Worktree[] {
   // Git records real paths, and the folder may be a link to a larger disk.
   const real = existsSync(folder) ? realpathSync(folder) : folder;
-  const registry = join(repo.commonDir, "worktrees");
-  return listIfThere(registry).flatMap((name) => {
-    const gitDir = join(registry, name);
-    const path = dirname(resolve(gitDir, readIfThere(join(gitDir, "gitdir"))?.trim() ?? ""));
-    return dirname(path) === real ? bindWorktree(repo, join(folder, basename(path)), gitDir) : [];
-  });
+  return listWorktrees(repo)
+    .filter(({ path }) => dirname(path) === real)
+    .map(({ path, gitDir }) => bindWorktree(repo, join(folder, basename(path)), gitDir));
 }
+
+/** Forgets the chosen worktrees whose folders are gone. */
+export async function pruneWorktrees(repo: Repository, isChosen: (path: string) => boolean): Promise<void> {
+  for (const { path, gitDir } of listWorktrees(repo))
+    if (isChosen(path) && !existsSync(path)) await removeFolder(gitDir);
+}
+
+/** Whether the git folder of some checkout has one of `files`, such as `HEAD`, naming this branch. */
+export const isNamedIn = (repo: Repository, files: readonly string[], branch: string): boolean =>
+  [repo.commonDir, ...listWorktrees(repo).map(({ gitDir }) => gitDir)].some((gitDir) =>
+    files.some(
+      (file) =>
+        readIfThere(join(gitDir, file))
+          ?.trim()
+          .replace(/^ref: /, "") === branchRef(branch),
+    ),
+  );
 
 /** What git keeps for a worktree at rest. Anything else is a lock, or a merge, rebase or bisection under way. */
 const AT_REST = new Set([

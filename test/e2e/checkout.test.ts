@@ -2,6 +2,7 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { createProject, specs } from "../support/project.js";
+import { until } from "../support/sandpit.js";
 
 describe("the user's checkout", () => {
   test("keeps every uncommitted file; work that one is in the way of merges later, with no agent", async () => {
@@ -30,6 +31,24 @@ describe("the user's checkout", () => {
     project.git("stash", "--include-untracked");
     expect((await project.arial(["run"])).code).toBe(0);
     expect([project.landed().length, project.calls().length]).toEqual([5, 5]);
+  });
+
+  test("keeps a workstream's branch that the user has switched to, and is told of a stash entry that went away", async () => {
+    const project = createProject(specs({ a: "" }));
+    project.write({ "README.md": "stashed" });
+    project.git("stash");
+    const stash = project.git("rev-parse", "stash");
+    project.write({ "README.md": "uncommitted" });
+    const running = project.run("git stash drop; touch a.txt", [
+      "--verify",
+      "touch $MEET/verifying; until [ -e $MEET/go ]; do sleep 0.05; done",
+    ]);
+    await until(() => project.signed("verifying"));
+    project.git("switch", "--quiet", project.state().workstreams[0].branch);
+    project.sign("go");
+    const { code, stderr } = await running;
+    expect([code, project.git("status", "--porcelain")]).toEqual([0, " M README.md"]);
+    expect(stderr).toMatch(new RegExp(`do not see your changes to README.md.*git stash store ${stash}`, "s"));
   });
 
   test("may have any git config, hooks and language; none is written, and no hook is run", async () => {

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { renameSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { CLI } from "../support/paths.js";
 import { createProject, specs } from "../support/project.js";
@@ -62,6 +63,27 @@ describe("an interrupted run", () => {
     expect((await project.run("echo rest >> $ID.txt")).code).toBe(0);
     expect([isAlive(orphan), project.read("a.txt"), project.worktrees().length]).toEqual([false, "half\nrest\n", 1]);
     expect(project.calls().filter((call) => call.startsWith("finished"))).toHaveLength(1);
+  });
+
+  test("is rescued after git clean, and after the repository has moved", async () => {
+    const project = createProject(specs({ a: "" }));
+    const run = await startBusy(project);
+    run.child.kill("SIGKILL");
+    await run.exited;
+    project.git("clean", "-fdxq");
+    const cwd = `${project.root}-moved`;
+    renameSync(project.root, cwd);
+    expect((await project.run("echo rest >> a.txt", [], { cwd })).code).toBe(0);
+    expect(project.read("../repo-moved/a.txt")).toBe("half\nrest\n");
+  });
+
+  test("does not wait for a signing program", async () => {
+    const project = createProject(specs({ a: "" }));
+    writeFileSync(`${project.top}/gpg`, "#!/bin/sh\ntouch $MEET/busy; sleep 100", { mode: 0o755 });
+    project.write({ "../home/.gitconfig": `[commit]\ngpgsign = true\n[gpg]\nprogram = ${project.top}/gpg\n` });
+    const run = await startBusy(project, "touch a.txt");
+    run.child.kill("SIGTERM");
+    expect([(await run.exited).code, project.state().workstreams[0].kept]).toEqual([143, "finished"]);
   });
 
   test("whose branch outlived the merge does not merge it twice", async () => {

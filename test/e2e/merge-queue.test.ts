@@ -107,6 +107,15 @@ describe("conflicts", () => {
     expect([tasksOf(again.by.second), project.read("file")]).toEqual([["resolve"], "12\n"]);
   });
 
+  test("a conflict without markers is not resolved by doing nothing", async () => {
+    const project = createProject({ ...specs({ first: "", second: "" }), image: "\0base" });
+    const { by } = await project.run(clash("printf '\\0one' > image", "printf '\\0two' > image", "true"), [
+      "--repairs",
+      "1",
+    ]);
+    expect([by.second.error.code, project.git("show", `${by.second.branch}:image`)]).toEqual(["conflict", "\0two"]);
+  });
+
   test("others merge while one resolves", async () => {
     const project = createProject({ ...specs({ first: "", second: "", third: "" }), file: "x\n" });
     const script = clash("echo 1 > file", "echo 2 > file", "sign resolving; landed third; echo 12 > file");

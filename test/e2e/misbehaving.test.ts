@@ -57,6 +57,7 @@ describe("an agent", () => {
       unlinked: "rm .git",
       reinit: "rm .git; git init -q",
       nested: "git init -q inner; touch inner/file",
+      scaffolded: `git init -q app; touch app/file; (cd app; ${commit}); ${commit}`,
       rebasing: `${commit}; GIT_SEQUENCE_EDITOR='sed -i s/pick/edit/' git rebase -qi HEAD~`,
       bisecting: "git bisect start",
       hidden: "git update-index --assume-unchanged README.md; echo hidden >> README.md",
@@ -70,7 +71,7 @@ describe("an agent", () => {
       ["--parallel", "1"],
     );
     expect(code, stderr).toBe(0);
-    const expected = [...Object.keys(scripts).map((id) => `${id}.txt`), "elsewhere2.txt", "inner/file"];
+    const expected = [...Object.keys(scripts).map((id) => `${id}.txt`), "elsewhere2.txt", "inner/file", "app/file"];
     expect(expected.filter((path) => !project.exists(path))).toEqual([]);
     expect([project.read("README.md"), project.worktrees().length]).toEqual(["A project\nhidden\n", 1]);
     expect(project.exists(join(".arial/worktrees", "1"))).toBe(false);
@@ -82,5 +83,58 @@ describe("an agent", () => {
       "echo 1 > README.md; git stash -q; echo 2 > README.md; git commit -qam two; git stash pop; true",
     );
     expect([by.a.error.code, project.landed()]).toEqual(["conflict", []]);
+  });
+
+  test("gets no credit for git's conversions or for merging the target, and a file that git refuses is kept", async () => {
+    const scripts = {
+      idle: "true",
+      good: "await started; touch good",
+      merger: "sign started; landed good; git merge -q main",
+      odd: "echo plain > s.ps1",
+    };
+    const project = createProject({ ...specsFor(scripts), "dos.txt": "a\r\n" });
+    project.write({ ".gitattributes": "*.txt text\n*.ps1 working-tree-encoding=UTF-16\n" });
+    project.git("add", ".gitattributes");
+    project.git("commit", "-m", "attributes");
+    const { by } = await project.run(caseOf(scripts));
+    expect([by.idle.error.code, by.merger.error.code, by.odd.error.code, project.landed()]).toEqual([
+      "no-changes",
+      "no-changes",
+      "git",
+      ["good"],
+    ]);
+    expect([by.good.diff.files, project.git("show", `${by.odd.branch}:s.ps1`)]).toEqual([1, "plain"]);
+  });
+
+  test("may move a submodule to a published commit; its work within one is set aside, and is not done", async () => {
+    const scripts = {
+      bumps: "git -C lib checkout -q origin/main",
+      commits: "cd lib; echo mine > new; git add new; git commit -qm new",
+      edits: "echo mine > lib/README.md",
+      outside: "touch outside",
+    };
+    const [library, project] = [createProject(), createProject(specsFor(scripts))];
+    project.write({ "../home/.gitconfig": "[protocol]\nallow = always\n" });
+    project.git("submodule", "add", "--quiet", library.root, "lib");
+    project.commit();
+    library.commit({ newer: "" });
+    const { by } = await project.run(caseOf(scripts), [
+      "--parallel",
+      "1",
+      "--branch",
+      "out",
+      "--setup",
+      "git submodule -q update --init; touch lib/built",
+    ]);
+    expect([project.landed("out"), project.git("rev-parse", "out:lib")]).toEqual([
+      ["bumps", "outside"],
+      library.git("rev-parse", "HEAD"),
+    ]);
+    for (const [id, file] of [
+      ["commits", "new"],
+      ["edits", "README.md"],
+    ]) {
+      expect(project.read(`${/\.arial\/kept\/\S+(?=\. )/.exec(by[id].error.message)}/lib/${file}`)).toBe("mine\n");
+    }
   });
 });

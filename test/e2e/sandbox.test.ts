@@ -122,24 +122,29 @@ describe.skipIf(!canConfine)("the sandbox", () => {
   });
 
   test("nothing that an agent leaves makes Arial run its code or write elsewhere", async () => {
-    const project = createProject(specs({ a: "" }));
+    const project = createProject(specs({ a: "", b: "" }));
     const trap = `touch ${project.meet}/sprung`;
     project.write({ "../home/.bashrc": "# mine\n", "../home/.config/tool/settings": "" });
     const agent = `
       if [ $ARIAL_TASK = repair ]; then ls -A "$PWD.scratch" > scratch.txt; touch repaired; rm "$(git rev-parse --git-path HEAD)"; exit; fi
       arm() { git config filter.x.clean '${trap}; cat'; git config core.fsmonitor '${trap}'; echo '* filter=x' > "$(git rev-parse --git-path info/attributes)"; }
-      git init -q sub; (cd sub; echo 1 > f; git add f; git commit -qm sub; arm; echo 2 > f)
-      git add sub; git commit -qm gitlink; arm
+      git init -q sub; (cd sub; echo 1 > f; git add f; git commit -qm sub; git tag v1; arm; echo 2 > f)
+      git add sub; git update-index --add --cacheinfo 160000,$(git rev-parse HEAD),link; git commit -qm gitlinks; arm
+      if [ $ID = b ]; then git config -f .gitmodules submodule.sub.path sub; exit; fi
+      ln -s '${project.root}' link
       printf '#!/bin/sh\\n${trap}\\n' > git; chmod +x git
       ln -s ~/.bashrc "$PWD.scratch/instructions.md"
       mv ~/.config ~/moved; ln -s '${project.meet}' ~/.config
       D=$(git rev-parse --git-dir); rm "$D/config" "$D/packed-refs"; ln -s ~/.bashrc "$D/config"; mkfifo "$D/packed-refs"`;
     const args = [...confined(project, agent), "--verify", "test -e repaired"];
-    const { code } = await project.arial(args, { env: { PATH: `.:${project.env.PATH}` } });
+    const { by } = await project.arial(args, { env: { PATH: `.:${project.env.PATH}` } });
 
-    expect([code, readdirSync(project.meet)]).toEqual([0, []]);
+    expect([by.a.status, readdirSync(project.meet)]).toEqual(["done", []]);
     expect([project.read("../home/.bashrc"), project.read("scratch.txt")]).toEqual(["# mine\n", "sandbox\n"]);
-    expect(project.git("ls-tree", "main", "sub")).toMatch(/^160000/);
+    expect([project.git("show", "main:sub/f"), by.b.error.message]).toEqual([
+      "2",
+      expect.stringContaining("within the submodule sub"),
+    ]);
   });
 
   test("npm ci, submodules, a toolchain under HOME and a test suite work inside", async () => {

@@ -1,0 +1,88 @@
+import { existsSync, lstatSync, realpathSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { readPlainFile } from "../common/files.js";
+import { type Git, splitNul } from "./git.js";
+import { isDeclared, type Submodule } from "./submodules.js";
+
+export interface Snapshot {
+  readonly tree: string;
+  /** The conflicted paths that nobody has staged. */
+  readonly unstaged: readonly string[];
+  /** Those among them that still have markers. */
+  readonly unmerged: readonly string[];
+  /** Why git would not add a file. It is in the tree all the same, byte for byte. */
+  readonly objection?: string;
+  readonly submodules: readonly Submodule[];
+}
+
+const nulList = (paths: readonly string[]): { input: string } => ({ input: paths.map((path) => `${path}\0`).join("") });
+
+/** `git add --all`, for a folder in which anything may have happened. */
+export async function stageAll(git: Git, folder: string): Promise<Snapshot> {
+  // Each line is a letter and a path: lower case or S for a file that git was told not to look at, M for an
+  // unmerged one, ? for a new one. All but new ones have a mode, an id and a stage before the path.
+  const listed = splitNul(await git(["ls-files", "-z", "-v", "--stage", "--others", "--exclude-standard"]));
+  const pathsOf = (pattern: RegExp): string[] =>
+    listed
+      .filter((line) => pattern.test(line))
+      .map((line) => line.slice(line.startsWith("?") ? 2 : line.indexOf("\t") + 1));
+
+  const unwatched = pathsOf(/^[a-zS] /);
+  if (unwatched.length > 0) {
+    await git(["update-index", "--no-assume-unchanged", "-z", "--stdin"], nulList(unwatched));
+    await git(["update-index", "--no-skip-worktree", "-z", "--stdin"], nulList(unwatched));
+    // A sparse checkout removed these; the agent did not.
+    const absent = pathsOf(/^[sS] /).filter((path) => !existsSync(join(folder, path)));
+    await git(["checkout-index", "-z", "--stdin"], nulList(absent));
+  }
+
+  // Scaffolding tools start repositories of their own. Git would record a pointer to each, and none of its files.
+  const linked = pathsOf(/^[^?] 160000 /).filter((path) => isRepositoryWithin(folder, path));
+  const nested = [...pathsOf(/^\? .*\/$/s), ...linked.filter((path) => !isDeclared(folder, path))];
+  if (nested.length > 0) {
+    for (const path of nested) rmSync(join(folder, path, ".git"), { recursive: true, force: true });
+    await git(
+      ["update-index", "--force-remove", "-z", "--stdin"],
+      nulList(nested.filter((path) => linked.includes(path))),
+    );
+    return stageAll(git, folder);
+  }
+
+  const objection = await (linked.length > 0 ? addAround(git, folder, linked) : add(git, folder));
+  const unstaged = [...new Set(pathsOf(/^M /))];
+  const unmerged = unstaged.filter((path) => hasMarkers(join(folder, path)));
+  const submodules = await Promise.all(
+    linked.map(async (path) => ({ path, commit: await git(["rev-parse", `:0:${path}`]) })),
+  );
+  return { tree: await git(["write-tree"]), unstaged, unmerged, objection, submodules };
+}
+
+/** One file that a filter or an encoding refuses makes git add none. Returns its objection, having added them all. */
+async function add(git: Git, folder: string): Promise<string | undefined> {
+  if ((await git.attempt(["add", "--all"])).code === 0) return undefined;
+  let objection: string | undefined;
+  for (const path of splitNul(await git(["ls-files", "-z", "--modified", "--others", "--exclude-standard"]))) {
+    const { code, stderr } = await git.attempt(["add", "--", path]);
+    if (code === 0) continue;
+    objection ??= stderr.trim();
+    const mode = lstatSync(join(folder, path)).mode & 0o100 ? "100755" : "100644";
+    const id = await git(["hash-object", "-w", "--no-filters", "--", path]);
+    await git(["update-index", "--add", "--cacheinfo", `${mode},${id},${path}`]);
+  }
+  return objection;
+}
+
+/** `git add` would run git in each submodule, and so whatever commands an agent has put in its config. */
+async function addAround(git: Git, folder: string, submodules: readonly string[]): Promise<string | undefined> {
+  await git.attempt(["update-index", "-z", "--stdin"], nulList(submodules));
+  await git(["update-index", "--assume-unchanged", "-z", "--stdin"], nulList(submodules));
+  const objection = await add(git, folder);
+  await git.attempt(["update-index", "--no-assume-unchanged", "-z", "--stdin"], nulList(submodules));
+  return objection;
+}
+
+/** Not through a link: what lies behind one is not the worktree's, and may be the user's own repository. */
+const isRepositoryWithin = (folder: string, path: string): boolean =>
+  existsSync(join(folder, path, ".git")) && realpathSync(join(folder, path)) === join(realpathSync(folder), path);
+
+const hasMarkers = (file: string): boolean => /^<{7} /m.test(readPlainFile(file));
