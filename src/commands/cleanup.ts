@@ -24,7 +24,7 @@ export const cleanup: CliCommand = {
       const worktrees = leftWorktrees(repo);
       if (!flags.dryRun) return exclusively(repo, (rescues) => removeBranches(io, flags, repo, worktrees, rescues));
       if (activeRunId(repo)) return fail("Another run is active in this repository. Clean up after it has ended.");
-      const leases = worktrees.flatMap((path) => readLease(path) ?? []);
+      const leases = worktrees.flatMap((path) => readLease(repo, path) ?? []);
       const rescues = leases.map(({ checkpoint, branch }) => `Would rescue the work on ${checkpoint.id} to ${branch}.`);
       return removeBranches(
         io,
@@ -56,7 +56,7 @@ async function removeBranches(
     const isUnmerged = holdsWork || unsaved.includes(name);
     if (checkout && !worktrees.includes(checkout)) lines.push(`Kept ${name}: it is checked out in ${checkout}.`);
     else if (isUnmerged && !force)
-      lines.push(`Kept ${name}: its work is not merged. "arial run" continues it; --force removes it.`);
+      lines.push(`Kept ${name}: its work is not merged. Run its spec again to continue it, or remove it with --force.`);
     else {
       if (!dryRun) await deleteBranch(repo.git, name);
       lines.push(`${verb} the branch ${name} (at ${commit.slice(0, 7)}).`);

@@ -3,6 +3,9 @@ import { constants } from "node:os";
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 type Interrupt = (typeof SIGNALS)[number];
 
+/** Longer than the 7.5 s between a runner's SIGINT and its SIGTERM. */
+const PATIENCE_MS = 10_000;
+
 export interface Interrupts {
   readonly signal: AbortSignal;
   /** Acts as if the process had got this signal. */
@@ -11,12 +14,16 @@ export interface Interrupts {
   exitCode(): number | undefined;
 }
 
-/** Turns signals into an abort while `use` runs. A second one is ignored: stopping takes a few seconds at most. */
+/** Turns signals into an abort while `use` runs. */
 export async function withInterrupts<T>(use: (interrupts: Interrupts) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   let first: Interrupt | undefined;
+  let firstAt: number | undefined;
   function raise(name: Interrupt): void {
     first ??= name;
+    firstAt ??= performance.now();
+    // Stopping takes a few seconds, unless git hangs. The next run recovers from this as from any crash.
+    if (performance.now() - firstAt > PATIENCE_MS) process.exit(128 + constants.signals[first]);
     controller.abort();
   }
   for (const name of SIGNALS) process.on(name, raise);

@@ -56,7 +56,7 @@ export async function openProject(
     project: { repo, env: io.env, settings: settings.value, specs: specs.value, baseBranch, targetBranch, now: io.now },
     target: localTarget(repo, targetBranch, base.value.commit),
     tip: async () => (await findBranch(repo.git, targetBranch))?.commit ?? base.value.commit,
-    plannedSpecs: command === "plan" && given.specs ? settings.value.specs : remembered,
+    plannedSpecs: command === "plan" && given.specs && !flags.markDone ? settings.value.specs : remembered,
   });
 }
 

@@ -14,7 +14,7 @@ import { planText } from "../report/text.js";
 import { withInterrupts } from "./interrupts.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "./io.js";
 import { type Opened, openProject } from "./open.js";
-import { addSettingFlags } from "./setting-flags.js";
+import { addSettingFlags, settingFlagsIn } from "./setting-flags.js";
 
 export const plan: CliCommand = {
   define: (program) =>
@@ -62,9 +62,13 @@ async function show(
   if (!flags.json) print(io.stdout, planText(state));
   if (review.value) return ok(await advise(io, flags, state, review.value));
   if (flags.json) printJson(io, flags.suggest ? { ...state, suggestions: [] } : state);
-  else if (hasWork) print(io.stdout, '\nStart it with "arial run".');
+  else if (hasWork)
+    print(io.stdout, `\nStart it with "arial run"${hasOtherSettings(flags) ? ", with the same flags" : ""}.`);
   return ok(EXIT.done);
 }
+
+/** `run` remembers `--specs` alone. */
+const hasOtherSettings = (flags: Flags): boolean => settingFlagsIn(flags).some(([name]) => name !== "specs");
 
 function advise(io: Io, flags: Flags, state: RunState, review: Reviewer): Promise<number> {
   return withInterrupts(async (interrupts) => {

@@ -9,6 +9,7 @@ import type { Publication } from "../github/destination.js";
 import { idleText } from "../report/describe.js";
 import { markdownSummary } from "../report/markdown.js";
 import { recordEvents } from "../telemetry/record.js";
+import { watchCheckout } from "./checkout-warnings.js";
 import { type Interrupts, withInterrupts } from "./interrupts.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "./io.js";
 import { type Opened, openProject } from "./open.js";
@@ -75,8 +76,10 @@ async function runSpecs(
     const publish = await follow?.(created.value);
     if (publish && !publish.ok) return publish;
     for (const text of created.value.state().warnings) warn(io, text);
+    const lookAgain = plan.value.jobs.length > 0 ? await watchCheckout(project, (text) => warn(io, text)) : undefined;
     const deliver = recordEvents(created.value, project);
     const state = await showRun(created.value, io, flags, interrupts);
+    await lookAgain?.();
     const publication = await publish?.value(state);
     for (const text of await deliver()) warn(io, text);
     return ok({ ...publication, state });

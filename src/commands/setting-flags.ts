@@ -20,12 +20,16 @@ function optionFor(name: SettingName): Option {
 export const addSettingFlags = (command: Command): Command =>
   SETTING_NAMES.reduce((result, name) => result.addOption(optionFor(name)), command);
 
-/** The settings among `flags`, as text. `--specs` is read from `cwd` where that names something, else from `root`. */
+/** The settings among `flags`, as text. */
+export const settingFlagsIn = (flags: Flags): [SettingName, string][] =>
+  SETTING_NAMES.flatMap((name): [SettingName, string][] => {
+    const value = flags[optionFor(name).attributeName()];
+    return value === undefined ? [] : [[name, String(value)]];
+  });
+
+/** `--specs` is read from `cwd` where that names something, else from `root`. */
 export function settingsOf(flags: Flags, cwd: string, root: string): RawSettings {
-  const given = SETTING_NAMES.map((name) => [name, flags[optionFor(name).attributeName()]] as const);
-  const raw = Object.fromEntries(
-    given.flatMap(([name, value]) => (value === undefined ? [] : [[name, String(value)]])),
-  );
+  const raw = Object.fromEntries(settingFlagsIn(flags));
   const { specs } = raw;
   if (!specs || !existsSync(resolve(cwd, picomatch.scan(specs).base))) return raw;
   const inside = pathWithin(root, resolve(cwd, specs));

@@ -56,7 +56,13 @@ export function totals({ durationMs, costUsd, budgetUsd }: RunState): string[] {
 
 /** `implement, resolve, repair ×2`. */
 export function attemptsText({ attempts }: WorkstreamState): string {
-  const tasks = attempts.map(({ task }) => task);
+  // Going on after a wait, or with a new share of the budget, is not another try.
+  const tasks = attempts
+    .filter(
+      ({ task, error }, index) =>
+        !((error === "budget" || error === "rate-limit") && attempts[index + 1]?.task === task),
+    )
+    .map(({ task }) => task);
   return [...new Set(tasks)]
     .map((task) => [task, tasks.filter((other) => other === task).length] as const)
     .map(([task, count]) => (count > 1 ? `${task} ×${count}` : task))

@@ -31,7 +31,7 @@ export function createPlainLog(
       case "agent.ended": {
         const cost = event.costUsd === undefined ? "" : `, ${formatUsd(event.costUsd)}`;
         phases.delete(event.id);
-        return `agent ${event.error ? "stopped" : "finished"} (${formatDuration(event.durationMs)}${cost})`;
+        return `agent ${event.error ? `stopped: ${event.error}` : "finished"} (${formatDuration(event.durationMs)}${cost})`;
       }
       case "note":
         return event.text;

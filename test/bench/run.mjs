@@ -75,9 +75,11 @@ const SCENARIOS = {
   },
 };
 
-const unknown = positionals.find((name) => !(name in SCENARIOS));
+const NAMES = [...Object.keys(SCENARIOS), "shards"];
+const chosen = positionals.length > 0 ? positionals : NAMES;
+const unknown = chosen.find((name) => !NAMES.includes(name));
 if (unknown || !(Number(values.rounds) >= 1)) {
-  console.error(`Usage: npm run bench -- [--rounds N] [--ralphy] [${Object.keys(SCENARIOS).join(" | ")}]...`);
+  console.error(`Usage: npm run bench -- [--rounds N] [--ralphy] [${NAMES.join(" | ")}]...`);
   process.exit(2);
 }
 if (values.ralphy) installRalphy();
@@ -85,7 +87,7 @@ console.log(
   `Node ${process.version}, ${availableParallelism()} cores; medians of ${values.rounds} interleaved rounds, in seconds.`,
 );
 
-for (const name of positionals.length > 0 ? positionals : Object.keys(SCENARIOS)) {
+for (const name of chosen.filter((name) => name in SCENARIOS)) {
   const { measures, figure, most } = SCENARIOS[name];
   const samples = Object.fromEntries(Object.keys(measures).map((key) => [key, []]));
   for (let round = 0; round < Number(values.rounds); round++) {
@@ -98,4 +100,10 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(SCENARIOS)
     `${name.padEnd(11)} ${result.toPrecision(3).padEnd(6)} at most ${String(most).padEnd(5)} ${result <= most ? "met   " : "MISSED"} ${parts.join(", ")}`,
   );
   if (result > most) process.exitCode = 1;
+}
+
+// It needs the tests' stand-in for GitHub, so it runs under their runner, once.
+if (chosen.includes("shards")) {
+  const { startVitest } = await import("vitest/node");
+  await startVitest("test", [], { config: "test/bench/vitest.config.ts", run: true });
 }

@@ -1,5 +1,5 @@
 // 500 specs over 50 shards, each job a process of its own in its own checkout. It prints what the merge job takes.
-// Usage: npx vitest run --config test/bench/vitest.config.ts
+// Usage: npm run bench -- shards
 import { availableParallelism } from "node:os";
 import { expect, test } from "vitest";
 import { specs } from "../support/project.js";
