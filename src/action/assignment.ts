@@ -60,7 +60,7 @@ export async function assignBranch(step: Step, eventBranch: string): Assigned {
   const { repo, settings, inputs } = step;
   const checkedOut = await resolveCommit(repo.git, "HEAD");
   if (!checkedOut) return fail("The checkout has no commits. Run actions/checkout before this step.");
-  const current = await currentBranch(repo);
+  const current = currentBranch(repo);
   const opened = await openOwnPull(step, {
     baseBranch: current.ok ? current.value.name : eventBranch,
     checkedOut,

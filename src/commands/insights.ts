@@ -1,6 +1,9 @@
 import { Option } from "commander";
 import * as z from "zod";
 import { ok } from "../common/result.js";
+import { answer } from "../insights/answer.js";
+import { readHistory } from "../insights/read.js";
+import { asCsv, asJson, asMarkdown, asText, closingText } from "../insights/view.js";
 import { loadSettings } from "../settings/load.js";
 import { type CliCommand, EXIT, print, printJson, warn } from "./io.js";
 import { inRepository } from "./open.js";
@@ -36,11 +39,6 @@ export const insights: CliCommand = {
 
   run: (io, flags) =>
     inRepository(io, async ({ root }) => {
-      const { readHistory } = await import(/* webpackMode: "eager" */ "../insights/read.js");
-      const { answer } = await import(/* webpackMode: "eager" */ "../insights/answer.js");
-      const { asCsv, asJson, asMarkdown, asText, closingText } = await import(
-        /* webpackMode: "eager" */ "../insights/view.js"
-      );
       const settings = loadSettings(root, { given: {}, nameOf: String });
       if (!settings.ok) return settings;
       const history = readHistory(root);

@@ -1,7 +1,7 @@
 import { fail, ok, type Result } from "../common/result.js";
 import type { Project } from "../engine/project.js";
 import { readState } from "../engine/store.js";
-import { findBranch, refuseBranchName } from "../git/refs.js";
+import { branchRef, findBranch, refuseBranchName } from "../git/refs.js";
 import { currentBranch, openRepository, type Repository } from "../git/repository.js";
 import { localTarget, type Target } from "../git/target.js";
 import { loadSettings, type RawSettings } from "../settings/load.js";
@@ -12,7 +12,7 @@ import { settingsOf } from "./setting-flags.js";
 export interface Opened {
   readonly project: Project;
   readonly target: Target;
-  /** The target's commit, or the one that it would be created at. It creates nothing. */
+  /** Names the target's commit, or the one that it would be created at. It creates nothing. */
   tip(): Promise<string>;
   /** The `--specs` that a later bare `run` is to use. */
   readonly plannedSpecs: string | null;
@@ -28,7 +28,7 @@ export async function openProject(
   const opened = await openRepository(io.cwd, io.env);
   if (!opened.ok) return opened;
   const repo = opened.value;
-  const base = await currentBranch(repo);
+  const base = currentBranch(repo);
   if (!base.ok) return base;
   const stored = readState(repo.root);
   if (!stored.ok) return stored;
@@ -55,7 +55,10 @@ export async function openProject(
   return ok({
     project: { repo, env: io.env, settings: settings.value, specs: specs.value, baseBranch, targetBranch, now: io.now },
     target: localTarget(repo, targetBranch, base.value.commit),
-    tip: async () => (await findBranch(repo.git, targetBranch))?.commit ?? base.value.commit,
+    tip: async () =>
+      targetBranch === baseBranch
+        ? branchRef(baseBranch)
+        : ((await findBranch(repo.git, targetBranch))?.commit ?? base.value.commit),
     plannedSpecs: command === "plan" && given.specs && !flags.markDone ? settings.value.specs : remembered,
   });
 }

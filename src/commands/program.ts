@@ -13,7 +13,7 @@ const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
   ["status", async () => (await import(/* webpackMode: "eager" */ "./status.js")).status],
   ["logs", async () => (await import(/* webpackMode: "eager" */ "./logs.js")).logs],
   ["cleanup", async () => (await import(/* webpackMode: "eager" */ "./cleanup.js")).cleanup],
-  ["insights", async () => (await import(/* webpackMode: "eager" */ "./insights.js")).insights],
+  ["insights", async () => (await import("./insights.js")).insights],
 ]);
 
 const EXAMPLES = `

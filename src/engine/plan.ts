@@ -2,6 +2,7 @@ import { fail, ok, type Result } from "../common/result.js";
 import { didYouMean, safeName } from "../common/text.js";
 import type { Git } from "../git/git.js";
 import { type Branch, listBranches } from "../git/refs.js";
+import { refuseGit } from "../git/repository.js";
 import { matchReceipts, type Receipt, readReceipts } from "../specs/receipts.js";
 import { type Spec, type TitledSpec, withTitle } from "../specs/spec.js";
 import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
@@ -50,7 +51,10 @@ export async function planRun(project: Project, tip: string, merges?: string): P
   const selected = select(specs.specs, settings.only);
   if (!selected.ok) return selected;
   const receiptsAt = merges ? await withReceiptsOf(repo, tip, merges) : tip;
-  const [receipts, branchList] = await Promise.all([readReceipts(repo.git, receiptsAt), listArialBranches(repo.git)]);
+  const [receipts, branchList] = await Promise.all([
+    readReceipts(repo.git, receiptsAt, specs.specs),
+    listArialBranches(repo.git),
+  ]);
   if (!receipts.ok) return receipts;
   const matched = matchReceipts(specs, receipts.value);
   const branches = new Map(branchList.map((branch) => [branch.name, branch]));
@@ -97,6 +101,8 @@ export async function planRun(project: Project, tip: string, merges?: string): P
       jobs.set(spec.id, { spec: await withTitle(spec), reason, branch, needs, agent, receipt, kept });
     }
   }
+  const refusal = jobs.size > 0 && (await refuseGit(repo.git));
+  if (refusal) return fail(refusal);
   return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped], warnings, landedBranches });
 }
 

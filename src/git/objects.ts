@@ -1,4 +1,4 @@
-import { randomUUID } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { endsWith, type Git, GitError } from "./git.js";
@@ -33,6 +33,12 @@ export async function readObject(git: Git, id: string): Promise<Buffer> {
   if (Number.isNaN(sizeIn(reply))) throw new GitError(["cat-file"], reply.toString());
   return reply.subarray(reply.indexOf("\n") + 1, -1);
 }
+
+/** The id that git gives `content`. `anyId` tells which hash this repository uses. */
+export const blobIdOf = (content: string, anyId: string): string =>
+  createHash(anyId.length === 64 ? "sha256" : "sha1")
+    .update(`blob ${Buffer.byteLength(content)}\0${content}`)
+    .digest("hex");
 
 export async function writeObject(
   git: Git,

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { isAbsolute, join } from "node:path";
 import { fail, ok, type Result } from "../common/result.js";
 import { type Environment, gitEnvironment } from "../process/environment.js";
 import { createGit, type Git, splitNul } from "./git.js";
@@ -12,6 +12,8 @@ export interface Repository {
   readonly commonDir: string;
   /** The checkout's own: the same, unless it is a linked worktree. */
   readonly gitDir: string;
+  /** Where the checkout was when it was opened. Nothing before the first commit. */
+  readonly head?: { readonly commit: string; readonly ref: string };
   readonly git: Git;
   /** Author and committer variables, where the user has set no identity. */
   readonly identity: Environment;
@@ -29,6 +31,8 @@ const DEFAULT_IDENTITY: Identity = { name: "Arial", email: "arial@localhost" };
 /** `merge-tree --write-tree` came with this version. */
 const OLDEST_GIT = { major: 2, minor: 38 };
 
+const PLACES = ["--path-format=absolute", "--show-toplevel", "--git-common-dir", "--git-dir"];
+
 /** Finds the repository that `cwd` is in. Commits are made as `fallback` where git has no identity. */
 export async function openRepository(
   cwd: string,
@@ -37,9 +41,8 @@ export async function openRepository(
 ): Promise<Result<Repository>> {
   const mark = `ARIAL_RUN_${randomBytes(8).toString("hex")}`;
   const git = createGit({ cwd, env: { ...gitEnvironment(env), [`${mark}_GIT`]: "1" } });
-  const [version, place, config] = await Promise.all([
-    git.attempt(["version"]),
-    git.attempt(["rev-parse", "--path-format=absolute", "--show-toplevel", "--git-common-dir", "--git-dir"]),
+  const [place, config] = await Promise.all([
+    git.attempt(["rev-parse", ...PLACES, "HEAD", "--symbolic-full-name", "HEAD", "--"]),
     git.attempt([
       "config",
       "-z",
@@ -47,10 +50,11 @@ export async function openRepository(
       String.raw`^((user|author|committer)\.(name|email)|commit\.gpgsign)$`,
     ]),
   ]);
-  const refusal = refuseVersion(version.stdout.toString());
-  if (refusal) return fail(refusal);
-  const [root, commonDir, gitDir] = place.stdout.toString().split("\n");
-  if (place.code !== 0 || !root || !commonDir || !gitDir) return fail(explainNoRepository(cwd, place.stderr));
+  const [root, commonDir, gitDir, commit, ref] = place.stdout.toString().split("\n");
+  // A git that is too old to know one of those flags prints it back.
+  if (!root || !isAbsolute(root) || !commonDir || !gitDir) {
+    return fail((await refuseGit(git)) ?? explainNoRepository(cwd, place.stderr));
+  }
 
   const values = new Map(
     splitNul(config.stdout.toString()).map((entry) => [entry.split("\n")[0], entry.split("\n")[1] ?? "true"]),
@@ -64,10 +68,22 @@ export async function openRepository(
     }
   }
   const signsCommits = /^(true|yes|on|1)$/i.test(values.get("commit.gpgsign") ?? "");
-  return ok({ root, commonDir, gitDir, git: git.with({ cwd: root, env: identity }), identity, signsCommits, mark });
+  const head = place.code === 0 && commit && ref ? { commit, ref } : undefined;
+  return ok({
+    root,
+    commonDir,
+    gitDir,
+    head,
+    git: git.with({ cwd: root, env: identity }),
+    identity,
+    signsCommits,
+    mark,
+  });
 }
 
-function refuseVersion(output: string): string | undefined {
+/** Why this git cannot merge for Arial, if it cannot. */
+export async function refuseGit(git: Git): Promise<string | undefined> {
+  const output = (await git.attempt(["version"])).stdout.toString();
   const wanted = `Install git ${OLDEST_GIT.major}.${OLDEST_GIT.minor} or later.`;
   const [version, major, minor] = /(\d+)\.(\d+)\S*/.exec(output) ?? [];
   if (!version) return `git was not found on the PATH. ${wanted}`;
@@ -83,11 +99,10 @@ function explainNoRepository(cwd: string, stderr: string): string {
 }
 
 /** The branch that the checkout is on, and its commit. */
-export async function currentBranch({ git, gitDir }: Repository): Promise<Result<{ name: string; commit: string }>> {
-  const head = await git.attempt(["rev-parse", "HEAD", "--symbolic-full-name", "HEAD", "--"]);
-  const [commit, ref] = head.stdout.toString().split("\n");
-  if (head.code !== 0 || !commit) return fail("This branch has no commits yet. Make a first commit, then run again.");
-  if (ref?.startsWith("refs/heads/")) return ok({ name: ref.slice("refs/heads/".length), commit });
+export function currentBranch({ head, gitDir }: Repository): Result<{ name: string; commit: string }> {
+  if (!head) return fail("This branch has no commits yet. Make a first commit, then run again.");
+  const { commit, ref } = head;
+  if (ref.startsWith("refs/heads/")) return ok({ name: ref.slice("refs/heads/".length), commit });
   if (["rebase-merge", "rebase-apply"].some((name) => existsSync(join(gitDir, name)))) {
     return fail("A rebase is under way. Finish or abort it, then run again.");
   }

@@ -121,20 +121,21 @@ export async function readBlobs(git: Git, ids: readonly string[]): Promise<(Buff
   });
 }
 
-/** The `wanted` files at or below `path` in a commit. */
-export async function readFolder(
-  git: Git,
-  commit: string,
-  path: string,
-  wanted: (path: string) => boolean,
-): Promise<{ path: string; bytes: Buffer }[]> {
-  const files = splitNul(await git(["ls-tree", "-r", "-z", commit, "--", path])).flatMap((line) => {
+export interface TreeFile {
+  readonly path: string;
+  readonly id: string;
+}
+
+/** The files at or below `path` in a commit. */
+export async function listFiles(git: Git, commit: string, path: string): Promise<TreeFile[]> {
+  return splitNul(await git(["ls-tree", "-r", "-z", commit, "--", path])).flatMap((line) => {
     const [, id, file] = /^100\d+ blob (\w+)\t(.*)$/s.exec(line) ?? [];
-    return id && file && wanted(file) ? { id, path: file } : [];
+    return id && file ? { id, path: file } : [];
   });
-  const blobs = await readBlobs(
-    git,
-    files.map(({ id }) => id),
-  );
-  return files.map((file, index) => ({ path: file.path, bytes: blobs[index] ?? Buffer.alloc(0) }));
+}
+
+export async function readFiles(git: Git, files: readonly TreeFile[]): Promise<{ path: string; bytes: Buffer }[]> {
+  const ids = files.map(({ id }) => id);
+  const blobs = await readBlobs(git, ids);
+  return files.map(({ path }, index) => ({ path, bytes: blobs[index] ?? Buffer.alloc(0) }));
 }

@@ -3,8 +3,8 @@ import { parseJson } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { safeName } from "../common/text.js";
 import type { Git } from "../git/git.js";
-import { writeObject } from "../git/objects.js";
-import { readFolder, type TreeEdit } from "../git/trees.js";
+import { blobIdOf, writeObject } from "../git/objects.js";
+import { listFiles, readFiles, type TreeEdit } from "../git/trees.js";
 import type { Spec, SpecSet } from "./spec.js";
 
 export const RECEIPTS_FOLDER = ".arial/done";
@@ -17,10 +17,28 @@ export interface Receipt extends Readonly<z.infer<typeof receiptSchema>> {
   readonly file: string;
 }
 
-/** The receipts that `commit` holds. Taking an unreadable one for missing would pay for its spec again. */
-export async function readReceipts(git: Git, commit: string): Promise<Result<Receipt[]>> {
-  const receipts: Receipt[] = [];
-  for (const { path, bytes } of await readFolder(git, commit, RECEIPTS_FOLDER, (path) => path.endsWith(".json"))) {
+const receiptOf = ({ id, path, hash }: Spec): z.infer<typeof receiptSchema> => ({
+  version: VERSION,
+  id,
+  spec: path,
+  hash,
+});
+const textOf = (spec: Spec): string => `${JSON.stringify(receiptOf(spec), null, 2)}\n`;
+
+/**
+ * The receipts that `commit` holds. Taking an unreadable one for missing would pay for its spec again. Most are
+ * just what one of the `likely` specs would get, and are known by their object's id without being read.
+ */
+export async function readReceipts(git: Git, commit: string, likely: readonly Spec[] = []): Promise<Result<Receipt[]>> {
+  const files = (await listFiles(git, commit, RECEIPTS_FOLDER)).filter(({ path }) => path.endsWith(".json"));
+  const [any] = files;
+  const known = new Map(any && likely.map((spec) => [blobIdOf(textOf(spec), any.id), receiptOf(spec)]));
+  const receipts = files.flatMap(({ id, path }): Receipt[] => {
+    const receipt = known.get(id);
+    return receipt ? [{ ...receipt, file: path }] : [];
+  });
+  const others = files.filter(({ id }) => !known.has(id));
+  for (const { path, bytes } of await readFiles(git, others)) {
     const receipt = parseJson(bytes.toString(), receiptSchema);
     if (receipt) receipts.push({ ...receipt, file: path });
     else if (parseJson(bytes.toString(), z.object({ version: z.number().gt(VERSION) }))) {
@@ -65,11 +83,7 @@ export function matchReceipts({ specs, exists }: SpecSet, receipts: readonly Rec
 
 /** The changes to a tree that record `spec` as implemented, in place of its `earlier` receipt. */
 export async function receiptEdits(git: Git, spec: Spec, earlier?: Receipt): Promise<TreeEdit[]> {
-  const content: z.infer<typeof receiptSchema> = { version: VERSION, id: spec.id, spec: spec.path, hash: spec.hash };
   const path = `${RECEIPTS_FOLDER}/${safeName(spec.id, spec.path)}.json`;
-  const written = {
-    path,
-    entry: { mode: "100644", id: await writeObject(git, "blob", `${JSON.stringify(content, null, 2)}\n`) },
-  };
+  const written = { path, entry: { mode: "100644", id: await writeObject(git, "blob", textOf(spec)) } };
   return earlier && earlier.file !== path ? [{ path: earlier.file }, written] : [written];
 }

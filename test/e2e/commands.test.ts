@@ -52,7 +52,9 @@ test("logs follows a workstream to its end, and suggests an id", async () => {
 
 describe("bad input gets one message and exit code 2, and changes nothing", () => {
   const fakeGit = (project) => {
-    project.write({ "../old/git": "#!/bin/sh\necho git version 2.30.1\n" });
+    project.write({
+      "../old/git": '#!/bin/sh\n[ "$1" = version ] && echo git version 2.37.1 || exec /usr/bin/git "$@"\n',
+    });
     chmodSync(join(project.top, "old/git"), 0o755);
     return { env: { PATH: join(project.top, "old") } };
   };
@@ -74,7 +76,8 @@ describe("bad input gets one message and exit code 2, and changes nothing", () =
     ["a bad branch", [...AGENT, "--branch", "a..b"], () => {}, /not a valid branch name/],
     ["an unknown id", [...AGENT, "--only", "zzzz"], () => {}, /no spec has that id/],
     ["no agent", ["--branch", "new"], () => {}, /npm install -g @anthropic-ai\/claude-code/],
-    ["an old git", AGENT, fakeGit, /git 2\.30\.1 is too old/],
+    ["no git", AGENT, (project) => ({ env: { PATH: project.bin } }), /git was not found.*Install git/],
+    ["an old git", AGENT, fakeGit, /git 2\.37\.1 is too old/],
   ])("%s", async (_, args, arrange, message) => {
     const project = createProject(specs({ a: "" }));
     const options = arrange(project);
