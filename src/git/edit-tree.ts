@@ -9,7 +9,11 @@ import type { TreeEdit, TreeEntry } from "./trees.js";
 const FOLDER = "40000";
 
 /** The tree that `tree` becomes with `edits`. */
-export async function editTree({ git }: Repository, tree: string, edits: readonly TreeEdit[]): Promise<string> {
+export async function editTree(
+  { git }: Pick<Repository, "git">,
+  tree: string,
+  edits: readonly TreeEdit[],
+): Promise<string> {
   const id = await treeIdOf(git, tree);
   if (edits.length === 0) return id;
   const asBytes = edits.map(({ path, entry }) => ({ path: Buffer.from(path).toString("latin1"), entry }));

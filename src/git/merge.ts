@@ -1,6 +1,7 @@
+import { editTree } from "./edit-tree.js";
 import { type Git, GitError, splitNul } from "./git.js";
 import { commitTree } from "./objects.js";
-import { readBlobs, type TreeEntry } from "./trees.js";
+import { type Change, diffTrees, readBlobs, redo, type TreeEntry } from "./trees.js";
 
 /** One version of a conflicted path: stage 1 is the base, 2 ours and 3 theirs. */
 export interface Stage extends TreeEntry {
@@ -23,6 +24,9 @@ export interface Conflict {
 
 /** Applies what changed from `base` to `theirs`, which descends from it, to `ours`. It needs no checkout. */
 export async function mergeOnto(git: Git, ours: string, base: string, theirs: string): Promise<Merge> {
+  const [ourChanges, theirChanges] = await Promise.all([diffTrees(git, base, ours), diffTrees(git, base, theirs)]);
+  if (areApart(ourChanges, theirChanges)) return { tree: await editTree({ git }, ours, theirChanges.map(redo)) };
+
   // Before git 2.40 the base cannot be named. A stand-in for ours, with only that parent, has the same effect,
   // also where the history is shallow or was rewritten.
   const standIn = await commitTree(git, `${ours}^{tree}`, [base], "target");
@@ -35,6 +39,19 @@ export async function mergeOnto(git: Git, ours: string, base: string, theirs: st
     message.replaceAll(` ${standIn}`, " the target").replaceAll(` ${theirs}`, " the workstream").trim();
   const conflict = parseConflict(fields);
   return { tree, conflict: { ...conflict, messages: conflict.messages.map(named) } };
+}
+
+/** Whether git would have nothing to decide: no path on both sides, and no removal that could be a rename. */
+function areApart(ours: readonly Change[], theirs: readonly Change[]): boolean {
+  // A name that is not UTF-8 has lost its bytes by now.
+  if ([...ours, ...theirs].some(({ path, after }) => !after || path.includes("\ufffd"))) return false;
+  const reaches = (changes: readonly Change[], others: readonly Change[]): boolean => {
+    const paths = new Set(others.map(({ path }) => path));
+    return changes.some(({ path }) =>
+      path.split("/").some((_, depth, parts) => paths.has(parts.slice(0, depth + 1).join("/"))),
+    );
+  };
+  return !reaches(ours, theirs) && !reaches(theirs, ours);
 }
 
 /** The stages, an empty field, then for each message: a count, that many paths, a kind and a text. */

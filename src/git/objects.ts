@@ -58,17 +58,16 @@ export async function writeObject(
   }
 }
 
-/** A commit of Arial's own, such as a checkpoint: not signed, and on no branch. `parents` are ids. */
+/** What `git commit-tree --no-gpg-sign` makes. `parents` are ids. */
 export async function commitTree(git: Git, tree: string, parents: readonly string[], message: string): Promise<string> {
-  const who = (await git.once(["var", "GIT_COMMITTER_IDENT"])).replace(
-    /\d+(?= \S+$)/,
-    String(Math.floor(Date.now() / 1000)),
-  );
+  const now = String(Math.floor(Date.now() / 1000));
+  const who = async (role: string): Promise<string> =>
+    `${role} ${(await git.once(["var", `GIT_${role.toUpperCase()}_IDENT`])).replace(/\d+(?= \S+$)/, now)}`;
   const head = [
     `tree ${await treeIdOf(git, tree)}`,
     ...parents.map((parent) => `parent ${parent}`),
-    `author ${who}`,
-    `committer ${who}`,
+    await who("author"),
+    await who("committer"),
   ];
   return writeObject(git, "commit", `${head.join("\n")}\n\n${message}\n`);
 }

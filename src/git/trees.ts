@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { endsWith, type Git, GitError, splitNul } from "./git.js";
-import { SCRATCH_PREFIX, treeIdOf } from "./objects.js";
+import { commitTree, SCRATCH_PREFIX, treeIdOf } from "./objects.js";
 import type { Repository } from "./repository.js";
 
 // Reading and writing git's objects, with no checkout.
@@ -32,12 +32,8 @@ export function commitForTarget(
   message: string,
   signal?: AbortSignal,
 ): Promise<string> {
-  const args = [
-    "commit-tree",
-    repo.signsCommits ? "-S" : "--no-gpg-sign",
-    tree,
-    ...parents.flatMap((parent) => ["-p", parent]),
-  ];
+  if (!repo.signsCommits) return commitTree(repo.git, tree, parents, message);
+  const args = ["commit-tree", "-S", tree, ...parents.flatMap((parent) => ["-p", parent])];
   return repo.git(args, { input: `${message}\n`, signal });
 }
 

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { editTree } from "../../src/git/edit-tree.js";
-import { writeObject } from "../../src/git/objects.js";
+import { mergeOnto } from "../../src/git/merge.js";
+import { commitTree, writeObject } from "../../src/git/objects.js";
 import { resolveCommit, setBranch } from "../../src/git/refs.js";
 import { openRepository } from "../../src/git/repository.js";
 import { diffTrees, redo, undo, withIndex } from "../../src/git/trees.js";
@@ -37,6 +38,37 @@ test.each(["sha1", "sha256"])("a diff, redone or undone, gives the very tree tha
     ]);
   });
   await fc.assert(property, { seed: 3, numRuns: 15 });
+});
+
+test("a merge gives the tree that git's own does, and conflicts when that does", async () => {
+  const repo = await open();
+  const { git } = repo;
+  const head = await resolveCommit(git, "HEAD");
+  async function commit(parent, paths, content) {
+    const entry = { mode: "100644", id: await writeObject(git, "blob", content) };
+    return commitTree(
+      git,
+      await editTree(
+        repo,
+        parent,
+        paths.map((name) => ({ path: name, entry })),
+      ),
+      [parent],
+      content,
+    );
+  }
+  const few = fc.array(path, { minLength: 1, maxLength: 2 });
+  const outcomes = new Set();
+  const property = fc.asyncProperty(few, few, few, async (inBase, inOurs, inTheirs) => {
+    const base = await commit(head, inBase, "base");
+    const [ours, theirs] = [await commit(base, inOurs, "ours"), await commit(base, inTheirs, "theirs")];
+    const { code, stdout } = await git.attempt(["merge-tree", "--write-tree", ours, theirs]);
+    const { tree, conflict } = await mergeOnto(git, ours, base, theirs);
+    expect(conflict ? "conflict" : tree).toBe(code === 1 ? "conflict" : stdout.toString().trim());
+    outcomes.add(code);
+  });
+  await fc.assert(property, { seed: 3, numRuns: 50 });
+  expect(outcomes).toEqual(new Set([0, 1]));
 });
 
 test("a request that git refuses fails alone", async () => {
