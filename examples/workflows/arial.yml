@@ -35,6 +35,8 @@ jobs:
         with:
           persist-credentials: false
       # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.
+      # To confine the agents, which Ubuntu's runners do not allow as they come, add this step and "sandbox: on":
+      # - run: sudo apt-get install -y bubblewrap && sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - uses: arial/action@v1
         id: arial
         with:

@@ -1,3 +1,4 @@
+import { context } from "@actions/github";
 import { fail, ok, type Result } from "../common/result.js";
 import type { Project } from "../engine/project.js";
 import { mergeBase, resolveCommit } from "../git/refs.js";
@@ -63,7 +64,8 @@ export async function assignBranch(step: Step, eventBranch: string): Assigned {
   const current = currentBranch(repo);
   const opened = await openOwnPull(step, {
     baseBranch: current.ok ? current.value.name : eventBranch,
-    checkedOut,
+    // The event's commit has been on origin. If it is not now, someone took it off, and it must not come back.
+    local: checkedOut === context.sha ? undefined : checkedOut,
     branch: settings.branch,
     draft: inputs.draft,
     title: inputs["pr-title"],

@@ -9,6 +9,7 @@ import type { RunState, WorkstreamState } from "../engine/state.js";
 import type { Target } from "../git/target.js";
 import { type Publication, publishAlong, type Wording } from "../github/destination.js";
 import { withReviewAdvice } from "../github/review.js";
+import { hasKeptWork } from "../report/describe.js";
 import { recordEvents } from "../telemetry/record.js";
 import { stateArtifactName } from "./artifacts.js";
 import type { Assignment } from "./assignment.js";
@@ -22,6 +23,9 @@ import { runUrl, type Step } from "./step.js";
 
 /** The runner follows SIGINT with SIGTERM after 7.5 s. The outputs and the summary must be written by then. */
 const CANCEL_PATIENCE_MS = 5500;
+
+const HOW_TO_GO_ON =
+  'To go on, choose "Re-run failed jobs" or start a new run. "Re-run all jobs" may drop the saved work.';
 
 export async function prepareRun(
   { log, signal }: Step,
@@ -65,9 +69,10 @@ export async function deliver(
   const state = withReviewAdvice(complete(await watchRun(run.value, repo.root, log)));
 
   const { keptAt } = state.workstreams.length > 0 ? await saveUnlessCancelled(step, shipment, state) : {};
-  const publication = await Promise.race([publish(state, { lead, keptAt }), cutOff.promise]);
+  const advice = state.workstreams.some(hasKeptWork) && state.status !== "done" ? [HOW_TO_GO_ON] : [];
+  const publication = await Promise.race([publish(state, { lead: [...lead, ...advice], keptAt }), cutOff.promise]);
   (await sendEvents()).forEach(log.warn);
-  return ok({ ...publication, state, wording: { keptAt } });
+  return ok({ ...publication, state, wording: { keptAt, lead: advice } });
 }
 
 /** One retry of an upload takes longer than a cancelled step has left. Gives the way to say where kept work is. */

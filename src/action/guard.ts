@@ -1,9 +1,12 @@
 import type { Problem } from "../common/problem.js";
 import { listOf, safeName } from "../common/text.js";
+import { BASE_MERGE } from "../engine/base-merge.js";
 import { type Job, type Plan, WORKSTREAM_TRAILER } from "../engine/plan.js";
 import { ARIAL_FOLDER, type Project } from "../engine/project.js";
 import { type Commit, listCommits, trailerOf } from "../git/commits.js";
 import { findLeaks } from "../git/leaks.js";
+import { mergeOnto } from "../git/merge.js";
+import { mergeBase } from "../git/refs.js";
 import type { Target } from "../git/target.js";
 import { diffTrees } from "../git/trees.js";
 import { findSecrets } from "../process/secrets.js";
@@ -17,10 +20,18 @@ export function guarded(target: Target, { repo, env, specs }: Project, plan: Pla
   const imported = new Map(plan.jobs.filter(({ kept }) => kept).map((job) => [job.spec.id, job]));
   const secrets = findSecrets(env);
 
-  async function objectTo({ id }: Commit, { spec, receipt }: Job): Promise<Problem | undefined> {
+  /** What the commit would hold without the work, and the paths that the work had to settle. */
+  async function groundOf({ parents: [tip = "", merged] }: Commit): Promise<{ tree: string; open: readonly string[] }> {
+    if (!merged) return { tree: tip, open: [] };
+    const { tree, conflict } = await mergeOnto(repo.git, tip, (await mergeBase(repo.git, tip, merged)) ?? tip, merged);
+    return { tree, open: conflict?.paths ?? [] };
+  }
+
+  async function objectTo(commit: Commit, { spec, receipt }: Job): Promise<Problem | undefined> {
+    const { tree, open } = await groundOf(commit);
     const [changes, leaks] = await Promise.all([
-      diffTrees(repo.git, `${id}^`, id),
-      findLeaks(repo.git, `${id}^`, id, secrets),
+      diffTrees(repo.git, tree, commit.id),
+      findLeaks(repo.git, tree, commit.id, secrets),
     ]);
     if (leaks.length > 0) {
       return {
@@ -30,6 +41,7 @@ export function guarded(target: Target, { repo, env, specs }: Project, plan: Pla
     }
     const reserved = changes
       .map(({ path }) => path)
+      .filter((path) => !open.includes(path))
       .filter((path) => path.split("/")[0]?.toLowerCase() === ARIAL_FOLDER || specs.covers(path))
       .filter((path) => path !== `${RECEIPTS_FOLDER}/${safeName(spec.id, spec.path)}.json` && path !== receipt?.file);
     if (reserved.length === 0) return undefined;
@@ -42,7 +54,9 @@ export function guarded(target: Target, { repo, env, specs }: Project, plan: Pla
     async advance(from, to) {
       const commits = imported.size > 0 ? await listCommits(repo.git, "--first-parent", to, `^${from}`, "--") : [];
       for (const commit of commits) {
-        const job = imported.get(trailerOf(commit, WORKSTREAM_TRAILER) ?? "");
+        const job = imported.get(
+          commit.parents.length > 1 ? BASE_MERGE : (trailerOf(commit, WORKSTREAM_TRAILER) ?? ""),
+        );
         const problem = job && (await objectTo(commit, job));
         if (problem) return { kind: "refused", problem, byContent: true };
       }

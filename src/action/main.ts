@@ -1,5 +1,6 @@
 import * as core from "@actions/core";
 import { context } from "@actions/github";
+import { defaults } from "@actions/github/lib/utils";
 import { withInterrupts } from "../commands/interrupts.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { exclusively } from "../engine/exclusive.js";
@@ -54,7 +55,8 @@ async function act(env: Environment, log: Log, signal: AbortSignal): Ending {
     );
   }
 
-  const github = connect({ apiUrl: context.apiUrl, serverUrl: context.serverUrl, ...context.repo }, token, log.info);
+  const { apiUrl, serverUrl, repo } = context;
+  const github = connect({ apiUrl, serverUrl, ...repo, fetch: defaults.request?.fetch }, token, log.info);
   const invocation = { env, inputs: inputs.value, log, github, signal };
   if (mode === "work") return inCheckout(invocation, workShard);
   if (trigger.value.kind !== "branch") return actOnPull(invocation, trigger.value);

@@ -15,7 +15,7 @@ import { type Handover, NO_PLAN, receivePlan, unusablePlan } from "./handover.js
 import { watchRun } from "./log.js";
 import { ARTIFACT_VERSION, type Shard, type Split } from "./manifest.js";
 import type { Outcome } from "./outcome.js";
-import { takeWork } from "./parcel.js";
+import { takeEvents, takeWork } from "./parcel.js";
 import { type Shipment, saveAtTheLatestInPost } from "./save.js";
 import { SHARD_BRANCH } from "./shard-branch.js";
 import { projectOf, readSpecs, type Step } from "./step.js";
@@ -88,6 +88,7 @@ async function restoreShard(step: Step, handover: Handover, shard: Shard): Promi
   const earlier = await handover.receiveShard(shard);
   const taken = earlier.ok && earlier.value ? await takeWork(step, earlier.value, isOwn) : earlier;
   if (!taken.ok) step.log.notice(`The work of this shard's earlier attempt cannot be used: ${taken.error}.`);
+  else if (earlier.ok && earlier.value) takeEvents(step, earlier.value);
   return ok();
 }
 

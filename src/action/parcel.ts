@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import * as z from "zod";
 import { parseJson, readIfThere } from "../common/files.js";
@@ -8,20 +8,23 @@ import { createLogReader } from "../engine/log-reader.js";
 import { logFileOf } from "../engine/logs.js";
 import { createArialFolder, filesOf } from "../engine/project.js";
 import { type RunState, stateSchema } from "../engine/state.js";
+import { WORKSTREAM_BRANCH } from "../engine/work.js";
 import { takeFromBundle, writeBundle } from "../git/bundle.js";
 import { listCommits } from "../git/commits.js";
 import type { Git } from "../git/git.js";
 import { findLeaks } from "../git/leaks.js";
+import { exportLfsFiles, findSecretIn, importLfsFiles, listLfsFiles } from "../git/lfs.js";
 import type { Repository } from "../git/repository.js";
 import type { Environment } from "../process/environment.js";
 import { createScrub, findSecrets, type Secret } from "../process/secrets.js";
+import { appendHistory, newestLines } from "../telemetry/history.js";
 import { ARTIFACT_VERSION, type Manifest, manifestSchema } from "./manifest.js";
 import { type Step, scratchFolder } from "./step.js";
 
 // The files of an artifact. The state, a plan and a shard's work all travel in this one form.
 
-const [MANIFEST, STATE, BUNDLE, EVENTS, LOGS] = ["arial.json", "state.json", "work.bundle", "events.jsonl", "logs"];
-const WORKSTREAM_BRANCH = /^arial[/-][a-z0-9-]+-[0-9a-f]{6,12}$/;
+const [MANIFEST, STATE, BUNDLE, EVENTS] = ["arial.json", "state.json", "work.bundle", "events.jsonl"];
+const [LOGS, LFS] = ["logs", "lfs"];
 
 export interface Parcel {
   readonly folder: string;
@@ -31,10 +34,11 @@ export interface Parcel {
 
 /** `pushed` is a commit of the target on the remote. `withheld` are the workstreams whose work holds a secret. */
 export async function pack(
-  { root, git }: Repository,
+  repo: Repository,
   env: Environment,
   { manifest, state, pushed }: { manifest: Manifest; state: RunState; pushed: string },
 ): Promise<{ folder: string; withheld: string[] }> {
+  const { root, git } = repo;
   const folder = scratchFolder(env);
   const secrets = findSecrets(env);
   const scrub = createScrub(secrets);
@@ -49,21 +53,27 @@ export async function pack(
   const kept = (await listKeptWork(git, manifest.targetBranch)).filter(
     ({ checkpoint }) => !upToDate.has(checkpoint.id),
   );
-  const leaky = await findLeaky(git, kept, [manifest.basis, pushed], secrets);
+  const unpublished = [`^${manifest.basis}`, `^${pushed}`];
+  const leaky = await findLeaky(git, kept, unpublished, secrets);
+  for (const work of kept.filter((other) => !leaky.includes(other))) {
+    const files = await listLfsFiles(repo, [work.commit, ...unpublished]);
+    if (await findSecretIn(files, secrets)) leaky.push(work);
+    else exportLfsFiles(files, join(folder, LFS));
+  }
   const branches = kept.filter((work) => !leaky.includes(work)).map(({ branch }) => branch);
   if (branches.length > 0) await writeBundle(git, join(folder, BUNDLE), branches, manifest.basis);
   return { folder, withheld: leaky.map(({ checkpoint }) => checkpoint.id) };
 }
 
-/** A bundle holds a branch's history too, so each commit counts that is not among those of `published`. */
+/** A bundle holds a branch's history too, so each commit counts that `unpublished` does not rule out. */
 async function findLeaky(
   git: Git,
   kept: readonly KeptWork[],
-  published: readonly string[],
+  unpublished: readonly string[],
   secrets: readonly Secret[],
 ): Promise<KeptWork[]> {
   if (kept.length === 0) return [];
-  const range = [...kept.map(({ commit }) => commit), ...published.map((commit) => `^${commit}`)];
+  const range = [...kept.map(({ commit }) => commit), ...unpublished];
   const tainted = new Set<string>();
   for (const { id, parents, message } of await listCommits(git, ...range, "--")) {
     const isTainted =
@@ -97,13 +107,15 @@ export async function takeWork(
   // The base may have been rewritten since. Without its old commit, git says below what is missing.
   await remote.obtain([manifest.basis]);
   const taken = await takeFromBundle(repo.git, bundle, (branch) => WORKSTREAM_BRANCH.test(branch) && wanted(branch));
-  return taken.ok ? taken : fail(`its bundle is damaged (${taken.error})`);
+  if (!taken.ok) return fail(`its bundle is damaged (${taken.error})`);
+  await importLfsFiles(repo, join(folder, LFS));
+  return taken;
 }
 
 /** Adds the parcel's history of events to this checkout's. */
 export function takeEvents({ repo }: Step, { folder }: Parcel): void {
-  const events = readIfThere(join(folder, EVENTS));
+  const events = newestLines(join(folder, EVENTS));
   if (!events) return;
   createArialFolder(repo.root);
-  appendFileSync(filesOf(repo.root).events, `${events.trimEnd()}\n`);
+  appendHistory(filesOf(repo.root).events, `${events.trimEnd()}\n`);
 }

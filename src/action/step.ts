@@ -45,7 +45,9 @@ export async function openWorkspace(env: Environment): Promise<Result<Repository
     [`GIT_CONFIG_KEY_${count}`]: "safe.directory",
     [`GIT_CONFIG_VALUE_${count}`]: workspace,
   };
-  const repo = await openRepository(workspace, { ...env, ...vouched }, BOT);
+  // Git LFS has no token when it fills a worktree. What actions/checkout has not fetched stays a pointer, as it is there.
+  const lfs = { GIT_LFS_SKIP_DOWNLOAD_ERRORS: "1" };
+  const repo = await openRepository(workspace, { ...env, ...vouched, ...lfs }, BOT);
   if (repo.ok || !repo.error.includes("not in the checkout")) return repo;
   return fail("The workspace holds no checkout of the repository. Run actions/checkout before this step.");
 }
@@ -57,7 +59,7 @@ export async function openStep(invocation: Invocation): Promise<Result<Step>> {
   if (!repo.ok) return repo;
   const settings = loadSettings(repo.value.root, settingSources(env));
   if (!settings.ok) return settings;
-  const remote = await openRemote(repo.value, inputs["github-token"], signal);
+  const remote = await openRemote(repo.value, env, inputs["github-token"], signal);
   if (!remote.ok) return remote;
   if (inputs.mode !== "plan" && (await holdsCredentials(repo.value))) {
     log.warn(

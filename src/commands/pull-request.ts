@@ -28,7 +28,7 @@ export async function toPullRequest(io: Io, local: Project, signal: AbortSignal)
   const token = env.GITHUB_TOKEN?.trim() || env.GH_TOKEN?.trim();
   if (!token)
     return fail('--pr needs a token. Set GITHUB_TOKEN or GH_TOKEN, for one to the output of "gh auth token".');
-  const remote = await openRemote(repo, token, signal);
+  const remote = await openRemote(repo, env, token, signal);
   if (!remote.ok) return remote;
   const address = addressOf(remote.value.url, env);
   if (!address.ok) return address;
@@ -37,7 +37,7 @@ export async function toPullRequest(io: Io, local: Project, signal: AbortSignal)
   const github = connect(address.value, token, (text) => print(io.stderr, text));
   const link = { repo, remote: remote.value, github, signal, warn: (text: string) => warn(io, scrub(text)) };
   const checkedOut = await repo.git(["rev-parse", "HEAD"]);
-  const opened = await openOwnPull(link, { baseBranch, checkedOut, branch: settings.branch });
+  const opened = await openOwnPull(link, { baseBranch, local: checkedOut, branch: settings.branch });
   if (!opened.ok) return opened;
   const destination = opened.value;
   const { target, targetBranch, specsAt, start, merges } = destination;

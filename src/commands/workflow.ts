@@ -52,7 +52,10 @@ const IF_ASKED = `    if: >-
       (github.event_name != 'pull_request' || github.event.label.name == 'arial:run') &&
       (github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested')`;
 
-const TOOLS = `      # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.\n`;
+const TOOLS = `      # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.
+      # To confine the agents, which Ubuntu's runners do not allow as they come, add this step and "sandbox: on":
+      # - run: sudo apt-get install -y bubblewrap && sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
+`;
 
 function steps(inputs: readonly (string | false | undefined)[], tools = TOOLS): string {
   return `    steps:

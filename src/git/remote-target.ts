@@ -1,7 +1,7 @@
 import { abortProblem } from "../common/problem.js";
 import type { Git } from "./git.js";
 import { isAncestor } from "./refs.js";
-import { isUnauthorized, type Remote } from "./remote.js";
+import { isUnauthorized, NEXT_RUN, type Remote } from "./remote.js";
 import type { Advance, Target } from "./target.js";
 
 export interface RemoteBranch {
@@ -18,7 +18,7 @@ export interface RemoteBranch {
 const REFUSALS: readonly (readonly [says: RegExp, advice: string, byContent: boolean])[] = [
   [
     /without .workflows?. (permission|scope)/,
-    'The token may not change .github/workflows. Use one with the permission "workflows", or make that change yourself.',
+    'The token may not change .github/workflows. Use one with the permission "workflows", or make that change yourself. If the work changes no workflow, the base has changed one during the run: just run again.',
     true,
   ],
   [
@@ -50,9 +50,11 @@ export function remoteTarget(git: Git, remote: Remote, branch: RemoteBranch, sig
   let isFirst = true;
 
   function refuse(cause: string, byContent = false, output?: string): Advance {
-    const message = `${cause} The next run pushes the finished work without an agent.`;
+    const message = `${cause} ${NEXT_RUN}`;
     return { kind: "refused", problem: { code: "git", message, output }, byContent };
   }
+
+  const aborted = (): Advance => ({ kind: "refused", problem: abortProblem(signal), byContent: false });
 
   function movedTo(commit: string, kind: "advanced" | "moved"): Advance {
     [head, tip, isFirst] = [commit, commit, false];
@@ -63,9 +65,11 @@ export function remoteTarget(git: Git, remote: Remote, branch: RemoteBranch, sig
     if (from !== tip) return { kind: "moved" };
     const vetoed = await veto?.(isFirst);
     if (vetoed) return refuse(vetoed);
+    const uploaded = await remote.pushLfsFiles(to);
+    if (!uploaded.ok) return signal.aborted ? aborted() : { kind: "refused", ...uploaded.error };
     const pushed = await remote.push(name, head, to);
     if (pushed.ok) return movedTo(to, "advanced");
-    if (signal.aborted) return { kind: "refused", problem: abortProblem(signal), byContent: false };
+    if (signal.aborted) return aborted();
 
     // Where the branch is now says more than git's words do: the push may even have arrived, and its answer not.
     const fetched = await remote.fetch(name);

@@ -1,10 +1,21 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Problem } from "../common/problem.js";
 import { fail, ok, type Result } from "../common/result.js";
+import { listOf } from "../common/text.js";
+import type { Environment } from "../process/environment.js";
+import { findSecrets } from "../process/secrets.js";
 import type { GitConfig } from "./git.js";
+import { findSecretIn, listLfsFiles } from "./lfs.js";
 import { branchRef, resolveCommit } from "./refs.js";
 import type { Repository } from "./repository.js";
+
+export interface Refusal {
+  readonly problem: Problem;
+  /** Whether other commits might be let through. */
+  readonly byContent: boolean;
+}
 
 /** The repository's `origin`. */
 export interface Remote {
@@ -15,8 +26,14 @@ export interface Remote {
   obtain(commits: readonly string[]): Promise<Result<void>>;
   /** Moves the branch only if it is at `expected`, or missing where that is not given. A failure holds git's words. */
   push(branch: string, expected: string | undefined, commit: string, ...flags: string[]): Promise<Result<void>>;
+  /** Uploads the files in Git LFS that `commit` would add to the remote. It comes before the push. */
+  pushLfsFiles(commit: string): Promise<Result<void, Refusal>>;
 }
 
+export const NEXT_RUN = "The next run pushes the finished work without an agent.";
+
+/** A command line has its limits. */
+const LFS_FILES_AT_ONCE = 1000;
 const RETRY_WAITS_MS = [1000, 4000, 9000];
 const PASSING =
   /(error:|HTTP) (5\d\d|429)|Could not resolve host|Failed to connect|Connection reset|timed out|too slow|early EOF|Empty reply|unexpected disconnect|Internal Server Error/i;
@@ -28,7 +45,12 @@ export const isUnauthorized = (output: string): boolean =>
 export const basicCredential = (token: string): string => Buffer.from(`x-access-token:${token}`).toString("base64");
 
 /** The address is read once, before any agent could have changed the config, and the token goes nowhere else. */
-export async function openRemote(repo: Repository, token: string, signal: AbortSignal): Promise<Result<Remote>> {
+export async function openRemote(
+  repo: Repository,
+  env: Environment,
+  token: string,
+  signal: AbortSignal,
+): Promise<Result<Remote>> {
   const named = await repo.git.attempt(["remote", "get-url", "origin"]);
   if (named.code !== 0)
     return fail('The repository has no remote "origin". Add it with "git remote add origin <url>".');
@@ -87,7 +109,32 @@ export async function openRemote(repo: Repository, token: string, signal: AbortS
     return pushed.ok ? ok() : pushed;
   };
 
-  return ok({ url, fetch, obtain, push });
+  async function pushLfsFiles(commit: string): Promise<Result<void, Refusal>> {
+    const refuse = (problem: Problem): Result<void, Refusal> => fail({ problem, byContent: true });
+    const files = await listLfsFiles(repo, [commit, "--not", "--remotes=origin"]);
+    const leaky = await findSecretIn(files, findSecrets(env));
+    if (leaky) {
+      return refuse({
+        code: "secret",
+        message: `${leaky.path}, in Git LFS, contains a secret. Consider changing the secret.`,
+      });
+    }
+    const lost = files.find(({ content }) => !content);
+    if (lost) {
+      const message = `${lost.path} points to content in Git LFS that is not here. Push that file yourself, or delete the kept work to start over.`;
+      return refuse({ code: "git", message });
+    }
+    for (let index = 0; index < files.length; index += LFS_FILES_AT_ONCE) {
+      const some = files.slice(index, index + LFS_FILES_AT_ONCE);
+      const pushed = await talk(["lfs", "push", "--object-id", url, ...some.map(({ oid }) => oid)]);
+      if (pushed.ok) continue;
+      const message = `Git LFS cannot upload ${listOf(some.map(({ path }) => path))}. Put right what it reports. ${NEXT_RUN}`;
+      return refuse({ code: "git", message, output: pushed.error });
+    }
+    return ok();
+  }
+
+  return ok({ url, fetch, obtain, push, pushLfsFiles });
 }
 
 const FETCH = ["fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules"];

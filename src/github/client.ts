@@ -12,6 +12,8 @@ export interface Address {
   readonly serverUrl: string;
   readonly owner: string;
   readonly repo: string;
+  /** In place of Node's own, which passes a proxy by. */
+  readonly fetch?: unknown;
 }
 
 /** One repository on GitHub. */
@@ -29,7 +31,7 @@ const silent = (): void => {};
 
 /** Requests are paced, and tried again after a server error or a rate limit, as GitHub asks. */
 export function connect(address: Address, token: string, say: (text: string) => void): GitHub {
-  const { apiUrl, serverUrl, owner, repo } = address;
+  const { apiUrl, serverUrl, owner, repo, fetch } = address;
   function wait(seconds: number, _request: unknown, _api: unknown, waits: number): boolean {
     if (waits < MOST_WAITS) say(`GitHub's rate limit is reached. Waiting ${formatDuration(seconds * 1000)}.`);
     return waits < MOST_WAITS;
@@ -39,6 +41,7 @@ export function connect(address: Address, token: string, say: (text: string) => 
       auth: token,
       baseUrl: apiUrl.replace(/\/$/, ""),
       userAgent: `arial/${VERSION}`,
+      request: { fetch },
       throttle: { id, onRateLimit: wait, onSecondaryRateLimit: wait },
       log: { debug: silent, info: silent, warn: silent, error: silent },
     });
@@ -61,7 +64,8 @@ export async function ask<T>(what: string, permission: string, request: () => Pr
 function adviceFor(status: number | undefined, said: string, permission: string): string {
   if (status === 401) return "The token was not accepted: it may have expired. Run again with a valid one.";
   if (/rate limit/i.test(said)) return "Run again later.";
-  if (status === 403 || status === 404) return `Check that the token has the permission "${permission}".`;
+  if (status === 403 || status === 404 || /not accessible/.test(said))
+    return `Check that the token has the permission "${permission}".`;
   return status === 422 ? "Put that right, then run again." : "Run again once GitHub answers as it should.";
 }
 

@@ -1,8 +1,10 @@
 import { fail, ok, type Result } from "../common/result.js";
+import { safeName } from "../common/text.js";
 import { listKeptWork } from "../engine/kept.js";
 import type { Project } from "../engine/project.js";
 import type { RunState } from "../engine/state.js";
 import { listCommits } from "../git/commits.js";
+import { splitNul } from "../git/git.js";
 import { isAncestor, refuseBranchName } from "../git/refs.js";
 import { remoteTarget } from "../git/remote-target.js";
 import { findDeletedSpecs } from "./deleted-specs.js";
@@ -14,8 +16,8 @@ export const PULL_BRANCH_PREFIX = "arial/pr/";
 
 export interface OwnPullRequest {
   readonly baseBranch: string;
-  /** The checkout's commit. */
-  readonly checkedOut: string;
+  /** The checkout's commit, if that may be ahead of origin. */
+  readonly local?: string;
   /** The `branch` setting. */
   readonly branch?: string;
   readonly draft?: boolean;
@@ -30,24 +32,37 @@ const isOpen = ({ state }: Pull): boolean => state === "open";
 /** Arial's own branch, with one pull request into the base. If `branch` is the base itself, there is none. */
 export async function openOwnPull(link: Link, request: OwnPullRequest): Promise<Result<Destination>> {
   const { repo, remote, github, warn } = link;
-  const { baseBranch, checkedOut } = request;
+  const { baseBranch, local } = request;
   const targetBranch = request.branch ?? PULL_BRANCH_PREFIX + baseBranch;
   const isDirect = targetBranch === baseBranch;
   const refusal = await refuseBranchName(repo.git, targetBranch);
   if (refusal) return fail(refusal);
 
-  const fetched = await remote.fetch(baseBranch, targetBranch);
+  const folders = [...targetBranch.matchAll(/\//g)].map(({ index }) => targetBranch.slice(0, index));
+  const fetched = await remote.fetch(baseBranch, targetBranch, ...folders);
   if (!fetched.ok) return fetched;
-  const [basis, head] = fetched.value;
+  const [basis, head, ...atFolders] = fetched.value;
+  // A dry run of the push does not find this.
+  const obstacle = folders.find((_, index) => atFolders[index]);
+  if (obstacle) {
+    return fail(
+      `origin has a branch ${obstacle}, and git cannot have ${targetBranch} beside it. Rename or delete that branch, or choose another "branch".`,
+    );
+  }
   if (!basis) return fail(`origin has no branch ${baseBranch} for a pull request to go into. Push it first.`);
   // A run that waited in line, or is run again, has a checkout without the receipts that were merged since.
-  const base = (await isAncestor(repo.git, basis, checkedOut)) ? checkedOut : basis;
+  const base = local && (await isAncestor(repo.git, basis, local)) ? local : basis;
   if (base !== basis) warn(`${baseBranch} has commits that origin lacks. They are pushed to ${targetBranch} too.`);
 
   const pulls = head && !isDirect ? await listPulls(github, targetBranch) : ok([]);
   if (!pulls.ok) return pulls;
   const isMergedIn = head !== undefined && (await isAncestor(repo.git, head, base));
   const replaces = head !== undefined && !isMergedIn && isSpent(pulls.value, head);
+  if (replaces) {
+    // The pull request may have been merged during the fetch, and then `basis` lacks its receipts.
+    const again = await remote.fetch(baseBranch);
+    if (again.ok && again.value[0] !== basis) return openOwnPull(link, request);
+  }
   const start = head === undefined || isMergedIn || replaces ? base : head;
   let open = pulls.value.find((pull) => isOpen(pull) && pull.base.ref === baseBranch);
   let checkedAt = Number.NEGATIVE_INFINITY;
@@ -73,6 +88,15 @@ export async function openOwnPull(link: Link, request: OwnPullRequest): Promise<
     return access.ok ? ok() : access;
   }
 
+  /** Gives whether it is then a draft only on Arial's account, so that a later run may mark it ready. */
+  async function settleDraft(pull: Pull, isUnfinished: boolean): Promise<boolean> {
+    const isHeld = isHeldAsDraft(pull) && !request.draft;
+    if (isUnfinished ? pull.draft : !isHeld) return isHeld;
+    const flipped = await setDraft(github, pull, isUnfinished);
+    if (!flipped.ok) warn(flipped.error);
+    return flipped.ok ? isUnfinished : isHeld;
+  }
+
   async function publish(project: Project, state: RunState, wording: Wording): Promise<Publication> {
     const tip = await target.tip();
     if (isDirect || (tip === base && !open)) return {};
@@ -81,8 +105,8 @@ export async function openOwnPull(link: Link, request: OwnPullRequest): Promise<
     const pull = listed.value.find((other) => isOpen(other) && other.base.ref === baseBranch);
     if (!pull && open && listed.value.some((other) => other.head.sha === tip)) return { pull: open };
 
-    const isUnfinished = state.status !== "done" || (await hasOtherWork(project, state));
-    const holdsDraft = !request.draft && isUnfinished && (!pull?.draft || isHeldAsDraft(pull));
+    const isUnfinished = state.status !== "done" || (await hasOtherWork(project, state, base));
+    const holdsDraft = (pull ? await settleDraft(pull, isUnfinished) : isUnfinished) && !request.draft;
     const commits = await listCommits(repo.git, "--no-merges", tip, `^${basis}`, "--");
     const alerts = await findDeletedSpecs(project, base, tip);
     const text = describe({ commits, alerts, state, wording, title: request.title, holdsDraft }, pull);
@@ -94,9 +118,6 @@ export async function openOwnPull(link: Link, request: OwnPullRequest): Promise<
     }
 
     open = pull;
-    const flips = isUnfinished ? !pull.draft : isHeldAsDraft(pull) && !request.draft;
-    const flipped = flips ? await setDraft(github, pull, isUnfinished) : ok();
-    if (!flipped.ok) warn(flipped.error);
     const edited = text.body === pull.body && text.title === pull.title ? ok() : await editPull(github, pull, text);
     return { pull, problem: edited.ok ? undefined : edited.error };
   }
@@ -114,10 +135,15 @@ function isSpent(pulls: readonly Pull[], head: string): boolean {
   return !pulls.some(isOpen) && pulls.some((pull) => (pull.head.sha ?? head) === head && isArials(pull));
 }
 
-/** Whether a spec that `only` left out of this run has work waiting. */
-async function hasOtherWork({ repo, specs, settings, targetBranch }: Project, state: RunState): Promise<boolean> {
-  if (settings.only.length === 0) return false;
-  const others = new Set(specs.specs.map(({ id }) => id));
-  for (const id of [...state.upToDate, ...state.skipped, ...state.workstreams.map(({ id }) => id)]) others.delete(id);
-  return (await listKeptWork(repo.git, targetBranch)).some(({ checkpoint }) => others.has(checkpoint.id));
+/** Whether a spec that `only` or a narrower `specs` left out of this run has work waiting. One that is gone has none. */
+async function hasOtherWork({ repo, specs, targetBranch }: Project, state: RunState, base: string): Promise<boolean> {
+  const seen = new Set([...state.upToDate, ...state.skipped, ...state.workstreams.map(({ id }) => id)]);
+  const others = (await listKeptWork(repo.git, targetBranch)).filter(({ checkpoint }) => !seen.has(checkpoint.id));
+  if (others.length === 0) return false;
+  const committed = splitNul(await repo.git(["ls-tree", "-r", "-t", "-z", "--name-only", base]));
+  const paths = [...specs.specs.map(({ path }) => path), ...committed.map((path) => path.normalize())];
+  // A workstream's branch is named after its spec's path.
+  return others.some(({ branch, checkpoint: { id } }) =>
+    paths.some((path) => path.includes(id) && branch.endsWith(safeName(id, `${targetBranch}\n${path}`))),
+  );
 }

@@ -80,11 +80,11 @@ export async function createPull(
 export const editPull = ({ api, at }: GitHub, { number }: Pull, text: Partial<PullText>): Promise<Result<unknown>> =>
   ask(`update pull request ${number}`, WRITE, () => api.pulls.update({ ...at, pull_number: number, ...text }));
 
-/** The REST API cannot do this. */
+/** The REST API cannot do this. GitHub wants "contents: write" for it, beside "pull-requests: write". */
 export function setDraft({ api }: GitHub, pull: Pull, isDraft: boolean): Promise<Result<unknown>> {
   const mutation = isDraft ? "convertPullRequestToDraft" : "markPullRequestReadyForReview";
   const query = `mutation($id: ID!) { ${mutation}(input: {pullRequestId: $id}) { clientMutationId } }`;
-  return ask(`mark pull request ${pull.number} as ${isDraft ? "a draft" : "ready"}`, WRITE, () =>
+  return ask(`mark pull request ${pull.number} as ${isDraft ? "a draft" : "ready"}`, "contents: write", () =>
     api.graphql(query, { id: pull.node_id }),
   );
 }

@@ -6,6 +6,7 @@ import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { inputsSchema, KEY_INPUTS } from "../../src/action/inputs.js";
 import { SETTING_NAMES } from "../../src/settings/schema.js";
+import { ALL } from "../support/github.js";
 import { TOP } from "../support/paths.js";
 import { createProject } from "../support/project.js";
 import { METADATA } from "../support/workflow.js";
@@ -57,7 +58,21 @@ describe("action.yml", () => {
 
 describe("workflows", () => {
   test.each(readdirSync(join(TOP, "examples/workflows")))("the example %s is valid", (name) => {
-    expectValid(read(`examples/workflows/${name}`));
+    const example = read(`examples/workflows/${name}`);
+    expectValid(example);
+    expectValid(example.replaceAll("# - run: sudo apt-get", "- run: sudo apt-get"));
+    expect(example).toMatch(/"sandbox: on":\n.*bubblewrap.*apparmor_restrict_unprivileged_userns=0/);
+  });
+
+  test("the README's is valid, and has the permissions that the tests' jobs run with", () => {
+    const [, workflow] = /```yaml\n(.*?)```/s.exec(read("README.md"));
+    expectValid(workflow);
+    const granted = Object.entries(parse(workflow).permissions).map((entry) => entry.join(": "));
+    expect(granted.sort()).toEqual(ALL);
+  });
+
+  test.each(readdirSync(join(TOP, ".github/workflows")))("the project's own %s is valid", (name) => {
+    expect(errorsIn(parseWorkflow, read(`.github/workflows/${name}`))).toEqual([]);
   });
 
   test("init --workflow writes the examples, fits them to the repository, and never overwrites", async () => {

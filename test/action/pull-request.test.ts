@@ -14,6 +14,9 @@ describe("one pull request", { timeout: 240_000 }, () => {
     const [pull] = hub.pulls;
     expect([first.status, pull.draft, pull.title]).toEqual(["failed", true, "feat: Do a"]);
 
+    const narrow = await project.job({ inputs: { specs: "specs/a.md" } });
+    expect([narrow.status, pull.draft]).toEqual(["skipped", true]);
+
     pull.body = `Look at this first.\r\n\r\n${pull.body.replaceAll("\n", "\r\n")}\r\n\r\nAnd at this last.`;
     project.push({ "mine.txt": "mine\n" }, { branch: BRANCH, message: "A person's commit" });
     // The base gains a conflict, a protected file, and a spec that is implemented already.
@@ -66,8 +69,10 @@ describe("one pull request", { timeout: 240_000 }, () => {
       ["rebase", "close"],
     ]) {
       const queued = project.newRun();
-      project.mergePull(hub.pulls.at(-1), method);
-      // One that waited in line since before the merge must not pay for the specs again either.
+      const merge = () => project.mergePull(hub.pulls.at(-1), method);
+      // Nor may a run pay for the specs again that has fetched just before the merge, or waited in line since then.
+      if (method === "rebase") hub.beforeNext(/GET .*pulls/, merge);
+      else merge();
       const idle = await project.job(method === "squash" ? { run: queued } : {});
       expect([idle.status, idle.outputs["pr-number"]]).toEqual(["skipped", ""]);
       const main = project.push(specs({ [next]: "" }));
@@ -81,15 +86,17 @@ describe("one pull request", { timeout: 240_000 }, () => {
     expect(project.calls()).toHaveLength(5);
   });
 
-  test("gets each merge at once, as a draft, and a push during the run is built on", async () => {
+  test("gets each merge at once, as a draft, and a push during the run is built on; a later run can mark it ready", async () => {
     const project = await createHostedProject(specs({ a: "", b: "" }));
     const { hub } = project;
     const { ended } = project.startJob({ script: WAITS });
     await until(() => hub.pulls.length > 0);
     expect([project.pushed(), hub.pulls[0].draft]).toEqual([["a"], true]);
     const theirs = project.push({ "mine.txt": "mine\n" }, { branch: BRANCH });
+    hub.failNext(/graphql/, { status: 403, body: { message: "Resource not accessible by integration" } });
     project.sign("go");
-    expect((await ended).code).toBe(0);
+    expect(await ended).toMatchObject({ code: 0, warnings: expect.stringContaining("mark pull request 1 as ready") });
+    await project.job();
     expect([hub.git("rev-parse", `${BRANCH}^`), project.pushed(), hub.pulls[0].draft]).toEqual([
       theirs,
       ["a", "b"],

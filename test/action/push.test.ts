@@ -2,6 +2,8 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { readTrigger } from "../../src/action/event.js";
+import { readInputs } from "../../src/action/inputs.js";
 import { watchRun } from "../../src/action/log.js";
 import { deferred } from "../../src/common/async.js";
 import { CAN_CONFINE } from "../agents/agents.js";
@@ -16,7 +18,12 @@ describe("on a push", () => {
     const project = await createHostedProject(specs({ a: "", b: "needs: a" }));
     const { hub } = project;
     const main = project.push({ "later.txt": "so that the checkout is shallow\n" });
-    const job = await project.job({ node, inputs: { "retention-days": 3 } });
+    // The commit that started the run has been taken off main since.
+    project.push({ "regretted.txt": "" });
+    const run = project.newRun();
+    hub.git("update-ref", "refs/tmp/regretted", "main");
+    hub.git("update-ref", "refs/heads/main", main);
+    const job = await project.job({ run, node, inputs: { "retention-days": 3 } });
 
     expect([job.code, job.errors, job.warnings]).toEqual([0, "", ""]);
     expect(job.outputs).toEqual({
@@ -30,6 +37,7 @@ describe("on a push", () => {
       matrix: "[]",
     });
     expect([project.pushed(), project.fileOn("b.txt"), hub.commitOf("main")]).toEqual([["a", "b"], "b", main]);
+    expect(hub.git("rev-parse", `${BRANCH}~2`)).toBe(main);
     expect(hub.git("log", "-1", "--format=%an: %s", BRANCH)).toBe("github-actions[bot]: feat: Do b");
     expect(hub.git("branch", "--format=%(refname:short)")).toBe(`${BRANCH}\nmain`);
     expect(hub.pulls).toMatchObject([{ title: "feat: Do a, Do b", draft: false, base: { ref: "main" } }]);
@@ -140,16 +148,14 @@ describe("on a push", () => {
     const bare = (run) => ({ run: project.newRun(run), checkout: false });
     const cases = [
       [{ inputs: { parallel: "many" } }, "failed", 'The input "parallel" is "many". It must be a whole number'],
-      [
-        { inputs: { mode: "all" }, checkout: false },
-        "failed",
-        'The input "mode" is "all". It must be one of run, plan',
-      ],
       [{ inputs: { specs: "plans" } }, "failed", "There are no specs at plans"],
+      [
+        { before: () => project.hub.git("branch", "arial", "main") },
+        "failed",
+        "origin has a branch arial, and git cannot",
+      ],
       [{ checkout: false }, "failed", "Run actions/checkout before this step"],
       [bare({ event: "issues", payload: { action: "labeled" } }), "skipped", "does not act on the event issues"],
-      [bare({ ref: "refs/tags/v1" }), "skipped", "is not a branch"],
-      [bare({ ref: `refs/heads/${BRANCH}` }), "skipped", "is the branch of a pull request"],
       [
         bare({
           event: "pull_request",
@@ -167,5 +173,12 @@ describe("on a push", () => {
       expect(job.log).not.toMatch(/\bat .*index\.js/);
     }
     expect([project.calls(), project.hub.apiRequests(), project.hub.artifacts]).toEqual([[], [], []]);
+
+    const skipped = (ref) => readTrigger({ eventName: "push", ref, payload: {} }, "").error.skipped;
+    expect(skipped("refs/tags/v1")).toContain("is not a branch");
+    expect(skipped(`refs/heads/${BRANCH}`)).toContain("is the branch of a pull request");
+    expect(readInputs({ "INPUT_GITHUB-TOKEN": "dummy", INPUT_MODE: "all" }).error).toContain(
+      'The input "mode" is "all". It must be one of run, plan',
+    );
   });
 });

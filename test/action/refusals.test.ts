@@ -1,6 +1,7 @@
 import { appendFileSync, chmodSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { installLfs, LFS } from "../support/git-lfs.js";
 import { specs } from "../support/project.js";
 import { until, writeFiles } from "../support/sandpit.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
@@ -23,10 +24,13 @@ describe("when GitHub says no", () => {
     expect([project.calls(), project.hub.commitOf(BRANCH)]).toEqual([[], ""]);
   });
 
-  test("an expired token, a protected branch and a refused file cost no finished work", async () => {
-    const project = await createHostedProject(specs({ a: "", big: "" }));
+  test("an expired token, a protected branch and a refused file cost no finished work, in Git LFS too", async () => {
+    const project = await createHostedProject(specs({ a: "", big: "", lost: "" }));
     const { hub } = project;
-    const { token, ended } = project.startJob({ script: "sign started; await go; echo $ID > $ID.txt" });
+    const uploaded = installLfs(project);
+    const { token, ended } = project.startJob({
+      script: `${LFS} sign started; await go; lfs $ID.txt "all of $ID"; [ $ID != lost ] || rm $store/$oid`,
+    });
     await until(() => project.signed("started"));
     hub.tokens.delete(token);
     project.sign("go");
@@ -36,6 +40,7 @@ describe("when GitHub says no", () => {
       errors: expect.stringContaining("it may have expired"),
     });
 
+    project.write({ "../meet/lfs": "" });
     onReceive(hub, 'echo "error: GH006: Protected branch update failed for $ref."; exit 1');
     const guarded = await project.job();
     expect([guarded.code, guarded.errors, hub.pulls]).toEqual([
@@ -47,11 +52,11 @@ describe("when GitHub says no", () => {
     onReceive(hub, 'if git cat-file -e $new:big.txt; then echo "error: GH001: Large files detected."; exit 1; fi');
     const picky = await project.job();
     expect([picky.outputs.failed, picky.errors, project.pushed()]).toEqual([
-      '["big"]',
-      expect.stringContaining("objects to a file"),
+      '["big","lost"]',
+      expect.stringMatching(/objects to a file.*\n.*lost\.txt points to content in Git LFS that is not here/),
       ["a"],
     ]);
-    expect(project.calls()).toHaveLength(2);
+    expect([project.calls().length, uploaded()]).toEqual([3, expect.stringContaining("all of a")]);
   });
 
   test("where Actions may not create pull requests, it names the setting and links to the comparison", async () => {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { readTrigger } from "../../src/action/event.js";
 import { specs } from "../support/project.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
 
@@ -49,8 +50,6 @@ describe("a review", { timeout: 240_000 }, () => {
     for (const [run, reason, checkout] of [
       [reviewRun({ body: "Edited since." }), "has been handled"],
       [reviewRun({ id: 9 }, hub.openPull("topic")), "has not worked on this pull request"],
-      [reviewRun({ id: 9, state: "approved" }), "does not request changes", false],
-      [reviewRun({ id: 9, user: { login: "maintainer", type: "Bot" } }), "by a bot", false],
       [reviewRun({ id: 9, user: { login: "stranger", type: "User" } }), "stranger cannot push", false],
     ]) {
       expect(await project.job({ run, checkout, inputs: { force: true } })).toMatchObject({
@@ -60,5 +59,9 @@ describe("a review", { timeout: 240_000 }, () => {
       });
     }
     expect([project.calls(), hub.comments]).toEqual([calls, comments]);
+    const skipped = (review) =>
+      readTrigger({ eventName: "pull_request_review", payload: reviewRun(review).payload }, "").error.skipped;
+    expect(skipped({ state: "approved" })).toContain("does not request changes");
+    expect(skipped({ user: { login: "maintainer", type: "Bot" } })).toContain("by a bot");
   });
 });

@@ -64,6 +64,9 @@ describe("many runners", { timeout: 240_000 }, () => {
     expect(project.calls().slice(calls).sort()).toEqual(["d implement", "e implement", "f implement"]);
     expect([whole.code, project.pushed().sort().join(""), project.fileOn("e.txt")]).toEqual([0, "abcdef", "e\ne"]);
     expect(hub.pulls).toMatchObject([{ draft: false }]);
+    // One call for each spec, and the one that failed in the shard's first attempt.
+    const events = project.openArtifact().files["events.jsonl"].split("\n");
+    expect(events.filter((line) => /"agent\.ended".*"implement"/.test(line))).toHaveLength(7);
 
     // The next run's shards build on the pull request and on the base, which has moved on.
     const next = shardedRun(project);

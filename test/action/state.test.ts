@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { LFS } from "../support/git-lfs.js";
 import { TOP } from "../support/paths.js";
 import { specs } from "../support/project.js";
 import { isAlive, until, writeFiles } from "../support/sandpit.js";
@@ -44,12 +45,15 @@ describe("state across runs", { timeout: 240_000 }, () => {
     const last = await project.job({ script: "echo end >> $ID.txt" });
     expect([last.code, project.fileOn("a.txt")]).toEqual([0, "SIGINT\nSIGKILL\nend"]);
     expect(project.prompt("a")).toContain("An earlier attempt at this spec was stopped");
+    expect(late.summary).toContain('choose "Re-run failed jobs" or start a new run');
+    expect(project.openArtifact().files["events.jsonl"].match(/"run\.started"/g)).toHaveLength(4);
   });
 
   test("secrets are redacted, and work that holds one is neither pushed nor uploaded; no hook sees the token", async () => {
-    const project = await createHostedProject(specs({ clean: "", finished: "", partial: "" }));
+    const project = await createHostedProject(specs({ clean: "", finished: "", large: "", partial: "" }));
     const key = "sk-ant-dummy-secret-key";
-    const script = `echo "the key is ${key}"; echo $ID > $ID.txt; [ $ID = clean ] || echo ${key} >> $ID.txt; [ $ID = finished ]`;
+    const script = `${LFS} [ $ID != large ] || { lfs large.bin ${key}; exit; }
+      echo "the key is ${key}"; echo $ID > $ID.txt; [ $ID = clean ] || echo ${key} >> $ID.txt; [ $ID = finished ]`;
     const job = await project.job({
       script,
       inputs: { "anthropic-api-key": key },
@@ -66,8 +70,9 @@ describe("state across runs", { timeout: 240_000 }, () => {
       "",
       false,
     ]);
-    expect(job.warnings).toContain("The work on finished, partial contains a secret, and is not uploaded.");
-    expect(job.summary.match(/does not leave the runner/g)).toHaveLength(2);
+    expect(job.warnings).toContain("The work on finished, partial, large contains a secret, and is not uploaded.");
+    expect(job.summary.match(/does not leave the runner/g)).toHaveLength(3);
+    expect(job.errors).toContain("large.bin, in Git LFS, contains a secret");
     const { folder, files } = project.openArtifact();
     expect(Object.values(files).join("")).toContain("the key is ***");
     expect([job.log, job.summary, ...Object.values(files)].join("")).not.toMatch(new RegExp(`${key}|${job.token}`));
@@ -129,11 +134,14 @@ describe("state across runs", { timeout: 240_000 }, () => {
     ]);
   });
 
-  test("on GitHub Enterprise Server it runs without", async () => {
+  test("on GitHub Enterprise Server it runs without, behind a proxy too", async () => {
     const project = await createHostedProject(specs({ a: "" }));
-    const job = await project.job({ env: { GITHUB_SERVER_URL: "http://localhost" } });
-    expect([job.code, job.warnings, project.pushed()]).toEqual([0, "", ["a"]]);
+    const { hub } = project;
+    const host = new URL(hub.url).host.replace("127.0.0.1", "api.localhost");
+    const proxied = { GITHUB_API_URL: `http://${host}`, http_proxy: hub.url, no_proxy: "127.0.0.1" };
+    const job = await project.job({ env: { GITHUB_SERVER_URL: "http://localhost", ...proxied } });
+    expect([job.code, job.warnings, project.pushed(), hub.tunnels[0]]).toEqual([0, "", ["a"], host]);
     expect(job.notices).toContain("cannot keep state on GitHub Enterprise Server");
-    expect([(await job.post()).stdout, project.hub.artifacts]).toEqual(["", []]);
+    expect([(await job.post()).stdout, hub.artifacts]).toEqual(["", []]);
   });
 });

@@ -97,7 +97,7 @@ export function routesOf(hub) {
   const [read, write] = ["pull-requests: read", "pull-requests: write"];
   const repo = "/repos/acme/widgets";
   return [
-    ["POST /graphql", write, graphql],
+    ["POST /graphql", "contents: write", graphql],
     [
       "GET /user",
       undefined,

@@ -19,6 +19,8 @@ export async function startGitHub({ top, env }) {
     bare,
     /** `{ method, path, status, authorizations }` of each. */
     requests: [],
+    /** The hosts that were asked for through this server as a proxy. It answers for them itself. */
+    tunnels: [],
     pulls: [],
     comments: [],
     reviewComments: [],
@@ -64,6 +66,8 @@ export async function startGitHub({ top, env }) {
     },
     /** Answers the next `times` requests whose "METHOD /path" matches. With `after`, the request takes effect first. */
     failNext: (match, fault = {}) => faults.push({ match, status: 500, times: 1, ...fault }),
+    /** Does `action` just before it answers the next request that matches. */
+    beforeNext: (match, action) => faults.push({ match, action, times: 1, after: true }),
     apiRequests: () => hub.requests.filter(({ path }) => /^\/(repos|graphql|user)/.test(path)),
   };
   const routes = routesOf(hub);
@@ -143,14 +147,20 @@ export async function startGitHub({ top, env }) {
       ({ match, times }) => times > 0 && match.test(`${method} ${url.pathname} ${raw.subarray(0, 200)}`),
     );
     if (fault) fault.times--;
+    fault?.action?.();
     let reply = !fault || fault.after ? await answer(request).catch((error) => error) : undefined;
-    if (fault) reply = new Reply(fault.status, fault.body ?? { message: "Injected failure" }, fault.headers);
+    if (fault?.status) reply = new Reply(fault.status, fault.body ?? { message: "Injected failure" }, fault.headers);
     // A mistake in the stand-in fails the test run, as an unhandled rejection.
     if (!(reply instanceof Reply)) throw reply;
     hub.requests.push({ method, path: url.pathname, status: reply.status, authorizations, at: Date.now() });
     const isJson = reply.body !== undefined && !Buffer.isBuffer(reply.body);
     response.writeHead(reply.status, { ...(isJson && { "content-type": "application/json" }), ...reply.headers });
     response.end(isJson ? JSON.stringify(reply.body) : reply.body);
+  });
+  server.on("connect", ({ url }, socket) => {
+    hub.tunnels.push(url);
+    socket.write("HTTP/1.1 200 OK\r\n\r\n");
+    server.emit("connection", socket);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   onTestFinished(() => new Promise((resolve) => server.close(resolve).closeAllConnections()));
