@@ -8,7 +8,7 @@ import { type RunState, STATE_VERSION, stateSchema } from "./state.js";
 export type StoredState = RunState | "missing" | "damaged";
 
 /** Fails only for a state of a newer version, which must be left as it is. */
-export function parseState(text: string | undefined): Result<StoredState> {
+function parseState(text: string | undefined): Result<StoredState> {
   if (text === undefined) return ok("missing");
   const state = parseJson(text, stateSchema);
   if (state) return ok(state);

@@ -49,7 +49,7 @@ export const words = z.union([z.array(z.string()), z.string()], "a list of argum
   return quoted.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 });
 
-export const AGENT_NAMES = ["claude", "codex", "gemini", "opencode", "command"] as const;
+const AGENT_NAMES = ["claude", "codex", "gemini", "opencode", "command"] as const;
 export type AgentName = (typeof AGENT_NAMES)[number];
 export const agentName = oneOf(AGENT_NAMES);
 

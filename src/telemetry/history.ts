@@ -1,7 +1,7 @@
 import { closeSync, constants, existsSync, fstatSync, openSync, readSync, writeFileSync } from "node:fs";
 import { writeAtomically } from "../common/files.js";
 
-export const MOST_HISTORY_BYTES = 16 * 2 ** 20;
+const MOST_HISTORY_BYTES = 16 * 2 ** 20;
 
 export const jsonLines = (values: readonly unknown[]): string =>
   values.map((value) => `${JSON.stringify(value)}\n`).join("");
