@@ -49,7 +49,7 @@ test("a secret is in no log, state or summary, even split; work that holds one i
   });
   expect([result.by.writes.error.code, project.landed()]).toEqual(["secret", []]);
   expect(result.by.writes.error.message).toContain("API_SECRET");
-  expect(result.by.talks.error.output).toMatch(/one \*\*\*[\s\S]*two \*\*\*\n/);
+  expect(result.by.talks.error.output.split("\n")).toEqual(expect.arrayContaining(["one ***", "two ***"]));
 
   const logs = readdirSync(join(project.root, ".arial/logs")).map((name) => project.read(`.arial/logs/${name}`));
   const written = [

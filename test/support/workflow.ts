@@ -4,7 +4,7 @@ import { appendFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writ
 import { join, relative } from "node:path";
 import { parse } from "yaml";
 import { SERVER_URL, startGitHub } from "./github.js";
-import { ACTION, TOP } from "./paths.js";
+import { ACTION, NODES, TOP } from "./paths.js";
 import { createProject } from "./project.js";
 import { readOrEmpty, writeFiles } from "./sandpit.js";
 
@@ -101,7 +101,7 @@ export async function createHostedProject(files) {
    * Starts a job's step. Options: `script` for the agent (`null` for none), `inputs`, `run`, `permissions`, `env`,
    * `node`, `checkout: false`, and `before(job)` for an earlier step.
    */
-  function startJob({ script, inputs = {}, run = newRun(), permissions, node = process.execPath, ...options } = {}) {
+  function startJob({ script, inputs = {}, run = newRun(), permissions, node = NODES.at(-1)[1], ...options } = {}) {
     const folder = mkdtempSync(join(project.top, "job-"));
     const at = (name) => join(folder, name);
     for (const name of ["workspace", "temp"]) mkdirSync(at(name));
@@ -151,6 +151,8 @@ export async function createHostedProject(files) {
       GITHUB_STEP_SUMMARY: at("summary"),
       GITHUB_WORKSPACE: job.workspace,
       RUNNER_TEMP: job.temp,
+      // The suite starts the bundle some hundred times.
+      NODE_COMPILE_CACHE: join(TOP, "node_modules/.cache/node"),
       ...options.env,
     };
     options.before?.(job);
