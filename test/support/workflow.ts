@@ -151,8 +151,6 @@ export async function createHostedProject(files) {
       GITHUB_STEP_SUMMARY: at("summary"),
       GITHUB_WORKSPACE: job.workspace,
       RUNNER_TEMP: job.temp,
-      // The suite starts the bundle some hundred times.
-      NODE_COMPILE_CACHE: join(TOP, "node_modules/.cache/node"),
       ...options.env,
     };
     options.before?.(job);
