@@ -6,11 +6,11 @@ import { deleteBranch } from "../git/refs.js";
 import { leaveBranch, type Worktree } from "../git/worktree.js";
 import { specChanges } from "../specs/history.js";
 import { type Lease, saveLeasedWork, surveyPrepared, writeLease } from "./lease.js";
-import type { Slot } from "./pool.js";
 import { implementPrompt, repairPrompt } from "./prompts.js";
+import type { Slot } from "./slot.js";
 import { troubleOf } from "./trouble.js";
 import { blankCheckpoint, type Checkpoint, rebaseWork, type Work } from "./work.js";
-import { MENDING, type Step, setUp, type Workshop } from "./workshop.js";
+import { callAgent, MENDING, type Step, setUp, type Workshop } from "./workshop.js";
 
 /**
  * Has the agent implement the job, or with a `failure` repair it, on top of the target's tip and the `kept` work.
@@ -80,20 +80,16 @@ async function underLease(
 
   writeLease(context.repo, worktree.path, lease);
   if (context.settings.setup) context.emit({ type: "phase", id: job.spec.id, phase: task });
-  const answer = await shop.agents
-    .call({
-      job,
-      task,
-      prompt,
-      signal,
-      place: { worktree, branch: job.branch },
-      resume: lease.checkpoint.conversation,
-      onConversation: (conversation) => record({ conversation }),
-    })
-    .catch((error: unknown) => ({
-      problem: signal.aborted ? abortProblem(signal) : troubleOf(error),
-      message: undefined,
-    }));
+  const answer = await callAgent(shop, {
+    task,
+    prompt,
+    place: { worktree, branch: job.branch },
+    resume: lease.checkpoint.conversation,
+    onConversation: (conversation) => record({ conversation }),
+  }).catch((error: unknown) => ({
+    problem: signal.aborted ? abortProblem(signal) : troubleOf(error),
+    message: undefined,
+  }));
   if (!answer.problem && task === "implement") record({ finished: true, message: answer.message });
 
   try {

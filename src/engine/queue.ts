@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { deferred } from "../common/async.js";
 import { abortProblem, type Problem } from "../common/problem.js";
 import type { RunContext } from "./context.js";
@@ -30,13 +31,17 @@ interface Layer {
 /** A remote that others push to this often, in a row, is not going to let us in. */
 const MOST_RACES_LOST = 20;
 
+/** A round costs a `verify` and a checkout or a push, so it waits up to half a second for work that is nearly ready. */
+const GATHER_POLLS = 25;
+const POLL_MS = 20;
+
 const idOf = ({ candidate }: Entry): string => candidate.job.spec.id;
 
 /**
  * The only way onto the target. It stacks all that is waiting, verifies the top once, and moves the target there.
  * A red stack is bisected, so that its green part lands and the culprit alone is sent back.
  */
-export function createMergeQueue(context: RunContext, verifier: Verifier): MergeQueue {
+export function createMergeQueue(context: RunContext, verifier: Verifier, isMoreComing: () => boolean): MergeQueue {
   const { target, signal, emit } = context;
   /** In order of arrival. An entry stays until it is settled, and is stacked again in each round. */
   const waiting = new Set<Entry>();
@@ -52,6 +57,7 @@ export function createMergeQueue(context: RunContext, verifier: Verifier): Merge
   async function drain(): Promise<void> {
     isRunning = true;
     while (waiting.size > 0) {
+      for (let poll = 0; poll < GATHER_POLLS && isMoreComing() && !signal.aborted; poll++) await sleep(POLL_MS);
       const batch = [...waiting];
       try {
         const tip = await target.tip();

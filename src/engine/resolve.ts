@@ -11,7 +11,7 @@ import { WORKSTREAM_TRAILER } from "./plan.js";
 import { type OtherSide, resolvePrompt } from "./prompts.js";
 import type { Candidate } from "./screen.js";
 import { saveWork, type Work } from "./work.js";
-import { MENDING, type Step, setUp, type Workshop } from "./workshop.js";
+import { callAgent, MENDING, type Step, setUp, type Workshop } from "./workshop.js";
 
 /**
  * Has the agent resolve the conflicts between `candidate` and the target's tip. The branch moves only to a
@@ -48,7 +48,7 @@ export function resolveConflicts(
       await otherSide(context, candidate.base, tip, conflict),
       refusal,
     );
-    const { problem } = await shop.agents.call({ job, task: "resolve", prompt, signal, place: { worktree } });
+    const { problem } = await callAgent(shop, { task: "resolve", prompt, place: { worktree } });
     if (problem) return { work, problem };
 
     const bySetup = new Set(splitNul(before));

@@ -104,7 +104,13 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
   const verifier = createVerifier(context);
   const pool = createPool(repo, settings.parallel);
   const agents = createAgents(context);
-  const shared = { context, pool, agents, queue: createMergeQueue(context, verifier), turns: createTurns() };
+  const shared = {
+    context,
+    pool,
+    agents,
+    queue: createMergeQueue(context, verifier, pool.isBusy),
+    turns: createTurns(),
+  };
   const kept = new Map(plan.jobs.map((job) => [job, job.kept]));
   let scheduled: Schedule | undefined;
 

@@ -8,9 +8,9 @@ import type { AgentChoice } from "./choose-agent.js";
 import type { Emit } from "./events.js";
 import { createLauncher } from "./launch.js";
 import type { Plan } from "./plan.js";
-import { createSlot } from "./pool.js";
 import { checkAbilities, findProgram } from "./preflight.js";
 import type { Project } from "./project.js";
+import { createSlot } from "./slot.js";
 
 export interface Review {
   /** `null` if the agent gave no usable answer. */

@@ -1,7 +1,7 @@
 import type { Problem } from "../common/problem.js";
 import type { RunContext } from "./context.js";
-import { createSlot } from "./pool.js";
 import { runScript } from "./script.js";
+import { createSlot } from "./slot.js";
 
 export interface Verifier {
   /** Runs `setup` and `verify` on `commit`, which adds the workstreams `ids`. The output goes to the log of `logId`. */

@@ -1,6 +1,7 @@
 import type { Problem } from "../common/problem.js";
 import type { Worktree } from "../git/worktree.js";
-import type { Agents } from "./agent-call.js";
+import type { Agents, Answer } from "./agent-call.js";
+import type { Assignment } from "./agent-process.js";
 import type { RunContext } from "./context.js";
 import type { Job } from "./plan.js";
 import type { Pool } from "./pool.js";
@@ -32,14 +33,19 @@ export interface Step {
 /** Work that is nearly merged goes before work that is yet to start. */
 export const MENDING = Number.POSITIVE_INFINITY;
 
+export const callAgent = (
+  { pool, agents, job, signal }: Workshop,
+  assignment: Omit<Assignment, "job" | "signal">,
+): Promise<Answer> => pool.waitFor(agents.call({ ...assignment, job, signal }));
+
 export async function setUp(
-  { context, job, signal }: Workshop,
+  { context, pool, job, signal }: Workshop,
   worktree: Worktree,
   branch?: string,
 ): Promise<Problem | undefined> {
   if (!context.settings.setup) return undefined;
   context.emit({ type: "phase", id: job.spec.id, phase: "setup" });
-  const problem = await runScript(context, "setup", { worktree, branch }, job.spec.id, signal);
+  const problem = await pool.waitFor(runScript(context, "setup", { worktree, branch }, job.spec.id, signal));
   if (problem?.code !== "setup") return problem;
   return {
     ...problem,
