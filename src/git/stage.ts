@@ -19,13 +19,11 @@ const nulList = (paths: readonly string[]): { input: string } => ({ input: paths
 
 /** `git add --all`, for a folder in which anything may have happened. */
 export async function stageAll(git: Git, folder: string): Promise<Snapshot> {
-  // Each line is a letter and a path: lower case or S for a file that git was told not to look at, M for an
-  // unmerged one, ? for a new one. All but new ones have a mode, an id and a stage before the path.
-  const listed = splitNul(await git(["ls-files", "-z", "-v", "--stage", "--others", "--exclude-standard"]));
+  // Each line is a letter, a mode, an id, a stage and a path. The letter is lower case or S for a file that git was
+  // told not to look at, and M for an unmerged one.
+  const listed = splitNul(await git(["ls-files", "-z", "-v", "--stage"]));
   const pathsOf = (pattern: RegExp): string[] =>
-    listed
-      .filter((line) => pattern.test(line))
-      .map((line) => line.slice(line.startsWith("?") ? 2 : line.indexOf("\t") + 1));
+    listed.filter((line) => pattern.test(line)).map((line) => line.slice(line.indexOf("\t") + 1));
 
   const unwatched = pathsOf(/^[a-zS] /);
   if (unwatched.length > 0) {
@@ -36,30 +34,45 @@ export async function stageAll(git: Git, folder: string): Promise<Snapshot> {
     await git(["checkout-index", "-z", "--stdin"], nulList(absent));
   }
 
-  // Scaffolding tools start repositories of their own. Git would record a pointer to each, and none of its files.
-  const linked = pathsOf(/^[^?] 160000 /).filter((path) => isRepositoryWithin(folder, path));
-  const nested = [...pathsOf(/^\? .*\/$/s), ...linked.filter((path) => !isDeclared(folder, path))];
-  if (nested.length > 0) {
-    for (const path of nested) rmSync(join(folder, path, ".git"), { recursive: true, force: true });
-    await git(
-      ["update-index", "--force-remove", "-z", "--stdin"],
-      nulList(nested.filter((path) => linked.includes(path))),
-    );
-    return stageAll(git, folder);
-  }
-
-  const objection = await (linked.length > 0 ? addAround(git, folder, linked) : add(git, folder));
+  const linked = pathsOf(/^. 160000 /).filter((path) => isRepositoryWithin(folder, path));
+  const declared = linked.filter((path) => isDeclared(folder, path));
+  await flatten(
+    git,
+    folder,
+    linked.filter((path) => !declared.includes(path)),
+  );
+  const objection = await (declared.length > 0 ? addAround(git, folder, declared) : add(git, folder));
   const unstaged = [...new Set(pathsOf(/^M /))];
   const unmerged = unstaged.filter((path) => hasMarkers(join(folder, path)));
   const submodules = await Promise.all(
-    linked.map(async (path) => ({ path, commit: await git(["rev-parse", `:0:${path}`]) })),
+    declared.map(async (path) => ({ path, commit: await git(["rev-parse", `:0:${path}`]) })),
   );
   return { tree: await git(["write-tree"]), unstaged, unmerged, objection, submodules };
 }
 
-/** One file that a filter or an encoding refuses makes git add none. Returns its objection, having added them all. */
+/** Scaffolding tools start repositories of their own. Git would record a pointer to each, and none of its files. */
+async function flatten(git: Git, folder: string, paths: readonly string[]): Promise<void> {
+  if (paths.length === 0) return;
+  for (const path of paths) rmSync(join(folder, path, ".git"), { recursive: true, force: true });
+  await git(["update-index", "--force-remove", "-z", "--stdin"], nulList(paths));
+}
+
+/** Adds every file. Returns git's objection to one, if a filter or an encoding has any. */
 async function add(git: Git, folder: string): Promise<string | undefined> {
-  if ((await git.attempt(["add", "--all"])).code === 0) return undefined;
+  const { code, stderr } = await git.attempt(["add", "--all"]);
+  // It warns of a new repository within this one, or refuses it. Looking for those beforehand takes as long as adding.
+  if (code === 0 && stderr === "") return undefined;
+  const listed = splitNul(await git(["ls-files", "-z", "--stage", "--others", "--exclude-standard"]));
+  const nested = listed
+    .flatMap((line) => /^160000 [^\t]+\t(.*)$|^(.*)\/$/s.exec(line)?.slice(1).join("") ?? [])
+    .filter((path) => isRepositoryWithin(folder, path) && !isDeclared(folder, path));
+  await flatten(git, folder, nested);
+  if (nested.length > 0) return add(git, folder);
+  return code === 0 ? undefined : addOneByOne(git, folder);
+}
+
+/** One file that git refuses makes it add none. Such a file goes in byte for byte. */
+async function addOneByOne(git: Git, folder: string): Promise<string | undefined> {
   let objection: string | undefined;
   for (const path of splitNul(await git(["ls-files", "-z", "--modified", "--others", "--exclude-standard"]))) {
     const { code, stderr } = await git.attempt(["add", "--", path]);
