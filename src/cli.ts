@@ -1,5 +1,9 @@
 #!/usr/bin/env node
+import * as z from "zod";
 import { main } from "./commands/program.js";
+
+// Most schemas are used once or twice, which does not repay compiling them.
+z.config({ jitless: true });
 
 const { argv, env, stdout, stderr } = process;
 

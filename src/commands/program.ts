@@ -7,12 +7,12 @@ import { type CliCommand, EXIT, type Io, print } from "./io.js";
 
 /** Only the command that is asked for is loaded: that is much of the time of a run with nothing to do. */
 const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
-  ["init", async () => (await import(/* webpackMode: "eager" */ "./init.js")).init],
-  ["plan", async () => (await import(/* webpackMode: "eager" */ "./plan.js")).plan],
+  ["init", async () => (await import(/* webpackChunkName: "commands" */ "./init.js")).init],
+  ["plan", async () => (await import(/* webpackChunkName: "commands" */ "./plan.js")).plan],
   ["run", async () => (await import(/* webpackMode: "eager" */ "./run.js")).run],
-  ["status", async () => (await import(/* webpackMode: "eager" */ "./status.js")).status],
-  ["logs", async () => (await import(/* webpackMode: "eager" */ "./logs.js")).logs],
-  ["cleanup", async () => (await import(/* webpackMode: "eager" */ "./cleanup.js")).cleanup],
+  ["status", async () => (await import(/* webpackChunkName: "commands" */ "./status.js")).status],
+  ["logs", async () => (await import(/* webpackChunkName: "commands" */ "./logs.js")).logs],
+  ["cleanup", async () => (await import(/* webpackChunkName: "commands" */ "./cleanup.js")).cleanup],
   ["insights", async () => (await import("./insights.js")).insights],
 ]);
 

@@ -32,7 +32,7 @@ export async function createLauncher(project: Project): Promise<Result<{ launch:
   const isWanted = settings.sandbox === "on" || (settings.sandbox === "auto" && project.confinesOnAuto);
   if (!isWanted) return ok({ launch, warnings: [] });
 
-  const { createConfiningLauncher } = await import(/* webpackMode: "eager" */ "./confine.js");
+  const { createConfiningLauncher } = await import("./confine.js");
   const confining = await createConfiningLauncher(project);
   if (confining.ok) return ok({ launch: confining.value, warnings: [] });
   if (settings.sandbox === "on") {
