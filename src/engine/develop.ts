@@ -44,7 +44,7 @@ export function develop(shop: Workshop, kept: Work | undefined, failure?: Proble
     // A repair that is cut short leaves finished work: `verify` will say whether it needs another.
     const earlier = work?.checkpoint ?? blankCheckpoint(job.spec.id, context.targetBranch, job.spec.hash);
     const checkpoint = { ...earlier, specHash: job.spec.hash, finished: task === "repair", stopped: undefined };
-    return underLease(shop, worktree, { branch: job.branch, base, start, prepared, checkpoint }, task, prompt);
+    return underLease(shop, slot, worktree, { branch: job.branch, base, start, prepared, checkpoint }, task, prompt);
   });
 }
 
@@ -62,6 +62,7 @@ async function prepare(shop: Workshop, slot: Slot, base: string, start: string):
 
 async function underLease(
   shop: Workshop,
+  slot: Slot,
   worktree: Worktree,
   first: Lease,
   task: "implement" | "repair",
@@ -93,7 +94,8 @@ async function underLease(
   if (!answer.problem && task === "implement") record({ finished: true, message: answer.message });
 
   try {
-    const { work, flaw } = await saveLeasedWork(context.repo, worktree, lease);
+    const { work, flaw, snapshot } = await saveLeasedWork(context.repo, worktree, lease);
+    if (snapshot.isIndexed) slot.noteIndexed(snapshot.tree);
     await leaveBranch(context.repo, worktree, lease.start);
     const { problem } = answer;
     return {

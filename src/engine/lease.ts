@@ -59,7 +59,7 @@ export async function saveLeasedWork(
   repo: Repository,
   worktree: Worktree,
   lease: Lease,
-): Promise<{ work: Work; flaw?: Problem }> {
+): Promise<{ work: Work; flaw?: Problem; snapshot: Snapshot }> {
   const snapshot = await snapshotWork(repo, worktree, lease.start, lease.branch);
   const aside = await setSubmodulesAside(repo, worktree, lease, snapshot);
   const flaw = aside.flaw ?? flawOf(snapshot);
@@ -67,7 +67,7 @@ export async function saveLeasedWork(
   const tree = await withoutOthers(repo, snapshot.tree, lease, aside.paths);
   const work = await saveWork(repo.git, lease.branch, await baseOf(repo, lease), tree, checkpoint);
   endLease(repo, worktree.path);
-  return { work, flaw };
+  return { work, flaw, snapshot };
 }
 
 function flawOf({ unmerged, objection }: Snapshot): Problem | undefined {

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import type { Repository } from "../git/repository.js";
+import { diffTrees } from "../git/trees.js";
 import {
   addWorktree,
   fillWorktree,
@@ -15,6 +16,8 @@ import { filesOf } from "./project.js";
 export interface Slot {
   /** The worktree, holding `commit` and the ignored files of its earlier uses. */
   checkout(commit: string, branch?: string): Promise<Worktree>;
+  /** Tells it that its index holds all its files, as `tree`, and that nothing more runs in it. */
+  noteIndexed(tree: string): void;
   /** Whether it holds work that could not be saved. */
   isLeased(): boolean;
   remove(): Promise<void>;
@@ -24,6 +27,14 @@ export function createSlot(repo: Repository, name: string): Slot {
   const path = join(filesOf(repo.root).worktrees, name);
   const isLeased = (): boolean => hasLease(repo, path);
   let worktree: Worktree | undefined;
+  let indexed: string | undefined;
+
+  /** A checkout removes all files of the index, but no submodule, and no file that only these rules ignore. */
+  async function isTidyFor(commit: string): Promise<boolean> {
+    const changes = indexed ? await diffTrees(repo.git, indexed, commit) : undefined;
+    indexed = undefined;
+    return changes?.every(({ path, before }) => !path.endsWith(".gitignore") && before?.mode !== "160000") === true;
+  }
 
   async function remove(): Promise<void> {
     const used = worktree;
@@ -36,7 +47,8 @@ export function createSlot(repo: Repository, name: string): Slot {
     const isUsed = worktree !== undefined;
     worktree ??= await addWorktree(repo, path, commit);
     try {
-      await (isUsed ? resetWorktree : fillWorktree)(worktree, commit, branch);
+      if (isUsed) await resetWorktree(worktree, commit, branch, await isTidyFor(commit));
+      else await fillWorktree(worktree, commit, branch);
       return worktree;
     } catch (error) {
       if (!isUsed || isLeased()) throw error;
@@ -46,5 +58,9 @@ export function createSlot(repo: Repository, name: string): Slot {
     }
   }
 
-  return { checkout, isLeased, remove };
+  function noteIndexed(tree: string): void {
+    indexed = tree;
+  }
+
+  return { checkout, noteIndexed, isLeased, remove };
 }

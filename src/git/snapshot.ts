@@ -43,7 +43,7 @@ export async function snapshotWork(
     rmSync(join(gitDir, "index"), { force: true });
     return snapshotFolder(repo, path, committed);
   }
-  if (!head || (await isAncestor(repo.git, committed, head))) return files;
+  if (!head || (await isAncestor(repo.git, committed, head))) return { ...files, isIndexed: true };
 
   // The agent committed on its branch and then left it. Both places may hold work.
   const fork = (await mergeBase(repo.git, committed, head)) ?? start;

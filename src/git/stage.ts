@@ -13,6 +13,8 @@ export interface Snapshot {
   /** Why git would not add a file. It is in the tree all the same, byte for byte. */
   readonly objection?: string;
   readonly submodules: readonly Submodule[];
+  /** Whether the worktree's own index now holds `tree`, so that no file in it is untracked. */
+  readonly isIndexed?: boolean;
 }
 
 const nulList = (paths: readonly string[]): { input: string } => ({ input: paths.map((path) => `${path}\0`).join("") });

@@ -101,11 +101,19 @@ export async function fillWorktree({ git }: Worktree, commit: string, branch?: s
   await git(["checkout", "--quiet", "--force", ...(branch ? ["-B", branch] : ["--detach"]), commit, "--"]);
 }
 
-/** Makes a used worktree hold `commit` and nothing else but ignored files, which keep `setup` warm. */
-export async function resetWorktree(worktree: Worktree, commit: string, branch?: string): Promise<void> {
+/**
+ * Makes a used worktree hold `commit` and nothing else but ignored files, which keep `setup` warm. With `isTidy`
+ * the caller knows that the checkout leaves no untracked file, which saves a walk through all folders.
+ */
+export async function resetWorktree(
+  worktree: Worktree,
+  commit: string,
+  branch?: string,
+  isTidy = false,
+): Promise<void> {
   settleWorktree(worktree);
   await fillWorktree(worktree, commit, branch);
-  await worktree.git(["clean", "-ffdq"]);
+  if (!isTidy) await worktree.git(["clean", "-ffdq"]);
 }
 
 /** A branch can be checked out in one worktree only. If this fails, the worktree is broken and will be replaced. */

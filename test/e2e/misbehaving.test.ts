@@ -52,6 +52,7 @@ describe("an agent", () => {
     const scripts = {
       detached: `git checkout -q --detach; ${commit}`,
       elsewhere: `${commit}; git checkout -qb side HEAD~; touch elsewhere2.txt`,
+      ignoring: "echo litter > .gitignore; touch litter",
       locked: 'touch "$(git rev-parse --git-dir)/index.lock"',
       corrupt: 'echo junk > "$(git rev-parse --git-dir)/index"',
       unlinked: "rm .git",
