@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { deferred, onAbort } from "../common/async.js";
 import { ok, type Result } from "../common/result.js";
-import type { Plan } from "../engine/plan.js";
-import { plannedState } from "../engine/planned-state.js";
+import type { Plan } from "../engine/plan/plan.js";
+import { plannedState } from "../engine/plan/planned-state.js";
 import type { Project } from "../engine/project.js";
 import { createRun, type Run } from "../engine/run.js";
-import type { RunState, WorkstreamState } from "../engine/state.js";
+import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import type { Target } from "../git/target.js";
 import { type Publication, publishAlong, type Wording } from "../github/destination.js";
 import { withReviewAdvice } from "../github/review.js";

@@ -1,7 +1,7 @@
 import type { Problem } from "../common/problem.js";
 import { listOf, safeName } from "../common/text.js";
-import { BASE_MERGE } from "../engine/base-merge.js";
-import { type Job, type Plan, WORKSTREAM_TRAILER } from "../engine/plan.js";
+import { BASE_MERGE } from "../engine/plan/base-merge.js";
+import { type Job, type Plan, WORKSTREAM_TRAILER } from "../engine/plan/plan.js";
 import { ARIAL_FOLDER, type Project } from "../engine/project.js";
 import { type Commit, listCommits, trailerOf } from "../git/commits.js";
 import { findLeaks } from "../git/leaks.js";

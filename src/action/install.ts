@@ -2,7 +2,7 @@ import { delimiter, join } from "node:path";
 import { getExecOutput } from "@actions/exec";
 import { ADAPTERS } from "../agents/registry.js";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
-import { isImplemented, type Plan } from "../engine/plan.js";
+import { isImplemented, type Plan } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
 import { childEnvironment } from "../process/environment.js";
 import { findExecutable } from "../process/executable.js";

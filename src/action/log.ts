@@ -1,7 +1,7 @@
 import * as core from "@actions/core";
-import { createLogReader } from "../engine/log-reader.js";
 import type { Run } from "../engine/run.js";
-import type { RunState } from "../engine/state.js";
+import { createLogReader } from "../engine/state/log-reader.js";
+import type { RunState } from "../engine/state/state.js";
 import type { Environment } from "../process/environment.js";
 import { createScrub, findSecrets, type Scrub } from "../process/secrets.js";
 import { inert } from "../report/escape.js";

@@ -1,9 +1,9 @@
 import * as core from "@actions/core";
 import { fail, ok, type Result } from "../common/result.js";
-import { isImplemented, type Job, planRun } from "../engine/plan.js";
-import { plannedState } from "../engine/planned-state.js";
+import { isImplemented, type Job, planRun } from "../engine/plan/plan.js";
+import { plannedState } from "../engine/plan/planned-state.js";
 import type { Project } from "../engine/project.js";
-import type { RunState } from "../engine/state.js";
+import type { RunState } from "../engine/state/state.js";
 import type { Git } from "../git/git.js";
 import { diffTrees } from "../git/trees.js";
 import type { Assignment } from "./assignment.js";

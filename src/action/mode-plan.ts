@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { fail, ok, type Result } from "../common/result.js";
 import { formatUsd, listOf } from "../common/text.js";
-import { planRun } from "../engine/plan.js";
-import { plannedState } from "../engine/planned-state.js";
+import { planRun } from "../engine/plan/plan.js";
+import { plannedState } from "../engine/plan/planned-state.js";
 import { code, plain } from "../report/escape.js";
 import { planArtifactName } from "./artifacts.js";
 import type { Assignment } from "./assignment.js";

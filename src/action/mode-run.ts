@@ -1,5 +1,5 @@
 import type { Result } from "../common/result.js";
-import { planRun } from "../engine/plan.js";
+import { planRun } from "../engine/plan/plan.js";
 import type { Assignment } from "./assignment.js";
 import { deliver } from "./deliver.js";
 import type { Outcome } from "./outcome.js";

@@ -1,6 +1,6 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { listOf } from "../common/text.js";
-import { planRun } from "../engine/plan.js";
+import { planRun } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
 import type { Git } from "../git/git.js";
 import { mergeOnto } from "../git/merge.js";

@@ -1,6 +1,6 @@
 import { type Problem, statusAfter } from "../common/problem.js";
 import { ok, type Result } from "../common/result.js";
-import { outcomeOf, type RunState, type WorkstreamState } from "../engine/state.js";
+import { outcomeOf, type RunState, type WorkstreamState } from "../engine/state/state.js";
 import type { Handover } from "./handover.js";
 import type { Shard } from "./manifest.js";
 import { type Parcel, takeEvents, takeWork } from "./parcel.js";

@@ -1,6 +1,6 @@
-import { WORKSTREAM_TRAILER } from "../engine/plan.js";
-import type { RunState } from "../engine/state.js";
-import { blankCheckpoint, saveWork } from "../engine/work.js";
+import { WORKSTREAM_TRAILER } from "../engine/plan/plan.js";
+import type { RunState } from "../engine/state/state.js";
+import { blankCheckpoint, saveWork } from "../engine/workstream/checkpoint.js";
 import { listCommits, trailerOf } from "../git/commits.js";
 import { editTree } from "../git/edit-tree.js";
 import { branchRef } from "../git/refs.js";

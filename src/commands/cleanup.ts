@@ -1,11 +1,11 @@
 import { relative } from "node:path";
 import { fail, ok, type Result } from "../common/result.js";
-import { exclusively } from "../engine/exclusive.js";
-import { readLease } from "../engine/lease.js";
-import { activeRunId } from "../engine/lock.js";
-import { leftWorktrees } from "../engine/recover.js";
-import { findLeftBranches } from "../engine/stale.js";
-import { readState } from "../engine/store.js";
+import { readState } from "../engine/state/store.js";
+import { findLeftBranches } from "../engine/workstream/leftover-branches.js";
+import { readLease } from "../engine/worktrees/lease.js";
+import { leftWorktrees } from "../engine/worktrees/recover.js";
+import { activeRunId } from "../engine/worktrees/run-lock.js";
+import { exclusively } from "../engine/worktrees/with-run-lock.js";
 import { deleteBranch } from "../git/refs.js";
 import type { Repository } from "../git/repository.js";
 import { type CliCommand, EXIT, type Flags, type Io, print } from "./io.js";

@@ -1,8 +1,8 @@
 import { fail, ok, type Result } from "../common/result.js";
-import { observeRun } from "../engine/observe.js";
-import { planRun } from "../engine/plan.js";
-import { plannedState } from "../engine/planned-state.js";
-import type { RunState } from "../engine/state.js";
+import { planRun } from "../engine/plan/plan.js";
+import { plannedState } from "../engine/plan/planned-state.js";
+import { observeRun } from "../engine/state/current-run.js";
+import type { RunState } from "../engine/state/state.js";
 import type { Repository } from "../git/repository.js";
 import { type Io, warn } from "./io.js";
 import { openProject } from "./open.js";

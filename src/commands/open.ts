@@ -1,6 +1,6 @@
 import { fail, ok, type Result } from "../common/result.js";
 import type { Project } from "../engine/project.js";
-import { readState } from "../engine/store.js";
+import { readState } from "../engine/state/store.js";
 import { branchRef, findBranch, refuseBranchName } from "../git/refs.js";
 import { currentBranch, openRepository, type Repository } from "../git/repository.js";
 import { localTarget, type Target } from "../git/target.js";

@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { ok, type Result } from "../common/result.js";
 import { VERSION } from "../common/version.js";
-import { explainCrash, isTrouble } from "../engine/trouble.js";
+import { explainCrash, isTrouble } from "../engine/exceptions.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
 import { type CliCommand, EXIT, type Io, print } from "./io.js";
 

@@ -1,8 +1,8 @@
 import { fail, ok, type Result } from "../common/result.js";
-import { type Plan, planRun } from "../engine/plan.js";
+import { type Plan, planRun } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
 import type { Run } from "../engine/run.js";
-import type { RunState } from "../engine/state.js";
+import type { RunState } from "../engine/state/state.js";
 import { openRemote } from "../git/remote.js";
 import type { Target } from "../git/target.js";
 import { type Address, connect } from "../github/client.js";

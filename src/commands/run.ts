@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { messageOf, ok, type Result } from "../common/result.js";
-import { exclusively } from "../engine/exclusive.js";
-import { planRun } from "../engine/plan.js";
+import { planRun } from "../engine/plan/plan.js";
 import { createRun } from "../engine/run.js";
-import type { RunState } from "../engine/state.js";
+import type { RunState } from "../engine/state/state.js";
+import { exclusively } from "../engine/worktrees/with-run-lock.js";
 import type { Publication } from "../github/destination.js";
 import { idleText } from "../report/describe.js";
 import { markdownSummary } from "../report/markdown.js";

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { readIfThere } from "../common/files.js";
 import { messageOf } from "../common/result.js";
 import type { Run } from "../engine/run.js";
-import type { RunState } from "../engine/state.js";
+import type { RunState } from "../engine/state/state.js";
 import { createPlainLog, heartbeat } from "../report/plain-log.js";
 import type { Interrupts } from "./interrupts.js";
 import { type Flags, type Io, print, warn } from "./io.js";

@@ -1,10 +1,10 @@
 import { statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ok, type Result } from "../common/result.js";
-import { activeRunId } from "../engine/lock.js";
-import { observeRun } from "../engine/observe.js";
 import { filesOf } from "../engine/project.js";
-import type { RunState } from "../engine/state.js";
+import { observeRun } from "../engine/state/current-run.js";
+import type { RunState } from "../engine/state/state.js";
+import { activeRunId } from "../engine/worktrees/run-lock.js";
 import type { Repository } from "../git/repository.js";
 import { heartbeat } from "../report/plain-log.js";
 import type { Interrupts } from "./interrupts.js";

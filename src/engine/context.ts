@@ -1,10 +1,10 @@
 import type { Problem } from "../common/problem.js";
 import type { Target } from "../git/target.js";
 import type { Scrub, Secret } from "../process/secrets.js";
-import type { Emit } from "./events.js";
-import type { Launcher } from "./launch.js";
-import type { Plan } from "./plan.js";
+import type { Plan } from "./plan/plan.js";
 import type { Project } from "./project.js";
+import type { Emit } from "./state/events.js";
+import type { Launcher } from "./worktrees/launch.js";
 
 /** What every part of a run shares. */
 export interface RunContext extends Project {

@@ -1,6 +1,6 @@
 import { clip, formatUsd, listOf, sha256 } from "../common/text.js";
-import { WORKSTREAM_TRAILER } from "../engine/plan.js";
-import type { RunState, WorkstreamState } from "../engine/state.js";
+import { WORKSTREAM_TRAILER } from "../engine/plan/plan.js";
+import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import { type Commit, trailerOf } from "../git/commits.js";
 import { diffText } from "../report/describe.js";
 import { code, plain, unlinked } from "../report/escape.js";

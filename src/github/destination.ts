@@ -2,7 +2,7 @@ import { createSerializer } from "../common/async.js";
 import { fail, ok, type Result } from "../common/result.js";
 import type { Project } from "../engine/project.js";
 import type { Run } from "../engine/run.js";
-import type { RunState } from "../engine/state.js";
+import type { RunState } from "../engine/state/state.js";
 import type { Remote } from "../git/remote.js";
 import { explainPush } from "../git/remote-target.js";
 import type { Repository } from "../git/repository.js";

@@ -1,5 +1,5 @@
 import { fail, ok, type Result } from "../common/result.js";
-import type { RunState } from "../engine/state.js";
+import type { RunState } from "../engine/state/state.js";
 import { remoteTarget } from "../git/remote-target.js";
 import { markdownSummary } from "../report/markdown.js";
 import { MOST_BODY_BYTES, type Reply } from "./comment.js";

@@ -1,8 +1,8 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { safeName } from "../common/text.js";
-import { listKeptWork } from "../engine/kept.js";
 import type { Project } from "../engine/project.js";
-import type { RunState } from "../engine/state.js";
+import type { RunState } from "../engine/state/state.js";
+import { listKeptWork } from "../engine/workstream/unmerged-work.js";
 import { listCommits } from "../git/commits.js";
 import { splitNul } from "../git/git.js";
 import { isAncestor, refuseBranchName } from "../git/refs.js";

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import { ok, type Result } from "../common/result.js";
 import { clip, sha256 } from "../common/text.js";
-import { WORKSTREAM_TRAILER } from "../engine/plan.js";
-import type { RunState } from "../engine/state.js";
+import { WORKSTREAM_TRAILER } from "../engine/plan/plan.js";
+import type { RunState } from "../engine/state/state.js";
 import { listCommits, trailerOf } from "../git/commits.js";
 import type { Git } from "../git/git.js";
 import { fenced } from "../report/escape.js";

@@ -1,6 +1,6 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { didYouMean, listOf } from "../common/text.js";
-import type { Variant } from "../engine/choose-agent.js";
+import type { Variant } from "../engine/plan/choose-agent.js";
 import { CONFIG_FILE, type Settings } from "../settings/load.js";
 import type { CatalogueEvent } from "../telemetry/catalogue.js";
 import { figuresOf } from "./figures.js";

@@ -1,5 +1,5 @@
-import type { Variant } from "../engine/choose-agent.js";
-import type { Status } from "../engine/state.js";
+import type { Variant } from "../engine/plan/choose-agent.js";
+import type { Status } from "../engine/state/state.js";
 import type { CatalogueEvent, EventNamed, Stage } from "../telemetry/catalogue.js";
 import { addUsage, NO_USAGE } from "../telemetry/usage.js";
 

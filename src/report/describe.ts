@@ -1,6 +1,6 @@
 import { formatDuration } from "../common/duration.js";
 import { formatUsd, listOf, plural } from "../common/text.js";
-import { type DiffSize, type RunState, type Status, type WorkstreamState, withStatus } from "../engine/state.js";
+import { type DiffSize, type RunState, type Status, type WorkstreamState, withStatus } from "../engine/state/state.js";
 
 // The words that all views of a run share.
 

@@ -1,4 +1,4 @@
-import type { WorkstreamState } from "../engine/state.js";
+import type { WorkstreamState } from "../engine/state/state.js";
 import { dependentsOf } from "../specs/graph.js";
 
 export interface GraphRow {

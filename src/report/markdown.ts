@@ -1,6 +1,6 @@
 import { formatDuration } from "../common/duration.js";
 import { clip, formatUsd, listOf } from "../common/text.js";
-import type { RunState, Status, WorkstreamState } from "../engine/state.js";
+import type { RunState, Status, WorkstreamState } from "../engine/state/state.js";
 import { attemptsText, diffText, hasKeptWork, headline, isBlocked, tally, totals } from "./describe.js";
 import { code, fenced, plain } from "./escape.js";
 import { needsGraph, timeline } from "./mermaid.js";

@@ -1,4 +1,4 @@
-import type { RunState, Status, WorkstreamState } from "../engine/state.js";
+import type { RunState, Status, WorkstreamState } from "../engine/state/state.js";
 import { chartLabel, fenced } from "./escape.js";
 
 /** Beyond this a chart cannot be read, and GitHub soon refuses to draw it. */

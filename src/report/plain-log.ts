@@ -1,8 +1,8 @@
 import { formatDuration } from "../common/duration.js";
 import { formatUsd, listOf, plural } from "../common/text.js";
-import type { EngineEvent, WorkstreamEvent } from "../engine/events.js";
-import type { StateView } from "../engine/fold.js";
-import { type Phase, type RunState, withStatus } from "../engine/state.js";
+import type { StateView } from "../engine/state/apply-events.js";
+import type { EngineEvent, WorkstreamEvent } from "../engine/state/events.js";
+import { type Phase, type RunState, withStatus } from "../engine/state/state.js";
 import { diffText, ICONS } from "./describe.js";
 
 const PHASE_LINES: Partial<Record<Phase, string>> = {

@@ -1,7 +1,7 @@
 import stringWidth from "string-width";
 import { formatDuration } from "../common/duration.js";
 import { clip, formatUsd, listOf } from "../common/text.js";
-import type { RunState, WorkstreamState } from "../engine/state.js";
+import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import { diffText, hasKeptWork, headline, ICONS, idleText, isBlocked, reasonText, totals } from "./describe.js";
 import { graphRows } from "./graph.js";
 

@@ -1,5 +1,5 @@
 import { formatUsd } from "../common/text.js";
-import { type RunState, type WorkstreamState, withStatus } from "../engine/state.js";
+import { type RunState, type WorkstreamState, withStatus } from "../engine/state/state.js";
 import { ICONS } from "../report/describe.js";
 import { cellsOf, fit, gauge, graphemes, type Line, type Span, span, spread, widthOf } from "./cells.js";
 import { canListen, hasAgent, STYLES, timeOf } from "./marks.js";

@@ -1,4 +1,4 @@
-import type { RunState } from "../engine/state.js";
+import type { RunState } from "../engine/state/state.js";
 import { frameOf } from "./frame.js";
 import { isLively, SPIN_MS } from "./marks.js";
 import { UNSCROLLED } from "./navigate.js";

@@ -1,6 +1,6 @@
 import { formatDuration } from "../common/duration.js";
 import { clip, formatUsd, listOf } from "../common/text.js";
-import type { WorkstreamState } from "../engine/state.js";
+import type { WorkstreamState } from "../engine/state/state.js";
 import { diffText, reasonText } from "../report/describe.js";
 import { dotted, gauge, type Line, span, spread, wrap } from "./cells.js";
 import { hasAgent, isHeldBack, isNearStall, STYLES, since, statusOf, timeOf } from "./marks.js";

@@ -1,6 +1,6 @@
 import { ADAPTERS } from "../agents/registry.js";
 import { formatDuration } from "../common/duration.js";
-import type { Phase, Status, WorkstreamState } from "../engine/state.js";
+import type { Phase, Status, WorkstreamState } from "../engine/state/state.js";
 import { ICONS } from "../report/describe.js";
 import { type Span, type Style, span } from "./cells.js";
 import type { Scene } from "./scene.js";

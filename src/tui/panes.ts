@@ -1,7 +1,7 @@
 import { formatDuration } from "../common/duration.js";
 import { statusAfter } from "../common/problem.js";
 import { formatUsd, listOf } from "../common/text.js";
-import type { Attempt, Phase, WorkstreamState } from "../engine/state.js";
+import type { Attempt, Phase, WorkstreamState } from "../engine/state/state.js";
 import { diffText, hasKeptWork, reasonText } from "../report/describe.js";
 import { graphRows } from "../report/graph.js";
 import { dotted, type Line, type Span, span, wrap } from "./cells.js";

@@ -1,5 +1,5 @@
 import type { Run } from "../engine/run.js";
-import type { WorkstreamState } from "../engine/state.js";
+import type { WorkstreamState } from "../engine/state/state.js";
 import { edit } from "./draft.js";
 import type { Key } from "./keys.js";
 import { canListen, hasAgent } from "./marks.js";

@@ -1,4 +1,4 @@
-import type { RunState, WorkstreamState } from "../engine/state.js";
+import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import { clamp, type Line, type Size } from "./cells.js";
 
 export type Panel = "output" | "graph" | "queue" | "attempts" | "split" | "help";

@@ -1,4 +1,4 @@
-import type { WorkstreamState } from "../engine/state.js";
+import type { WorkstreamState } from "../engine/state/state.js";
 import { beside, box, clamp, type Line, type Size, span, spread } from "./cells.js";
 import { outputRows } from "./detail.js";
 import { hasAgent, iconOf, isNearStall, timeOf } from "./marks.js";

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { logFileOf } from "../engine/logs.js";
+import { logFileOf } from "../engine/state/logs.js";
 
 const MOST_LINES = 1000;
 const MOST_BYTES = 256 * 1024;

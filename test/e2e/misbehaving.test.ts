@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { logFileOf } from "../../src/engine/logs.js";
+import { logFileOf } from "../../src/engine/state/logs.js";
 import { createProject, specs } from "../support/project.js";
 import { isAlive } from "../support/sandpit.js";
 

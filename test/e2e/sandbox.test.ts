@@ -3,7 +3,7 @@ import { chmodSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { createLauncher } from "../../src/engine/launch.js";
+import { createLauncher } from "../../src/engine/worktrees/launch.js";
 import { openRepository } from "../../src/git/repository.js";
 import { addWorktree, resetWorktree } from "../../src/git/worktree.js";
 import { shell } from "../../src/process/supervise.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { createBudget } from "../../src/engine/budget.js";
+import { createBudget } from "../../src/engine/agent-calls/budget.js";
 
 const never = new AbortController().signal;
 

@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { safeName } from "../../src/common/text.js";
-import { schedule } from "../../src/engine/scheduler.js";
+import { schedule } from "../../src/engine/plan/scheduler.js";
 
 const graphs = fc.array(
   fc.record({ needs: fc.uniqueArray(fc.nat(11), { maxLength: 3 }), fails: fc.nat(4).map((n) => n === 0) }),

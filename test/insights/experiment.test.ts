@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { assignVariant, chooseAgent } from "../../src/engine/choose-agent.js";
+import { assignVariant, chooseAgent } from "../../src/engine/plan/choose-agent.js";
 import { answer } from "../../src/insights/answer.js";
 import { outcomesOf } from "../../src/insights/outcomes.js";
 import { readoutOf } from "../../src/insights/readout.js";

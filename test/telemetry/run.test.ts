@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { assignVariant } from "../../src/engine/choose-agent.js";
+import { assignVariant } from "../../src/engine/plan/choose-agent.js";
 import { createProject, specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";
 import { linesOf, SERVICES, startServer, startService } from "./services.js";

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
-import { chooseAgent } from "../../src/engine/choose-agent.js";
-import { createFold } from "../../src/engine/fold.js";
-import { plannedState } from "../../src/engine/planned-state.js";
+import { chooseAgent } from "../../src/engine/plan/choose-agent.js";
+import { plannedState } from "../../src/engine/plan/planned-state.js";
+import { createFold } from "../../src/engine/state/apply-events.js";
 import { configSchema } from "../../src/settings/config.js";
 import { createProjection } from "../../src/telemetry/projection.js";
 

@@ -1,7 +1,7 @@
 import { appendFileSync, mkdirSync, renameSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
-import { logFileOf } from "../../src/engine/logs.js";
+import { logFileOf } from "../../src/engine/state/logs.js";
 import { createTails } from "../../src/tui/tails.js";
 import { createSandpit } from "../support/sandpit.js";
 import { numbered } from "./scenes.js";

@@ -1,0 +1,131 @@
+import { mkdirSync } from "node:fs";
+import type { AgentCall, AgentOutcome, Conversation, Task } from "../../agents/adapter.js";
+import { ADAPTERS } from "../../agents/registry.js";
+import { formatDuration } from "../../common/duration.js";
+import { abortProblem, type Problem } from "../../common/problem.js";
+import { clip, listOf, oneLine } from "../../common/text.js";
+import { createTail } from "../../process/lines.js";
+import type { Child, Exit } from "../../process/supervise.js";
+import type { Spec } from "../../specs/spec.js";
+import type { RunContext } from "../context.js";
+import type { AgentChoice } from "../plan/choose-agent.js";
+import { environmentFor, type Placement } from "../worktrees/launch.js";
+
+/** Agents need no target, so that they can also be asked for advice outside a run. */
+export type AgentContext = Omit<RunContext, "target" | "signal" | "secrets">;
+
+export interface Assignment {
+  readonly job: { readonly spec: Pick<Spec, "id" | "timeoutMs">; readonly agent: AgentChoice };
+  readonly task: Task;
+  readonly prompt: string;
+  readonly place: Placement;
+  readonly signal: AbortSignal;
+  readonly resume?: Conversation;
+  /** Called as soon as there is a conversation to resume, and when its totals change. */
+  readonly onConversation?: (conversation: Conversation) => void;
+}
+
+/** What differs between the processes that one assignment may take. */
+export interface Stint extends Pick<AgentCall, "program" | "followUp" | "budgetUsd" | "throttled" | "onMessage"> {
+  /** What the earlier ones have taken of the timeout. */
+  readonly workedMs: number;
+}
+
+export interface StintOutcome extends AgentOutcome {
+  readonly durationMs: number;
+  readonly hasUsedTools: boolean;
+}
+
+const MAX_MESSAGE_CHARS = 4000;
+
+/** Runs the agent once, and tells the run of all that it does. The outcome's text is scrubbed. */
+export async function runAgent(context: AgentContext, assignment: Assignment, stint: Stint): Promise<StintOutcome> {
+  const { settings, emit, scrub } = context;
+  const { job, task, prompt, place, signal, resume, onConversation } = assignment;
+  const { id } = job.spec;
+  const adapter = ADAPTERS[job.agent.name];
+  const scratch = `${place.worktree.path}.scratch`;
+  mkdirSync(scratch, { recursive: true });
+  const limits = { signal, timeoutMs: job.spec.timeoutMs ?? settings.timeout, stallMs: settings["stall-timeout"] };
+  const timeoutMs = limits.timeoutMs && Math.max(limits.timeoutMs - stint.workedMs, 1);
+  const writable = [scratch, ...adapter.homes(context.env)];
+  const [env, plain] = [environmentFor(context, adapter.credentials(context.env)), environmentFor(context)];
+  const tail = createTail(4000);
+  let child: Child | undefined;
+  let hasUsedTools = false;
+
+  const startedAt = context.now();
+  emit({ type: "agent.started", id, task });
+  const outcome = await adapter.run({
+    ...stint,
+    workstream: id,
+    task,
+    prompt,
+    resume,
+    cwd: place.worktree.path,
+    scratch,
+    env,
+    hidden: Object.keys(env).filter((name) => !(name in plain)),
+    args: adapter.name === settings.agent ? settings["agent-args"] : [],
+    model: job.agent.model,
+    maxTurns: settings["max-turns"],
+    launch(command, options) {
+      child = context.launch({ ...place, writable }, command, { ...options, ...limits, timeoutMs });
+      return child;
+    },
+    output(raw) {
+      const text = scrub(raw);
+      tail.add(text);
+      emit({ type: "output", id, text });
+      return text;
+    },
+    progress({ conversation, activity, model, context }) {
+      if (conversation) onConversation?.(conversation);
+      hasUsedTools ||= activity !== undefined;
+      const brief = (text?: string): string | undefined => text && clip(oneLine(scrub(text)), 200);
+      emit({ type: "agent.progress", id, context, model: brief(model), activity: brief(activity) });
+    },
+  });
+
+  const stop = outcome.isConclusive ? undefined : stoppedBy(await child?.exited, limits);
+  const cause = stop ?? outcome.problem;
+  const problem = cause && { ...cause, message: clip(scrub(cause.message), MAX_MESSAGE_CHARS), output: tail.text() };
+  const said = (!problem && scrub(outcome.message ?? "").trim()) || undefined;
+  const message = said && clip(said, MAX_MESSAGE_CHARS);
+  const { costUsd, tokens, denied = [] } = outcome;
+  const durationMs = context.now() - startedAt;
+  emit({ type: "agent.ended", id, task, durationMs, costUsd, tokens, message, error: problem?.code });
+  if (!problem && denied.length > 0) {
+    emit({ type: "note", id, text: scrub(`The agent was refused some of what it tried with ${listOf(denied)}.`) });
+  }
+  return {
+    ...(stop ? { costUsd, tokens } : outcome),
+    problem,
+    message: task === "suggest" ? said : message,
+    durationMs,
+    hasUsedTools,
+  };
+}
+
+/** An agent that Arial stopped may well exit with 0. */
+function stoppedBy(
+  exit: Exit | undefined,
+  limits: { signal: AbortSignal; timeoutMs: number; stallMs: number },
+): Problem | undefined {
+  switch (exit?.cause) {
+    case "aborted":
+      return abortProblem(limits.signal);
+    case "timeout":
+      return {
+        code: "timeout",
+        message: `The agent was still working after ${formatDuration(limits.timeoutMs)}. Run again to continue, raise "timeout", or split the spec.`,
+      };
+    case "stalled":
+      return {
+        code: "stalled",
+        message: `The agent was silent for ${formatDuration(limits.stallMs)}. Run again to continue, or raise "stall-timeout".`,
+      };
+    default:
+      return undefined;
+  }
+}

@@ -1,0 +1,159 @@
+import type { AgentOutcome, Conversation } from "../../agents/adapter.js";
+import { ADAPTERS } from "../../agents/registry.js";
+import { formatDuration } from "../../common/duration.js";
+import { abortProblem, type Problem } from "../../common/problem.js";
+import { formatUsd } from "../../common/text.js";
+import { isImplemented } from "../plan/plan.js";
+import { type AgentContext, type Assignment, runAgent, type StintOutcome } from "./agent-process.js";
+import { createBudget } from "./budget.js";
+import { findProgram } from "./check-agents.js";
+import { createGates, limitWait, rest, serverWait } from "./rate-limits.js";
+
+export type Answer = Pick<AgentOutcome, "problem" | "message">;
+
+export interface Agents {
+  /** Sees an assignment through rate limits, server errors and new shares of the budget, in the same worktree. */
+  call(assignment: Assignment): Promise<Answer>;
+  /** Passes the user's message to the agent of workstream `id`. False if there is none that can take it. */
+  send(id: string, text: string): boolean;
+}
+
+const GO_ON =
+  "You were cut short, through no fault of yours. Your work so far is in this folder, and your last action may not have happened. Check, and go on from there until the task is done.";
+
+export function createAgents(context: AgentContext): Agents {
+  const { settings, plan, emit } = context;
+  const listening = new Map<string, (text: string) => boolean>();
+  const gates = createGates(context);
+  /** The workstreams whose agent has had its go, and whether that went well. */
+  const served = new Map(plan.jobs.filter((job) => isImplemented(job, job.kept)).map((job) => [job.spec.id, true]));
+  const seats = (): number =>
+    plan.jobs.filter(({ spec, needs }) => !served.has(spec.id) && needs.every((need) => served.get(need))).length;
+  const totalUsd = settings["budget-usd"];
+  const budget = totalUsd ? createBudget(totalUsd, () => Math.min(seats(), settings.parallel)) : undefined;
+  let hasWarnedOfPrice = false;
+
+  /** Trouble that every other workstream would meet too stops them all, with one message. */
+  function haltFor({ code, message }: Problem): Answer {
+    context.halt({ code, message });
+    return { problem: { code, message } };
+  }
+
+  function pauseForLimit({ job }: Assignment, message: string): Answer {
+    const problem: Problem = { code: "rate-limit", message };
+    return plan.jobs.every(({ agent }) => agent.name === job.agent.name) ? haltFor(problem) : { problem };
+  }
+
+  /** What a process takes from the budget. One that died before it could tell may have spent all of its share. */
+  function charge({ costUsd, tokens, hasUsedTools }: StintOutcome, shareUsd: number): number {
+    if (costUsd === undefined && tokens && !hasWarnedOfPrice) {
+      hasWarnedOfPrice = true;
+      emit({ type: "run.warning", text: 'The agent knows no price for its model, so "budget-usd" does not limit it.' });
+    }
+    return costUsd ?? (hasUsedTools && !tokens ? shareUsd : 0);
+  }
+
+  async function persist(assignment: Assignment, program: string): Promise<Answer> {
+    const { job, task, signal } = assignment;
+    const { id } = job.spec;
+    const { name } = job.agent;
+    const keepsConversation = ADAPTERS[name].capabilities.resume;
+    const earlier = keepsConversation && assignment.resume?.agent === name ? assignment.resume : undefined;
+    let current: Conversation | undefined;
+    let { prompt } = assignment;
+    let workedMs = 0;
+    /** Tries in a row that got nothing done. */
+    let setbacks = 0;
+    let hasSpentShare = false;
+    let hasWaited = false;
+    let { place } = assignment;
+
+    function onConversation(conversation: Conversation): void {
+      current = conversation;
+      if (keepsConversation) assignment.onConversation?.(conversation);
+    }
+
+    function announceWait(reason: string): void {
+      hasWaited = true;
+      emit({ type: "phase", id, phase: "waiting" });
+      emit({ type: "agent.progress", id, activity: reason });
+    }
+
+    for (;;) {
+      const shutMs = gates.remainingMs(name);
+      if (shutMs > 0) announceWait(`held back for ${formatDuration(shutMs)} by a rate or usage limit`);
+      const refusal = await gates.pass(name, signal);
+      if (refusal) return pauseForLimit(assignment, refusal);
+      if (budget?.isHeld()) announceWait("other agents hold the rest of the budget");
+      const share = await budget?.draw(signal);
+      if (signal.aborted) {
+        share?.settle(0);
+        return { problem: abortProblem(signal) };
+      }
+      if (totalUsd && !share) {
+        const message = `The budget of ${formatUsd(totalUsd)} is spent. Run again to continue with a new one, or raise "budget-usd".`;
+        return haltFor({ code: "budget", message });
+      }
+
+      if (hasWaited && task !== "suggest") emit({ type: "phase", id, phase: task });
+      hasWaited = false;
+      if (hasSpentShare)
+        emit({ type: "note", id, text: "The agent spent its share of the budget, and got a new one." });
+
+      let spentUsd = 0;
+      let outcome: StintOutcome;
+      try {
+        outcome = await runAgent(
+          context,
+          { ...assignment, prompt, place, resume: current ?? earlier, onConversation },
+          {
+            program,
+            workedMs,
+            followUp: current && GO_ON,
+            budgetUsd: share?.usd,
+            throttled: (waitMs) => gates.shut(name, waitMs),
+            onMessage: (deliver) => void listening.set(id, deliver),
+          },
+        );
+        if (share) spentUsd = charge(outcome, share.usd);
+      } finally {
+        listening.delete(id);
+        share?.settle(spentUsd);
+      }
+
+      const { problem, message } = outcome;
+      if (!problem) return { message };
+      if (problem.code === "auth") return haltFor(problem);
+      workedMs += outcome.durationMs;
+      place = { ...place, continues: true };
+      hasSpentShare = problem.code === "budget" && spentUsd > 0;
+      if (outcome.hasUsedTools) {
+        setbacks = 0;
+        prompt = `${assignment.prompt}\n${GO_ON}\n`;
+      }
+      if (problem.code === "rate-limit") {
+        const waitMs = limitWait(setbacks++, outcome.waitMs);
+        if (!waitMs) return pauseForLimit(assignment, `${problem.message} It has not lifted. Run again later.`);
+        gates.shut(name, waitMs);
+      } else if (outcome.isPassing) {
+        const waitMs = serverWait(setbacks++);
+        if (!waitMs) return { problem };
+        emit({ type: "note", id, text: `The provider failed; the agent went on after ${formatDuration(waitMs)}.` });
+        announceWait("the provider failed, and is tried again");
+        await rest(waitMs, signal);
+      } else if (!hasSpentShare) return { problem };
+    }
+  }
+
+  async function call(assignment: Assignment): Promise<Answer> {
+    const { job } = assignment;
+    const program = findProgram(context, job.agent.name);
+    if (!program.ok) return { problem: { code: "agent", message: program.error } };
+    served.delete(job.spec.id);
+    const answer = await persist(assignment, program.value);
+    served.set(job.spec.id, !answer.problem);
+    return answer;
+  }
+
+  return { call, send: (id, text) => listening.get(id)?.(text) ?? false };
+}

@@ -1,0 +1,28 @@
+import { editTree } from "../../git/edit-tree.js";
+import { mergeBase } from "../../git/refs.js";
+import type { Repository } from "../../git/repository.js";
+import { diffTrees, redo } from "../../git/trees.js";
+import { RECEIPTS_FOLDER } from "../../specs/receipts.js";
+import type { Spec } from "../../specs/spec.js";
+import type { Project } from "../project.js";
+
+/** The workstream that brings the base into the target. No spec has this id: a name that starts so is not one. */
+export const BASE_MERGE = "_base";
+
+/** What an agent is told if merging `commit` needs one. Work on it is of no use for another commit. */
+export const baseMergeSpec = ({ baseBranch, targetBranch }: Project, commit: string): Spec => ({
+  id: BASE_MERGE,
+  title: `Merge ${baseBranch} into ${targetBranch}`,
+  path: baseBranch,
+  text: `Bring in all that people have changed on ${baseBranch}, up to ${commit}. Keep that, and the work on ${targetBranch}, working together.`,
+  hash: commit,
+  needs: [],
+  type: "chore",
+  skip: false,
+});
+
+/** A tree with the receipts that `tip` will hold once `commit` is merged into it. */
+export async function withReceiptsOf(repo: Repository, tip: string, commit: string): Promise<string> {
+  const changes = await diffTrees(repo.git, (await mergeBase(repo.git, tip, commit)) ?? tip, commit);
+  return editTree(repo, tip, changes.filter(({ path }) => path.startsWith(`${RECEIPTS_FOLDER}/`)).map(redo));
+}

@@ -1,0 +1,133 @@
+import { fail, ok, type Result } from "../../common/result.js";
+import { didYouMean, safeName } from "../../common/text.js";
+import type { Git } from "../../git/git.js";
+import { type Branch, listBranches } from "../../git/refs.js";
+import { refuseGit } from "../../git/repository.js";
+import { matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
+import { type Spec, type TitledSpec, withTitle } from "../../specs/spec.js";
+import type { Project } from "../project.js";
+import type { WorkstreamState } from "../state/state.js";
+import { blankCheckpoint, readWork, type Work } from "../workstream/checkpoint.js";
+import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
+import { type AgentChoice, chooseAgent } from "./choose-agent.js";
+
+/** One workstream, as planned. */
+export interface Job {
+  readonly spec: TitledSpec;
+  readonly reason: WorkstreamState["reason"];
+  readonly branch: string;
+  /** The other jobs of this plan that must be on the target first. */
+  readonly needs: readonly string[];
+  readonly agent: AgentChoice;
+  /** The receipt of an earlier version of the spec. */
+  readonly receipt?: Receipt;
+  /** What an earlier run left on its branch. */
+  readonly kept?: Work;
+  /** Makes it a job that merges this commit into the target, with a merge commit and no receipt. */
+  readonly merges?: string;
+}
+
+export interface Plan {
+  /** Each after the jobs that it needs. */
+  readonly jobs: readonly Job[];
+  readonly upToDate: readonly string[];
+  readonly skipped: readonly string[];
+  readonly warnings: readonly string[];
+  /** Branches whose work reached the target just before a run died. */
+  readonly landedBranches: readonly string[];
+}
+
+export const WORKSTREAM_TRAILER = "Arial-Workstream";
+
+/** The branches that may be workstreams'. */
+export const listArialBranches = (git: Git): Promise<Branch[]> => listBranches(git, "arial", "arial-*");
+
+/**
+ * Decides what to run so that `tip`, the target's commit, implements every spec. With `merges`, a commit of the
+ * base, the first job brings that in and the others wait for it. It changes nothing.
+ */
+export async function planRun(project: Project, tip: string, merges?: string): Promise<Result<Plan>> {
+  const { repo, settings, specs, targetBranch } = project;
+  const selected = select(specs.specs, settings.only);
+  if (!selected.ok) return selected;
+  const receiptsAt = merges ? await withReceiptsOf(repo, tip, merges) : tip;
+  const [receipts, branchList] = await Promise.all([
+    readReceipts(repo.git, receiptsAt, specs.specs),
+    listArialBranches(repo.git),
+  ]);
+  if (!receipts.ok) return receipts;
+  const matched = matchReceipts(specs, receipts.value);
+  const branches = new Map(branchList.map((branch) => [branch.name, branch]));
+  // Git cannot have `arial/x` beside a branch `arial`.
+  const prefix = branches.has("arial") || targetBranch === "arial" ? "arial-" : "arial/";
+
+  async function findWork({ id, path, hash }: Spec): Promise<{ branch: string; kept?: Work }> {
+    const branch = prefix + safeName(id, `${targetBranch}\n${path}`);
+    const commit = branches.get(branch)?.commit;
+    if (!commit) return { branch };
+    return { branch, kept: await readWork(repo.git, commit, tip, blankCheckpoint(id, targetBranch, hash)) };
+  }
+
+  const jobs = new Map<string, Job>();
+  if (merges) {
+    const spec = await withTitle(baseMergeSpec(project, merges));
+    const found = await findWork(spec);
+    const kept = found.kept?.checkpoint.specHash === spec.hash ? found.kept : undefined;
+    jobs.set(spec.id, { ...found, spec, kept, merges, reason: "new", needs: [], agent: chooseAgent(spec, settings) });
+  }
+  const skipped = new Set<string>();
+  const upToDate: string[] = [];
+  const landedBranches: string[] = [];
+  const warnings = [...specs.warnings];
+  for (const spec of selected.value) {
+    const receipt = matched.get(spec);
+    let { branch, kept } = await findWork(spec);
+    if (kept && receipt?.hash === kept.checkpoint.specHash && (await hasLanded(repo.git, kept, tip))) {
+      if (!branches.get(branch)?.checkout) landedBranches.push(branch);
+      kept = undefined;
+    }
+
+    const isCurrent = receipt?.hash === spec.hash;
+    const isForced = settings.force && (settings.only.length === 0 || settings.only.includes(spec.id));
+    const skippedNeed = spec.needs.find((need) => skipped.has(need));
+    if (isCurrent && (!isForced || spec.skip)) upToDate.push(spec.id);
+    else if (spec.skip || skippedNeed) {
+      skipped.add(spec.id);
+      if (!spec.skip) warnings.push(`${spec.path} is left out: it needs "${skippedNeed}", which is skipped.`);
+    } else {
+      const reason = isCurrent ? "forced" : receipt ? "edited" : "new";
+      const needs = [BASE_MERGE, ...spec.needs].filter((need) => jobs.has(need));
+      const agent = chooseAgent(spec, settings);
+      jobs.set(spec.id, { spec: await withTitle(spec), reason, branch, needs, agent, receipt, kept });
+    }
+  }
+  const refusal = jobs.size > 0 && (await refuseGit(repo.git));
+  if (refusal) return fail(refusal);
+  return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped], warnings, landedBranches });
+}
+
+/** Whether no agent has to implement the job any more. */
+export const isImplemented = ({ spec, merges }: Job, work: Work | undefined): boolean =>
+  merges !== undefined || (work?.checkpoint.finished === true && work.checkpoint.specHash === spec.hash);
+
+/** The specs that `only` names, with what they need. */
+function select(specs: readonly Spec[], only: readonly string[]): Result<readonly Spec[]> {
+  if (only.length === 0) return ok(specs);
+  const ids = specs.map(({ id }) => id);
+  const wanted = new Set(only.map((id) => id.normalize()));
+  const unknown = [...wanted].find((id) => !ids.includes(id));
+  if (unknown !== undefined) {
+    const advice = didYouMean(unknown, ids) || " An id is a spec's file name without the extension.";
+    return fail(`"only" names "${unknown}", and no spec has that id.${advice}`);
+  }
+  for (const spec of specs.toReversed()) if (wanted.has(spec.id)) for (const need of spec.needs) wanted.add(need);
+  return ok(specs.filter(({ id }) => wanted.has(id)));
+}
+
+/** The run died between moving the target and deleting the branch, and nobody has committed there since. */
+export async function hasLanded(git: Git, { base, commit, checkpoint }: Work, tip: string): Promise<boolean> {
+  if (!checkpoint.finished || checkpoint.stopped) return false;
+  const log = await git.attempt(["log", "--format=%B", `${base}..${tip}`, "--"]);
+  if (!log.stdout.toString().split("\n").includes(`${WORKSTREAM_TRAILER}: ${checkpoint.id}`)) return false;
+  return (await git(["rev-parse", `${commit}^`])) === base;
+}

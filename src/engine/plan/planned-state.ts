@@ -1,0 +1,56 @@
+import { createScrub, findSecrets } from "../../process/secrets.js";
+import type { Project } from "../project.js";
+import { type RunState, STATE_VERSION } from "../state/state.js";
+import { runIdOf } from "../worktrees/run-lock.js";
+import { isImplemented, type Plan } from "./plan.js";
+
+/** The state of a run that is yet to start. */
+export function plannedState(project: Project, plan: Plan, plannedSpecs: string | null = null): RunState {
+  const { repo, env, settings, specs, baseBranch, targetBranch } = project;
+  const scrub = createScrub(findSecrets(env));
+  return {
+    version: STATE_VERSION,
+    status: plan.jobs.length > 0 ? "pending" : "done",
+    baseBranch,
+    targetBranch,
+    costUsd: null,
+    upToDate: [...plan.upToDate],
+    workstreams: plan.jobs.map((job) => ({
+      id: job.spec.id,
+      title: scrub(job.spec.title),
+      spec: job.spec.path,
+      needs: [...job.spec.needs],
+      status: "pending",
+      branch: job.branch,
+      commit: null,
+      costUsd: null,
+      durationMs: null,
+      error: null,
+      reason: job.reason,
+      kept: job.kept ? (isImplemented(job, job.kept) ? "finished" : "partial") : null,
+      agent: job.agent.name,
+      model: job.agent.model ?? null,
+      startedAt: null,
+      phase: null,
+      activity: null,
+      activeAt: null,
+      context: null,
+      tokens: null,
+      attempts: [],
+      resolved: job.kept?.checkpoint.resolved.map(scrub) ?? [],
+      notes: [],
+      message: scrub(job.kept?.checkpoint.message ?? "") || null,
+      diff: null,
+    })),
+    runId: runIdOf(repo),
+    specs: specs.source,
+    plannedSpecs,
+    skipped: [...plan.skipped],
+    warnings: plan.warnings.map(scrub),
+    error: null,
+    startedAt: null,
+    durationMs: null,
+    budgetUsd: settings["budget-usd"] ?? null,
+    stallTimeoutMs: settings["stall-timeout"],
+  };
+}

@@ -1,0 +1,106 @@
+import { statusAfter } from "../../common/problem.js";
+import type { EngineEvent, WorkstreamEvent } from "./events.js";
+import { outcomeOf, type RunState, type WorkstreamState } from "./state.js";
+
+/** The state of a run so far. Taking an event costs the same however many workstreams there are. */
+export interface StateView {
+  state(): RunState;
+  workstream(id: string): WorkstreamState | undefined;
+}
+
+export function createFold(initial: RunState): StateView & { apply(event: EngineEvent): void } {
+  const workstreams = new Map(initial.workstreams.map((workstream) => [workstream.id, workstream]));
+  let run = initial;
+  const state = (): RunState => ({ ...run, workstreams: [...workstreams.values()] });
+  return {
+    state,
+    workstream: (id) => workstreams.get(id),
+    apply(event) {
+      run = foldRun(event.type === "run.ended" ? state() : run, event);
+      const workstream = "id" in event && workstreams.get(event.id);
+      if (workstream) workstreams.set(event.id, foldWorkstream(workstream, event));
+    },
+  };
+}
+
+/** An unknown cost stays unknown until some part of it is known. */
+const addCost = (sum: number | null, part: number | undefined): number | null =>
+  part === undefined ? sum : Number(((sum ?? 0) + part).toFixed(8));
+
+function foldRun(run: RunState, event: EngineEvent): RunState {
+  switch (event.type) {
+    case "run.started":
+      return { ...run, status: "running", startedAt: event.at };
+    case "run.warning":
+      return { ...run, warnings: [...run.warnings, event.text] };
+    case "run.halted":
+      return { ...run, error: event.error };
+    case "agent.ended":
+      return { ...run, costUsd: addCost(run.costUsd, event.costUsd) };
+    case "run.ended": {
+      const status = outcomeOf(run);
+      return {
+        ...run,
+        status,
+        error: status === "done" ? null : run.error,
+        durationMs: event.at - (run.startedAt ?? event.at),
+      };
+    }
+    default:
+      return run;
+  }
+}
+
+function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): WorkstreamState {
+  const { at } = event;
+  const ended = { phase: null, activity: null, durationMs: now.startedAt === null ? null : at - now.startedAt };
+  switch (event.type) {
+    case "phase":
+      return {
+        ...now,
+        status: "running",
+        phase: event.phase,
+        activity: null,
+        startedAt: now.startedAt ?? at,
+        activeAt: at,
+      };
+    case "output":
+      return { ...now, activeAt: at };
+    case "note":
+      return now.notes.includes(event.text) ? now : { ...now, notes: [...now.notes, event.text] };
+    case "agent.started": {
+      const attempt = { task: event.task, startedAt: at, durationMs: null, costUsd: null, error: null };
+      return { ...now, attempts: [...now.attempts, attempt], context: null, activeAt: at };
+    }
+    case "agent.progress": {
+      const { activity = now.activity, model = now.model, context = now.context } = event;
+      return { ...now, activity, model, context, activeAt: at };
+    }
+    case "agent.ended": {
+      const { task, durationMs, costUsd, tokens, error = null } = event;
+      const attempt = { task, startedAt: at - durationMs, durationMs, costUsd: addCost(null, costUsd), error };
+      return {
+        ...now,
+        attempts: [...now.attempts.slice(0, -1), attempt],
+        costUsd: addCost(now.costUsd, costUsd),
+        tokens: tokens
+          ? { input: (now.tokens?.input ?? 0) + tokens.input, output: (now.tokens?.output ?? 0) + tokens.output }
+          : now.tokens,
+        message: (task === "implement" && event.message) || now.message,
+      };
+    }
+    case "conflict.resolved":
+      return { ...now, resolved: [...new Set([...now.resolved, ...event.paths])] };
+    case "done":
+      return { ...now, ...ended, status: "done", commit: event.commit, diff: event.diff, error: null };
+    case "stopped": {
+      const { error, kept = now.kept } = event;
+      return { ...now, ...ended, status: statusAfter(error), error, kept };
+    }
+    case "retried":
+      return { ...now, status: "pending", error: null, durationMs: null };
+    case "conflict.found":
+    case "rejected":
+      return now;
+  }
+}

@@ -1,0 +1,71 @@
+import picomatch from "picomatch";
+import type { Problem } from "../../common/problem.js";
+import { fail, ok, type Result } from "../../common/result.js";
+import { listOf } from "../../common/text.js";
+import { editTree } from "../../git/edit-tree.js";
+import { findLeaks } from "../../git/leaks.js";
+import { commitTree } from "../../git/objects.js";
+import { diffTrees, undo } from "../../git/trees.js";
+import type { RunContext } from "../context.js";
+import type { Job } from "../plan/plan.js";
+import { ARIAL_FOLDER } from "../project.js";
+import type { Work } from "./checkpoint.js";
+
+/** The part of some work that may be merged: the change from `base` to `commit`. */
+export interface Candidate {
+  readonly job: Job;
+  readonly base: string;
+  readonly commit: string;
+}
+
+/** Leaves out what is not an agent's to change, and refuses work that may not be merged at all. */
+export async function screenWork(context: RunContext, job: Job, work: Work): Promise<Result<Candidate, Problem>> {
+  const { repo, specs } = context;
+  const { base } = work;
+  let { commit } = work;
+  let changes = await diffTrees(repo.git, base, commit);
+  if (job.merges) {
+    // What the merged branch brings is people's work.
+    const added = new Set((await diffTrees(repo.git, job.merges, commit)).map(({ path }) => path));
+    changes = changes.filter(({ path }) => added.has(path));
+  } else {
+    const isReserved = (path: string): boolean =>
+      path.split("/")[0]?.toLowerCase() === ARIAL_FOLDER || specs.covers(path);
+    const reserved = changes.filter(({ path }) => isReserved(path));
+    changes = changes.filter(({ path }) => !isReserved(path));
+    if (reserved.length > 0) {
+      const text = `The agent's changes to ${listOf(reserved.map(({ path }) => path))} are left out: specs and .arial/ are not its to change.`;
+      context.emit({ type: "note", id: job.spec.id, text: context.scrub(text) });
+      commit = await commitTree(repo.git, await editTree(repo, commit, reserved.map(undo)), [base], "screened");
+    }
+    if (changes.length === 0 && job.reason === "new" && work.checkpoint.resolved.length === 0)
+      return fail(noChanges(job, work));
+  }
+
+  const leaks = await findLeaks(repo.git, job.merges ?? base, commit, context.secrets);
+  if (leaks.length > 0) {
+    const message = `The work contains the value of ${listOf(leaks)}, so it stays on its local branch. Run again to have the agent remove it, and consider changing the secret. If it is no secret, run Arial without that variable.`;
+    return fail({ code: "secret", message });
+  }
+  const refusal = refuseProtected(context, changes);
+  return refusal ? fail(refusal) : ok({ job, base, commit });
+}
+
+const noChanges = ({ spec }: Job, { checkpoint }: Work): Problem => ({
+  code: "no-changes",
+  message: `The agent changed nothing, or only files that git ignores. Make the spec more specific; or, if it is already implemented, adopt it with "arial plan --mark-done --only ${spec.id}".`,
+  output: checkpoint.message,
+});
+
+export function refuseProtected({ settings }: RunContext, changes: readonly { path: string }[]): Problem | undefined {
+  if (settings.protect.length === 0) return undefined;
+  // Whoever names a folder means what is in it.
+  const globs = settings.protect
+    .map((glob) => glob.replace(/^\.?\/|\/$/g, ""))
+    .flatMap((glob) => (glob ? [glob, `${glob}/**`] : "**"));
+  const isProtected = picomatch(globs, { dot: true, nonegate: true, flags: "s" });
+  const paths = changes.map(({ path }) => path).filter((path) => isProtected(path));
+  if (paths.length === 0) return undefined;
+  const message = `The work changes protected paths: ${listOf(paths)}. Change "protect" to allow that, or run again to have the agent leave them alone.`;
+  return { code: "protected", message };
+}

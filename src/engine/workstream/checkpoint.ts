@@ -1,0 +1,98 @@
+import * as z from "zod";
+import { conversationSchema } from "../../agents/adapter.js";
+import { parseJson } from "../../common/files.js";
+import { problemSchema } from "../../common/problem.js";
+import { type Git, splitNul } from "../../git/git.js";
+import { mergeOnto } from "../../git/merge.js";
+import { commitTree } from "../../git/objects.js";
+import { mergeBase, setBranch } from "../../git/refs.js";
+
+// Work that is not on the target yet is one commit on the workstream's branch. Its trailer holds all that a
+// later run needs to continue, so that git alone is enough.
+
+const TRAILER = "Arial-Checkpoint";
+
+export const WORKSTREAM_BRANCH = /^arial[/-][a-z0-9-]+-[0-9a-f]{6,12}$/;
+
+export const checkpointSchema = z.object({
+  version: z.literal(1),
+  id: z.string(),
+  target: z.string(),
+  specHash: z.string(),
+  /** Whether the agent had completed the spec. */
+  finished: z.boolean(),
+  conversation: conversationSchema.optional(),
+  /** The agent's closing message. */
+  message: z.string().optional(),
+  /** The paths whose conflicts an agent resolved. */
+  resolved: z.array(z.string()).default([]),
+  /** Why the last run left it. */
+  stopped: problemSchema.optional(),
+});
+export type Checkpoint = Readonly<z.infer<typeof checkpointSchema>>;
+
+/** The change from `base` to `commit`. */
+export interface Work {
+  readonly base: string;
+  readonly commit: string;
+  readonly checkpoint: Checkpoint;
+}
+
+export const blankCheckpoint = (id: string, target: string, specHash: string): Checkpoint => ({
+  version: 1,
+  id,
+  target,
+  specHash,
+  finished: false,
+  resolved: [],
+});
+
+/** Commits `tree` on `base`, and points `branch` at it. */
+export async function saveWork(
+  git: Git,
+  branch: string,
+  base: string,
+  tree: string,
+  checkpoint: Checkpoint,
+): Promise<Work> {
+  const subject = `wip: ${checkpoint.id} (${checkpoint.finished ? "not merged yet" : "unfinished"})`;
+  const commit = await commitTree(git, tree, [base], `${subject}\n\n${TRAILER}: ${JSON.stringify(checkpoint)}`);
+  await setBranch(git, branch, commit);
+  return { base, commit, checkpoint };
+}
+
+/** Saves the same change with other facts about it. */
+export const amendWork = (git: Git, branch: string, work: Work, changes: Partial<Checkpoint>): Promise<Work> =>
+  saveWork(git, branch, work.base, `${work.commit}^{tree}`, { ...work.checkpoint, ...changes });
+
+/** The same change on top of `tip`; or as it is, if the two conflict. */
+export async function rebaseWork(git: Git, branch: string, work: Work, tip: string): Promise<Work> {
+  if (work.base === tip) return work;
+  const { tree, conflict } = await mergeOnto(git, tip, work.base, work.commit);
+  return conflict ? work : saveWork(git, branch, tip, tree, work.checkpoint);
+}
+
+/** The newest checkpoint among the commits that `commit` has and `tip` lacks, and the commit that carries it. */
+export async function findCheckpoint(git: Git, commit: string, tip?: string): Promise<Work | undefined> {
+  const range = tip ? [commit, `^${tip}`] : [commit];
+  const log = await git(["log", "-z", "--first-parent", "--max-count=200", "--format=%H %P%n%B", ...range, "--"]);
+  for (const entry of splitNul(log)) {
+    const [own = "", base] = entry.slice(0, entry.indexOf("\n")).split(" ");
+    const line = entry.split("\n").find((text) => text.startsWith(`${TRAILER}: `));
+    const checkpoint = parseJson(line?.slice(TRAILER.length + 2), checkpointSchema);
+    if (checkpoint && base) return { base, commit: own, checkpoint };
+  }
+  return undefined;
+}
+
+/** The work on a workstream's branch, whoever committed it. `blank` is its checkpoint if it has none. */
+export async function readWork(git: Git, commit: string, tip: string, blank: Checkpoint): Promise<Work | undefined> {
+  const saved = await findCheckpoint(git, commit, tip);
+  if (saved?.commit === commit) return saved;
+  const fork = await mergeBase(git, commit, tip);
+  if (fork === commit) return undefined;
+  // Someone has committed here, and may have merged the target in.
+  const isMergedIn = saved && fork && (await mergeBase(git, saved.base, fork)) === saved.base;
+  const base = isMergedIn ? fork : (saved?.base ?? fork);
+  return base === undefined ? undefined : { base, commit, checkpoint: saved?.checkpoint ?? blank };
+}

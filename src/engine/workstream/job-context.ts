@@ -1,0 +1,54 @@
+import type { Problem } from "../../common/problem.js";
+import type { Worktree } from "../../git/worktree.js";
+import type { Assignment } from "../agent-calls/agent-process.js";
+import type { Agents, Answer } from "../agent-calls/call-agent.js";
+import type { RunContext } from "../context.js";
+import type { Turns } from "../merge-queue/path-locks.js";
+import type { MergeQueue } from "../merge-queue/queue.js";
+import type { Job } from "../plan/plan.js";
+import type { Pool } from "../worktrees/pool.js";
+import { runScript } from "../worktrees/run-script.js";
+import type { Work } from "./checkpoint.js";
+
+/** One job under way, with all that it works with. */
+export interface Workshop {
+  readonly context: RunContext;
+  readonly pool: Pool;
+  readonly agents: Agents;
+  readonly queue: MergeQueue;
+  readonly turns: Turns;
+  readonly job: Job;
+  /** Its place in line for a worktree. */
+  readonly priority: number;
+  /** Aborts when this job's agent must stop. Its reason is a `Problem`. */
+  readonly signal: AbortSignal;
+}
+
+/** What one call of an agent left: the work that is now on the branch, and what went wrong. */
+export interface Step {
+  readonly work?: Work;
+  readonly problem?: Problem;
+}
+
+/** Work that is nearly merged goes before work that is yet to start. */
+export const MENDING = Number.POSITIVE_INFINITY;
+
+export const callAgent = (
+  { pool, agents, job, signal }: Workshop,
+  assignment: Omit<Assignment, "job" | "signal">,
+): Promise<Answer> => pool.waitFor(agents.call({ ...assignment, job, signal }));
+
+export async function setUp(
+  { context, pool, job, signal }: Workshop,
+  worktree: Worktree,
+  branch?: string,
+): Promise<Problem | undefined> {
+  if (!context.settings.setup) return undefined;
+  context.emit({ type: "phase", id: job.spec.id, phase: "setup" });
+  const problem = await pool.waitFor(runScript(context, "setup", { worktree, branch }, job.spec.id, signal));
+  if (problem?.code !== "setup") return problem;
+  return {
+    ...problem,
+    message: `${problem.message} It runs in a fresh checkout, without secrets: make it work there, then run again.`,
+  };
+}

@@ -1,0 +1,35 @@
+import type { Git } from "../../git/git.js";
+import { type Branch, findBranch, isAncestor } from "../../git/refs.js";
+import { diffTrees } from "../../git/trees.js";
+import { hasLanded, listArialBranches } from "../plan/plan.js";
+import { findCheckpoint, WORKSTREAM_BRANCH } from "./checkpoint.js";
+
+export interface LeftBranch extends Branch {
+  readonly holdsWork: boolean;
+}
+
+/**
+ * The workstream branches in the repository. A name proves nothing: a branch is Arial's if it has a checkpoint,
+ * or if it is among `planned`, the branches of the last run, which a crash can leave without one.
+ */
+export async function findLeftBranches(
+  git: Git,
+  planned: readonly string[],
+  plannedTarget?: string,
+): Promise<LeftBranch[]> {
+  const found: LeftBranch[] = [];
+  for (const branch of await listArialBranches(git)) {
+    const saved = await findCheckpoint(git, branch.commit);
+    const isOwn = saved && WORKSTREAM_BRANCH.test(branch.name);
+    if (!isOwn && !planned.includes(branch.name)) continue;
+    const target = saved?.checkpoint.target ?? plannedTarget;
+    const tip = target && (await findBranch(git, target))?.commit;
+    const isEmpty = saved && (await diffTrees(git, saved.base, branch.commit)).length === 0;
+    const isMerged =
+      tip &&
+      ((await isAncestor(git, branch.commit, tip)) ||
+        (saved?.commit === branch.commit && (await hasLanded(git, saved, tip))));
+    found.push({ ...branch, holdsWork: !isEmpty && !isMerged });
+  }
+  return found;
+}

@@ -1,0 +1,110 @@
+import { existsSync, mkdirSync, readdirSync } from "node:fs";
+import { delimiter, isAbsolute, join, resolve } from "node:path";
+import { readIfThere } from "../../common/files.js";
+import { ok, type Result } from "../../common/result.js";
+import { removeSpecialFiles } from "../../common/special-files.js";
+import { readPrivateConfig } from "../../git/private-config.js";
+import { createPrivateRepo, privateRepoOf } from "../../git/private-repo.js";
+import type { Worktree } from "../../git/worktree.js";
+import { openSandbox, type Sandbox } from "../../process/sandbox.js";
+import { machineRules, movedToolboxes } from "../../process/sandbox-machine.js";
+import { entryHolding, prepareMounts, type Rule, realPath, rulesFor } from "../../process/sandbox-mounts.js";
+import { superviseWhenReady } from "../../process/sandbox-start.js";
+import type { Command } from "../../process/supervise.js";
+import { filesOf, type Project } from "../project.js";
+import type { Launcher } from "./launch.js";
+
+/** The launcher whose children are confined to their worktree, or why this machine can have none. */
+export async function createConfiningLauncher(project: Project): Promise<Result<Launcher>> {
+  const sandbox = await openSandbox(project.env);
+  return sandbox.ok ? ok(await confineWith(sandbox.value, project)) : sandbox;
+}
+
+async function confineWith(sandbox: Sandbox, { repo, env, settings }: Project): Promise<Launcher> {
+  const config = await readPrivateConfig(repo);
+  const objects = join(repo.commonDir, "objects");
+  const borrowed = (readIfThere(join(objects, "info/alternates")) ?? "")
+    .split("\n")
+    .map((line) => resolve(objects, line));
+
+  const folders = (env.PATH ?? "").split(delimiter).filter(isAbsolute);
+  const onPath = [...folders, ...folders.filter((folder) => !SYSTEM_FOLDER.test(folder)).flatMap(linksIn)];
+
+  return ({ worktree, branch, writable = [], continues }, command, options) => {
+    const scratch = `${worktree.path}.scratch`;
+    const store = join(scratch, "sandbox");
+
+    async function prepare(): Promise<Command> {
+      if (continues && existsSync(privateRepoOf(worktree))) removeSpecialFiles(privateRepoOf(worktree));
+      else await createPrivateRepo(repo, worktree, config.text, branch);
+      const programs = [command.file, ...onPath];
+      const homes = writable.filter((path) => path !== scratch);
+      for (const folder of [store, join(worktree.gitDir, "modules")]) mkdirSync(folder, { recursive: true });
+      // A missing file, such as `.claude.json`, is left to the child to make in its own HOME.
+      for (const folder of [...homes, ...movedToolboxes(env)]) if (!folder.endsWith(".json")) tryToMake(folder);
+      const rules = [
+        ...rulesFor("read", [repo.root]),
+        ...machineRules(env, settings["pass-env"]),
+        ...homeRules(homes, programs),
+        ...rulesFor("hidden", [repo.commonDir, ...config.credentialFiles, filesOf(repo.root).worktrees, store]),
+        ...rulesFor("read", [objects, join(repo.commonDir, "lfs")]),
+        ...rulesFor("write", [scratch]),
+        ...worktreeRules(worktree),
+      ];
+      const needs = [repo.root, ...borrowed, ...programs, ...pathsNamedBy(command)];
+      const inside = { ...command, env: { ...command.env, PWD: worktree.path } };
+      return sandbox(inside, worktree.path, prepareMounts({ rules, needs, store }));
+    }
+
+    // Arial writes to the scratch folder for the next call, and must not be led out of it.
+    const tidy = (): void => removeSpecialFiles(scratch, store);
+    return superviseWhenReady(prepare(), { ...options, cwd: "/", mark: repo.mark }, tidy);
+  };
+}
+
+const SYSTEM_FOLDER = /^\/(usr|s?bin|nix|snap)(\/|$)/;
+
+/** Programs are often links to where they were unpacked. */
+function linksIn(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).flatMap((entry) =>
+      entry.isSymbolicLink() ? join(folder, entry.name) : [],
+    );
+  } catch {
+    return [];
+  }
+}
+
+/** Only what exists can be mounted. */
+function tryToMake(folder: string): void {
+  try {
+    if (isAbsolute(folder)) mkdirSync(folder, { recursive: true });
+  } catch {
+    // An unconfined child could not have made it either.
+  }
+}
+
+const worktreeRules = (worktree: Worktree): Rule[] => [
+  { path: worktree.path, access: "write" },
+  { path: join(worktree.path, ".git"), access: "read" },
+  { path: worktree.gitDir, access: "write", source: privateRepoOf(worktree) },
+  // Submodules that `setup` fetched must outlast the private repository, as their files do.
+  { path: join(worktree.gitDir, "modules"), access: "hidden" },
+];
+
+/** An agent can write its homes, but not the programs that are installed in them. */
+function homeRules(homes: readonly string[], programs: readonly string[]): Rule[] {
+  const real = homes.flatMap((home) => realPath(home) ?? []);
+  // Agents at work could swap a home within another for a link.
+  const outermost = real.filter((home) => !real.some((other) => entryHolding(other, home)));
+  const installed = outermost.flatMap((home) =>
+    programs.map((program) => entryHolding(home, realPath(program) ?? "/")),
+  );
+  return [...rulesFor("write", outermost), ...rulesFor("read", installed)];
+}
+
+/** Whatever looks like a path in a command's arguments, and the variables that are one. */
+const pathsNamedBy = ({ args, env }: Command): string[] => [
+  ...args.flatMap((arg) => arg.match(/(?<=['"])\/[^'"]+(?=['"])|(?<![\w./~}-])\/[^\s'";:|&<>()]+/g) ?? []),
+  ...Object.values(env).flatMap((value) => value ?? []),
+];

@@ -1,0 +1,80 @@
+import { availableParallelism } from "node:os";
+import { deferred, onAbort } from "../../common/async.js";
+import type { Repository } from "../../git/repository.js";
+import { createSlot, type Slot } from "./slot.js";
+
+export interface Pool {
+  /** Runs `use` in a slot once one is free, highest priority first. Gives nothing if `signal` aborts before. */
+  withSlot<T>(priority: number, signal: AbortSignal, use: (slot: Slot) => Promise<T>): Promise<T | undefined>;
+  /** Whoever holds a slot awaits an agent or a command through this, which lets the pool grow meanwhile. */
+  waitFor<T>(child: Promise<T>): Promise<T>;
+  /** Whether git is at work in some slot, so that more finished work may be moments away. */
+  isBusy(): boolean;
+  close(): Promise<void>;
+}
+
+/** A child that ends sooner frees its worktree before another could be made. */
+const SHORT_WAIT_MS = 100;
+
+/**
+ * Up to `size` slots. One is added only while git's work in the others leaves a core free: making all at once
+ * would hold up the first agents, and make more than quick ones need.
+ */
+export function createPool(repo: Repository, size: number): Pool {
+  const cores = availableParallelism();
+  const slots: Slot[] = [];
+  const free: Slot[] = [];
+  const waiting: { priority: number; signal: AbortSignal; grant: (slot?: Slot) => void }[] = [];
+  /** The slots that are held, less those that wait for a child. */
+  let busy = 0;
+
+  function grow(): Slot | undefined {
+    if (slots.length >= size || busy >= cores) return undefined;
+    slots.push(createSlot(repo, String(slots.length + 1)));
+    return slots.at(-1);
+  }
+
+  function serve(): void {
+    for (let next = waiting[0]; next; next = waiting[0]) {
+      if (!next.signal.aborted) {
+        const slot = free.pop() ?? grow();
+        if (!slot) return;
+        busy++;
+        next.grant(slot);
+      }
+      waiting.shift();
+    }
+  }
+
+  return {
+    async withSlot(priority, signal, use) {
+      const turn = deferred<Slot | undefined>();
+      const place = waiting.findLastIndex((other) => other.priority >= priority) + 1;
+      waiting.splice(place, 0, { priority, signal, grant: turn.resolve });
+      serve();
+      const slot = await turn.promise.finally(onAbort(signal, () => turn.resolve(undefined)));
+      if (!slot) return undefined;
+      return use(slot).finally(() => {
+        busy--;
+        if (!slot.isLeased()) free.push(slot);
+        serve();
+      });
+    },
+    waitFor(child) {
+      let isLong = false;
+      const timer = setTimeout(() => {
+        isLong = true;
+        busy--;
+        serve();
+      }, SHORT_WAIT_MS);
+      return child.finally(() => {
+        clearTimeout(timer);
+        if (isLong) busy++;
+      });
+    },
+    isBusy: () => busy > 0,
+    async close() {
+      await Promise.all(slots.map((slot) => slot.remove()));
+    },
+  };
+}
