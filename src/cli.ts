@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import * as z from "zod";
-import { main } from "./commands/program.js";
+import { main } from "./cli/program.js";
 
 // Most schemas are used once or twice, which does not repay compiling them.
 z.config({ jitless: true });

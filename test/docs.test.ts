@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { problemSchema } from "../src/common/problem.js";
 import { VERSION } from "../src/common/version.js";
-import { SETTING_NAMES, settingsSchema } from "../src/settings/schema.js";
+import { SETTING_NAMES, settingsSchema } from "../src/settings/definitions.js";
 import { TOP } from "./support/paths.js";
 import { createProject } from "./support/project.js";
 

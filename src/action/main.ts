@@ -1,25 +1,25 @@
 import * as core from "@actions/core";
 import { context } from "@actions/github";
 import { defaults } from "@actions/github/lib/utils";
-import { withInterrupts } from "../commands/interrupts.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { explainCrash } from "../engine/exceptions.js";
 import { exclusively } from "../engine/worktrees/with-run-lock.js";
 import { connect } from "../github/client.js";
-import { createReply } from "../github/comment.js";
 import type { Environment } from "../process/environment.js";
-import { hasArtifacts } from "./artifacts.js";
-import { type Assignment, assignBranch, assignPull, authorize, type PullTrigger } from "./assignment.js";
-import { readTrigger } from "./event.js";
+import { withInterrupts } from "../process/interrupts.js";
+import { createReply } from "../pull-request/comment.js";
+import { type Invocation, openStep, runUrl, type Step } from "./action-context.js";
+import { saveInPost } from "./artifacts/save.js";
+import { hasArtifacts } from "./artifacts/transfer.js";
 import { readInputs, withKeys } from "./inputs.js";
 import { createLog, type Log } from "./log.js";
-import { mergeShards } from "./mode-merge.js";
-import { planShards } from "./mode-plan.js";
-import { runAll } from "./mode-run.js";
-import { workShard } from "./mode-work.js";
+import { mergeShards } from "./modes/merge.js";
+import { planShards } from "./modes/plan.js";
+import { runAll } from "./modes/run.js";
+import { workShard } from "./modes/work.js";
 import { type Outcome, reportOutcome, reportStop, type Stop, stopText } from "./outcome.js";
-import { saveInPost } from "./save.js";
-import { type Invocation, openStep, runUrl, type Step } from "./step.js";
+import { readTrigger } from "./triggers/read-trigger.js";
+import { type Assignment, assignBranch, assignPull, authorize, type PullTrigger } from "./triggers/requested-work.js";
 
 type Ending = Promise<Result<Outcome, Stop>>;
 

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { onAbort } from "../common/async.js";
 import type { Environment } from "../process/environment.js";
 import { signalProcess } from "../process/table.js";
-import { createDialogue, type Dialogue } from "./dialogue.js";
+import { createDialogue, type Dialogue } from "./batch-process.js";
 
 export type GitConfig = readonly (readonly [key: string, value: string])[];
 

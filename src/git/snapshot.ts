@@ -5,7 +5,7 @@ import { treeIdOf } from "./objects.js";
 import { adoptPrivateWork } from "./private-repo.js";
 import { branchRef, isAncestor, mergeBase, resolveCommit } from "./refs.js";
 import type { Repository } from "./repository.js";
-import { type Snapshot, stageAll } from "./stage.js";
+import { type Snapshot, stageAll } from "./stage-all.js";
 import { withIndex } from "./trees.js";
 import { settleWorktree, type Worktree } from "./worktree.js";
 

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { settingsSchema } from "./schema.js";
+import { settingsSchema } from "./definitions.js";
 import { agentName, list, modelName, textAs } from "./values.js";
 
 const NAME = /^\w[\w.-]{0,63}$/;

@@ -6,7 +6,7 @@ import { fail, ok, type Result } from "../common/result.js";
 import { clip, didYouMean } from "../common/text.js";
 import { parseYamlMapping } from "../common/yaml.js";
 import { configSchema } from "./config.js";
-import type { SettingName } from "./schema.js";
+import type { SettingName } from "./definitions.js";
 import { withoutBlanks } from "./values.js";
 
 export const CONFIG_FILE = ".arial/config.yml";

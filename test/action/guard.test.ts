@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { guarded } from "../../src/action/guard.js";
+import { guarded } from "../../src/action/artifacts/check-imported-work.js";
 import { openRepository } from "../../src/git/repository.js";
 import { createProject } from "../support/project.js";
 

@@ -5,7 +5,7 @@ import { parseAction } from "@actions/workflow-parser/actions/action-parser";
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { inputsSchema, KEY_INPUTS } from "../../src/action/inputs.js";
-import { SETTING_NAMES } from "../../src/settings/schema.js";
+import { SETTING_NAMES } from "../../src/settings/definitions.js";
 import { ALL } from "../support/github.js";
 import { TOP } from "../support/paths.js";
 import { createProject } from "../support/project.js";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readTrigger } from "../../src/action/event.js";
+import { readTrigger } from "../../src/action/triggers/read-trigger.js";
 import { specs } from "../support/project.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
 

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { splitIntoShards } from "../../src/action/split.js";
+import { splitIntoShards } from "../../src/action/modes/split-into-shards.js";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
 import { specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";

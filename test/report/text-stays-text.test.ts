@@ -1,7 +1,7 @@
 import { HtmlRenderer, Parser } from "commonmark";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { describe as describePull } from "../../src/github/description.js";
+import { describe as describePull } from "../../src/pull-request/description.js";
 import { chartLabel, code, fenced, inert, plain } from "../../src/report/escape.js";
 import { markdownSummary } from "../../src/report/markdown.js";
 import { commandsIn } from "../support/workflow.js";

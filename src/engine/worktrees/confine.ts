@@ -6,11 +6,11 @@ import { removeSpecialFiles } from "../../common/special-files.js";
 import { readPrivateConfig } from "../../git/private-config.js";
 import { createPrivateRepo, privateRepoOf } from "../../git/private-repo.js";
 import type { Worktree } from "../../git/worktree.js";
-import { openSandbox, type Sandbox } from "../../process/sandbox.js";
-import { machineRules, movedToolboxes } from "../../process/sandbox-machine.js";
-import { entryHolding, prepareMounts, type Rule, realPath, rulesFor } from "../../process/sandbox-mounts.js";
-import { superviseWhenReady } from "../../process/sandbox-start.js";
 import type { Command } from "../../process/supervise.js";
+import { superviseWhenReady } from "../../process/supervise-when-ready.js";
+import { openSandbox, type Sandbox } from "../../sandbox/bubblewrap.js";
+import { machineRules, movedToolboxes } from "../../sandbox/machine-rules.js";
+import { entryHolding, prepareMounts, type Rule, realPath, rulesFor } from "../../sandbox/mounts.js";
 import { filesOf, type Project } from "../project.js";
 import type { Launcher } from "./launch.js";
 

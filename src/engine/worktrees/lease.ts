@@ -8,7 +8,7 @@ import { editTree } from "../../git/edit-tree.js";
 import { branchRef, isAncestor, mergeBase, resolveCommit } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
 import { snapshotWork } from "../../git/snapshot.js";
-import type { Snapshot } from "../../git/stage.js";
+import type { Snapshot } from "../../git/stage-all.js";
 import { findStranded } from "../../git/submodules.js";
 import { diffTrees, undo } from "../../git/trees.js";
 import type { Worktree } from "../../git/worktree.js";

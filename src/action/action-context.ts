@@ -1,0 +1,98 @@
+import { mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import * as core from "@actions/core";
+import { context } from "@actions/github";
+import { fail, ok, type Result } from "../common/result.js";
+import type { Project } from "../engine/project.js";
+import { exportFiles } from "../git/export.js";
+import { splitNul } from "../git/git.js";
+import { isAncestor, resolveCommit } from "../git/refs.js";
+import { basicCredential, holdsCredentials, openRemote } from "../git/remote.js";
+import { openRepository, type Repository } from "../git/repository.js";
+import type { GitHub } from "../github/client.js";
+import type { Environment } from "../process/environment.js";
+import type { Link } from "../pull-request/destination.js";
+import { loadSettings, type Settings } from "../settings/load.js";
+import { isMarkdown } from "../specs/discover.js";
+import { loadSpecs } from "../specs/load.js";
+import type { SpecSet } from "../specs/spec.js";
+import { type Inputs, settingSources } from "./inputs.js";
+import type { Log } from "./log.js";
+
+/** What the runner has given the Action. */
+export interface Invocation {
+  readonly env: Environment;
+  readonly inputs: Inputs;
+  readonly log: Log;
+  readonly github: GitHub;
+  readonly signal: AbortSignal;
+}
+
+/** An invocation with its checkout opened. */
+export interface Step extends Invocation, Link {
+  readonly settings: Settings;
+}
+
+const BOT = { name: "github-actions[bot]", email: "41898282+github-actions[bot]@users.noreply.github.com" };
+
+export async function openWorkspace(env: Environment): Promise<Result<Repository>> {
+  const workspace = env.GITHUB_WORKSPACE ?? process.cwd();
+  // In a container the checkout belongs to another user, and actions/checkout vouches for it only while it runs.
+  const count = Number(env.GIT_CONFIG_COUNT) || 0;
+  const vouched = {
+    GIT_CONFIG_COUNT: String(count + 1),
+    [`GIT_CONFIG_KEY_${count}`]: "safe.directory",
+    [`GIT_CONFIG_VALUE_${count}`]: workspace,
+  };
+  // Git LFS has no token when it fills a worktree. What actions/checkout has not fetched stays a pointer, as it is there.
+  const lfs = { GIT_LFS_SKIP_DOWNLOAD_ERRORS: "1" };
+  const repo = await openRepository(workspace, { ...env, ...vouched, ...lfs }, BOT);
+  if (repo.ok || !repo.error.includes("not in the checkout")) return repo;
+  return fail("The workspace holds no checkout of the repository. Run actions/checkout before this step.");
+}
+
+export async function openStep(invocation: Invocation): Promise<Result<Step>> {
+  const { env, inputs, log, signal } = invocation;
+  core.setSecret(basicCredential(inputs["github-token"]));
+  const repo = await openWorkspace(env);
+  if (!repo.ok) return repo;
+  const settings = loadSettings(repo.value.root, settingSources(env));
+  if (!settings.ok) return settings;
+  const remote = await openRemote(repo.value, env, inputs["github-token"], signal);
+  if (!remote.ok) return remote;
+  if (inputs.mode !== "plan" && (await holdsCredentials(repo.value))) {
+    log.warn(
+      'The checkout has persisted credentials, which agents can read unless they are sandboxed. Give actions/checkout "persist-credentials: false".',
+    );
+  }
+  return ok({ ...invocation, repo: repo.value, remote: remote.value, settings: settings.value, warn: log.warn });
+}
+
+/** A new folder outside the workspace, which the runner removes after the job. */
+export const scratchFolder = (env: Environment): string => mkdtempSync(join(env.RUNNER_TEMP ?? tmpdir(), "arial-"));
+
+export const runUrl = ({ webUrl }: GitHub): string => `${webUrl}/actions/runs/${context.runId}`;
+
+/** The specs as `commit` has them; or as the checkout does, where an earlier step of the job has written some. */
+export async function readSpecs({ repo, env }: Step, commit: string, source: string): Promise<Result<SpecSet>> {
+  const head = await resolveCommit(repo.git, "HEAD");
+  const hasOwn = async (): Promise<boolean> =>
+    (await isAncestor(repo.git, "HEAD", commit)) &&
+    splitNul(await repo.git(["status", "--porcelain", "-z", "--untracked-files=all"])).some(isMarkdown);
+  if (head === commit || (await hasOwn())) return loadSpecs(repo.root, source);
+  const folder = scratchFolder(env);
+  // A folder of specs may hold nothing but a file that keeps it there.
+  await exportFiles(repo, commit, folder, (path) => isMarkdown(path) || /\/\.(git)?keep$/.test(path));
+  return loadSpecs(folder, source);
+}
+
+export function projectOf(
+  { repo, env, settings }: Step,
+  { baseBranch, targetBranch }: Pick<Project, "baseBranch" | "targetBranch">,
+  specs: SpecSet,
+  chosen: Partial<Settings> = {},
+): Project {
+  const own = { ...settings, ...chosen };
+  return { repo, env, settings: own, specs, baseBranch, targetBranch, confinesOnAuto: true, now: Date.now };
+}

@@ -1,0 +1,66 @@
+import type { Problem } from "../../common/problem.js";
+import { listOf, safeName } from "../../common/text.js";
+import { BASE_MERGE } from "../../engine/plan/base-merge.js";
+import { type Job, type Plan, WORKSTREAM_TRAILER } from "../../engine/plan/plan.js";
+import { ARIAL_FOLDER, type Project } from "../../engine/project.js";
+import { type Commit, listCommits, trailerOf } from "../../git/commits.js";
+import { findLeaks } from "../../git/leaks.js";
+import { mergeOnto } from "../../git/merge.js";
+import { mergeBase } from "../../git/refs.js";
+import type { Target } from "../../git/target.js";
+import { diffTrees } from "../../git/trees.js";
+import { findSecrets } from "../../process/secrets.js";
+import { RECEIPTS_FOLDER } from "../../specs/receipts.js";
+
+/**
+ * The engine judges work by how it differs from the commit that it builds on. Work from an artifact names that commit
+ * itself, and can hide a secret or a rename behind it. So this judges each commit as it would be pushed.
+ */
+export function guarded(target: Target, { repo, env, specs }: Project, plan: Plan): Target {
+  const imported = new Map(plan.jobs.filter(({ kept }) => kept).map((job) => [job.spec.id, job]));
+  const secrets = findSecrets(env);
+
+  /** What the commit would hold without the work, and the paths that the work had to settle. */
+  async function groundOf({ parents: [tip = "", merged] }: Commit): Promise<{ tree: string; open: readonly string[] }> {
+    if (!merged) return { tree: tip, open: [] };
+    const { tree, conflict } = await mergeOnto(repo.git, tip, (await mergeBase(repo.git, tip, merged)) ?? tip, merged);
+    return { tree, open: conflict?.paths ?? [] };
+  }
+
+  async function objectTo(commit: Commit, { spec, receipt }: Job): Promise<Problem | undefined> {
+    const { tree, open } = await groundOf(commit);
+    const [changes, leaks] = await Promise.all([
+      diffTrees(repo.git, tree, commit.id),
+      findLeaks(repo.git, tree, commit.id, secrets),
+    ]);
+    if (leaks.length > 0) {
+      return {
+        code: "secret",
+        message: `The work contains the value of ${listOf(leaks)}. Consider changing the secret.`,
+      };
+    }
+    const reserved = changes
+      .map(({ path }) => path)
+      .filter((path) => !open.includes(path))
+      .filter((path) => path.split("/")[0]?.toLowerCase() === ARIAL_FOLDER || specs.covers(path))
+      .filter((path) => path !== `${RECEIPTS_FOLDER}/${safeName(spec.id, spec.path)}.json` && path !== receipt?.file);
+    if (reserved.length === 0) return undefined;
+    const message = `Merged, the work would change ${listOf(reserved)}. Find out why, then delete its artifact to start over.`;
+    return { code: "protected", message };
+  }
+
+  return {
+    tip: target.tip,
+    async advance(from, to) {
+      const commits = imported.size > 0 ? await listCommits(repo.git, "--first-parent", to, `^${from}`, "--") : [];
+      for (const commit of commits) {
+        const job = imported.get(
+          commit.parents.length > 1 ? BASE_MERGE : (trailerOf(commit, WORKSTREAM_TRAILER) ?? ""),
+        );
+        const problem = job && (await objectTo(commit, job));
+        if (problem) return { kind: "refused", problem, byContent: true };
+      }
+      return target.advance(from, to);
+    },
+  };
+}

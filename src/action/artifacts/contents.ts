@@ -1,0 +1,121 @@
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import * as z from "zod";
+import { parseJson, readIfThere } from "../../common/files.js";
+import { fail, ok, type Result } from "../../common/result.js";
+import { createArialFolder, filesOf } from "../../engine/project.js";
+import { createLogReader } from "../../engine/state/log-reader.js";
+import { logFileOf } from "../../engine/state/logs.js";
+import { type RunState, stateSchema } from "../../engine/state/state.js";
+import { WORKSTREAM_BRANCH } from "../../engine/workstream/checkpoint.js";
+import { type KeptWork, listKeptWork } from "../../engine/workstream/unmerged-work.js";
+import { takeFromBundle, writeBundle } from "../../git/bundle.js";
+import { listCommits } from "../../git/commits.js";
+import type { Git } from "../../git/git.js";
+import { findLeaks } from "../../git/leaks.js";
+import { exportLfsFiles, findSecretIn, importLfsFiles, listLfsFiles } from "../../git/lfs.js";
+import type { Repository } from "../../git/repository.js";
+import type { Environment } from "../../process/environment.js";
+import { createScrub, findSecrets, type Secret } from "../../process/secrets.js";
+import { appendHistory, newestLines } from "../../telemetry/history.js";
+import { type Step, scratchFolder } from "../action-context.js";
+import { ARTIFACT_VERSION, type Manifest, manifestSchema } from "./manifest.js";
+
+// The files of an artifact. The state, a plan and a shard's work all travel in this one form.
+
+const [MANIFEST, STATE, BUNDLE, EVENTS] = ["arial.json", "state.json", "work.bundle", "events.jsonl"];
+const [LOGS, LFS] = ["logs", "lfs"];
+
+export interface Parcel {
+  readonly folder: string;
+  readonly manifest: Manifest;
+  readonly state: RunState;
+}
+
+/** `pushed` is a commit of the target on the remote. `withheld` are the workstreams whose work holds a secret. */
+export async function pack(
+  repo: Repository,
+  env: Environment,
+  { manifest, state, pushed }: { manifest: Manifest; state: RunState; pushed: string },
+): Promise<{ folder: string; withheld: string[] }> {
+  const { root, git } = repo;
+  const folder = scratchFolder(env);
+  const secrets = findSecrets(env);
+  const scrub = createScrub(secrets);
+  const write = (path: string, text = ""): unknown => text && writeFileSync(join(folder, path), scrub(text));
+  mkdirSync(join(folder, LOGS));
+  write(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
+  write(STATE, `${JSON.stringify(state, null, 2)}\n`);
+  write(EVENTS, readIfThere(filesOf(root).events));
+  for (const { id } of state.workstreams) write(join(LOGS, basename(logFileOf(root, id))), createLogReader(root, id)());
+
+  const upToDate = new Set(state.upToDate);
+  const kept = (await listKeptWork(git, manifest.targetBranch)).filter(
+    ({ checkpoint }) => !upToDate.has(checkpoint.id),
+  );
+  const unpublished = [`^${manifest.basis}`, `^${pushed}`];
+  const leaky = await findLeaky(git, kept, unpublished, secrets);
+  for (const work of kept.filter((other) => !leaky.includes(other))) {
+    const files = await listLfsFiles(repo, [work.commit, ...unpublished]);
+    if (await findSecretIn(files, secrets)) leaky.push(work);
+    else exportLfsFiles(files, join(folder, LFS));
+  }
+  const branches = kept.filter((work) => !leaky.includes(work)).map(({ branch }) => branch);
+  if (branches.length > 0) await writeBundle(git, join(folder, BUNDLE), branches, manifest.basis);
+  return { folder, withheld: leaky.map(({ checkpoint }) => checkpoint.id) };
+}
+
+/** A bundle holds a branch's history too, so each commit counts that `unpublished` does not rule out. */
+async function findLeaky(
+  git: Git,
+  kept: readonly KeptWork[],
+  unpublished: readonly string[],
+  secrets: readonly Secret[],
+): Promise<KeptWork[]> {
+  if (kept.length === 0) return [];
+  const range = [...kept.map(({ commit }) => commit), ...unpublished];
+  const tainted = new Set<string>();
+  for (const { id, parents, message } of await listCommits(git, ...range, "--")) {
+    const isTainted =
+      !parents[0] ||
+      parents.some((parent) => tainted.has(parent)) ||
+      secrets.some(({ value }) => message.includes(value)) ||
+      (await findLeaks(git, parents[0], id, secrets)).length > 0;
+    if (isTainted) tainted.add(id);
+  }
+  return kept.filter(({ commit }) => tainted.has(commit));
+}
+
+/** Reads a downloaded artifact. A failure completes "It cannot be used: …". */
+export function unpack({ log }: Step, folder: string): Result<Parcel> {
+  const read = (path: string): string => log.scrub(readIfThere(join(folder, path)) ?? "");
+  const manifest = parseJson(read(MANIFEST), manifestSchema);
+  const state = parseJson(read(STATE), stateSchema);
+  if (manifest && state) return ok({ folder, manifest, state });
+  const isNewer = parseJson(read(MANIFEST), z.object({ version: z.number().gt(ARTIFACT_VERSION) }));
+  return fail(isNewer ? "a newer Arial wrote it" : "it is damaged");
+}
+
+/** Makes the parcel's `wanted` workstream branches local, where a plan finds them. Gives their names. */
+export async function takeWork(
+  { repo, remote }: Step,
+  { folder, manifest }: Parcel,
+  wanted: (branch: string) => boolean = () => true,
+): Promise<Result<string[]>> {
+  const bundle = join(folder, BUNDLE);
+  if (!existsSync(bundle)) return ok([]);
+  // The base may have been rewritten since. Without its old commit, git says below what is missing.
+  await remote.obtain([manifest.basis]);
+  const taken = await takeFromBundle(repo.git, bundle, (branch) => WORKSTREAM_BRANCH.test(branch) && wanted(branch));
+  if (!taken.ok) return fail(`its bundle is damaged (${taken.error})`);
+  await importLfsFiles(repo, join(folder, LFS));
+  return taken;
+}
+
+/** Adds the parcel's history of events to this checkout's. */
+export function takeEvents({ repo }: Step, { folder }: Parcel): void {
+  const events = newestLines(join(folder, EVENTS));
+  if (!events) return;
+  createArialFolder(repo.root);
+  appendHistory(filesOf(repo.root).events, `${events.trimEnd()}\n`);
+}

@@ -1,0 +1,67 @@
+import type { FindOptions } from "@actions/artifact";
+import { fail, messageOf, ok, type Result } from "../../common/result.js";
+import type { Step } from "../action-context.js";
+import { type Parcel, unpack } from "./contents.js";
+import type { Shard, Split } from "./manifest.js";
+import { download, type Listed, listOwn, namesOf, PLAN_PREFIX, shardArtifactName } from "./transfer.js";
+
+/** A plan, and the way to what its shards have made of it. */
+export interface Handover {
+  readonly split: Split;
+  readonly parcel: Parcel;
+  /** Tells the branches of a shard's workstreams, which are all that it has a say in. */
+  branchesOf(shard: Shard): (branch: string) => boolean;
+  /** What a shard of this plan has uploaded last. A failure completes "It cannot be used: …". */
+  receiveShard(shard: Shard): Promise<Result<Parcel | undefined>>;
+}
+
+export const NO_PLAN =
+  'This workflow run has no plan. Run a step with "mode: plan" in an earlier job; if its artifact has expired, re-run all jobs.';
+
+export const unusablePlan = (cause: string): Result<never> =>
+  fail(`The plan cannot be used: ${cause}. Re-run all jobs.`);
+
+export async function receive(step: Step, artifact: Listed, findBy?: FindOptions["findBy"]): Promise<Result<Parcel>> {
+  const folder = await download(step.env, artifact, findBy);
+  return folder.ok ? unpack(step, folder.value) : folder;
+}
+
+/** What the plan job of this workflow run has left, if it has. */
+export async function receivePlan(step: Step): Promise<Result<Handover | undefined>> {
+  let listed: Listed[];
+  try {
+    listed = await listOwn();
+  } catch (error) {
+    return fail(`The artifacts of this run cannot be listed (${messageOf(error)}). Re-run the failed jobs.`);
+  }
+  const artifact = listed.find(({ name }) => name.startsWith(PLAN_PREFIX));
+  if (!artifact) return ok(undefined);
+  const parcel = await receive(step, artifact);
+  return parcel.ok ? ok(handoverOf(step, parcel.value, listed)) : unusablePlan(parcel.error);
+}
+
+/** Nothing if `parcel` is not a plan. `listed` are the artifacts of its run, newest first. */
+export function handoverOf(
+  step: Step,
+  parcel: Parcel,
+  listed: readonly Listed[],
+  findBy?: FindOptions["findBy"],
+): Handover | undefined {
+  const { split } = parcel.manifest;
+  if (!split) return undefined;
+  return {
+    split,
+    parcel,
+    branchesOf({ ids }) {
+      const own = parcel.state.workstreams.filter(({ id }) => ids.includes(id));
+      const branches = new Set(own.map(({ branch }) => branch));
+      return (branch) => branches.has(branch);
+    },
+    async receiveShard(shard) {
+      const artifact = listed.find(({ name }) => namesOf(shardArtifactName(shard.name)).includes(name));
+      if (!artifact) return ok(undefined);
+      const work = await receive(step, artifact, findBy);
+      return work.ok && work.value.manifest.shard?.splitId !== split.id ? ok(undefined) : work;
+    },
+  };
+}

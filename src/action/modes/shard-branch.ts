@@ -1,0 +1,37 @@
+import { WORKSTREAM_TRAILER } from "../../engine/plan/plan.js";
+import type { RunState } from "../../engine/state/state.js";
+import { blankCheckpoint, saveWork } from "../../engine/workstream/checkpoint.js";
+import { listCommits, trailerOf } from "../../git/commits.js";
+import { editTree } from "../../git/edit-tree.js";
+import { branchRef } from "../../git/refs.js";
+import type { Repository } from "../../git/repository.js";
+import { diffTrees, undo } from "../../git/trees.js";
+import { RECEIPTS_FOLDER, readReceipts } from "../../specs/receipts.js";
+
+/** The local branch that stands in for the target while a shard runs. */
+export const SHARD_BRANCH = "arial-shard";
+
+/**
+ * Turns each commit that a shard has landed since `start` back into finished work on its workstream's branch, which
+ * is the form that any run merges without an agent. Gives their ids, in order.
+ */
+export async function unland(repo: Repository, start: string, state: RunState): Promise<string[]> {
+  const receipts = await readReceipts(repo.git, branchRef(SHARD_BRANCH));
+  if (!receipts.ok) throw new Error(receipts.error);
+  const landed: string[] = [];
+  for (const commit of await listCommits(repo.git, branchRef(SHARD_BRANCH), `^${start}`, "--")) {
+    const [parent] = commit.parents;
+    const workstream = state.workstreams.find(({ id }) => id === trailerOf(commit, WORKSTREAM_TRAILER));
+    const receipt = receipts.value.find(({ spec }) => spec === workstream?.spec);
+    if (!parent || !workstream || !receipt) continue;
+    const { id, branch, message, resolved } = workstream;
+    const ofReceipts = (await diffTrees(repo.git, parent, commit.id)).filter(({ path }) =>
+      path.startsWith(`${RECEIPTS_FOLDER}/`),
+    );
+    const tree = ofReceipts.length > 0 ? await editTree(repo, commit.id, ofReceipts.map(undo)) : `${commit.id}^{tree}`;
+    const checkpoint = { ...blankCheckpoint(id, state.targetBranch, receipt.hash), finished: true, resolved };
+    await saveWork(repo.git, branch, parent, tree, { ...checkpoint, message: message ?? undefined });
+    landed.push(id);
+  }
+  return landed;
+}

@@ -1,0 +1,115 @@
+import { type Problem, statusAfter } from "../../common/problem.js";
+import { ok, type Result } from "../../common/result.js";
+import { outcomeOf, type RunState, type WorkstreamState } from "../../engine/state/state.js";
+import type { Step } from "../action-context.js";
+import { type Parcel, takeEvents, takeWork } from "../artifacts/contents.js";
+import type { Shard } from "../artifacts/manifest.js";
+import type { Handover } from "../artifacts/plan-artifact.js";
+
+/** What the merge job has from one shard. All of it is that shard's word. */
+export interface Report {
+  readonly shard: Shard;
+  /** Nothing if it never reported. */
+  readonly parcel: Result<Parcel | undefined>;
+}
+
+const DOWNLOADS_AT_ONCE = 8;
+
+/** Downloads what the shards have uploaded, and makes their work local. */
+export async function collectReports(step: Step, handover: Handover): Promise<Report[]> {
+  const { shards } = handover.split;
+  const reports: Report[] = [];
+  for (let index = 0; index < shards.length; index += DOWNLOADS_AT_ONCE) {
+    const some = shards.slice(index, index + DOWNLOADS_AT_ONCE);
+    const received = await Promise.all(
+      some.map(async (shard) => ({ shard, parcel: await handover.receiveShard(shard) })),
+    );
+    for (const { shard, parcel } of received) {
+      const taken = parcel.ok && parcel.value ? await takeWork(step, parcel.value, handover.branchesOf(shard)) : ok();
+      if (taken.ok && parcel.ok && parcel.value) takeEvents(step, parcel.value);
+      reports.push({ shard, parcel: taken.ok ? parcel : taken });
+    }
+  }
+  return reports;
+}
+
+export const parcelOf = (report?: Report): Parcel | undefined => (report?.parcel.ok ? report.parcel.value : undefined);
+
+const RERUN = 'Choose "Re-run failed jobs": only what is missing is done again.';
+
+/** What became of a shard that left work undone. */
+export function verdictOn({ shard, parcel }: Report): string {
+  if (!parcel.ok) return `The work of shard ${shard.name} cannot be used: ${parcel.error}. Re-run its job.`;
+  if (!parcel.value) return `Shard ${shard.name} never reported. ${RERUN}`;
+  return `Shard ${shard.name} ${parcel.value.state.status === "paused" ? "was paused" : "failed"}. ${RERUN}`;
+}
+
+/** Why a workstream that was planned did not come to the merge queue. */
+export function leftOut(planned: WorkstreamState, report: Report | undefined, isEdited: boolean): WorkstreamState {
+  const told = parcelOf(report)?.state.workstreams.find(({ id }) => id === planned.id);
+  if (told && told.status !== "done" && told.status !== "running")
+    return { ...planned, status: told.status, error: told.error };
+  const error: Problem =
+    !report || isEdited
+      ? { code: "interrupted", message: "The specs have changed since the plan. The next run takes it from here." }
+      : told
+        ? {
+            code: "blocked",
+            message: "It builds on work that was not merged, or its own did not arrive. Re-run its shard.",
+          }
+        : { code: "git", message: verdictOn(report) };
+  return { ...planned, status: statusAfter(error), error };
+}
+
+const sum = (...parts: readonly (number | null | undefined)[]): number | null =>
+  parts.reduce<number | null>((total, part) => (part == null ? total : Number(((total ?? 0) + part).toFixed(8))), null);
+
+export const costOf = (reports: readonly Report[]): number | null =>
+  sum(...reports.map((report) => parcelOf(report)?.state.costUsd));
+
+/** One state for the whole workflow run: the merge job's, with its `workstreams`, and what the shards spent on them. */
+export function combine(
+  state: RunState,
+  workstreams: readonly WorkstreamState[],
+  reports: readonly Report[],
+): RunState {
+  const states = reports.flatMap((report) => parcelOf(report)?.state ?? []);
+  const told = new Map(
+    reports.flatMap((report) =>
+      (parcelOf(report)?.state.workstreams ?? [])
+        .filter(({ id }) => report.shard.ids.includes(id))
+        .map((own) => [own.id, own] as const),
+    ),
+  );
+  const whole = workstreams.map((own): WorkstreamState => {
+    const before = told.get(own.id);
+    if (!before) return own;
+    return {
+      ...own,
+      kept: before.kept,
+      model: before.model,
+      startedAt: before.startedAt,
+      durationMs: sum(before.durationMs, own.durationMs),
+      costUsd: sum(before.costUsd, own.costUsd),
+      tokens:
+        before.tokens && own.tokens
+          ? { input: before.tokens.input + own.tokens.input, output: before.tokens.output + own.tokens.output }
+          : (before.tokens ?? own.tokens),
+      attempts: [...before.attempts, ...own.attempts],
+      notes: [...new Set([...before.notes, ...own.notes])],
+    };
+  });
+  const error = state.error ?? states.find((other) => other.error)?.error ?? null;
+  const status = outcomeOf({ workstreams: whole, error });
+  const endedAt = (state.startedAt ?? 0) + (state.durationMs ?? 0);
+  const startedAt = Math.min(state.startedAt ?? endedAt, ...states.map((other) => other.startedAt ?? endedAt));
+  return {
+    ...state,
+    status,
+    workstreams: whole,
+    error: status === "done" ? null : error,
+    costUsd: sum(state.costUsd, costOf(reports)),
+    startedAt,
+    durationMs: endedAt - startedAt,
+  };
+}

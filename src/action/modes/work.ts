@@ -1,0 +1,107 @@
+import { fail, ok, type Result } from "../../common/result.js";
+import { listOf } from "../../common/text.js";
+import { planRun } from "../../engine/plan/plan.js";
+import type { Project } from "../../engine/project.js";
+import type { Git } from "../../git/git.js";
+import { mergeOnto } from "../../git/merge.js";
+import { mergeBase, setBranch } from "../../git/refs.js";
+import { localTarget } from "../../git/target.js";
+import { followUpSpec } from "../../pull-request/review.js";
+import { recordEvents } from "../../telemetry/record.js";
+import { projectOf, readSpecs, type Step } from "../action-context.js";
+import { takeEvents, takeWork } from "../artifacts/contents.js";
+import { ARTIFACT_VERSION, type Shard, type Split } from "../artifacts/manifest.js";
+import { type Handover, NO_PLAN, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
+import { type Shipment, saveAtTheLatestInPost } from "../artifacts/save.js";
+import { shardArtifactName } from "../artifacts/transfer.js";
+import { watchRun } from "../log.js";
+import type { Outcome } from "../outcome.js";
+import { prepareRun, saveUnlessCancelled } from "../run-and-publish.js";
+import { specsForReview } from "../triggers/requested-work.js";
+import { SHARD_BRANCH } from "./shard-branch.js";
+
+/** Runs one shard of the plan onto a local branch, and uploads the work. It only reads from the repository. */
+export async function workShard(step: Step): Promise<Result<Outcome>> {
+  const { repo, remote, inputs, log } = step;
+  const handover = await receivePlan(step);
+  if (!handover.ok) return handover;
+  if (!handover.value) return fail(NO_PLAN);
+  const { split, parcel } = handover.value;
+  const { targetBranch, basis } = parcel.manifest;
+  const shard = split.shards.find(({ name }) => name === inputs.shard);
+  if (!shard) {
+    const names = listOf(split.shards.map(({ name }) => name)) || "none";
+    return fail(
+      `The input "shard" is ${inputs.shard ?? "empty"}. It must be a value of the plan's output "matrix": ${names}.`,
+    );
+  }
+
+  const obtained = await remote.obtain([...new Set([basis, split.specsAt, split.start])]);
+  if (!obtained.ok) return obtained;
+  const project = await projectFor(step, handover.value, shard);
+  if (!project.ok) return project;
+  const restored = await restoreShard(step, handover.value, shard);
+  if (!restored.ok) return restored;
+  const planned = await planRun(project.value, split.start, split.merges);
+  if (!planned.ok) return planned;
+  const own = new Set(shard.ids);
+  const jobs = planned.value.jobs
+    .filter(({ spec }) => own.has(spec.id))
+    .map((job) => ({ ...job, needs: job.needs.filter((need) => own.has(need)) }));
+
+  const start = await startOf(repo.git, split);
+  await setBranch(repo.git, SHARD_BRANCH, start);
+  const run = await prepareRun(step, project.value, { ...planned.value, jobs }, localTarget(repo, SHARD_BRANCH, start));
+  if (!run.ok) return run;
+  const shipment: Shipment = {
+    name: shardArtifactName(shard.name),
+    manifest: { version: ARTIFACT_VERSION, targetBranch, basis, shard: { splitId: split.id, landed: [] } },
+    start,
+    retentionDays: inputs["retention-days"],
+  };
+  saveAtTheLatestInPost(shipment);
+  const sendEvents = recordEvents(run.value, project.value, { handsOver: true });
+  const state = await watchRun(run.value, repo.root, log);
+  const { keptAt, failure } = await saveUnlessCancelled(step, shipment, state);
+  (await sendEvents()).forEach(log.warn);
+  const lead = ["Nothing is pushed from here: the merge job takes this work from the artifact."];
+  return ok({ state, problem: failure, wording: { keptAt, lead }, shard: shard.name });
+}
+
+async function projectFor(step: Step, { split, parcel }: Handover, shard: Shard): Promise<Result<Project>> {
+  const { specsAt, followUp, force } = split;
+  const specs = followUp
+    ? ok({ ...(await specsForReview(step, specsAt, split.specs)), specs: [followUpSpec(followUp)] })
+    : await readSpecs(step, specsAt, split.specs);
+  if (!specs.ok) return specs;
+  const budgets = [shard.budgetUsd, step.settings["budget-usd"]].filter((usd) => usd !== undefined);
+  const chosen = { only: shard.ids, force, "budget-usd": budgets.length > 0 ? Math.min(...budgets) : undefined };
+  const branches = { baseBranch: split.baseBranch, targetBranch: parcel.manifest.targetBranch };
+  return ok(projectOf(step, branches, specs.value, chosen));
+}
+
+/** Takes what earlier runs have kept of this shard's workstreams, and then what an earlier attempt of this job has. */
+async function restoreShard(step: Step, handover: Handover, shard: Shard): Promise<Result<void>> {
+  const isOwn = handover.branchesOf(shard);
+  const kept = await takeWork(step, handover.parcel, isOwn);
+  if (!kept.ok) return unusablePlan(kept.error);
+  const earlier = await handover.receiveShard(shard);
+  const taken = earlier.ok && earlier.value ? await takeWork(step, earlier.value, isOwn) : earlier;
+  if (!taken.ok) step.log.notice(`The work of this shard's earlier attempt cannot be used: ${taken.error}.`);
+  else if (earlier.ok && earlier.value) takeEvents(step, earlier.value);
+  return ok();
+}
+
+const SAME_EVERYWHERE = Object.fromEntries(
+  ["AUTHOR", "COMMITTER"].map((role) => [`GIT_${role}_DATE`, "2000-01-01T00:00:00Z"]),
+);
+
+/** The target with the base in it, as the merge job will make it. A conflict between the two is left to that job. */
+async function startOf(git: Git, { start, merges }: Split): Promise<string> {
+  const fork = merges && (await mergeBase(git, start, merges));
+  if (!merges || !fork) return start;
+  const { tree, conflict } = await mergeOnto(git, start, fork, merges);
+  if (conflict) return start;
+  const args = ["commit-tree", "--no-gpg-sign", "-p", start, "-p", merges, "-m", "Merge the base", tree];
+  return git(args, { env: SAME_EVERYWHERE });
+}

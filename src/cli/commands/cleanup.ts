@@ -1,0 +1,67 @@
+import { relative } from "node:path";
+import { fail, ok, type Result } from "../../common/result.js";
+import { readState } from "../../engine/state/store.js";
+import { findLeftBranches } from "../../engine/workstream/leftover-branches.js";
+import { readLease } from "../../engine/worktrees/lease.js";
+import { leftWorktrees } from "../../engine/worktrees/recover.js";
+import { activeRunId } from "../../engine/worktrees/run-lock.js";
+import { exclusively } from "../../engine/worktrees/with-run-lock.js";
+import { deleteBranch } from "../../git/refs.js";
+import type { Repository } from "../../git/repository.js";
+import { type CliCommand, EXIT, type Flags, type Io, print } from "../io.js";
+import { inRepository } from "../open-project.js";
+
+export const cleanup: CliCommand = {
+  define: (program) =>
+    program
+      .command("cleanup")
+      .description("remove Arial's stale worktrees and branches")
+      .option("--dry-run", "only say what would be removed")
+      .option("--force", "also remove branches with work that is not merged"),
+
+  run: (io, flags) =>
+    inRepository(io, async (repo) => {
+      const worktrees = leftWorktrees(repo);
+      if (!flags.dryRun) return exclusively(repo, (rescues) => removeBranches(io, flags, repo, worktrees, rescues));
+      if (activeRunId(repo)) return fail("Another run is active in this repository. Clean up after it has ended.");
+      const leases = worktrees.flatMap((path) => readLease(repo, path) ?? []);
+      const rescues = leases.map(({ checkpoint, branch }) => `Would rescue the work on ${checkpoint.id} to ${branch}.`);
+      return removeBranches(
+        io,
+        flags,
+        repo,
+        worktrees,
+        rescues,
+        leases.map(({ branch }) => branch),
+      );
+    }),
+};
+
+async function removeBranches(
+  io: Io,
+  { dryRun, force }: Flags,
+  repo: Repository,
+  worktrees: readonly string[],
+  rescues: readonly string[],
+  unsaved: readonly string[] = [],
+): Promise<Result<number>> {
+  const stored = readState(repo.root);
+  if (!stored.ok) return stored;
+  const last = typeof stored.value === "object" ? stored.value : undefined;
+  const verb = dryRun ? "Would remove" : "Removed";
+  const lines = [...rescues, ...worktrees.map((path) => `${verb} the worktree ${relative(repo.root, path)}.`)];
+
+  const planned = last?.workstreams.map(({ branch }) => branch) ?? [];
+  for (const { name, commit, checkout, holdsWork } of await findLeftBranches(repo.git, planned, last?.targetBranch)) {
+    const isUnmerged = holdsWork || unsaved.includes(name);
+    if (checkout && !worktrees.includes(checkout)) lines.push(`Kept ${name}: it is checked out in ${checkout}.`);
+    else if (isUnmerged && !force)
+      lines.push(`Kept ${name}: its work is not merged. Run its spec again to continue it, or remove it with --force.`);
+    else {
+      if (!dryRun) await deleteBranch(repo.git, name);
+      lines.push(`${verb} the branch ${name} (at ${commit.slice(0, 7)}).`);
+    }
+  }
+  print(io.stdout, lines.join("\n") || "Nothing to clean up.");
+  return ok(EXIT.done);
+}

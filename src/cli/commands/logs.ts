@@ -1,0 +1,52 @@
+import { existsSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fail, ok } from "../../common/result.js";
+import { didYouMean, listOf } from "../../common/text.js";
+import { observeRun } from "../../engine/state/current-run.js";
+import { createLogReader } from "../../engine/state/log-reader.js";
+import { logFileOf } from "../../engine/state/logs.js";
+import type { RunState } from "../../engine/state/state.js";
+import type { Repository } from "../../git/repository.js";
+import { type CliCommand, EXIT, print } from "../io.js";
+import { inRepository } from "../open-project.js";
+
+const POLL_MS = 200;
+
+export const logs: CliCommand = {
+  define: (program) =>
+    program
+      .command("logs")
+      .description("show one workstream's output")
+      .argument("<id>", "the spec's file name, without the extension")
+      .option("-f, --follow", "keep showing it until the workstream ends"),
+
+  run: (io, flags, [given = ""]) =>
+    inRepository(io, async (repo) => {
+      const id = given.normalize();
+      const ids = (await stateOf(repo))?.workstreams.map((workstream) => workstream.id) ?? [];
+      if (!ids.includes(id) && !existsSync(logFileOf(repo.root, id))) {
+        const advice = ids.length > 0 ? ` The last run had ${listOf(ids)}.` : ' Start a run with "arial run".';
+        return fail(`There is no log for "${id}".${didYouMean(id, ids) || advice}`);
+      }
+      const read = createLogReader(repo.root, id);
+      for (;;) {
+        // Asked before reading, so that the last lines are not missed.
+        const goesOn = flags.follow === true && isUnderWay(await stateOf(repo), id);
+        const text = read();
+        if (text) print(io.stdout, text.slice(0, -1));
+        if (!goesOn || !io.stdout.writable) break;
+        await sleep(POLL_MS);
+      }
+      if (!existsSync(logFileOf(repo.root, id))) print(io.stderr, `${id} has not started yet.`);
+      return ok(EXIT.done);
+    }),
+};
+
+async function stateOf(repo: Repository): Promise<RunState | undefined> {
+  const observed = await observeRun(repo);
+  return observed.ok && typeof observed.value === "object" ? observed.value : undefined;
+}
+
+const isUnderWay = (state: RunState | undefined, id: string): boolean =>
+  state?.status === "running" &&
+  state.workstreams.some((workstream) => workstream.id === id && !workstream.error && workstream.status !== "done");

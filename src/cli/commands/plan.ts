@@ -1,0 +1,97 @@
+import { Option } from "commander";
+import { ok, type Result } from "../../common/result.js";
+import { formatUsd, listOf, plural } from "../../common/text.js";
+import { markDone } from "../../engine/plan/mark-done.js";
+import { planRun } from "../../engine/plan/plan.js";
+import { plannedState } from "../../engine/plan/planned-state.js";
+import { prepareReview, type Reviewer } from "../../engine/plan/suggest.js";
+import type { RunState } from "../../engine/state/state.js";
+import { setAsideIfDamaged, writeState } from "../../engine/state/store.js";
+import { activeRunId } from "../../engine/worktrees/run-lock.js";
+import { exclusively } from "../../engine/worktrees/with-run-lock.js";
+import { withInterrupts } from "../../process/interrupts.js";
+import { suggestionsText } from "../../report/suggestions.js";
+import { planText } from "../../report/text.js";
+import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
+import { type Opened, openProject } from "../open-project.js";
+import { addSettingFlags, settingFlagsIn } from "../setting-flags.js";
+
+export const plan: CliCommand = {
+  define: (program) =>
+    addSettingFlags(program.command("plan"))
+      .summary("show what would run, and why")
+      .description("Shows and saves what would run, and why. It starts no agent, unless asked to --suggest.")
+      .option("--json", "print the report, and nothing else, on stdout")
+      .addOption(
+        new Option("--suggest", "also ask the agent to review the specs; it changes nothing").conflicts("markDone"),
+      )
+      .option("--mark-done", "commit receipts without running agents, for specs that are already implemented"),
+
+  async run(io, flags) {
+    const opened = await openProject(io, flags, "plan");
+    if (!opened.ok) return opened;
+    const { repo } = opened.value.project;
+    if (!flags.markDone && !flags.suggest && activeRunId(repo)) {
+      warn(io, "A run is active, so this plan is not saved.");
+      return show(io, flags, opened.value, false);
+    }
+    return exclusively(repo, async (rescues) => {
+      for (const text of rescues) warn(io, text);
+      const marked = flags.markDone ? await adopt(io, flags, opened.value) : ok();
+      return marked.ok ? show(io, flags, opened.value, true) : marked;
+    });
+  },
+};
+
+async function show(
+  io: Io,
+  flags: Flags,
+  { project, tip, plannedSpecs }: Opened,
+  saves: boolean,
+): Promise<Result<number>> {
+  const commit = await tip();
+  const planned = await planRun(project, commit);
+  if (!planned.ok) return planned;
+  const hasWork = planned.value.jobs.length > 0;
+  const review = flags.suggest && hasWork ? await prepareReview(project, planned.value, commit) : ok(undefined);
+  if (!review.ok) return review;
+
+  const state = plannedState(project, planned.value, plannedSpecs);
+  for (const text of [...state.warnings, ...(saves ? setAsideIfDamaged(project.repo.root) : [])]) warn(io, text);
+  if (saves) writeState(project.repo.root, state);
+  if (!flags.json) print(io.stdout, planText(state));
+  if (review.value) return ok(await advise(io, flags, state, review.value));
+  if (flags.json) printJson(io, flags.suggest ? { ...state, suggestions: [] } : state);
+  else if (hasWork)
+    print(io.stdout, `\nStart it with "arial run"${hasOtherSettings(flags) ? ", with the same flags" : ""}.`);
+  return ok(EXIT.done);
+}
+
+/** `run` remembers `--specs` alone. */
+const hasOtherSettings = (flags: Flags): boolean => settingFlagsIn(flags).some(([name]) => name !== "specs");
+
+function advise(io: Io, flags: Flags, state: RunState, review: Reviewer): Promise<number> {
+  return withInterrupts(async (interrupts) => {
+    print(io.stderr, "\nThe agent is reviewing the specs.");
+    const { suggestions, costUsd } = await review(interrupts.signal, (text) => warn(io, text));
+    if (flags.json) printJson(io, { ...state, costUsd, suggestions });
+    else if (suggestions) print(io.stdout, `\n${suggestionsText(suggestions, costUsd)}`);
+    else if (costUsd) print(io.stdout, `It cost ${formatUsd(costUsd)}.`);
+    return interrupts.exitCode() ?? EXIT.done;
+  });
+}
+
+async function adopt(io: Io, flags: Flags, { project, tip, target }: Opened): Promise<Result<void>> {
+  const planned = await planRun(project, await tip());
+  if (!planned.ok) return planned;
+  const jobs = planned.value.jobs.filter(({ reason }) => reason !== "forced");
+  if (jobs.length === 0) return ok();
+  const commit = await markDone(project, jobs, target);
+  if (!commit.ok) return commit;
+  const ids = listOf(jobs.map(({ spec }) => spec.id));
+  print(
+    flags.json ? io.stderr : io.stdout,
+    `Marked ${plural(jobs.length, "spec")} as done in ${commit.value.slice(0, 7)}: ${ids}.`,
+  );
+  return ok();
+}

@@ -1,0 +1,114 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { messageOf, ok, type Result } from "../../common/result.js";
+import { planRun } from "../../engine/plan/plan.js";
+import { createRun } from "../../engine/run.js";
+import type { RunState } from "../../engine/state/state.js";
+import { exclusively } from "../../engine/worktrees/with-run-lock.js";
+import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
+import type { Publication } from "../../pull-request/destination.js";
+import { idleText } from "../../report/describe.js";
+import { markdownSummary } from "../../report/markdown.js";
+import { recordEvents } from "../../telemetry/record.js";
+import { watchCheckout } from "../checkout-warnings.js";
+import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
+import { type Opened, openProject } from "../open-project.js";
+import type { Course } from "../pull-request.js";
+import { addSettingFlags } from "../setting-flags.js";
+import { addViewFlags, showRun } from "../show-run.js";
+
+const EXIT_CODES = `
+Exit codes:
+  0         all done, or nothing to do
+  1         a workstream failed; the others were merged
+  2         refused before anything started
+  3         paused with work left
+  130, 143  interrupted; work is kept`;
+
+export const run: CliCommand = {
+  define: (program) =>
+    addSettingFlags(addViewFlags(program.command("run")))
+      .summary("implement the specs, and merge the work")
+      .description(
+        "Implements every spec that has no matching receipt on the target, and continues paused and failed workstreams.",
+      )
+      .option("--pr", "push to arial/pr/<base> and open its pull request, with GITHUB_TOKEN or GH_TOKEN")
+      .option("--json", "print the report, and nothing else, on stdout")
+      .option("--summary <file>", "write the markdown summary to a file")
+      .addHelpText("after", EXIT_CODES),
+
+  run: (io, flags) =>
+    withInterrupts(async (interrupts) => {
+      const ran = await runSpecs(io, flags, interrupts);
+      if (!ran.ok) return ran;
+      const { state, pull, problem } = ran.value;
+      if (typeof flags.summary === "string") writeSummary(io, flags.summary, state);
+      const text = await closingText(state, io.now());
+      print(flags.json ? io.stderr : io.stdout, pull ? `${text}\n\nPull request: ${pull.html_url}` : text);
+      const pullRequest = pull && { number: pull.number, url: pull.html_url };
+      if (flags.json) printJson(io, { ...state, pullRequest });
+      if (problem) print(io.stderr, `error: ${problem}`);
+      if (problem) return ok(interrupts.exitCode() ?? EXIT.failed);
+      if (state.status === "done") return ok(EXIT.done);
+      return ok(interrupts.exitCode() ?? (state.status === "failed" ? EXIT.failed : EXIT.paused));
+    }),
+};
+
+async function runSpecs(
+  io: Io,
+  flags: Flags,
+  interrupts: Interrupts,
+): Promise<Result<Publication & { state: RunState }>> {
+  const opened = await openProject(io, flags, "run");
+  if (!opened.ok) return opened;
+  const { plannedSpecs } = opened.value;
+  if (plannedSpecs) print(io.stderr, `Using the specs at ${plannedSpecs}, as planned.`);
+
+  return exclusively(opened.value.project.repo, async (rescues) => {
+    for (const text of rescues) warn(io, text);
+    const course = await courseOf(io, flags, opened.value, interrupts.signal);
+    if (!course.ok) return course;
+    const { project, target, follow } = course.value;
+    const plan = await course.value.plan();
+    if (!plan.ok) return plan;
+    const created = await createRun({ project, plan: plan.value, target, signal: interrupts.signal, plannedSpecs });
+    if (!created.ok) return created;
+    const publish = await follow?.(created.value);
+    if (publish && !publish.ok) return publish;
+    for (const text of created.value.state().warnings) warn(io, text);
+    const lookAgain = plan.value.jobs.length > 0 ? await watchCheckout(project, (text) => warn(io, text)) : undefined;
+    const deliver = recordEvents(created.value, project);
+    const state = await showRun(created.value, io, flags, interrupts);
+    await lookAgain?.();
+    const publication = await publish?.value(state);
+    for (const text of await deliver()) warn(io, text);
+    return ok({ ...publication, state });
+  });
+}
+
+async function courseOf(
+  io: Io,
+  flags: Flags,
+  { project, target, tip }: Opened,
+  signal: AbortSignal,
+): Promise<Result<Course>> {
+  if (!flags.pr) return ok({ project, target, plan: async () => planRun(project, await tip()) });
+  const { toPullRequest } = await import("../pull-request.js");
+  return toPullRequest(io, project, signal);
+}
+
+async function closingText(state: RunState, now: number): Promise<string> {
+  if (state.workstreams.length === 0) return idleText(state);
+  // Lining up a table loads Unicode data, which takes half as long as starting Node.
+  const { statusText } = await import(/* webpackMode: "eager" */ "../../report/text.js");
+  return `\n${statusText(state, now)}`;
+}
+
+function writeSummary(io: Io, file: string, state: RunState): void {
+  try {
+    mkdirSync(dirname(resolve(io.cwd, file)), { recursive: true });
+    writeFileSync(resolve(io.cwd, file), markdownSummary(state));
+  } catch (error) {
+    warn(io, `The summary cannot be written (${messageOf(error)}). "arial status --markdown" prints it.`);
+  }
+}

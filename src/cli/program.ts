@@ -1,0 +1,58 @@
+import { Command, CommanderError } from "commander";
+import { ok, type Result } from "../common/result.js";
+import { VERSION } from "../common/version.js";
+import { explainCrash, isTrouble } from "../engine/exceptions.js";
+import { createScrub, findSecrets } from "../process/secrets.js";
+import { type CliCommand, EXIT, type Io, print } from "./io.js";
+
+/** Only the command that is asked for is loaded: that is much of the time of a run with nothing to do. */
+const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
+  ["init", async () => (await import(/* webpackChunkName: "commands" */ "./commands/init.js")).init],
+  ["plan", async () => (await import(/* webpackChunkName: "commands" */ "./commands/plan.js")).plan],
+  ["run", async () => (await import(/* webpackMode: "eager" */ "./commands/run.js")).run],
+  ["status", async () => (await import(/* webpackChunkName: "commands" */ "./commands/status.js")).status],
+  ["logs", async () => (await import(/* webpackChunkName: "commands" */ "./commands/logs.js")).logs],
+  ["cleanup", async () => (await import(/* webpackChunkName: "commands" */ "./commands/cleanup.js")).cleanup],
+  ["insights", async () => (await import("./commands/insights.js")).insights],
+]);
+
+const EXAMPLES = `
+Examples:
+  arial plan                              what would run, from the markdown files in specs/
+  arial run --verify "npm test"           implement them with Claude Code, onto this branch
+  arial run --only auth --branch try-it   one spec, onto another branch`;
+
+/** Runs the CLI, and returns its exit code. */
+export async function main(argv: readonly string[], io: Io): Promise<number> {
+  // A reader that goes away, such as `head`, must not take a run down with it.
+  for (const stream of [io.stdout, io.stderr]) stream.on("error", () => {});
+  const program = new Command("arial")
+    .description("Implements markdown specs with coding agents in parallel, and merges their work one commit a spec.")
+    .version(VERSION)
+    .addHelpText("after", EXAMPLES)
+    .showHelpAfterError('Add "--help" to see what is possible.')
+    .configureOutput({ writeOut: (text) => io.stdout.write(text), writeErr: (text) => io.stderr.write(text) })
+    .exitOverride();
+  let result: Result<number> | undefined;
+  const named = COMMANDS.get(argv[0]);
+  for (const load of named ? [named] : COMMANDS.values()) {
+    const command = await load();
+    const defined = command.define(program);
+    defined.action(async () => {
+      result = await command.run(io, defined.opts(), defined.args);
+    });
+  }
+
+  const complain = (text: string): void => print(io.stderr, `error: ${createScrub(findSecrets(io.env))(text)}`);
+  try {
+    await program.parseAsync(argv, { from: "user" });
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.refused;
+    complain(explainCrash(error));
+    return isTrouble(error) ? EXIT.refused : EXIT.failed;
+  }
+  result ??= ok(EXIT.done);
+  if (result.ok) return result.value;
+  complain(result.error);
+  return EXIT.refused;
+}

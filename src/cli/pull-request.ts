@@ -1,0 +1,73 @@
+import { fail, ok, type Result } from "../common/result.js";
+import { type Plan, planRun } from "../engine/plan/plan.js";
+import type { Project } from "../engine/project.js";
+import type { Run } from "../engine/run.js";
+import type { RunState } from "../engine/state/state.js";
+import { openRemote } from "../git/remote.js";
+import type { Target } from "../git/target.js";
+import { type Address, connect } from "../github/client.js";
+import type { Environment } from "../process/environment.js";
+import { createScrub, findSecrets } from "../process/secrets.js";
+import { findDeletedSpecs } from "../pull-request/deleted-specs.js";
+import { type Publication, publishAlong } from "../pull-request/destination.js";
+import { openOwnPull } from "../pull-request/own-pull.js";
+import { type Io, print, warn } from "./io.js";
+
+/** Where a run's commits go, and who is told. */
+export interface Course {
+  readonly project: Project;
+  readonly target: Target;
+  plan(): Promise<Result<Plan>>;
+  /** Is given the run before it starts, and may refuse it. The result is called with its end. */
+  follow?(run: Run): Promise<Result<(state: RunState) => Promise<Publication>>>;
+}
+
+/** The course of `run --pr`: the Action's, with the checkout's own specs, and kept work on local branches. */
+export async function toPullRequest(io: Io, local: Project, signal: AbortSignal): Promise<Result<Course>> {
+  const { repo, env, settings, baseBranch } = local;
+  const token = env.GITHUB_TOKEN?.trim() || env.GH_TOKEN?.trim();
+  if (!token)
+    return fail('--pr needs a token. Set GITHUB_TOKEN or GH_TOKEN, for one to the output of "gh auth token".');
+  const remote = await openRemote(repo, env, token, signal);
+  if (!remote.ok) return remote;
+  const address = addressOf(remote.value.url, env);
+  if (!address.ok) return address;
+
+  const scrub = createScrub(findSecrets(env));
+  const github = connect(address.value, token, (text) => print(io.stderr, text));
+  const link = { repo, remote: remote.value, github, signal, warn: (text: string) => warn(io, scrub(text)) };
+  const checkedOut = await repo.git(["rev-parse", "HEAD"]);
+  const opened = await openOwnPull(link, { baseBranch, local: checkedOut, branch: settings.branch });
+  if (!opened.ok) return opened;
+  const destination = opened.value;
+  const { target, targetBranch, specsAt, start, merges } = destination;
+  if (specsAt !== checkedOut) {
+    link.warn(`The work builds on origin's ${baseBranch}, which has commits that yours lacks. The specs are yours.`);
+  }
+  const project = { ...local, targetBranch };
+  (await findDeletedSpecs(project, specsAt, start)).forEach(link.warn);
+
+  return ok({
+    project,
+    target,
+    plan: () => planRun(project, start, merges),
+    async follow(run) {
+      const checked = run.state().workstreams.length > 0 ? await destination.check(run.state(), {}) : ok();
+      if (!checked.ok) return checked;
+      const wording = { keptAt: () => "Its work is kept where the run was made." };
+      const publish = publishAlong(run, project, destination, wording);
+      return ok((state) => publish(state, wording));
+    },
+  });
+}
+
+/** Another host's API is never guessed: the token would go to it. */
+function addressOf(url: string, { GITHUB_API_URL, GITHUB_SERVER_URL }: Environment): Result<Address> {
+  const [, host, owner, repo] =
+    /^(?:\w+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+)?[:/](?:.*\/)?([^/]+)\/([^/]+?)(?:\.git)?\/?$/.exec(url) ?? [];
+  const apiUrl = GITHUB_API_URL || (/^(ssh\.|www\.)?github\.com$/i.test(host ?? "") && "https://api.github.com");
+  if (!owner || !repo || !apiUrl) {
+    return fail(`origin, ${url}, is not a repository on github.com. For GitHub Enterprise, set GITHUB_API_URL.`);
+  }
+  return ok({ apiUrl, serverUrl: GITHUB_SERVER_URL || `https://${host?.replace(/^ssh\./, "")}`, owner, repo });
+}

@@ -1,0 +1,37 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { type Command, Option } from "commander";
+import picomatch from "picomatch";
+import { pathWithin } from "../common/files.js";
+import { SETTING_HELP, SETTING_NAMES, type SettingName } from "../settings/definitions.js";
+import type { RawSettings } from "../settings/load.js";
+import type { Flags } from "./io.js";
+
+function optionFor(name: SettingName): Option {
+  const { value, repeats, text } = SETTING_HELP[name];
+  const option = new Option(
+    value ? `--${name} <${value}>` : `--${name}`,
+    repeats ? `${text} (repeatable)` : text,
+  ).helpGroup("Settings:");
+  const glue = name === "agent-args" ? " " : "\n";
+  return repeats ? option.argParser((next, before?: string) => (before ? before + glue + next : next)) : option;
+}
+
+export const addSettingFlags = (command: Command): Command =>
+  SETTING_NAMES.reduce((result, name) => result.addOption(optionFor(name)), command);
+
+/** The settings among `flags`, as text. */
+export const settingFlagsIn = (flags: Flags): [SettingName, string][] =>
+  SETTING_NAMES.flatMap((name): [SettingName, string][] => {
+    const value = flags[optionFor(name).attributeName()];
+    return value === undefined ? [] : [[name, String(value)]];
+  });
+
+/** `--specs` is read from `cwd` where that names something, else from `root`. */
+export function settingsOf(flags: Flags, cwd: string, root: string): RawSettings {
+  const raw = Object.fromEntries(settingFlagsIn(flags));
+  const { specs } = raw;
+  if (!specs || !existsSync(resolve(cwd, picomatch.scan(specs).base))) return raw;
+  const inside = pathWithin(root, resolve(cwd, specs));
+  return inside === undefined ? raw : { ...raw, specs: inside || "." };
+}

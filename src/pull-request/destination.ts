@@ -1,0 +1,80 @@
+import { createSerializer } from "../common/async.js";
+import { fail, ok, type Result } from "../common/result.js";
+import type { Project } from "../engine/project.js";
+import type { Run } from "../engine/run.js";
+import type { RunState } from "../engine/state/state.js";
+import type { Remote } from "../git/remote.js";
+import { explainPush } from "../git/remote-target.js";
+import type { Repository } from "../git/repository.js";
+import type { Target } from "../git/target.js";
+import type { GitHub } from "../github/client.js";
+import type { Pull } from "../github/pulls.js";
+import type { SummaryOptions } from "../report/markdown.js";
+
+/** A checkout, and the ways to its repository on GitHub. */
+export interface Link {
+  readonly repo: Repository;
+  readonly remote: Remote;
+  readonly github: GitHub;
+  readonly signal: AbortSignal;
+  readonly warn: (text: string) => void;
+}
+
+export type Wording = Omit<SummaryOptions, "maxBytes">;
+
+export interface Publication {
+  readonly pull?: Pick<Pull, "number" | "html_url">;
+  /** What could not be done. The work is pushed all the same. */
+  readonly problem?: string;
+}
+
+/** A branch on GitHub that receives the commits, and the pull request in which people are told of them. */
+export interface Destination {
+  readonly baseBranch: string;
+  readonly targetBranch: string;
+  /** The base's commit on the remote. */
+  readonly basis: string;
+  /** The commit that holds the specs. */
+  readonly specsAt: string;
+  /** The commit that the run builds on. */
+  readonly start: string;
+  /** The commit of the base that the target has yet to take in. */
+  readonly merges?: string;
+  readonly target: Target;
+  /** Finds what the token may not do, before money is spent. */
+  check(state: RunState, wording: Wording): Promise<Result<void>>;
+  publish(project: Project, state: RunState, wording: Wording): Promise<Publication>;
+}
+
+/** The remote checks the token for a dry run too, though not the rules of the branch. */
+export async function checkPush(
+  { remote }: Link,
+  branch: string,
+  head: string | undefined,
+  commit: string,
+): Promise<Result<void>> {
+  const pushed = await remote.push(branch, head, commit, "--dry-run");
+  if (pushed.ok || pushed.error.includes("stale info")) return ok();
+  return fail(`${explainPush(branch, pushed.error).message} Nothing was started.\n${pushed.error}`);
+}
+
+/** A run that ends this soon after its first push is published only once. */
+const FIRST_REPORT_MS = 3000;
+
+/** Publishes a run soon after its first push, in case its machine dies. The result publishes its end. */
+export function publishAlong(
+  run: Run,
+  project: Project,
+  destination: Destination,
+  wording: Wording,
+): (state: RunState, wording: Wording) => Promise<Publication> {
+  const inTurn = createSerializer();
+  let timer: NodeJS.Timeout | undefined;
+  // Whatever goes wrong here is met again, and reported, at the end.
+  const early = (): unknown => inTurn(() => destination.publish(project, run.state(), wording)).catch(() => {});
+  run.listen(({ type }) => {
+    if (type === "done") timer ??= setTimeout(early, FIRST_REPORT_MS);
+    if (type === "run.ended") clearTimeout(timer);
+  });
+  return (state, last) => inTurn(() => destination.publish(project, state, last));
+}
