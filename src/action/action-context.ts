@@ -21,7 +21,7 @@ import { type Inputs, settingSources } from "./inputs.js";
 import type { Log } from "./log.js";
 
 /** What the runner has given the Action. */
-export interface Invocation {
+export interface ActionCall {
   readonly env: Environment;
   readonly inputs: Inputs;
   readonly log: Log;
@@ -30,7 +30,7 @@ export interface Invocation {
 }
 
 /** An invocation with its checkout opened. */
-export interface Step extends Invocation, Link {
+export interface ActionContext extends ActionCall, Link {
   readonly settings: Settings;
 }
 
@@ -52,7 +52,7 @@ export async function openWorkspace(env: Environment): Promise<Result<Repository
   return fail("The workspace holds no checkout of the repository. Run actions/checkout before this step.");
 }
 
-export async function openStep(invocation: Invocation): Promise<Result<Step>> {
+export async function openStep(invocation: ActionCall): Promise<Result<ActionContext>> {
   const { env, inputs, log, signal } = invocation;
   core.setSecret(basicCredential(inputs["github-token"]));
   const repo = await openWorkspace(env);
@@ -75,7 +75,11 @@ export const scratchFolder = (env: Environment): string => mkdtempSync(join(env.
 export const runUrl = ({ webUrl }: GitHub): string => `${webUrl}/actions/runs/${context.runId}`;
 
 /** The specs as `commit` has them; or as the checkout does, where an earlier step of the job has written some. */
-export async function readSpecs({ repo, env }: Step, commit: string, source: string): Promise<Result<SpecSet>> {
+export async function readSpecs(
+  { repo, env }: ActionContext,
+  commit: string,
+  source: string,
+): Promise<Result<SpecSet>> {
   const head = await resolveCommit(repo.git, "HEAD");
   const hasOwn = async (): Promise<boolean> =>
     (await isAncestor(repo.git, "HEAD", commit)) &&
@@ -88,7 +92,7 @@ export async function readSpecs({ repo, env }: Step, commit: string, source: str
 }
 
 export function projectOf(
-  { repo, env, settings }: Step,
+  { repo, env, settings }: ActionContext,
   { baseBranch, targetBranch }: Pick<Project, "baseBranch" | "targetBranch">,
   specs: SpecSet,
   chosen: Partial<Settings> = {},

@@ -3,12 +3,12 @@ import { context } from "@actions/github";
 import { defaults } from "@actions/github/lib/utils";
 import { fail, ok, type Result } from "../common/result.js";
 import { explainCrash } from "../engine/exceptions.js";
-import { exclusively } from "../engine/worktrees/with-run-lock.js";
+import { withRunLock } from "../engine/worktrees/with-run-lock.js";
 import { connect } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
 import { withInterrupts } from "../process/interrupts.js";
 import { createReply } from "../pull-request/comment.js";
-import { type Invocation, openStep, runUrl, type Step } from "./action-context.js";
+import { type ActionCall, type ActionContext, openStep, runUrl } from "./action-context.js";
 import { saveInPost } from "./artifacts/save.js";
 import { hasArtifacts } from "./artifacts/transfer.js";
 import { readInputs, withKeys } from "./inputs.js";
@@ -19,9 +19,15 @@ import { runAll } from "./modes/run.js";
 import { workShard } from "./modes/work.js";
 import { type Outcome, reportOutcome, reportStop, type Stop, stopText } from "./outcome.js";
 import { readTrigger } from "./triggers/read-trigger.js";
-import { type Assignment, assignBranch, assignPull, authorize, type PullTrigger } from "./triggers/requested-work.js";
+import {
+  assignBranch,
+  assignPull,
+  authorize,
+  type PullTrigger,
+  type RequestedWork,
+} from "./triggers/requested-work.js";
 
-type Ending = Promise<Result<Outcome, Stop>>;
+type StepResult = Promise<Result<Outcome, Stop>>;
 
 /** The Action's main step, and its post step. */
 export async function main(given: Environment): Promise<void> {
@@ -42,7 +48,7 @@ export async function main(given: Environment): Promise<void> {
 
 const explain = (error: unknown): Result<never> => fail(explainCrash(error));
 
-async function act(env: Environment, log: Log, signal: AbortSignal): Ending {
+async function act(env: Environment, log: Log, signal: AbortSignal): StepResult {
   const inputs = readInputs(env);
   if (!inputs.ok) return inputs;
   const { mode, label, "github-token": token } = inputs.value;
@@ -65,7 +71,7 @@ async function act(env: Environment, log: Log, signal: AbortSignal): Ending {
 }
 
 /** Whoever applied the label, or asked for changes, is told on the pull request if that came to nothing. */
-async function actOnPull(invocation: Invocation, trigger: PullTrigger): Ending {
+async function actOnPull(invocation: ActionCall, trigger: PullTrigger): StepResult {
   const { github, log } = invocation;
   const reply = createReply(github, trigger.pull.number);
   const allowed = await authorize(invocation, trigger);
@@ -78,18 +84,21 @@ async function actOnPull(invocation: Invocation, trigger: PullTrigger): Ending {
   return ending;
 }
 
-const carryOut = (invocation: Invocation, assign: (step: Step) => Promise<Result<Assignment, Stop>>): Ending =>
+const carryOut = (
+  invocation: ActionCall,
+  assign: (step: ActionContext) => Promise<Result<RequestedWork, Stop>>,
+): StepResult =>
   inCheckout(invocation, async (step) => {
-    const assignment = await assign(step);
-    if (!assignment.ok) return assignment;
+    const requested = await assign(step);
+    if (!requested.ok) return requested;
     const { mode } = step.inputs;
-    return (mode === "plan" ? planShards : mode === "merge" ? mergeShards : runAll)(step, assignment.value);
+    return (mode === "plan" ? planShards : mode === "merge" ? mergeShards : runAll)(step, requested.value);
   });
 
-async function inCheckout(invocation: Invocation, use: (step: Step) => Ending): Ending {
+async function inCheckout(invocation: ActionCall, use: (step: ActionContext) => StepResult): StepResult {
   const step = await openStep(invocation);
   if (!step.ok) return step;
-  const ending = await exclusively(step.value.repo, async (rescues) => {
+  const ending = await withRunLock(step.value.repo, async (rescues) => {
     rescues.forEach(invocation.log.warn);
     return ok(await use(step.value));
   });

@@ -11,7 +11,7 @@ import { type Publication, publishAlong, type Wording } from "../pull-request/de
 import { withReviewAdvice } from "../pull-request/review.js";
 import { hasKeptWork } from "../report/describe.js";
 import { recordEvents } from "../telemetry/record.js";
-import { runUrl, type Step } from "./action-context.js";
+import { type ActionContext, runUrl } from "./action-context.js";
 import { guarded } from "./artifacts/check-imported-work.js";
 import { ARTIFACT_VERSION } from "./artifacts/manifest.js";
 import { type Shipment, save, saveAtTheLatestInPost } from "./artifacts/save.js";
@@ -19,7 +19,7 @@ import { stateArtifactName } from "./artifacts/transfer.js";
 import { installAgents } from "./install-agents.js";
 import { watchRun } from "./log.js";
 import type { Outcome } from "./outcome.js";
-import type { Assignment } from "./triggers/requested-work.js";
+import type { RequestedWork } from "./triggers/requested-work.js";
 
 /** The runner follows SIGINT with SIGTERM after 7.5 s. The outputs and the summary must be written by then. */
 const CANCEL_PATIENCE_MS = 5500;
@@ -28,7 +28,7 @@ const HOW_TO_GO_ON =
   'To go on, choose "Re-run failed jobs" or start a new run. "Re-run all jobs" may drop the saved work.';
 
 export async function prepareRun(
-  { log, signal }: Step,
+  { log, signal }: ActionContext,
   project: Project,
   plan: Plan,
   target: Target,
@@ -39,8 +39,8 @@ export async function prepareRun(
 
 /** Runs the plan, saves what could not be pushed, and publishes. `complete` adds what happened on other runners. */
 export async function deliver(
-  step: Step,
-  { project, destination }: Assignment,
+  step: ActionContext,
+  { project, destination }: RequestedWork,
   plan: Plan,
   complete: (state: RunState) => RunState = (state) => state,
 ): Promise<Result<Outcome>> {
@@ -77,7 +77,7 @@ export async function deliver(
 
 /** One retry of an upload takes longer than a cancelled step has left. Gives the way to say where kept work is. */
 export async function saveUnlessCancelled(
-  step: Step,
+  step: ActionContext,
   shipment: Shipment,
   state: RunState,
 ): Promise<Wording & { failure?: string }> {

@@ -2,7 +2,7 @@ import { parseDuration } from "../common/duration.js";
 import type { AgentOutcome } from "./adapter.js";
 
 /** Why an agent gave up, in terms that hold for every provider. */
-export interface Failure {
+export interface ProviderFailure {
   readonly kind: "auth" | "credit" | "limit" | "server" | "budget" | "turns" | "denied" | "other";
   /** In the agent's or the provider's own words. */
   readonly text: string;
@@ -10,7 +10,7 @@ export interface Failure {
 }
 
 // In order: empty credit comes with the status of a rate limit or of a bad request, and Google's bad key with the latter.
-const SIGNS: readonly (readonly [Failure["kind"], RegExp])[] = [
+const SIGNS: readonly (readonly [ProviderFailure["kind"], RegExp])[] = [
   [
     "credit",
     /status:? 402|credit balance|insufficient[_ ](quota|credit|balance|funds)|^Quota exceeded\. Check|current quota.*openai|credits are depleted|out of credits/i,
@@ -27,7 +27,7 @@ const SIGNS: readonly (readonly [Failure["kind"], RegExp])[] = [
 ];
 
 /** Reads an error from an agent's own events. Never give it what the model or a tool has said. */
-export function classify(text: string, status?: number): Failure {
+export function classify(text: string, status?: number): ProviderFailure {
   const kind = SIGNS.find(([, sign]) => sign.test(`${text}\nstatus ${status}`))?.[0] ?? "other";
   return { kind, text, waitMs: waitIn(text) };
 }
@@ -48,7 +48,7 @@ export interface Provider {
   readonly signIn: string;
 }
 
-export function explain({ title, signIn }: Provider, { kind, text, waitMs }: Failure): AgentOutcome {
+export function explain({ title, signIn }: Provider, { kind, text, waitMs }: ProviderFailure): AgentOutcome {
   const cause = text.trim().replace(/\.$/, "");
   const failed = (message: string): AgentOutcome => ({ problem: { code: "agent", message: `${title} ${message}` } });
   switch (kind) {

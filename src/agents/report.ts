@@ -1,9 +1,9 @@
 import type { AgentName } from "../settings/values.js";
 import { type AgentCall, conversationSchema, type Tokens } from "./adapter.js";
-import type { Failure } from "./failure.js";
+import type { ProviderFailure } from "./failure.js";
 
 /** What an agent's events come to, whichever agent it is. */
-export interface Report {
+export interface AgentReport {
   /** A turn has begun, in the conversation `id` if that can be resumed. */
   began(id?: string, model?: string): void;
   /** The model's own words. Its last are its closing message. */
@@ -19,17 +19,17 @@ export interface Report {
   /** What the whole conversation has used, earlier calls included. */
   totalled(tokens: Tokens, costUsd?: number): void;
   /** A request has failed, and the agent means to try it again. */
-  retrying(failure: Failure): void;
+  retrying(failure: ProviderFailure): void;
   /** The agent is not to go on. */
-  abandon(failure: Failure): void;
+  abandon(failure: ProviderFailure): void;
   /** The turn is over. */
-  ended(failure?: Failure, message?: string): void;
+  ended(failure?: ProviderFailure, message?: string): void;
 }
 
 export interface Findings {
   hasBegun: boolean;
   /** There once the turn is over. */
-  verdict?: { readonly failure?: Failure };
+  verdict?: { readonly failure?: ProviderFailure };
   message?: string;
   costUsd?: number;
   tokens?: Tokens;
@@ -38,7 +38,7 @@ export interface Findings {
 }
 
 /** What a report asks of the agent's process. */
-export interface Controls {
+export interface ProcessControls {
   onTurn(isOver: boolean): void;
   dismiss(): void;
 }
@@ -46,7 +46,11 @@ export interface Controls {
 const NO_TOKENS: Tokens = { input: 0, output: 0 };
 const SUBJECTS = ["command", "file_path", "filePath", "pattern"];
 
-export function createReport(agent: AgentName, call: AgentCall, controls: Controls): [Report, Readonly<Findings>] {
+export function createReport(
+  agent: AgentName,
+  call: AgentCall,
+  controls: ProcessControls,
+): [AgentReport, Readonly<Findings>] {
   const before = call.resume ?? { costUsd: 0, tokens: NO_TOKENS };
   const found: Findings = { hasBegun: false, allowed: new Set(), denied: new Set() };
   let id: string | undefined;
@@ -59,7 +63,7 @@ export function createReport(agent: AgentName, call: AgentCall, controls: Contro
     call.progress({ model, conversation: conversationSchema.safeParse({ agent, id, ...totals }).data });
   }
 
-  const report: Report = {
+  const report: AgentReport = {
     began(conversation, model) {
       if (isAbandoned) return;
       id = conversation;

@@ -4,8 +4,8 @@ import { listOf } from "../common/text.js";
 import type { Command, Exit } from "../process/supervise.js";
 import type { AgentName } from "../settings/values.js";
 import type { AgentCall, AgentOutcome } from "./adapter.js";
-import { explain, type Failure, type Provider } from "./failure.js";
-import { createReport, type Findings, type Report } from "./report.js";
+import { explain, type Provider, type ProviderFailure } from "./failure.js";
+import { type AgentReport, createReport, type Findings } from "./report.js";
 
 // The part that all agents share which print one JSON event a line.
 
@@ -19,11 +19,11 @@ export const count = z.number().catch(0);
 export interface Reader<Event> {
   /** The events and fields that matter. Any other is passed over. */
   readonly events: z.ZodType<Event>;
-  read(event: Event, report: Report): void;
+  read(event: Event, report: AgentReport): void;
   /** Takes the place of logging a line of stderr. */
-  readError?(line: string, report: Report): void;
+  readError?(line: string, report: AgentReport): void;
   /** For an agent of which more is known once it has exited. */
-  readExit?(code: number | null, report: Report): void;
+  readExit?(code: number | null, report: AgentReport): void;
 }
 
 export interface Invocation extends Command {
@@ -103,7 +103,7 @@ function judge(
   { task }: AgentCall,
   { verdict, allowed, denied }: Readonly<Findings>,
   exit: Exit,
-): Failure | undefined {
+): ProviderFailure | undefined {
   if (!verdict) return { kind: "other", text: `it ${exit.description} before it had finished` };
   if (verdict.failure || task === "suggest") return verdict.failure;
   // An agent that was refused everything still reports success.

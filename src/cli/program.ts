@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { ok, type Result } from "../common/result.js";
 import { VERSION } from "../common/version.js";
-import { explainCrash, isTrouble } from "../engine/exceptions.js";
+import { explainCrash, isSystemError } from "../engine/exceptions.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
 import { type CliCommand, EXIT, type Io, print } from "./io.js";
 
@@ -49,7 +49,7 @@ export async function main(argv: readonly string[], io: Io): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.refused;
     complain(explainCrash(error));
-    return isTrouble(error) ? EXIT.refused : EXIT.failed;
+    return isSystemError(error) ? EXIT.refused : EXIT.failed;
   }
   result ??= ok(EXIT.done);
   if (result.ok) return result.value;

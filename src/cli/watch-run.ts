@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ok, type Result } from "../common/result.js";
 import { filesOf } from "../engine/project.js";
-import { observeRun } from "../engine/state/current-run.js";
+import { readCurrentRun } from "../engine/state/current-run.js";
 import type { RunState } from "../engine/state/state.js";
 import { activeRunId } from "../engine/worktrees/run-lock.js";
 import type { Repository } from "../git/repository.js";
@@ -56,7 +56,7 @@ async function follow(
   while (!signal.aborted) {
     // A run that dies changes no file, but is no longer active.
     const stamp = `${activeRunId(repo)} ${statSync(filesOf(repo.root).state, { throwIfNoEntry: false })?.mtimeMs}`;
-    const observed = stamp === seen ? undefined : await observeRun(repo);
+    const observed = stamp === seen ? undefined : await readCurrentRun(repo);
     seen = stamp;
     if (observed && !observed.ok) return observed;
     if (typeof observed?.value === "object") {

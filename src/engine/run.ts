@@ -8,14 +8,14 @@ import { createScrub, findSecrets } from "../process/secrets.js";
 import { createAgents } from "./agent-calls/call-agent.js";
 import { checkAgents } from "./agent-calls/check-agents.js";
 import type { RunContext } from "./context.js";
-import { createTurns } from "./merge-queue/path-locks.js";
+import { createPathLocks } from "./merge-queue/path-locks.js";
 import { createMergeQueue } from "./merge-queue/queue.js";
 import { createVerifier } from "./merge-queue/verifier.js";
 import type { Job, Plan } from "./plan/plan.js";
 import { plannedState } from "./plan/planned-state.js";
 import { type Schedule, schedule } from "./plan/scheduler.js";
 import { createArialFolder, type Project } from "./project.js";
-import { createFold, type StateView } from "./state/apply-events.js";
+import { type StateView, trackState } from "./state/apply-events.js";
 import type { Emit, EngineEvent } from "./state/events.js";
 import { createLogWriter } from "./state/logs.js";
 import type { RunState } from "./state/state.js";
@@ -61,13 +61,13 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
   );
   if (!launcher.ok) return launcher;
 
-  const fold = createFold(plannedState(project, plan, request.plannedSpecs));
+  const tracked = trackState(plannedState(project, plan, request.plannedSpecs));
   const listeners = [createLogWriter(repo.root)];
   const warn = (text: string): void => emit({ type: "run.warning", text: context.scrub(text) });
-  const writer = createStateWriter(repo.root, fold.state, warn);
+  const writer = createStateWriter(repo.root, tracked.state, warn);
   const emit: Emit = (body) => {
     const event = { ...body, at: project.now() };
-    fold.apply(event);
+    tracked.apply(event);
     writer.schedule(!QUIET_EVENTS.includes(event.type));
     for (const listener of listeners) listener(event);
   };
@@ -109,7 +109,7 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
     pool,
     agents,
     queue: createMergeQueue(context, verifier, pool.isBusy),
-    turns: createTurns(),
+    lockPaths: createPathLocks(),
   };
   const kept = new Map(plan.jobs.map((job) => [job, job.kept]));
   let scheduled: Schedule | undefined;
@@ -155,7 +155,7 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
     });
     emit({ type: "run.ended" });
     writer.flush();
-    return fold.state();
+    return tracked.state();
   };
 
   function stop(id: string): boolean {
@@ -171,8 +171,8 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
 
   return ok({
     root: repo.root,
-    state: fold.state,
-    workstream: fold.workstream,
+    state: tracked.state,
+    workstream: tracked.workstream,
     listen: (listener) => void listeners.push(listener),
     start,
     stop,

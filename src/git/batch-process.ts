@@ -4,7 +4,7 @@ import { createSerializer, deferred } from "../common/async.js";
 import { fail, ok, type Result } from "../common/result.js";
 
 /** Writes a request, and reads until `isWhole` accepts the reply. It fails with git's stderr if git exits instead. */
-export type Dialogue = (request: string, isWhole: (reply: Buffer) => boolean) => Promise<Result<Buffer>>;
+export type BatchProcess = (request: string, isWhole: (reply: Buffer) => boolean) => Promise<Result<Buffer>>;
 
 const IDLE_MS = 1000;
 
@@ -12,7 +12,7 @@ const IDLE_MS = 1000;
  * Talks to one of git's batch modes. Starting a process costs more than most of what Arial asks of git, so one
  * answers many requests. It ends when it has been idle for a moment, and never keeps Node from exiting.
  */
-export function createDialogue(start: () => ChildProcess): Dialogue {
+export function createBatchProcess(start: () => ChildProcess): BatchProcess {
   const oneAtATime = createSerializer();
   let child: ChildProcess | undefined;
   let idle: NodeJS.Timeout | undefined;

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { onAbort } from "../common/async.js";
 import type { Environment } from "../process/environment.js";
 import { signalProcess } from "../process/table.js";
-import { createDialogue, type Dialogue } from "./batch-process.js";
+import { type BatchProcess, createBatchProcess } from "./batch-process.js";
 
 export type GitConfig = readonly (readonly [key: string, value: string])[];
 
@@ -87,11 +87,11 @@ export function createGit(defaults: GitOptions): Git {
     output.catch(() => known.delete(args.join()));
     return output;
   };
-  const dialogues = new Map<string, Dialogue>();
+  const processes = new Map<string, BatchProcess>();
   const ask: Git["ask"] = async (args, request, isWhole) => {
-    const dialogue = dialogues.get(args.join()) ?? createDialogue(() => startGit(args, { ...defaults, input: "" }));
-    dialogues.set(args.join(), dialogue);
-    const reply = await dialogue(request, isWhole);
+    const batch = processes.get(args.join()) ?? createBatchProcess(() => startGit(args, { ...defaults, input: "" }));
+    processes.set(args.join(), batch);
+    const reply = await batch(request, isWhole);
     if (!reply.ok) throw new GitError(args, reply.error);
     return reply.value;
   };

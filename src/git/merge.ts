@@ -4,7 +4,7 @@ import { commitTree } from "./objects.js";
 import { type Change, diffTrees, readBlobs, redo, type TreeEntry } from "./trees.js";
 
 /** One version of a conflicted path: stage 1 is the base, 2 ours and 3 theirs. */
-export interface Stage extends TreeEntry {
+export interface ConflictVersion extends TreeEntry {
   readonly path: string;
   readonly stage: number;
 }
@@ -17,7 +17,7 @@ export interface Merge {
 
 export interface Conflict {
   readonly paths: readonly string[];
-  readonly stages: readonly Stage[];
+  readonly stages: readonly ConflictVersion[];
   /** Git's own account of each conflict. */
   readonly messages: readonly string[];
 }
@@ -57,7 +57,7 @@ function areApart(ours: readonly Change[], theirs: readonly Change[]): boolean {
 /** The stages, an empty field, then for each message: a count, that many paths, a kind and a text. */
 function parseConflict(fields: readonly string[]): Conflict {
   const end = fields.includes("") ? fields.indexOf("") : fields.length;
-  const stages = fields.slice(0, end).map((line): Stage => {
+  const stages = fields.slice(0, end).map((line): ConflictVersion => {
     const [, mode = "", id = "", stage, path = ""] = /^(\d+) (\w+) (\d)\t(.*)$/s.exec(line) ?? [];
     return { mode, id, stage: Number(stage), path };
   });
@@ -80,7 +80,7 @@ const countMarkers = (blob?: Buffer): number =>
   blob?.toString("latin1").match(/^(<{7,}|={7}|>{7,}|\|{7,})( |\r?$)/gm)?.length ?? 0;
 
 /** The paths of `stages` that have more marker lines in `tree` than their two sides had, which may quote some. */
-export async function pathsWithMarkers(git: Git, tree: string, stages: readonly Stage[]): Promise<string[]> {
+export async function pathsWithMarkers(git: Git, tree: string, stages: readonly ConflictVersion[]): Promise<string[]> {
   const marked: string[] = [];
   for (const path of new Set(stages.map((stage) => stage.path))) {
     const id = /^100\d+ blob (\w+)/.exec(await git(["ls-tree", tree, "--", path]))?.[1];

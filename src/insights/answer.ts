@@ -8,7 +8,7 @@ import { funnelView } from "./funnel.js";
 import { type Grouping, groupsView } from "./groups.js";
 import { outcomesOf } from "./outcomes.js";
 import { overviewView } from "./overview.js";
-import type { View } from "./view.js";
+import type { InsightView } from "./view.js";
 
 export interface Question {
   readonly since?: string;
@@ -23,7 +23,7 @@ export function answer(
   events: readonly CatalogueEvent[],
   settings: Pick<Settings, "experiment" | "filters">,
   now: number,
-): Result<View> {
+): Result<InsightView> {
   const filter = allOf([
     ...(since === undefined ? [] : [parseSince(since, now)]),
     ...where.map((text) => parseWhere(text, settings.filters)),

@@ -4,9 +4,9 @@ import type { Variant } from "../engine/plan/choose-agent.js";
 import { CONFIG_FILE, type Settings } from "../settings/load.js";
 import type { CatalogueEvent } from "../telemetry/catalogue.js";
 import { figuresOf } from "./figures.js";
-import type { Outcome } from "./outcomes.js";
+import type { WorkstreamRecord } from "./outcomes.js";
 import { readoutOf } from "./readout.js";
-import { percent, sheetOf, usd, type View } from "./view.js";
+import { type InsightView, percent, sheetOf, usd } from "./view.js";
 
 export interface Experiment {
   readonly name: string;
@@ -33,7 +33,7 @@ export function findExperiment(
 
 const signed = (share: number): string => `${share > 0 ? "+" : ""}${(share * 100).toFixed(1)}`;
 
-export function experimentView(outcomes: readonly Outcome[], { name, minEffect }: Experiment): View {
+export function experimentView(outcomes: readonly WorkstreamRecord[], { name, minEffect }: Experiment): InsightView {
   function armOf(variant: Variant) {
     const members = outcomes.filter((outcome) => outcome.experiment === name && outcome.variant === variant);
     const choices = new Set(members.map(({ agent, model }) => (model ? `${agent} (${model})` : agent)));

@@ -1,12 +1,12 @@
 import { addKnown } from "../telemetry/usage.js";
-import type { Interval, Outcome } from "./outcomes.js";
+import type { Interval, WorkstreamRecord } from "./outcomes.js";
 import { quantile } from "./statistics.js";
 
 export const ratio = (part: number | null, whole: number): number | null =>
   part === null || whole === 0 ? null : part / whole;
 
 /** The figures for some workstreams. Rates are from 0 to 1, and what is unknown is null. */
-export function figuresOf(outcomes: readonly Outcome[]) {
+export function figuresOf(outcomes: readonly WorkstreamRecord[]) {
   const merged = outcomes.filter(({ status }) => status === "done");
   // A pause says nothing against the work, so it counts neither way.
   const settled = outcomes.filter(({ status }) => status === "done" || status === "failed");
@@ -14,7 +14,7 @@ export function figuresOf(outcomes: readonly Outcome[]) {
   const tries = settled.flatMap(({ firstTry }) => firstTry ?? []);
   const costs = merged.flatMap(({ costUsd }) => costUsd ?? []);
   const durations = merged.flatMap(({ durationMs }) => durationMs ?? []);
-  const costOf = (some: readonly Outcome[]) => some.map(({ costUsd }) => costUsd).reduce(addKnown, null);
+  const costOf = (some: readonly WorkstreamRecord[]) => some.map(({ costUsd }) => costUsd).reduce(addKnown, null);
   return {
     workstreams: outcomes.length,
     merged: merged.length,

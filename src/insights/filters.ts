@@ -5,9 +5,9 @@ import { didYouMean, listOf } from "../common/text.js";
 import { CONFIG_FILE, type Settings } from "../settings/load.js";
 import { stageSchema } from "../telemetry/catalogue.js";
 import { DAY_MS } from "./figures.js";
-import type { Outcome } from "./outcomes.js";
+import type { WorkstreamRecord } from "./outcomes.js";
 
-export type Filter = (outcome: Outcome) => boolean;
+export type Filter = (outcome: WorkstreamRecord) => boolean;
 
 const WORDS = ["id", "agent", "model", "status", "error", "reached", "experiment", "variant", "firstTry"] as const;
 const NUMBERS = ["costUsd", "durationMs", "tokens", "runs", "agentCalls", "conflicts"] as const;
@@ -59,7 +59,7 @@ function parseCondition(text: string, source: string): Result<Filter> {
 
   if (word) {
     const wanted = value.toLowerCase();
-    const textOf = (outcome: Outcome): string => String(outcome[word] ?? "none").toLowerCase();
+    const textOf = (outcome: WorkstreamRecord): string => String(outcome[word] ?? "none").toLowerCase();
     if (operator === "~") return ok((outcome) => textOf(outcome).includes(wanted));
     if (!operator.endsWith("=") || /[<>]/.test(operator)) return refuse(`Compare ${word} with =, != or ~ (contains).`);
     const values = VALUES[word];

@@ -1,8 +1,8 @@
 import { listOf } from "../common/text.js";
 import { type Stage, stageSchema } from "../telemetry/catalogue.js";
 import { countsOf, ratio } from "./figures.js";
-import type { Outcome } from "./outcomes.js";
-import { bar, percent, sheetOf, type View } from "./view.js";
+import type { WorkstreamRecord } from "./outcomes.js";
+import { bar, type InsightView, percent, sheetOf } from "./view.js";
 
 const STAGES = stageSchema.options;
 
@@ -15,7 +15,7 @@ const LABELS: Readonly<Record<Stage, string>> = {
 };
 
 /** How many workstreams came how far, and where most were lost. */
-export function funnelView(outcomes: readonly Outcome[]): View {
+export function funnelView(outcomes: readonly WorkstreamRecord[]): InsightView {
   const funnel = STAGES.map((stage, index) => {
     const workstreams = outcomes.filter(({ reached }) => STAGES.indexOf(reached) >= index).length;
     const lost = outcomes.filter(({ reached }) => reached === STAGES[index - 1]).length;

@@ -1,7 +1,7 @@
 import { plural } from "../common/text.js";
 import { type Figures, figuresOf, groupBy, periodOf } from "./figures.js";
-import type { Outcome } from "./outcomes.js";
-import { OUTCOMES_LEGEND, outcomesBar, percent, sheetOf, time, usd, type View } from "./view.js";
+import type { WorkstreamRecord } from "./outcomes.js";
+import { type InsightView, OUTCOMES_LEGEND, outcomesBar, percent, sheetOf, time, usd } from "./view.js";
 
 export type Grouping = "agent" | "model" | "error" | "day" | "week" | "id";
 
@@ -9,7 +9,7 @@ type Group = Figures & { readonly name: string };
 
 const NONE = "none";
 
-export function groupsView(outcomes: readonly Outcome[], by: Grouping): View {
+export function groupsView(outcomes: readonly WorkstreamRecord[], by: Grouping): InsightView {
   const isTime = by === "day" || by === "week";
   const groups = [...groupBy(outcomes, (outcome) => (isTime ? periodOf(outcome.at, by) : (outcome[by] ?? NONE)))]
     .map(([name, members]): Group => ({ name, ...figuresOf(members) }))
@@ -54,7 +54,7 @@ export function groupsView(outcomes: readonly Outcome[], by: Grouping): View {
 const narrowedTo = (field: string, value: string): string =>
   /^[\w./:-]+$/.test(value) ? `arial insights --where ${field}=${value}` : "arial insights";
 
-function onErrors(groups: readonly Group[]): Pick<View, "summary" | "next"> {
+function onErrors(groups: readonly Group[]): Pick<InsightView, "summary" | "next"> {
   // To be blocked is the result of another error.
   const errors = groups.filter(({ name }) => name !== NONE);
   const worst = errors.find(({ name }) => name !== "blocked") ?? errors[0];
@@ -65,13 +65,13 @@ function onErrors(groups: readonly Group[]): Pick<View, "summary" | "next"> {
   };
 }
 
-function onIds(groups: readonly Group[]): Pick<View, "summary" | "next"> {
+function onIds(groups: readonly Group[]): Pick<InsightView, "summary" | "next"> {
   const [dearest] = groups.toSorted((a, b) => (b.costUsd ?? 0) - (a.costUsd ?? 0));
   const cost = dearest?.costUsd ? ` The costliest is ${dearest.name}, at ${usd(dearest.costUsd)}.` : "";
   return { summary: `This lists ${plural(groups.length, "spec")}.${cost}`, next: "arial insights --by error" };
 }
 
-function onRates(groups: readonly Group[], by: Grouping, isTime: boolean): Pick<View, "summary" | "next"> {
+function onRates(groups: readonly Group[], by: Grouping, isTime: boolean): Pick<InsightView, "summary" | "next"> {
   const rated = groups.filter(({ mergeRate }) => mergeRate !== null);
   const ranked = isTime ? rated : rated.toSorted((a, b) => Number(a.mergeRate) - Number(b.mergeRate));
   const [first, last] = [ranked[0], ranked.at(-1)];

@@ -4,7 +4,7 @@ import type { CatalogueEvent, EventNamed, Stage } from "../telemetry/catalogue.j
 import { addUsage, NO_USAGE } from "../telemetry/usage.js";
 
 /** What became of one workstream, over all the runs that it took. */
-export interface Outcome {
+export interface WorkstreamRecord {
   readonly id: string;
   readonly agent: string;
   readonly model: string | null;
@@ -35,19 +35,19 @@ export interface Interval {
   readonly to: number;
 }
 
-type WorkstreamEvent = Extract<CatalogueEvent, { workstream: string }>;
-type Story = readonly [WorkstreamEvent, ...WorkstreamEvent[]];
+type RecordedWorkstreamEvent = Extract<CatalogueEvent, { workstream: string }>;
+type Story = readonly [RecordedWorkstreamEvent, ...RecordedWorkstreamEvent[]];
 
 /** A workstream lasts until it is merged. If its spec runs again after that, it is a new one. */
-export function outcomesOf(events: readonly CatalogueEvent[]): Outcome[] {
+export function outcomesOf(events: readonly CatalogueEvent[]): WorkstreamRecord[] {
   const stories: Story[] = [];
-  const open = new Map<string, WorkstreamEvent[]>();
+  const open = new Map<string, RecordedWorkstreamEvent[]>();
   for (const event of events) {
     if (!("workstream" in event)) continue;
     const story = open.get(event.workstreamKey);
     if (story) story.push(event);
     else {
-      const begun: [WorkstreamEvent] = [event];
+      const begun: [RecordedWorkstreamEvent] = [event];
       stories.push(begun);
       open.set(event.workstreamKey, begun);
     }
@@ -62,9 +62,9 @@ const isChore = (story: Story): boolean =>
 
 const WORKING_PHASES = ["setup", "implement", "resolve", "repair"];
 
-function outcomeOf(story: Story): Outcome {
-  const all = <Name extends WorkstreamEvent["event"]>(name: Name) =>
-    story.filter((event): event is EventNamed<Name> & WorkstreamEvent => event.event === name);
+function outcomeOf(story: Story): WorkstreamRecord {
+  const all = <Name extends RecordedWorkstreamEvent["event"]>(name: Name) =>
+    story.filter((event): event is EventNamed<Name> & RecordedWorkstreamEvent => event.event === name);
   const [first] = story;
   const isWhole = first.event === "workstream.planned" && !first.continues;
   const [calls, phases] = [all("agent.ended"), all("phase.ended")];

@@ -1,13 +1,13 @@
 import { plural } from "../common/text.js";
 import { countsOf, DAY_MS, figuresOf, groupBy, overlapOf, periodOf } from "./figures.js";
 import { funnelView } from "./funnel.js";
-import type { Outcome } from "./outcomes.js";
-import { OUTCOMES_LEGEND, outcomesBar, percent, time, usd, type View } from "./view.js";
+import type { WorkstreamRecord } from "./outcomes.js";
+import { type InsightView, OUTCOMES_LEGEND, outcomesBar, percent, time, usd } from "./view.js";
 
 const MOST_FILES = 5;
 const MOST_PERIODS = 14;
 
-export function overviewView(outcomes: readonly Outcome[]): View {
+export function overviewView(outcomes: readonly WorkstreamRecord[]): InsightView {
   const figures = { ...figuresOf(outcomes), timeSavedMs: overlapOf(outcomes.flatMap(({ busy }) => busy)) };
   const { workstreams, merged, failed, open, costUsd, costUnknown } = figures;
   const conflictFiles = countsOf(outcomes.flatMap((outcome) => outcome.conflictFiles))
@@ -73,7 +73,7 @@ export function overviewView(outcomes: readonly Outcome[]): View {
 }
 
 /** The newest days, or weeks if the days are too many for a small chart. Quiet ones are shown too. */
-function trendOf(outcomes: readonly Outcome[]) {
+function trendOf(outcomes: readonly WorkstreamRecord[]) {
   const days = outcomes.map(({ at }) => Date.parse(periodOf(at, "day"))).sort((a, b) => a - b);
   const [first = 0, last = 0] = [days[0], days.at(-1)];
   const by = last - first < MOST_PERIODS * DAY_MS ? "day" : "week";

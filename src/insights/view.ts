@@ -13,7 +13,7 @@ type Cell = string | number | null;
 type Row = Readonly<Record<string, Cell>>;
 
 /** One answer, ready for each format. */
-export interface View {
+export interface InsightView {
   /** For JSON. */
   readonly data: object;
   /** For CSV, with the names of the columns first. */
@@ -54,17 +54,17 @@ export const OUTCOMES_LEGEND = "█ merged ░ failed";
 export const outcomesBar = ({ merged, failed }: { merged: number; failed: number }, most: number): string =>
   bar(merged, most) + bar(failed, most, "░");
 
-const shown = ({ tables }: View): Table[] => tables.filter(({ rows }) => rows.length > 0);
+const shown = ({ tables }: InsightView): Table[] => tables.filter(({ rows }) => rows.length > 0);
 
-export const closingText = ({ summary, next }: View): string => `${summary}\nNext: ${next}`;
+export const closingText = ({ summary, next }: InsightView): string => `${summary}\nNext: ${next}`;
 
-export const asText = (view: View): string =>
+export const asText = (view: InsightView): string =>
   [
     ...shown(view).map(({ title, head, rows }) => [title, ...columns([head, ...rows])].join("\n")),
     closingText(view),
   ].join("\n\n");
 
-export function asMarkdown(view: View): string {
+export function asMarkdown(view: InsightView): string {
   const line = (cells: readonly string[]): string => `| ${cells.join(" | ")} |`;
   const tables = shown(view).map(({ title, head, rows }) =>
     [`### ${plain(title)}\n`, line(head), line(head.map(() => "---")), ...rows.map((row) => line(row.map(plain)))].join(
@@ -77,12 +77,12 @@ export function asMarkdown(view: View): string {
 /** Without the noise of binary fractions. */
 const tidy = (value: number): number => Number(value.toFixed(8));
 
-export const asJson = ({ data, summary, next }: View): unknown =>
+export const asJson = ({ data, summary, next }: InsightView): unknown =>
   JSON.parse(JSON.stringify({ version: 1, ...data, summary, next }), (_, value: unknown) =>
     typeof value === "number" ? tidy(value) : value,
   );
 
-export const asCsv = ({ sheet }: View): string => sheet.map((row) => row.map(cellOf).join(",")).join("\n");
+export const asCsv = ({ sheet }: InsightView): string => sheet.map((row) => row.map(cellOf).join(",")).join("\n");
 
 /** A spreadsheet runs text that starts like a formula, even in quotes, unless an apostrophe comes first. */
 function cellOf(value: Cell): string {

@@ -29,7 +29,7 @@ export interface Rule {
   readonly source?: string;
 }
 
-export interface Layout {
+export interface MountLayout {
   /** The rule for the longest path counts, and of two for one path the later. Paths that do not exist have none. */
   readonly rules: readonly Rule[];
   /** The paths that must be readable even if they lie in a `fresh` folder. */
@@ -59,7 +59,7 @@ export function realPath(path: string): string | undefined {
 export const isSocket = (path: string): boolean => existsSync(path) && statSync(path).isSocket();
 
 /** Readies the store, in which no child may be running, and returns bubblewrap's arguments. */
-export function prepareMounts(layout: Layout): string[] {
+export function prepareMounts(layout: MountLayout): string[] {
   const rules = resolveRules(layout);
   const isOwn = (rule?: Rule): boolean => rule !== undefined && rule.access !== "read" && rule.access !== "write";
   const ruleAround = (path: string): Rule | undefined =>
@@ -89,7 +89,7 @@ export function prepareMounts(layout: Layout): string[] {
 }
 
 /** The rules by real path, with one added for each real entry that a `fresh` or `layered` folder holds. */
-function resolveRules({ rules, needs }: Layout): Map<string, Rule> {
+function resolveRules({ rules, needs }: MountLayout): Map<string, Rule> {
   const resolved = new Map<string, Rule>();
   for (const rule of rules) {
     const path = realPath(rule.path);

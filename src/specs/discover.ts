@@ -25,7 +25,7 @@ export interface Discovery {
   readonly covers: (path: string) => boolean;
 }
 
-interface Entry {
+interface FolderEntry {
   readonly name: string;
   readonly path: string;
   readonly isFolder: boolean;
@@ -33,7 +33,7 @@ interface Entry {
 
 export const isMarkdown = (path: string): boolean => MARKDOWN.test(path);
 const isHidden = (name: string): boolean => /^[_.]/.test(name);
-const isPassedOver = ({ name, isFolder }: Entry): boolean =>
+const isPassedOver = ({ name, isFolder }: FolderEntry): boolean =>
   isHidden(name) || (isFolder && /^(archive|node_modules)$/i.test(name));
 
 /** The markdown of a folder spec, in the order in which it is read. `names` are relative to the folder. */
@@ -64,7 +64,7 @@ export function discoverSpecs(root: string, pattern: string): Result<Discovery> 
   const matches = (path: string): boolean =>
     !glob || glob(path) || (path.includes("/") && matches(posix.dirname(path)));
   const locations: SpecLocation[] = [];
-  const visit = (entry: Entry): void => {
+  const visit = (entry: FolderEntry): void => {
     if (locations.length > MAX_SPECS) return;
     const { name, path } = entry;
     if (!entry.isFolder) {
@@ -116,7 +116,7 @@ function createWalker(root: string) {
   const refusals: string[] = [];
   const entered = new Set<string>();
 
-  function entry(path: string): Entry | undefined {
+  function entry(path: string): FolderEntry | undefined {
     const name = posix.basename(path);
     const isFolder = existsSync(join(root, path)) && statSync(join(root, path)).isDirectory();
     const found = { name, path, isFolder };
@@ -125,7 +125,7 @@ function createWalker(root: string) {
     return refusal ? undefined : found;
   }
 
-  function children(folder: string): Entry[] {
+  function children(folder: string): FolderEntry[] {
     const real = realpathSync(join(root, folder));
     if (entered.has(real)) return [];
     entered.add(real);
@@ -139,7 +139,7 @@ function createWalker(root: string) {
       .filter((child) => !isPassedOver(child) && (child.isFolder || isMarkdown(child.name)));
   }
 
-  const filesBelow = (entries: readonly Entry[]): string[] =>
+  const filesBelow = (entries: readonly FolderEntry[]): string[] =>
     entries.flatMap(({ path, isFolder }) => (isFolder ? filesBelow(children(path)) : path));
 
   return { refusals, entry, children, filesBelow };

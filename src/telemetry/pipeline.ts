@@ -23,7 +23,7 @@ const TRIES = { running: 9, closing: 3 };
 const LONGEST_WAIT_MS = 300_000;
 
 /** What came of one request. It has `waitMs` if another try may help. */
-type Attempt = Loss & { readonly waitMs?: number; readonly isTooLarge?: boolean };
+type Delivery = Loss & { readonly waitMs?: number; readonly isTooLarge?: boolean };
 
 /** Queues events for one route, and sends them in batches, one request at a time. */
 export function createPipeline(route: Route, limits = LIMITS): Pipeline {
@@ -96,7 +96,7 @@ export function createPipeline(route: Route, limits = LIMITS): Pipeline {
 }
 
 /** A cause never quotes the reply or the address: either may hold a key. */
-async function attemptAt(route: Route, batch: readonly CatalogueEvent[], signal: AbortSignal): Promise<Attempt> {
+async function attemptAt(route: Route, batch: readonly CatalogueEvent[], signal: AbortSignal): Promise<Delivery> {
   const count = batch.length;
   try {
     const { status, body, retryAfterMs } = await post(route, route.encode(batch), signal);

@@ -3,7 +3,7 @@ import https from "node:https";
 import { VERSION } from "../common/version.js";
 import type { Route } from "./route.js";
 
-export interface Reply {
+export interface HttpReply {
   readonly status: number;
   readonly body: string;
   readonly retryAfterMs: number;
@@ -16,7 +16,7 @@ const MOST_REPLY_CHARS = 2 ** 20;
  * One request. It follows no redirect, which would take the key elsewhere. This is not `fetch`, which goes on
  * connecting after an abort, and so keeps the process alive for ten seconds.
  */
-export function post({ url, headers }: Route, content: string | Buffer, signal: AbortSignal): Promise<Reply> {
+export function post({ url, headers }: Route, content: string | Buffer, signal: AbortSignal): Promise<HttpReply> {
   return new Promise((resolve, reject) => {
     const request = (url.protocol === "https:" ? https : http).request(url, {
       method: "POST",

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { readAdvice } from "../../src/engine/plan/suggestions.js";
+import { readSuggestions } from "../../src/engine/plan/suggestions.js";
 
 const specs = Object.entries({ a: [], b: ["a"], c: ["b"], d: [] }).map(([id, needs]) => ({ id, needs }));
 const needs = (spec, other) => ({ kind: "needs", spec, other, advice: "Because." });
-const read = (...suggestions) => readAdvice(`Sure {ok}: ${JSON.stringify({ suggestions })} Bye.`, specs);
+const read = (...suggestions) => readSuggestions(`Sure {ok}: ${JSON.stringify({ suggestions })} Bye.`, specs);
 
 test("a needs is dropped if it names no spec, holds already or would make a cycle", () => {
   const items = [needs("a", "x"), needs("a", "a"), needs("c", "a"), needs("a", "c"), needs("d", "c"), needs("a", "d")];
@@ -14,5 +14,5 @@ test("an empty list is an answer; a list with nothing sound, or no list, is none
   expect(read().value).toEqual({ suggestions: [], dropped: 0 });
   expect(read(needs("x", "y")).ok).toBe(false);
   for (const answer of ["", "{}", '{"suggestions": [', '{"suggestions": 1}'])
-    expect(readAdvice(answer, specs).ok).toBe(false);
+    expect(readSuggestions(answer, specs).ok).toBe(false);
 });

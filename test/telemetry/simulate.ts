@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { chooseAgent } from "../../src/engine/plan/choose-agent.js";
 import { plannedState } from "../../src/engine/plan/planned-state.js";
-import { createFold } from "../../src/engine/state/apply-events.js";
+import { trackState } from "../../src/engine/state/apply-events.js";
 import { configSchema } from "../../src/settings/config.js";
 import { createProjection } from "../../src/telemetry/projection.js";
 
@@ -29,7 +29,7 @@ export function simulate({ start = "2026-03-02T09:00:00Z", specs, config = {}, e
     settings,
     specs: { specs: jobs.map(({ spec }) => spec).filter(({ mergesBase }) => !mergesBase) },
   };
-  const fold = createFold(plannedState(project, { jobs, upToDate: [], skipped: [], warnings: [] }));
+  const fold = trackState(plannedState(project, { jobs, upToDate: [], skipped: [], warnings: [] }));
   const toCatalogue = createProjection(fold, project, { handsOver });
   const events = [];
   let at = Date.parse(start);

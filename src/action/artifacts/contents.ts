@@ -18,7 +18,7 @@ import type { Repository } from "../../git/repository.js";
 import type { Environment } from "../../process/environment.js";
 import { createScrub, findSecrets, type Secret } from "../../process/secrets.js";
 import { appendHistory, newestLines } from "../../telemetry/history.js";
-import { type Step, scratchFolder } from "../action-context.js";
+import { type ActionContext, scratchFolder } from "../action-context.js";
 import { ARTIFACT_VERSION, type Manifest, manifestSchema } from "./manifest.js";
 
 // The files of an artifact. The state, a plan and a shard's work all travel in this one form.
@@ -26,7 +26,7 @@ import { ARTIFACT_VERSION, type Manifest, manifestSchema } from "./manifest.js";
 const [MANIFEST, STATE, BUNDLE, EVENTS] = ["arial.json", "state.json", "work.bundle", "events.jsonl"];
 const [LOGS, LFS] = ["logs", "lfs"];
 
-export interface Parcel {
+export interface ArtifactContents {
   readonly folder: string;
   readonly manifest: Manifest;
   readonly state: RunState;
@@ -87,7 +87,7 @@ async function findLeaky(
 }
 
 /** Reads a downloaded artifact. A failure completes "It cannot be used: …". */
-export function unpack({ log }: Step, folder: string): Result<Parcel> {
+export function unpack({ log }: ActionContext, folder: string): Result<ArtifactContents> {
   const read = (path: string): string => log.scrub(readIfThere(join(folder, path)) ?? "");
   const manifest = parseJson(read(MANIFEST), manifestSchema);
   const state = parseJson(read(STATE), stateSchema);
@@ -98,8 +98,8 @@ export function unpack({ log }: Step, folder: string): Result<Parcel> {
 
 /** Makes the parcel's `wanted` workstream branches local, where a plan finds them. Gives their names. */
 export async function takeWork(
-  { repo, remote }: Step,
-  { folder, manifest }: Parcel,
+  { repo, remote }: ActionContext,
+  { folder, manifest }: ArtifactContents,
   wanted: (branch: string) => boolean = () => true,
 ): Promise<Result<string[]>> {
   const bundle = join(folder, BUNDLE);
@@ -113,7 +113,7 @@ export async function takeWork(
 }
 
 /** Adds the parcel's history of events to this checkout's. */
-export function takeEvents({ repo }: Step, { folder }: Parcel): void {
+export function takeEvents({ repo }: ActionContext, { folder }: ArtifactContents): void {
   const events = newestLines(join(folder, EVENTS));
   if (!events) return;
   createArialFolder(repo.root);

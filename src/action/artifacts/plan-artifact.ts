@@ -1,18 +1,18 @@
 import type { FindOptions } from "@actions/artifact";
 import { fail, messageOf, ok, type Result } from "../../common/result.js";
-import type { Step } from "../action-context.js";
-import { type Parcel, unpack } from "./contents.js";
+import type { ActionContext } from "../action-context.js";
+import { type ArtifactContents, unpack } from "./contents.js";
 import type { Shard, Split } from "./manifest.js";
 import { download, type Listed, listOwn, namesOf, PLAN_PREFIX, shardArtifactName } from "./transfer.js";
 
 /** A plan, and the way to what its shards have made of it. */
-export interface Handover {
+export interface PlanArtifact {
   readonly split: Split;
-  readonly parcel: Parcel;
+  readonly contents: ArtifactContents;
   /** Tells the branches of a shard's workstreams, which are all that it has a say in. */
   branchesOf(shard: Shard): (branch: string) => boolean;
   /** What a shard of this plan has uploaded last. A failure completes "It cannot be used: …". */
-  receiveShard(shard: Shard): Promise<Result<Parcel | undefined>>;
+  receiveShard(shard: Shard): Promise<Result<ArtifactContents | undefined>>;
 }
 
 export const NO_PLAN =
@@ -21,13 +21,17 @@ export const NO_PLAN =
 export const unusablePlan = (cause: string): Result<never> =>
   fail(`The plan cannot be used: ${cause}. Re-run all jobs.`);
 
-export async function receive(step: Step, artifact: Listed, findBy?: FindOptions["findBy"]): Promise<Result<Parcel>> {
+export async function receive(
+  step: ActionContext,
+  artifact: Listed,
+  findBy?: FindOptions["findBy"],
+): Promise<Result<ArtifactContents>> {
   const folder = await download(step.env, artifact, findBy);
   return folder.ok ? unpack(step, folder.value) : folder;
 }
 
 /** What the plan job of this workflow run has left, if it has. */
-export async function receivePlan(step: Step): Promise<Result<Handover | undefined>> {
+export async function receivePlan(step: ActionContext): Promise<Result<PlanArtifact | undefined>> {
   let listed: Listed[];
   try {
     listed = await listOwn();
@@ -36,24 +40,24 @@ export async function receivePlan(step: Step): Promise<Result<Handover | undefin
   }
   const artifact = listed.find(({ name }) => name.startsWith(PLAN_PREFIX));
   if (!artifact) return ok(undefined);
-  const parcel = await receive(step, artifact);
-  return parcel.ok ? ok(handoverOf(step, parcel.value, listed)) : unusablePlan(parcel.error);
+  const contents = await receive(step, artifact);
+  return contents.ok ? ok(planArtifactOf(step, contents.value, listed)) : unusablePlan(contents.error);
 }
 
 /** Nothing if `parcel` is not a plan. `listed` are the artifacts of its run, newest first. */
-export function handoverOf(
-  step: Step,
-  parcel: Parcel,
+export function planArtifactOf(
+  step: ActionContext,
+  contents: ArtifactContents,
   listed: readonly Listed[],
   findBy?: FindOptions["findBy"],
-): Handover | undefined {
-  const { split } = parcel.manifest;
+): PlanArtifact | undefined {
+  const { split } = contents.manifest;
   if (!split) return undefined;
   return {
     split,
-    parcel,
+    contents,
     branchesOf({ ids }) {
-      const own = parcel.state.workstreams.filter(({ id }) => ids.includes(id));
+      const own = contents.state.workstreams.filter(({ id }) => ids.includes(id));
       const branches = new Set(own.map(({ branch }) => branch));
       return (branch) => branches.has(branch);
     },

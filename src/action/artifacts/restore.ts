@@ -6,12 +6,12 @@ import { plural } from "../../common/text.js";
 import { isAncestor } from "../../git/refs.js";
 import { ask } from "../../github/client.js";
 import type { Destination } from "../../pull-request/destination.js";
-import type { Step } from "../action-context.js";
-import { collectReports, parcelOf } from "../modes/shard-results.js";
+import type { ActionContext } from "../action-context.js";
+import { collectReports, contentsOf } from "../modes/shard-results.js";
 import { BRANCH_EVENTS } from "../triggers/read-trigger.js";
 import { takeEvents, takeWork } from "./contents.js";
 import { objectId } from "./manifest.js";
-import { handoverOf, receive } from "./plan-artifact.js";
+import { planArtifactOf, receive } from "./plan-artifact.js";
 import { hasArtifacts, namesOf, planArtifactName, stateArtifactName } from "./transfer.js";
 
 const artifactSchema = z.object({
@@ -31,13 +31,13 @@ const MOST_LISTED = 1000;
 const MOST_RUNS_CHECKED = 20;
 
 /** Brings back the work that the last run for this target could not push. Without it, a run only costs more. */
-export async function restoreState(step: Step, destination: Destination): Promise<void> {
+export async function restoreState(step: ActionContext, destination: Destination): Promise<void> {
   const restored = await core.group("Looking for saved state", () => restore(step, destination));
   const rerun = context.runAttempt > 1 ? " GitHub may drop the artifacts of a run when it is run again." : "";
   step.log.notice(restored.ok ? restored.value : `${restored.error}${rerun} This run starts without saved state.`);
 }
 
-async function restore(step: Step, destination: Destination): Promise<Result<string>> {
+async function restore(step: ActionContext, destination: Destination): Promise<Result<string>> {
   const { env, github, inputs } = step;
   if (!hasArtifacts(env)) return fail("Arial cannot keep state on GitHub Enterprise Server.");
   const found = await ask("look for saved state", "actions: read", () => findNewest(step, destination));
@@ -50,15 +50,15 @@ async function restore(step: Step, destination: Destination): Promise<Result<str
 
   const { owner: repositoryOwner, repo: repositoryName } = github.at;
   const findBy = { token: inputs["github-token"], workflowRunId, repositoryOwner, repositoryName };
-  const parcel = await receive(step, found.value, findBy);
-  if (!parcel.ok) return unusable(parcel.error);
-  if (parcel.value.manifest.targetBranch !== destination.targetBranch) return unusable("it is for another branch");
-  const branches = await takeWork(step, parcel.value);
+  const contents = await receive(step, found.value, findBy);
+  if (!contents.ok) return unusable(contents.error);
+  if (contents.value.manifest.targetBranch !== destination.targetBranch) return unusable("it is for another branch");
+  const branches = await takeWork(step, contents.value);
   if (!branches.ok) return unusable(branches.error);
-  takeEvents(step, parcel.value);
+  takeEvents(step, contents.value);
   const work = branches.value.length > 0 ? `, with the work of ${plural(branches.value.length, "workstream")}` : "";
   const restored = `The state of run ${workflowRunId} is restored${work}.`;
-  if (!parcel.value.manifest.split) return ok(restored);
+  if (!contents.value.manifest.split) return ok(restored);
 
   // The newest is a plan, so its merge job never saved a state: it was cancelled, or refused.
   const { api, at } = github;
@@ -68,9 +68,9 @@ async function restore(step: Step, destination: Destination): Promise<Result<str
     ),
   );
   if (!listed.ok) return ok(`${restored} ${listed.error}`);
-  const handover = handoverOf(step, parcel.value, listed.value.sort(newestFirst), findBy);
-  const reports = handover ? await collectReports(step, handover) : [];
-  return ok(`${restored} So is the unmerged work of ${plural(reports.filter(parcelOf).length, "shard")}.`);
+  const planArtifact = planArtifactOf(step, contents.value, listed.value.sort(newestFirst), findBy);
+  const reports = planArtifact ? await collectReports(step, planArtifact) : [];
+  return ok(`${restored} So is the unmerged work of ${plural(reports.filter(contentsOf).length, "shard")}.`);
 }
 
 const parseArtifacts = (listed: readonly unknown[]): Artifact[] =>
@@ -78,7 +78,7 @@ const parseArtifacts = (listed: readonly unknown[]): Artifact[] =>
 const newestFirst = (a: Artifact, b: Artifact): number =>
   (b.created_at ?? "").localeCompare(a.created_at ?? "") || b.id - a.id;
 
-async function findNewest(step: Step, destination: Destination): Promise<Artifact | undefined> {
+async function findNewest(step: ActionContext, destination: Destination): Promise<Artifact | undefined> {
   const names = [stateArtifactName, planArtifactName].flatMap((nameFor) => namesOf(nameFor(destination.targetBranch)));
   const lists = await Promise.all(names.map((name) => listNamed(step, name)));
   const own = lists
@@ -91,7 +91,7 @@ async function findNewest(step: Step, destination: Destination): Promise<Artifac
   return undefined;
 }
 
-async function listNamed({ github: { api, at } }: Step, name: string): Promise<Artifact[]> {
+async function listNamed({ github: { api, at } }: ActionContext, name: string): Promise<Artifact[]> {
   const listed: unknown[] = [];
   for await (const page of api.paginate.iterator(api.actions.listArtifactsForRepo, { ...at, name, per_page: 100 })) {
     if (listed.push(...page.data) >= MOST_LISTED) break;
@@ -99,7 +99,7 @@ async function listNamed({ github: { api, at } }: Step, name: string): Promise<A
   return parseArtifacts(listed);
 }
 
-async function isTrusted({ github, env, repo }: Step, { start }: Destination, id: number): Promise<boolean> {
+async function isTrusted({ github, env, repo }: ActionContext, { start }: Destination, id: number): Promise<boolean> {
   const { api, at } = github;
   const run = runSchema.safeParse((await api.actions.getWorkflowRun({ ...at, run_id: id })).data).data;
   const workflow = `${at.owner}/${at.repo}/${run?.path.split("@")[0]}@`;

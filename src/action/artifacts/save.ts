@@ -3,9 +3,9 @@ import * as z from "zod";
 import { parseJson } from "../../common/files.js";
 import { fail, messageOf, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
-import { observeRun } from "../../engine/state/current-run.js";
+import { readCurrentRun } from "../../engine/state/current-run.js";
 import type { RunState } from "../../engine/state/state.js";
-import { exclusively } from "../../engine/worktrees/with-run-lock.js";
+import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import type { Repository } from "../../git/repository.js";
 import type { Environment } from "../../process/environment.js";
 import { openWorkspace } from "../action-context.js";
@@ -56,9 +56,9 @@ export async function saveInPost(env: Environment, log: Log): Promise<Result<unk
   if (!shipment || !hasArtifacts(env)) return ok();
   const repo = await openWorkspace(env);
   if (!repo.ok) return repo;
-  return exclusively<unknown>(repo.value, async (rescues) => {
+  return withRunLock<unknown>(repo.value, async (rescues) => {
     rescues.forEach(log.info);
-    const state = await observeRun(repo.value);
+    const state = await readCurrentRun(repo.value);
     if (!state.ok || typeof state.value === "string") return state;
     return save({ repo: repo.value, env, log }, shipment, state.value);
   });

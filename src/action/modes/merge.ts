@@ -6,13 +6,13 @@ import type { Project } from "../../engine/project.js";
 import type { RunState } from "../../engine/state/state.js";
 import type { Git } from "../../git/git.js";
 import { diffTrees } from "../../git/trees.js";
-import type { Step } from "../action-context.js";
+import type { ActionContext } from "../action-context.js";
 import { takeEvents, takeWork } from "../artifacts/contents.js";
-import { type Handover, NO_PLAN, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
+import { NO_PLAN, type PlanArtifact, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
 import type { Outcome } from "../outcome.js";
 import { deliver } from "../run-and-publish.js";
-import type { Assignment } from "../triggers/requested-work.js";
-import { collectReports, combine, costOf, leftOut, parcelOf, type Report, verdictOn } from "./shard-results.js";
+import type { RequestedWork } from "../triggers/requested-work.js";
+import { collectReports, combine, contentsOf, costOf, leftOut, type ShardResult, verdictOn } from "./shard-results.js";
 
 /** It buys nothing, whereas 0 would mean no limit. */
 const SPENT = 1e-9;
@@ -21,28 +21,28 @@ const SPENT = 1e-9;
  * Merges what the shards have finished, and implements nothing. Where it pushes, and what it lets through, comes from
  * its own event and settings: any job of the run could have written any artifact.
  */
-export async function mergeShards(step: Step, assignment: Assignment): Promise<Result<Outcome>> {
-  const { start, merges } = assignment.destination;
-  const handover = await receivePlan(step);
-  if (!handover.ok) return handover;
-  if (!handover.value) {
-    const plan = await planRun(assignment.project, start, merges);
+export async function mergeShards(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
+  const { start, merges } = requested.destination;
+  const planArtifact = await receivePlan(step);
+  if (!planArtifact.ok) return planArtifact;
+  if (!planArtifact.value) {
+    const plan = await planRun(requested.project, start, merges);
     if (!plan.ok) return plan;
-    return plan.value.jobs.length > 0 ? fail(NO_PLAN) : deliver(step, assignment, plan.value);
+    return plan.value.jobs.length > 0 ? fail(NO_PLAN) : deliver(step, requested, plan.value);
   }
-  const received = handover.value;
-  const { split, parcel } = received;
-  const mismatch = findMismatch(assignment.project, received);
+  const received = planArtifact.value;
+  const { split, contents } = received;
+  const mismatch = findMismatch(requested.project, received);
   if (mismatch) return fail(`The plan was made with another "${mismatch}". Give the plan and merge steps the same.`);
-  const kept = await takeWork(step, parcel);
+  const kept = await takeWork(step, contents);
   if (!kept.ok) return unusablePlan(kept.error);
-  takeEvents(step, parcel);
+  takeEvents(step, contents);
   const reports = await core.group("Downloading the work of the shards", () => collectReports(step, received));
   const reportOf = new Map(reports.flatMap((report) => report.shard.ids.map((id) => [id, report])));
 
-  const budgetUsd = assignment.project.settings["budget-usd"] ?? split.budgetUsd;
+  const budgetUsd = requested.project.settings["budget-usd"] ?? split.budgetUsd;
   const unspent = budgetUsd && Math.max(budgetUsd - Math.max(costOf(reports) ?? 0, 0), SPENT);
-  const project = { ...assignment.project, settings: { ...assignment.project.settings, "budget-usd": unspent } };
+  const project = { ...requested.project, settings: { ...requested.project.settings, "budget-usd": unspent } };
   const planned = await planRun(project, start, merges);
   if (!planned.ok) return planned;
   // Specs that came after the plan are the next run's.
@@ -65,21 +65,22 @@ export async function mergeShards(step: Step, assignment: Assignment): Promise<R
     budgetUsd: budgetUsd ?? null,
     warnings: [...verdicts, ...state.warnings],
   });
-  const outcome = await deliver(step, { ...assignment, project }, { ...planned.value, jobs: ready }, complete);
+  const outcome = await deliver(step, { ...requested, project }, { ...planned.value, jobs: ready }, complete);
   return outcome.ok ? ok({ ...outcome.value, verdicts }) : outcome;
 }
 
-function findMismatch({ settings, targetBranch }: Project, { split, parcel }: Handover): string | undefined {
-  if (parcel.manifest.targetBranch !== targetBranch) return "branch";
+function findMismatch({ settings, targetBranch }: Project, { split, contents }: PlanArtifact): string | undefined {
+  if (contents.manifest.targetBranch !== targetBranch) return "branch";
   return (["specs", "force"] as const).find((name) => split[name] !== settings[name]);
 }
 
 /** The jobs that passed their shard's queue, for the spec as it is now, as did all that they need. */
-function readyAmong(jobs: readonly Job[], reportOf: ReadonlyMap<string, Report>): Job[] {
+function readyAmong(jobs: readonly Job[], reportOf: ReadonlyMap<string, ShardResult>): Job[] {
   const ready = new Map<string, Job>();
   for (const job of jobs) {
     const { id } = job.spec;
-    const hasLanded = parcelOf(reportOf.get(id))?.manifest.shard?.landed.includes(id) && !job.kept?.checkpoint.stopped;
+    const hasLanded =
+      contentsOf(reportOf.get(id))?.manifest.shard?.landed.includes(id) && !job.kept?.checkpoint.stopped;
     const isFinished = job.merges || (hasLanded && isImplemented(job, job.kept));
     if (isFinished && job.needs.every((need) => ready.has(need))) ready.set(id, job);
   }
@@ -87,11 +88,11 @@ function readyAmong(jobs: readonly Job[], reportOf: ReadonlyMap<string, Report>)
 }
 
 /** Work that changed a file after another of its shard did waits for that: out of order, the two would conflict anew. */
-async function inShardOrder(git: Git, jobs: readonly Job[], reports: readonly Report[]): Promise<Job[]> {
+async function inShardOrder(git: Git, jobs: readonly Job[], reports: readonly ShardResult[]): Promise<Job[]> {
   const byId = new Map(jobs.map((job) => [job.spec.id, job]));
   for (const report of reports) {
     const lastToChange = new Map<string, string>();
-    for (const id of new Set(parcelOf(report)?.manifest.shard?.landed)) {
+    for (const id of new Set(contentsOf(report)?.manifest.shard?.landed)) {
       const job = byId.get(id);
       if (!job?.kept || !report.shard.ids.includes(id)) continue;
       const paths = (await diffTrees(git, job.kept.base, job.kept.commit)).map(({ path }) => path);

@@ -4,26 +4,26 @@ import { formatUsd, listOf } from "../../common/text.js";
 import { planRun } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
 import { code, plain } from "../../report/escape.js";
-import type { Step } from "../action-context.js";
+import type { ActionContext } from "../action-context.js";
 import { ARTIFACT_VERSION, type Split } from "../artifacts/manifest.js";
 import { restoreState } from "../artifacts/restore.js";
 import { save } from "../artifacts/save.js";
 import { planArtifactName } from "../artifacts/transfer.js";
 import type { Outcome } from "../outcome.js";
 import { deliver } from "../run-and-publish.js";
-import type { Assignment } from "../triggers/requested-work.js";
+import type { RequestedWork } from "../triggers/requested-work.js";
 import { splitIntoShards } from "./split-into-shards.js";
 
 /** Splits the work for a matrix of jobs, and hands it on with what earlier runs have kept. It starts no agent. */
-export async function planShards(step: Step, assignment: Assignment): Promise<Result<Outcome>> {
-  const { project, destination, followUp } = assignment;
+export async function planShards(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
+  const { project, destination, followUp } = requested;
   const { baseBranch, targetBranch, basis, specsAt, start, merges } = destination;
   await restoreState(step, destination);
   const plan = await planRun(project, start, merges);
   if (!plan.ok) return plan;
   if (plan.value.jobs.length === 0) {
     // No later job will run. This one need not be able to write, though.
-    const outcome = await deliver(step, assignment, plan.value);
+    const outcome = await deliver(step, requested, plan.value);
     if (outcome.ok && outcome.value.problem) step.log.warn(outcome.value.problem);
     return outcome.ok ? ok({ ...outcome.value, problem: undefined }) : outcome;
   }

@@ -1,15 +1,15 @@
 import type { Result } from "../../common/result.js";
 import { planRun } from "../../engine/plan/plan.js";
-import type { Step } from "../action-context.js";
+import type { ActionContext } from "../action-context.js";
 import { restoreState } from "../artifacts/restore.js";
 import type { Outcome } from "../outcome.js";
 import { deliver } from "../run-and-publish.js";
-import type { Assignment } from "../triggers/requested-work.js";
+import type { RequestedWork } from "../triggers/requested-work.js";
 
 /** All on one runner. */
-export async function runAll(step: Step, assignment: Assignment): Promise<Result<Outcome>> {
-  const { project, destination } = assignment;
+export async function runAll(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
+  const { project, destination } = requested;
   await restoreState(step, destination);
   const plan = await planRun(project, destination.start, destination.merges);
-  return plan.ok ? deliver(step, assignment, plan.value) : plan;
+  return plan.ok ? deliver(step, requested, plan.value) : plan;
 }

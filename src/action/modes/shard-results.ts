@@ -1,52 +1,54 @@
 import { type Problem, statusAfter } from "../../common/problem.js";
 import { ok, type Result } from "../../common/result.js";
 import { outcomeOf, type RunState, type WorkstreamState } from "../../engine/state/state.js";
-import type { Step } from "../action-context.js";
-import { type Parcel, takeEvents, takeWork } from "../artifacts/contents.js";
+import type { ActionContext } from "../action-context.js";
+import { type ArtifactContents, takeEvents, takeWork } from "../artifacts/contents.js";
 import type { Shard } from "../artifacts/manifest.js";
-import type { Handover } from "../artifacts/plan-artifact.js";
+import type { PlanArtifact } from "../artifacts/plan-artifact.js";
 
 /** What the merge job has from one shard. All of it is that shard's word. */
-export interface Report {
+export interface ShardResult {
   readonly shard: Shard;
   /** Nothing if it never reported. */
-  readonly parcel: Result<Parcel | undefined>;
+  readonly contents: Result<ArtifactContents | undefined>;
 }
 
 const DOWNLOADS_AT_ONCE = 8;
 
 /** Downloads what the shards have uploaded, and makes their work local. */
-export async function collectReports(step: Step, handover: Handover): Promise<Report[]> {
-  const { shards } = handover.split;
-  const reports: Report[] = [];
+export async function collectReports(step: ActionContext, planArtifact: PlanArtifact): Promise<ShardResult[]> {
+  const { shards } = planArtifact.split;
+  const reports: ShardResult[] = [];
   for (let index = 0; index < shards.length; index += DOWNLOADS_AT_ONCE) {
     const some = shards.slice(index, index + DOWNLOADS_AT_ONCE);
     const received = await Promise.all(
-      some.map(async (shard) => ({ shard, parcel: await handover.receiveShard(shard) })),
+      some.map(async (shard) => ({ shard, contents: await planArtifact.receiveShard(shard) })),
     );
-    for (const { shard, parcel } of received) {
-      const taken = parcel.ok && parcel.value ? await takeWork(step, parcel.value, handover.branchesOf(shard)) : ok();
-      if (taken.ok && parcel.ok && parcel.value) takeEvents(step, parcel.value);
-      reports.push({ shard, parcel: taken.ok ? parcel : taken });
+    for (const { shard, contents } of received) {
+      const taken =
+        contents.ok && contents.value ? await takeWork(step, contents.value, planArtifact.branchesOf(shard)) : ok();
+      if (taken.ok && contents.ok && contents.value) takeEvents(step, contents.value);
+      reports.push({ shard, contents: taken.ok ? contents : taken });
     }
   }
   return reports;
 }
 
-export const parcelOf = (report?: Report): Parcel | undefined => (report?.parcel.ok ? report.parcel.value : undefined);
+export const contentsOf = (report?: ShardResult): ArtifactContents | undefined =>
+  report?.contents.ok ? report.contents.value : undefined;
 
 const RERUN = 'Choose "Re-run failed jobs": only what is missing is done again.';
 
 /** What became of a shard that left work undone. */
-export function verdictOn({ shard, parcel }: Report): string {
-  if (!parcel.ok) return `The work of shard ${shard.name} cannot be used: ${parcel.error}. Re-run its job.`;
-  if (!parcel.value) return `Shard ${shard.name} never reported. ${RERUN}`;
-  return `Shard ${shard.name} ${parcel.value.state.status === "paused" ? "was paused" : "failed"}. ${RERUN}`;
+export function verdictOn({ shard, contents }: ShardResult): string {
+  if (!contents.ok) return `The work of shard ${shard.name} cannot be used: ${contents.error}. Re-run its job.`;
+  if (!contents.value) return `Shard ${shard.name} never reported. ${RERUN}`;
+  return `Shard ${shard.name} ${contents.value.state.status === "paused" ? "was paused" : "failed"}. ${RERUN}`;
 }
 
 /** Why a workstream that was planned did not come to the merge queue. */
-export function leftOut(planned: WorkstreamState, report: Report | undefined, isEdited: boolean): WorkstreamState {
-  const told = parcelOf(report)?.state.workstreams.find(({ id }) => id === planned.id);
+export function leftOut(planned: WorkstreamState, report: ShardResult | undefined, isEdited: boolean): WorkstreamState {
+  const told = contentsOf(report)?.state.workstreams.find(({ id }) => id === planned.id);
   if (told && told.status !== "done" && told.status !== "running")
     return { ...planned, status: told.status, error: told.error };
   const error: Problem =
@@ -64,19 +66,19 @@ export function leftOut(planned: WorkstreamState, report: Report | undefined, is
 const sum = (...parts: readonly (number | null | undefined)[]): number | null =>
   parts.reduce<number | null>((total, part) => (part == null ? total : Number(((total ?? 0) + part).toFixed(8))), null);
 
-export const costOf = (reports: readonly Report[]): number | null =>
-  sum(...reports.map((report) => parcelOf(report)?.state.costUsd));
+export const costOf = (reports: readonly ShardResult[]): number | null =>
+  sum(...reports.map((report) => contentsOf(report)?.state.costUsd));
 
 /** One state for the whole workflow run: the merge job's, with its `workstreams`, and what the shards spent on them. */
 export function combine(
   state: RunState,
   workstreams: readonly WorkstreamState[],
-  reports: readonly Report[],
+  reports: readonly ShardResult[],
 ): RunState {
-  const states = reports.flatMap((report) => parcelOf(report)?.state ?? []);
+  const states = reports.flatMap((report) => contentsOf(report)?.state ?? []);
   const told = new Map(
     reports.flatMap((report) =>
-      (parcelOf(report)?.state.workstreams ?? [])
+      (contentsOf(report)?.state.workstreams ?? [])
         .filter(({ id }) => report.shard.ids.includes(id))
         .map((own) => [own.id, own] as const),
     ),

@@ -8,10 +8,10 @@ import { mergeBase, setBranch } from "../../git/refs.js";
 import { localTarget } from "../../git/target.js";
 import { followUpSpec } from "../../pull-request/review.js";
 import { recordEvents } from "../../telemetry/record.js";
-import { projectOf, readSpecs, type Step } from "../action-context.js";
+import { type ActionContext, projectOf, readSpecs } from "../action-context.js";
 import { takeEvents, takeWork } from "../artifacts/contents.js";
 import { ARTIFACT_VERSION, type Shard, type Split } from "../artifacts/manifest.js";
-import { type Handover, NO_PLAN, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
+import { NO_PLAN, type PlanArtifact, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
 import { type Shipment, saveAtTheLatestInPost } from "../artifacts/save.js";
 import { shardArtifactName } from "../artifacts/transfer.js";
 import { watchRun } from "../log.js";
@@ -21,13 +21,13 @@ import { specsForReview } from "../triggers/requested-work.js";
 import { SHARD_BRANCH } from "./shard-branch.js";
 
 /** Runs one shard of the plan onto a local branch, and uploads the work. It only reads from the repository. */
-export async function workShard(step: Step): Promise<Result<Outcome>> {
+export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
   const { repo, remote, inputs, log } = step;
-  const handover = await receivePlan(step);
-  if (!handover.ok) return handover;
-  if (!handover.value) return fail(NO_PLAN);
-  const { split, parcel } = handover.value;
-  const { targetBranch, basis } = parcel.manifest;
+  const planArtifact = await receivePlan(step);
+  if (!planArtifact.ok) return planArtifact;
+  if (!planArtifact.value) return fail(NO_PLAN);
+  const { split, contents } = planArtifact.value;
+  const { targetBranch, basis } = contents.manifest;
   const shard = split.shards.find(({ name }) => name === inputs.shard);
   if (!shard) {
     const names = listOf(split.shards.map(({ name }) => name)) || "none";
@@ -38,9 +38,9 @@ export async function workShard(step: Step): Promise<Result<Outcome>> {
 
   const obtained = await remote.obtain([...new Set([basis, split.specsAt, split.start])]);
   if (!obtained.ok) return obtained;
-  const project = await projectFor(step, handover.value, shard);
+  const project = await projectFor(step, planArtifact.value, shard);
   if (!project.ok) return project;
-  const restored = await restoreShard(step, handover.value, shard);
+  const restored = await restoreShard(step, planArtifact.value, shard);
   if (!restored.ok) return restored;
   const planned = await planRun(project.value, split.start, split.merges);
   if (!planned.ok) return planned;
@@ -68,7 +68,11 @@ export async function workShard(step: Step): Promise<Result<Outcome>> {
   return ok({ state, problem: failure, wording: { keptAt, lead }, shard: shard.name });
 }
 
-async function projectFor(step: Step, { split, parcel }: Handover, shard: Shard): Promise<Result<Project>> {
+async function projectFor(
+  step: ActionContext,
+  { split, contents }: PlanArtifact,
+  shard: Shard,
+): Promise<Result<Project>> {
   const { specsAt, followUp, force } = split;
   const specs = followUp
     ? ok({ ...(await specsForReview(step, specsAt, split.specs)), specs: [followUpSpec(followUp)] })
@@ -76,16 +80,16 @@ async function projectFor(step: Step, { split, parcel }: Handover, shard: Shard)
   if (!specs.ok) return specs;
   const budgets = [shard.budgetUsd, step.settings["budget-usd"]].filter((usd) => usd !== undefined);
   const chosen = { only: shard.ids, force, "budget-usd": budgets.length > 0 ? Math.min(...budgets) : undefined };
-  const branches = { baseBranch: split.baseBranch, targetBranch: parcel.manifest.targetBranch };
+  const branches = { baseBranch: split.baseBranch, targetBranch: contents.manifest.targetBranch };
   return ok(projectOf(step, branches, specs.value, chosen));
 }
 
 /** Takes what earlier runs have kept of this shard's workstreams, and then what an earlier attempt of this job has. */
-async function restoreShard(step: Step, handover: Handover, shard: Shard): Promise<Result<void>> {
-  const isOwn = handover.branchesOf(shard);
-  const kept = await takeWork(step, handover.parcel, isOwn);
+async function restoreShard(step: ActionContext, planArtifact: PlanArtifact, shard: Shard): Promise<Result<void>> {
+  const isOwn = planArtifact.branchesOf(shard);
+  const kept = await takeWork(step, planArtifact.contents, isOwn);
   if (!kept.ok) return unusablePlan(kept.error);
-  const earlier = await handover.receiveShard(shard);
+  const earlier = await planArtifact.receiveShard(shard);
   const taken = earlier.ok && earlier.value ? await takeWork(step, earlier.value, isOwn) : earlier;
   if (!taken.ok) step.log.notice(`The work of this shard's earlier attempt cannot be used: ${taken.error}.`);
   else if (earlier.ok && earlier.value) takeEvents(step, earlier.value);

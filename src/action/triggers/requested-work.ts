@@ -14,23 +14,23 @@ import { openOwnPull } from "../../pull-request/own-pull.js";
 import { type FollowUp, followUpSpec, readFollowUp, workstreamsOn } from "../../pull-request/review.js";
 import { readReceipts } from "../../specs/receipts.js";
 import type { SpecSet } from "../../specs/spec.js";
-import { type Invocation, projectOf, readSpecs, type Step } from "../action-context.js";
+import { type ActionCall, type ActionContext, projectOf, readSpecs } from "../action-context.js";
 import { type Stop, skip } from "../outcome.js";
 import type { Trigger } from "./read-trigger.js";
 
 /** What an event comes to: the specs to implement, and where their commits go. */
-export interface Assignment {
+export interface RequestedWork {
   readonly project: Project;
   readonly destination: Destination;
   readonly followUp?: FollowUp;
 }
 
 export type PullTrigger = Exclude<Trigger, { kind: "branch" }>;
-type Assigned = Promise<Result<Assignment, Stop>>;
+type Assigned = Promise<Result<RequestedWork, Stop>>;
 
 /** Whether this person may have Arial push to this pull request. Asked before any of its files is read. */
 export async function authorize(
-  { github, inputs, log }: Invocation,
+  { github, inputs, log }: ActionCall,
   trigger: PullTrigger,
 ): Promise<Result<void, Stop>> {
   const { pull } = trigger;
@@ -57,7 +57,7 @@ export async function authorize(
   return now.value.state === "open" ? ok() : skip("The pull request is closed.");
 }
 
-export async function assignBranch(step: Step, eventBranch: string): Assigned {
+export async function assignBranch(step: ActionContext, eventBranch: string): Assigned {
   const { repo, settings, inputs } = step;
   const checkedOut = await resolveCommit(repo.git, "HEAD");
   if (!checkedOut) return fail("The checkout has no commits. Run actions/checkout before this step.");
@@ -79,13 +79,13 @@ export async function assignBranch(step: Step, eventBranch: string): Assigned {
   return ok({ project, destination });
 }
 
-export async function assignPull(step: Step, trigger: PullTrigger, reply: Reply): Assigned {
+export async function assignPull(step: ActionContext, trigger: PullTrigger, reply: Reply): Assigned {
   const opened = await openGivenPull(step, trigger.pull, reply);
   if (!opened.ok) return opened;
   return trigger.kind === "label" ? assignChangedSpecs(step, opened.value) : assignReview(step, trigger, opened.value);
 }
 
-async function assignChangedSpecs(step: Step, destination: Destination): Assigned {
+async function assignChangedSpecs(step: ActionContext, destination: Destination): Assigned {
   const { repo, settings } = step;
   const { basis, start } = destination;
   const specs = await readSpecs(step, start, settings.specs);
@@ -101,7 +101,7 @@ async function assignChangedSpecs(step: Step, destination: Destination): Assigne
 }
 
 async function assignReview(
-  step: Step,
+  step: ActionContext,
   { pull, review }: Extract<Trigger, { kind: "review" }>,
   destination: Destination,
 ): Assigned {
@@ -119,7 +119,7 @@ async function assignReview(
 }
 
 /** For a review the specs are only background, and they may never have been committed. */
-export async function specsForReview(step: Step, commit: string, source: string): Promise<SpecSet> {
+export async function specsForReview(step: ActionContext, commit: string, source: string): Promise<SpecSet> {
   const specs = await readSpecs(step, commit, source);
   if (specs.ok) return specs.value;
   return { source, specs: [], context: "", warnings: [specs.error], covers: () => false, exists: () => true };

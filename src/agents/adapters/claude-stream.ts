@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { classify, type Failure } from "../failure.js";
-import type { Report } from "../report.js";
+import { classify, type ProviderFailure } from "../failure.js";
+import type { AgentReport } from "../report.js";
 import { count, type Reader } from "../stream.js";
 
 // Claude Code's `stream-json` output: the events and fields that Arial reads. Any other is passed over.
@@ -70,10 +70,10 @@ const event = z.discriminatedUnion("type", [
   result,
 ]);
 
-type Result = z.infer<typeof result>;
-type Block = z.infer<typeof block>;
+type ResultEvent = z.infer<typeof result>;
+type ContentBlock = z.infer<typeof block>;
 
-const API_ERRORS: Readonly<Record<string, Failure["kind"]>> = {
+const API_ERRORS: Readonly<Record<string, ProviderFailure["kind"]>> = {
   authentication_failed: "auth",
   billing_error: "credit",
   rate_limit: "limit",
@@ -81,7 +81,7 @@ const API_ERRORS: Readonly<Record<string, Failure["kind"]>> = {
   server_error: "server",
 };
 
-function apiFailure(text: string, code = "", status?: number | null): Failure {
+function apiFailure(text: string, code = "", status?: number | null): ProviderFailure {
   const failure = classify(text, status ?? undefined);
   return { ...failure, kind: API_ERRORS[code] ?? failure.kind };
 }
@@ -93,7 +93,7 @@ export function claudeReader(): Reader<z.infer<typeof event>> {
   let resetsAt: number | undefined;
   let contextWindow = 200_000;
 
-  function readBlocks(blocks: readonly Block[], report: Report): void {
+  function readBlocks(blocks: readonly ContentBlock[], report: AgentReport): void {
     for (const { type, text, id, name = "", input, content = "", tool_use_id, is_error } of blocks) {
       if (type === "tool_use") {
         tools.set(id, name);
@@ -106,7 +106,14 @@ export function claudeReader(): Reader<z.infer<typeof event>> {
   }
 
   /** An API failure has the subtype `success`, and an interrupted run exits with 0: only `is_error` tells. */
-  function judge({ is_error, subtype, stop_reason, result, errors, api_error_status }: Result): Failure | undefined {
+  function judge({
+    is_error,
+    subtype,
+    stop_reason,
+    result,
+    errors,
+    api_error_status,
+  }: ResultEvent): ProviderFailure | undefined {
     if (!is_error) return undefined;
     const text = result ?? errors.join(" ");
     // The reply that passes the budget may well be the closing message.
@@ -116,7 +123,7 @@ export function claudeReader(): Reader<z.infer<typeof event>> {
     return resetsAt && failure.kind === "limit" ? { ...failure, waitMs: resetsAt * 1000 - Date.now() } : failure;
   }
 
-  function readResult(event: Result, report: Report): void {
+  function readResult(event: ResultEvent, report: AgentReport): void {
     for (const { tool_name } of event.permission_denials) report.denied(tool_name);
     const usages = Object.values(event.modelUsage);
     const input = usages.reduce(

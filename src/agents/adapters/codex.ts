@@ -5,7 +5,7 @@ import type { Environment } from "../../process/environment.js";
 import type { Adapter, AgentCall } from "../adapter.js";
 import { classify } from "../failure.js";
 import { option, readInstructions } from "../invocation.js";
-import type { Report } from "../report.js";
+import type { AgentReport } from "../report.js";
 import { converse, count, type Invocation } from "../stream.js";
 
 const item = z.object({
@@ -98,7 +98,7 @@ function invoke(call: AgentCall, sandbox: string): Invocation {
   };
 }
 
-function read(event: z.infer<typeof events>, report: Report): void {
+function read(event: z.infer<typeof events>, report: AgentReport): void {
   if (event.type === "thread.started") report.began(event.thread_id);
   else if (event.type === "turn.failed") report.ended(classify(event.error.message));
   else if (event.type === "turn.completed") {
@@ -113,7 +113,7 @@ function read(event: z.infer<typeof events>, report: Report): void {
 
 function readItem(
   { type, status, text, message, aggregated_output, changes }: z.infer<typeof item>,
-  report: Report,
+  report: AgentReport,
 ): void {
   if (type === "agent_message") report.said(text ?? "");
   else report.log(aggregated_output ?? message ?? "");

@@ -2,9 +2,9 @@ import { join } from "node:path";
 import * as z from "zod";
 import { parseJson } from "../../common/files.js";
 import type { Adapter, AgentCall } from "../adapter.js";
-import { classify, type Failure } from "../failure.js";
+import { classify, type ProviderFailure } from "../failure.js";
 import { forgetting, option, readInstructions, scratchFile } from "../invocation.js";
-import type { Report } from "../report.js";
+import type { AgentReport } from "../report.js";
 import { converse, count, type Invocation, type Reader } from "../stream.js";
 
 const toolUse = z.object({
@@ -115,7 +115,7 @@ function reader({ budgetUsd = Number.POSITIVE_INFINITY }: AgentCall): Reader<z.i
   let logged: string | undefined;
   let failed: z.infer<typeof error> | undefined;
 
-  function failureOf({ name, data }: z.infer<typeof error>): Failure {
+  function failureOf({ name, data }: z.infer<typeof error>): ProviderFailure {
     const text = (name === "UnknownError" && logged) || data.message || name;
     // Of a model for which it has no key it says that it is not found, and offers the same name.
     const hasNoKey = name === "ProviderAuthError" || /Model not found: [^/]+\/(\S+)\. Did you mean: \1[,?]/.test(text);
@@ -161,7 +161,7 @@ function reader({ budgetUsd = Number.POSITIVE_INFINITY }: AgentCall): Reader<z.i
   };
 }
 
-function readTool({ tool, state: { input, output, error } }: z.infer<typeof toolUse>, report: Report): void {
+function readTool({ tool, state: { input, output, error } }: z.infer<typeof toolUse>, report: AgentReport): void {
   report.used(tool, input);
   report.log(output ?? error ?? "");
   const withheld = /call unavailable tool '(\w+)'/.exec(tool === "invalid" ? (output ?? "") : "")?.[1];

@@ -5,7 +5,7 @@ import { findLeftBranches } from "../../engine/workstream/leftover-branches.js";
 import { readLease } from "../../engine/worktrees/lease.js";
 import { leftWorktrees } from "../../engine/worktrees/recover.js";
 import { activeRunId } from "../../engine/worktrees/run-lock.js";
-import { exclusively } from "../../engine/worktrees/with-run-lock.js";
+import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { deleteBranch } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
 import { type CliCommand, EXIT, type Flags, type Io, print } from "../io.js";
@@ -22,7 +22,7 @@ export const cleanup: CliCommand = {
   run: (io, flags) =>
     inRepository(io, async (repo) => {
       const worktrees = leftWorktrees(repo);
-      if (!flags.dryRun) return exclusively(repo, (rescues) => removeBranches(io, flags, repo, worktrees, rescues));
+      if (!flags.dryRun) return withRunLock(repo, (rescues) => removeBranches(io, flags, repo, worktrees, rescues));
       if (activeRunId(repo)) return fail("Another run is active in this repository. Clean up after it has ended.");
       const leases = worktrees.flatMap((path) => readLease(repo, path) ?? []);
       const rescues = leases.map(({ checkpoint, branch }) => `Would rescue the work on ${checkpoint.id} to ${branch}.`);

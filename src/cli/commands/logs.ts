@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fail, ok } from "../../common/result.js";
 import { didYouMean, listOf } from "../../common/text.js";
-import { observeRun } from "../../engine/state/current-run.js";
+import { readCurrentRun } from "../../engine/state/current-run.js";
 import { createLogReader } from "../../engine/state/log-reader.js";
 import { logFileOf } from "../../engine/state/logs.js";
 import type { RunState } from "../../engine/state/state.js";
@@ -43,7 +43,7 @@ export const logs: CliCommand = {
 };
 
 async function stateOf(repo: Repository): Promise<RunState | undefined> {
-  const observed = await observeRun(repo);
+  const observed = await readCurrentRun(repo);
   return observed.ok && typeof observed.value === "object" ? observed.value : undefined;
 }
 

@@ -4,11 +4,11 @@ import { formatUsd, listOf, plural } from "../../common/text.js";
 import { markDone } from "../../engine/plan/mark-done.js";
 import { planRun } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
-import { prepareReview, type Reviewer } from "../../engine/plan/suggest.js";
+import { prepareReview, type SpecReviewer } from "../../engine/plan/suggest.js";
 import type { RunState } from "../../engine/state/state.js";
 import { setAsideIfDamaged, writeState } from "../../engine/state/store.js";
 import { activeRunId } from "../../engine/worktrees/run-lock.js";
-import { exclusively } from "../../engine/worktrees/with-run-lock.js";
+import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { withInterrupts } from "../../process/interrupts.js";
 import { suggestionsText } from "../../report/suggestions.js";
 import { planText } from "../../report/text.js";
@@ -35,7 +35,7 @@ export const plan: CliCommand = {
       warn(io, "A run is active, so this plan is not saved.");
       return show(io, flags, opened.value, false);
     }
-    return exclusively(repo, async (rescues) => {
+    return withRunLock(repo, async (rescues) => {
       for (const text of rescues) warn(io, text);
       const marked = flags.markDone ? await adopt(io, flags, opened.value) : ok();
       return marked.ok ? show(io, flags, opened.value, true) : marked;
@@ -70,7 +70,7 @@ async function show(
 /** `run` remembers `--specs` alone. */
 const hasOtherSettings = (flags: Flags): boolean => settingFlagsIn(flags).some(([name]) => name !== "specs");
 
-function advise(io: Io, flags: Flags, state: RunState, review: Reviewer): Promise<number> {
+function advise(io: Io, flags: Flags, state: RunState, review: SpecReviewer): Promise<number> {
   return withInterrupts(async (interrupts) => {
     print(io.stderr, "\nThe agent is reviewing the specs.");
     const { suggestions, costUsd } = await review(interrupts.signal, (text) => warn(io, text));

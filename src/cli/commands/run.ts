@@ -4,7 +4,7 @@ import { messageOf, ok, type Result } from "../../common/result.js";
 import { planRun } from "../../engine/plan/plan.js";
 import { createRun } from "../../engine/run.js";
 import type { RunState } from "../../engine/state/state.js";
-import { exclusively } from "../../engine/worktrees/with-run-lock.js";
+import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
 import type { Publication } from "../../pull-request/destination.js";
 import { idleText } from "../../report/describe.js";
@@ -64,7 +64,7 @@ async function runSpecs(
   const { plannedSpecs } = opened.value;
   if (plannedSpecs) print(io.stderr, `Using the specs at ${plannedSpecs}, as planned.`);
 
-  return exclusively(opened.value.project.repo, async (rescues) => {
+  return withRunLock(opened.value.project.repo, async (rescues) => {
     for (const text of rescues) warn(io, text);
     const course = await courseOf(io, flags, opened.value, interrupts.signal);
     if (!course.ok) return course;

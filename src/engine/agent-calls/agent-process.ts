@@ -14,7 +14,7 @@ import { environmentFor, type Placement } from "../worktrees/launch.js";
 /** Agents need no target, so that they can also be asked for advice outside a run. */
 export type AgentContext = Omit<RunContext, "target" | "signal" | "secrets">;
 
-export interface Assignment {
+export interface AgentRequest {
   readonly job: { readonly spec: Pick<Spec, "id" | "timeoutMs">; readonly agent: AgentChoice };
   readonly task: Task;
   readonly prompt: string;
@@ -39,9 +39,9 @@ export interface StintOutcome extends AgentOutcome {
 const MAX_MESSAGE_CHARS = 4000;
 
 /** Runs the agent once, and tells the run of all that it does. The outcome's text is scrubbed. */
-export async function runAgent(context: AgentContext, assignment: Assignment, stint: Stint): Promise<StintOutcome> {
+export async function runAgent(context: AgentContext, request: AgentRequest, stint: Stint): Promise<StintOutcome> {
   const { settings, emit, scrub } = context;
-  const { job, task, prompt, place, signal, resume, onConversation } = assignment;
+  const { job, task, prompt, place, signal, resume, onConversation } = request;
   const { id } = job.spec;
   const adapter = ADAPTERS[job.agent.name];
   const scratch = `${place.worktree.path}.scratch`;

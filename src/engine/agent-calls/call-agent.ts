@@ -4,16 +4,16 @@ import { formatDuration } from "../../common/duration.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import { formatUsd } from "../../common/text.js";
 import { isImplemented } from "../plan/plan.js";
-import { type AgentContext, type Assignment, runAgent, type StintOutcome } from "./agent-process.js";
+import { type AgentContext, type AgentRequest, runAgent, type StintOutcome } from "./agent-process.js";
 import { createBudget } from "./budget.js";
 import { findProgram } from "./check-agents.js";
-import { createGates, limitWait, rest, serverWait } from "./rate-limits.js";
+import { createRateLimits, limitWait, rest, serverWait } from "./rate-limits.js";
 
 export type Answer = Pick<AgentOutcome, "problem" | "message">;
 
 export interface Agents {
   /** Sees an assignment through rate limits, server errors and new shares of the budget, in the same worktree. */
-  call(assignment: Assignment): Promise<Answer>;
+  call(request: AgentRequest): Promise<Answer>;
   /** Passes the user's message to the agent of workstream `id`. False if there is none that can take it. */
   send(id: string, text: string): boolean;
 }
@@ -24,7 +24,7 @@ const GO_ON =
 export function createAgents(context: AgentContext): Agents {
   const { settings, plan, emit } = context;
   const listening = new Map<string, (text: string) => boolean>();
-  const gates = createGates(context);
+  const limits = createRateLimits(context);
   /** The workstreams whose agent has had its go, and whether that went well. */
   const served = new Map(plan.jobs.filter((job) => isImplemented(job, job.kept)).map((job) => [job.spec.id, true]));
   const seats = (): number =>
@@ -39,7 +39,7 @@ export function createAgents(context: AgentContext): Agents {
     return { problem: { code, message } };
   }
 
-  function pauseForLimit({ job }: Assignment, message: string): Answer {
+  function pauseForLimit({ job }: AgentRequest, message: string): Answer {
     const problem: Problem = { code: "rate-limit", message };
     return plan.jobs.every(({ agent }) => agent.name === job.agent.name) ? haltFor(problem) : { problem };
   }
@@ -53,24 +53,24 @@ export function createAgents(context: AgentContext): Agents {
     return costUsd ?? (hasUsedTools && !tokens ? shareUsd : 0);
   }
 
-  async function persist(assignment: Assignment, program: string): Promise<Answer> {
-    const { job, task, signal } = assignment;
+  async function persist(request: AgentRequest, program: string): Promise<Answer> {
+    const { job, task, signal } = request;
     const { id } = job.spec;
     const { name } = job.agent;
     const keepsConversation = ADAPTERS[name].capabilities.resume;
-    const earlier = keepsConversation && assignment.resume?.agent === name ? assignment.resume : undefined;
+    const earlier = keepsConversation && request.resume?.agent === name ? request.resume : undefined;
     let current: Conversation | undefined;
-    let { prompt } = assignment;
+    let { prompt } = request;
     let workedMs = 0;
     /** Tries in a row that got nothing done. */
     let setbacks = 0;
     let hasSpentShare = false;
     let hasWaited = false;
-    let { place } = assignment;
+    let { place } = request;
 
     function onConversation(conversation: Conversation): void {
       current = conversation;
-      if (keepsConversation) assignment.onConversation?.(conversation);
+      if (keepsConversation) request.onConversation?.(conversation);
     }
 
     function announceWait(reason: string): void {
@@ -80,10 +80,10 @@ export function createAgents(context: AgentContext): Agents {
     }
 
     for (;;) {
-      const shutMs = gates.remainingMs(name);
+      const shutMs = limits.remainingMs(name);
       if (shutMs > 0) announceWait(`held back for ${formatDuration(shutMs)} by a rate or usage limit`);
-      const refusal = await gates.pass(name, signal);
-      if (refusal) return pauseForLimit(assignment, refusal);
+      const refusal = await limits.pass(name, signal);
+      if (refusal) return pauseForLimit(request, refusal);
       if (budget?.isHeld()) announceWait("other agents hold the rest of the budget");
       const share = await budget?.draw(signal);
       if (signal.aborted) {
@@ -105,13 +105,13 @@ export function createAgents(context: AgentContext): Agents {
       try {
         outcome = await runAgent(
           context,
-          { ...assignment, prompt, place, resume: current ?? earlier, onConversation },
+          { ...request, prompt, place, resume: current ?? earlier, onConversation },
           {
             program,
             workedMs,
             followUp: current && GO_ON,
             budgetUsd: share?.usd,
-            throttled: (waitMs) => gates.shut(name, waitMs),
+            throttled: (waitMs) => limits.shut(name, waitMs),
             onMessage: (deliver) => void listening.set(id, deliver),
           },
         );
@@ -129,12 +129,12 @@ export function createAgents(context: AgentContext): Agents {
       hasSpentShare = problem.code === "budget" && spentUsd > 0;
       if (outcome.hasUsedTools) {
         setbacks = 0;
-        prompt = `${assignment.prompt}\n${GO_ON}\n`;
+        prompt = `${request.prompt}\n${GO_ON}\n`;
       }
       if (problem.code === "rate-limit") {
         const waitMs = limitWait(setbacks++, outcome.waitMs);
-        if (!waitMs) return pauseForLimit(assignment, `${problem.message} It has not lifted. Run again later.`);
-        gates.shut(name, waitMs);
+        if (!waitMs) return pauseForLimit(request, `${problem.message} It has not lifted. Run again later.`);
+        limits.shut(name, waitMs);
       } else if (outcome.isPassing) {
         const waitMs = serverWait(setbacks++);
         if (!waitMs) return { problem };
@@ -145,12 +145,12 @@ export function createAgents(context: AgentContext): Agents {
     }
   }
 
-  async function call(assignment: Assignment): Promise<Answer> {
-    const { job } = assignment;
+  async function call(request: AgentRequest): Promise<Answer> {
+    const { job } = request;
     const program = findProgram(context, job.agent.name);
     if (!program.ok) return { problem: { code: "agent", message: program.error } };
     served.delete(job.spec.id);
-    const answer = await persist(assignment, program.value);
+    const answer = await persist(request, program.value);
     served.set(job.spec.id, !answer.problem);
     return answer;
   }

@@ -10,7 +10,7 @@ const LONGEST_LIMIT_WAIT_MS = 15 * 60_000;
 const SERVER_WAITS_MS = [1000, 5000, 25_000];
 
 /** Hold back each kind of agent while its provider asks to be left alone. */
-export interface Gates {
+export interface RateLimits {
   /** Keeps the agent's gate shut for at least this long. */
   shut(agent: AgentName, ms?: number): void;
   /** How long it stays shut, if that is above 0. */
@@ -19,7 +19,11 @@ export interface Gates {
   pass(agent: AgentName, signal: AbortSignal): Promise<string | undefined>;
 }
 
-export function createGates({ now, deadlineAt, emit }: Pick<RunContext, "now" | "deadlineAt" | "emit">): Gates {
+export function createRateLimits({
+  now,
+  deadlineAt,
+  emit,
+}: Pick<RunContext, "now" | "deadlineAt" | "emit">): RateLimits {
   const opensAt = new Map<AgentName, number>();
   const announcedUntil = new Map<AgentName, number>();
   const remainingMs = (agent: AgentName): number => (opensAt.get(agent) ?? 0) - now();

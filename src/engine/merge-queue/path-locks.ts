@@ -1,10 +1,10 @@
 import { deferred } from "../../common/async.js";
 
 /** Waits until nobody holds any of `paths`, and holds them. Returns the way to let go. */
-export type Turns = (paths: readonly string[]) => Promise<() => void>;
+export type PathLocks = (paths: readonly string[]) => Promise<() => void>;
 
 /** Two agents that resolve the same file at once would conflict again, and both be paid. */
-export function createTurns(): Turns {
+export function createPathLocks(): PathLocks {
   const lastInLine = new Map<string, Promise<void>>();
   return async (paths) => {
     const ahead = paths.map((path) => lastInLine.get(path));

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { deferred } from "../../common/async.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import type { RunContext } from "../context.js";
-import { troubleOf } from "../exceptions.js";
+import { problemOf } from "../exceptions.js";
 import type { DiffSize } from "../state/state.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { stackOn } from "./stack.js";
@@ -17,13 +17,13 @@ export type Verdict =
 
 export type MergeQueue = (candidate: Candidate) => Promise<Verdict>;
 
-interface Entry {
+interface QueueEntry {
   readonly candidate: Candidate;
   readonly settle: (verdict: Verdict) => void;
 }
 
 interface Layer {
-  readonly entry: Entry;
+  readonly entry: QueueEntry;
   readonly commit: string;
   readonly diff: DiffSize;
 }
@@ -35,7 +35,7 @@ const MOST_RACES_LOST = 20;
 const GATHER_POLLS = 25;
 const POLL_MS = 20;
 
-const idOf = ({ candidate }: Entry): string => candidate.job.spec.id;
+const idOf = ({ candidate }: QueueEntry): string => candidate.job.spec.id;
 
 /**
  * The only way onto the target. It stacks all that is waiting, verifies the top once, and moves the target there.
@@ -44,13 +44,11 @@ const idOf = ({ candidate }: Entry): string => candidate.job.spec.id;
 export function createMergeQueue(context: RunContext, verifier: Verifier, isMoreComing: () => boolean): MergeQueue {
   const { target, signal, emit } = context;
   /** In order of arrival. An entry stays until it is settled, and is stacked again in each round. */
-  const waiting = new Set<Entry>();
+  const waiting = new Set<QueueEntry>();
   let isRunning = false;
   let racesLost = 0;
 
-  const problemOf = (error: unknown): Problem => (signal.aborted ? abortProblem(signal) : troubleOf(error));
-
-  function refuse(entries: Iterable<Entry>, problem: Problem): void {
+  function refuse(entries: Iterable<QueueEntry>, problem: Problem): void {
     for (const entry of entries) entry.settle({ kind: "refused", problem });
   }
 
@@ -63,19 +61,19 @@ export function createMergeQueue(context: RunContext, verifier: Verifier, isMore
         const tip = await target.tip();
         await land(tip, await buildStack(tip, batch));
       } catch (error) {
-        refuse(batch, problemOf(error));
+        refuse(batch, problemOf(error, signal));
       }
       if (signal.aborted) refuse(waiting, abortProblem(signal));
     }
     isRunning = false;
   }
 
-  async function buildStack(tip: string, batch: readonly Entry[]): Promise<Layer[]> {
+  async function buildStack(tip: string, batch: readonly QueueEntry[]): Promise<Layer[]> {
     const stack: Layer[] = [];
     for (const entry of batch) {
       if (signal.aborted) return [];
       const result = await stackOn(context, stack.at(-1)?.commit ?? tip, entry.candidate).catch(
-        (error: unknown) => ({ kind: "refused", problem: problemOf(error) }) as const,
+        (error: unknown) => ({ kind: "refused", problem: problemOf(error, signal) }) as const,
       );
       if (result.kind === "stacked") stack.push({ entry, ...result });
       // What it conflicts with may never land. The next round tells.
@@ -111,14 +109,14 @@ export function createMergeQueue(context: RunContext, verifier: Verifier, isMore
     }
   }
 
-  async function verify(top: Layer, entries: readonly Entry[]): Promise<Problem | undefined> {
+  async function verify(top: Layer, entries: readonly QueueEntry[]): Promise<Problem | undefined> {
     if (!context.settings.verify) return undefined;
     const ids = entries.map(idOf);
     for (const id of ids) emit({ type: "phase", id, phase: "verify" });
     return verifier.check(top.commit, ids, idOf(top.entry));
   }
 
-  async function withBaseline(tip: string, entry: Entry, blame: Verdict): Promise<Verdict> {
+  async function withBaseline(tip: string, entry: QueueEntry, blame: Verdict): Promise<Verdict> {
     if (blame.kind !== "red") return blame;
     emit({
       type: "output",
@@ -134,7 +132,7 @@ export function createMergeQueue(context: RunContext, verifier: Verifier, isMore
 
   return (candidate) => {
     const verdict = deferred<Verdict>();
-    const entry: Entry = {
+    const entry: QueueEntry = {
       candidate,
       settle(result) {
         waiting.delete(entry);

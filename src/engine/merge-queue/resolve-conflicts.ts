@@ -11,29 +11,29 @@ import type { RunContext } from "../context.js";
 import { WORKSTREAM_TRAILER } from "../plan/plan.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
-import { callAgent, MENDING, type Step, setUp, type Workshop } from "../workstream/job-context.js";
+import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
 
 /**
  * Has the agent resolve the conflicts between `candidate` and the target's tip. The branch moves only to a
  * complete answer. `refusal` says what was wrong with the last one.
  */
 export function resolveConflicts(
-  shop: Workshop,
+  jobContext: JobContext,
   work: Work,
   candidate: Candidate,
   refusal?: string,
-): Promise<Step | undefined> {
-  const { context, job, signal } = shop;
+): Promise<WorkResult | undefined> {
+  const { context, job, signal } = jobContext;
   const { repo, emit } = context;
   const { id } = job.spec;
-  return shop.pool.withSlot(MENDING, signal, async (slot): Promise<Step> => {
+  return jobContext.pool.withSlot(MENDING, signal, async (slot): Promise<WorkResult> => {
     const tip = await context.target.tip();
     const { tree: marked, conflict } = await mergeOnto(repo.git, tip, candidate.base, candidate.commit);
     if (!conflict) return { work };
 
     // `setup` comes first: it cannot be expected to work on files with markers.
     const worktree = await slot.checkout(tip);
-    const unready = await setUp(shop, worktree);
+    const unready = await setUp(jobContext, worktree);
     if (unready) return { work, problem: unready };
     await layConflict(worktree, marked, conflict);
     const before = context.settings.setup
@@ -48,7 +48,7 @@ export function resolveConflicts(
       await otherSide(context, candidate.base, tip, conflict),
       refusal,
     );
-    const { problem } = await callAgent(shop, { task: "resolve", prompt, place: { worktree } });
+    const { problem } = await callAgent(jobContext, { task: "resolve", prompt, place: { worktree } });
     if (problem) return { work, problem };
 
     const bySetup = new Set(splitNul(before));

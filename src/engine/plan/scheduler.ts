@@ -3,7 +3,7 @@ import { dependentsOf } from "../../specs/graph.js";
 import type { Emit } from "../state/events.js";
 import type { Ending } from "../workstream/workstream.js";
 
-interface Task {
+interface ScheduledJob {
   readonly id: string;
   readonly needs: readonly string[];
 }
@@ -19,7 +19,7 @@ export interface Schedule {
  * Starts each task as soon as its needs are done. `tasks` come after their needs. `perform` gets the length of
  * the longest chain that waits for the task, which is the order in which tasks are best given a worktree.
  */
-export function schedule<T extends Task>(
+export function schedule<T extends ScheduledJob>(
   tasks: readonly T[],
   perform: (task: T, priority: number) => Promise<Ending>,
   emit: Emit,

@@ -10,19 +10,19 @@ import { createLauncher } from "../worktrees/launch.js";
 import { createSlot } from "../worktrees/slot.js";
 import type { AgentChoice } from "./choose-agent.js";
 import type { Plan } from "./plan.js";
-import { MOST_SPECS, readAdvice, type Suggestion, suggestPrompt } from "./suggestions.js";
+import { MOST_SPECS, readSuggestions, type Suggestion, suggestPrompt } from "./suggestions.js";
 
-export interface Review {
+export interface SpecReview {
   /** `null` if the agent gave no usable answer. */
   readonly suggestions: readonly Suggestion[] | null;
   readonly costUsd: number | null;
 }
 
 /** Has the agent review the specs. The caller holds the repository's lock. */
-export type Reviewer = (signal: AbortSignal, warn: (text: string) => void) => Promise<Review>;
+export type SpecReviewer = (signal: AbortSignal, warn: (text: string) => void) => Promise<SpecReview>;
 
 /** Readies a review of the planned specs against the commit `tip`, or refuses it. */
-export async function prepareReview(project: Project, plan: Plan, tip: string): Promise<Result<Reviewer>> {
+export async function prepareReview(project: Project, plan: Plan, tip: string): Promise<Result<SpecReviewer>> {
   const { settings, specs } = project;
   const agent = { name: settings.agent, model: settings.model };
   const able = checkAbilities(project, agent);
@@ -55,7 +55,7 @@ export async function prepareReview(project: Project, plan: Plan, tip: string): 
     const reviewed = plan.jobs.slice(0, MOST_SPECS).map(({ spec }) => spec);
     const { problem, message = "" } = await ask(context, agent, tip, suggestPrompt(specs, reviewed), signal);
 
-    const advice = readAdvice(message, specs.specs);
+    const advice = readSuggestions(message, specs.specs);
     if (problem) warn([`There is no advice. ${problem.message}`, problem.output].filter(Boolean).join("\n"));
     else if (!advice.ok) warn(`The agent's answer is of no use: ${advice.error}. Ask again, or try another model.`);
     else if (advice.value.dropped > 0)

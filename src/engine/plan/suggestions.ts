@@ -49,13 +49,13 @@ export function suggestPrompt({ context }: SpecSet, specs: readonly Spec[]): str
   return `${sections.filter(Boolean).join("\n\n")}\n`;
 }
 
-export interface Advice {
+export interface Suggestions {
   readonly suggestions: readonly Suggestion[];
   /** How many more were malformed, or did not fit the specs. */
   readonly dropped: number;
 }
 
-export function readAdvice(answer: string, specs: readonly Spec[]): Result<Advice> {
+export function readSuggestions(answer: string, specs: readonly Spec[]): Result<Suggestions> {
   // Models like to wrap JSON in a fence, or in a sentence.
   const rest = answer.slice(Math.max(answer.search(/\{\s*"suggestions"/), 0));
   const shape = z.object({ suggestions: z.array(z.unknown()) });

@@ -8,7 +8,7 @@ export interface StateView {
   workstream(id: string): WorkstreamState | undefined;
 }
 
-export function createFold(initial: RunState): StateView & { apply(event: EngineEvent): void } {
+export function trackState(initial: RunState): StateView & { apply(event: EngineEvent): void } {
   const workstreams = new Map(initial.workstreams.map((workstream) => [workstream.id, workstream]));
   let run = initial;
   const state = (): RunState => ({ ...run, workstreams: [...workstreams.values()] });

@@ -14,7 +14,7 @@ const DIED: Problem = {
 };
 
 /** The current or last run, as seen from another process. A run that died is never `running`. */
-export async function observeRun(repo: Repository): Promise<Result<StoredState>> {
+export async function readCurrentRun(repo: Repository): Promise<Result<StoredState>> {
   // Asked before and after reading: a run may start, or end, in between.
   const activeBefore = activeRunId(repo);
   const stored = readState(repo.root);

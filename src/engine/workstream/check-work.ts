@@ -19,7 +19,7 @@ export interface Candidate {
 }
 
 /** Leaves out what is not an agent's to change, and refuses work that may not be merged at all. */
-export async function screenWork(context: RunContext, job: Job, work: Work): Promise<Result<Candidate, Problem>> {
+export async function checkWork(context: RunContext, job: Job, work: Work): Promise<Result<Candidate, Problem>> {
   const { repo, specs } = context;
   const { base } = work;
   let { commit } = work;

@@ -1,24 +1,28 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { abortProblem, type Problem } from "../../common/problem.js";
+import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { deleteBranch } from "../../git/refs.js";
 import { leaveBranch, type Worktree } from "../../git/worktree.js";
 import { specChanges } from "../../specs/history.js";
 import { implementPrompt, repairPrompt } from "../agent-calls/prompts/sections.js";
-import { troubleOf } from "../exceptions.js";
+import { problemOf } from "../exceptions.js";
 import { type Lease, saveLeasedWork, surveyPrepared, writeLease } from "../worktrees/lease.js";
 import type { Slot } from "../worktrees/slot.js";
 import { blankCheckpoint, type Checkpoint, rebaseWork, type Work } from "./checkpoint.js";
-import { callAgent, MENDING, type Step, setUp, type Workshop } from "./job-context.js";
+import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "./job-context.js";
 
 /**
  * Has the agent implement the job, or with a `failure` repair it, on top of the target's tip and the `kept` work.
  * Whatever happens, what it wrote ends up on the job's branch. Gives nothing if the job never got a worktree.
  */
-export function develop(shop: Workshop, kept: Work | undefined, failure?: Problem): Promise<Step | undefined> {
-  return shop.pool.withSlot(failure ? MENDING : shop.priority, shop.signal, async (slot) => {
-    const { context, job } = shop;
+export function editInWorktree(
+  jobContext: JobContext,
+  kept: Work | undefined,
+  failure?: Problem,
+): Promise<WorkResult | undefined> {
+  return jobContext.pool.withSlot(failure ? MENDING : jobContext.priority, jobContext.signal, async (slot) => {
+    const { context, job } = jobContext;
     const { git } = context.repo;
     const task = failure ? "repair" : "implement";
     context.emit({ type: "phase", id: job.spec.id, phase: context.settings.setup ? "setup" : task });
@@ -26,7 +30,7 @@ export function develop(shop: Workshop, kept: Work | undefined, failure?: Proble
     const work = kept && (await rebaseWork(git, job.branch, kept, tip));
     const [base, start] = work ? [work.base, work.commit] : [tip, tip];
 
-    const ready = await prepare(shop, slot, base, start);
+    const ready = await prepare(jobContext, slot, base, start);
     if (!ready.ok) {
       if (!work) await deleteBranch(git, job.branch);
       return { work, problem: ready.error };
@@ -44,31 +48,43 @@ export function develop(shop: Workshop, kept: Work | undefined, failure?: Proble
     // A repair that is cut short leaves finished work: `verify` will say whether it needs another.
     const earlier = work?.checkpoint ?? blankCheckpoint(job.spec.id, context.targetBranch, job.spec.hash);
     const checkpoint = { ...earlier, specHash: job.spec.hash, finished: task === "repair", stopped: undefined };
-    return underLease(shop, slot, worktree, { branch: job.branch, base, start, prepared, checkpoint }, task, prompt);
+    return underLease(
+      jobContext,
+      slot,
+      worktree,
+      { branch: job.branch, base, start, prepared, checkpoint },
+      task,
+      prompt,
+    );
   });
 }
 
-async function prepare(shop: Workshop, slot: Slot, base: string, start: string): Promise<Result<Worktree, Problem>> {
-  const { branch } = shop.job;
+async function prepare(
+  jobContext: JobContext,
+  slot: Slot,
+  base: string,
+  start: string,
+): Promise<Result<Worktree, Problem>> {
+  const { branch } = jobContext.job;
   const worktree = await slot.checkout(start, branch);
-  const problem = await setUp(shop, worktree, branch);
+  const problem = await setUp(jobContext, worktree, branch);
   if (!problem) return ok(worktree);
-  await leaveBranch(shop.context.repo, worktree, start);
+  await leaveBranch(jobContext.context.repo, worktree, start);
   if (problem.code !== "setup" || start === base) return fail(problem);
   // The work itself may have broken `setup`, and only the agent can mend that.
-  const again = await setUp(shop, await slot.checkout(base));
+  const again = await setUp(jobContext, await slot.checkout(base));
   return again ? fail(again) : ok(await slot.checkout(start, branch));
 }
 
 async function underLease(
-  shop: Workshop,
+  jobContext: JobContext,
   slot: Slot,
   worktree: Worktree,
   first: Lease,
   task: "implement" | "repair",
   prompt: string,
-): Promise<Step> {
-  const { context, job, signal } = shop;
+): Promise<WorkResult> {
+  const { context, job, signal } = jobContext;
   let lease = first;
   function record(facts: Partial<Checkpoint>): void {
     lease = { ...lease, checkpoint: { ...lease.checkpoint, ...facts } };
@@ -81,14 +97,14 @@ async function underLease(
 
   writeLease(context.repo, worktree.path, lease);
   if (context.settings.setup) context.emit({ type: "phase", id: job.spec.id, phase: task });
-  const answer = await callAgent(shop, {
+  const answer = await callAgent(jobContext, {
     task,
     prompt,
     place: { worktree, branch: job.branch },
     resume: lease.checkpoint.conversation,
     onConversation: (conversation) => record({ conversation }),
   }).catch((error: unknown) => ({
-    problem: signal.aborted ? abortProblem(signal) : troubleOf(error),
+    problem: problemOf(error, signal),
     message: undefined,
   }));
   if (!answer.problem && task === "implement") record({ finished: true, message: answer.message });
@@ -104,7 +120,7 @@ async function underLease(
     };
   } catch (error) {
     // The worktree stays, with its lease, for the next run to save. Other agents' work would fare no better.
-    context.halt(troubleOf(error));
-    return { problem: troubleOf(error) };
+    context.halt(problemOf(error));
+    return { problem: problemOf(error) };
   }
 }

@@ -1,9 +1,9 @@
 import type { Problem } from "../../common/problem.js";
 import type { Worktree } from "../../git/worktree.js";
-import type { Assignment } from "../agent-calls/agent-process.js";
+import type { AgentRequest } from "../agent-calls/agent-process.js";
 import type { Agents, Answer } from "../agent-calls/call-agent.js";
 import type { RunContext } from "../context.js";
-import type { Turns } from "../merge-queue/path-locks.js";
+import type { PathLocks } from "../merge-queue/path-locks.js";
 import type { MergeQueue } from "../merge-queue/queue.js";
 import type { Job } from "../plan/plan.js";
 import type { Pool } from "../worktrees/pool.js";
@@ -11,12 +11,12 @@ import { runScript } from "../worktrees/run-script.js";
 import type { Work } from "./checkpoint.js";
 
 /** One job under way, with all that it works with. */
-export interface Workshop {
+export interface JobContext {
   readonly context: RunContext;
   readonly pool: Pool;
   readonly agents: Agents;
   readonly queue: MergeQueue;
-  readonly turns: Turns;
+  readonly lockPaths: PathLocks;
   readonly job: Job;
   /** Its place in line for a worktree. */
   readonly priority: number;
@@ -25,7 +25,7 @@ export interface Workshop {
 }
 
 /** What one call of an agent left: the work that is now on the branch, and what went wrong. */
-export interface Step {
+export interface WorkResult {
   readonly work?: Work;
   readonly problem?: Problem;
 }
@@ -34,12 +34,12 @@ export interface Step {
 export const MENDING = Number.POSITIVE_INFINITY;
 
 export const callAgent = (
-  { pool, agents, job, signal }: Workshop,
-  assignment: Omit<Assignment, "job" | "signal">,
-): Promise<Answer> => pool.waitFor(agents.call({ ...assignment, job, signal }));
+  { pool, agents, job, signal }: JobContext,
+  request: Omit<AgentRequest, "job" | "signal">,
+): Promise<Answer> => pool.waitFor(agents.call({ ...request, job, signal }));
 
 export async function setUp(
-  { context, pool, job, signal }: Workshop,
+  { context, pool, job, signal }: JobContext,
   worktree: Worktree,
   branch?: string,
 ): Promise<Problem | undefined> {

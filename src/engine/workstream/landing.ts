@@ -5,14 +5,14 @@ import { diffTrees } from "../../git/trees.js";
 import { isNamedIn } from "../../git/worktree.js";
 import type { Verdict } from "../merge-queue/queue.js";
 import { resolveConflicts } from "../merge-queue/resolve-conflicts.js";
-import { type Candidate, screenWork } from "./check-work.js";
+import { type Candidate, checkWork } from "./check-work.js";
 import { amendWork, type Work } from "./checkpoint.js";
-import { develop } from "./edit-in-worktree.js";
-import type { Step, Workshop } from "./job-context.js";
+import { editInWorktree } from "./edit-in-worktree.js";
+import type { JobContext, WorkResult } from "./job-context.js";
 
 /** Offers finished work to the merge queue until it lands, with the agent mending what the queue sends back. */
-export async function land(shop: Workshop, finished: Work): Promise<Step> {
-  const { context, job } = shop;
+export async function land(jobContext: JobContext, finished: Work): Promise<WorkResult> {
+  const { context, job } = jobContext;
   const { id } = job.spec;
   // Running a failed workstream again asks for another try, even with `repairs: 0`.
   const hasFailed = ["verify", "conflict"].includes(finished.checkpoint.stopped?.code ?? "");
@@ -22,42 +22,42 @@ export async function land(shop: Workshop, finished: Work): Promise<Step> {
     ? await amendWork(context.repo.git, job.branch, finished, { stopped: undefined })
     : finished;
   let repairs = 0;
-  let endTurn: (() => void) | undefined;
+  let unlock: (() => void) | undefined;
   try {
     for (;;) {
-      const candidate = await screenWork(context, job, work);
+      const candidate = await checkWork(context, job, work);
       if (!candidate.ok) return { work, problem: candidate.error };
-      const verdict = await shop.queue(candidate.value);
-      endTurn?.();
-      if (verdict.kind === "landed") return await finish(shop, work, verdict);
+      const verdict = await jobContext.queue(candidate.value);
+      unlock?.();
+      if (verdict.kind === "landed") return await finish(jobContext, work, verdict);
       if (verdict.kind === "refused") return { work, problem: verdict.problem };
 
-      let step: Step;
+      let step: WorkResult;
       if (verdict.kind === "conflict") {
         context.emit({ type: "conflict.found", id, paths: verdict.paths.map(context.scrub) });
         context.emit({ type: "phase", id, phase: "waiting" });
-        endTurn = await shop.turns(verdict.paths);
-        step = await resolve(shop, work, candidate.value, verdict.paths, tries);
+        unlock = await jobContext.lockPaths(verdict.paths);
+        step = await resolve(jobContext, work, candidate.value, verdict.paths, tries);
       } else {
         context.emit({ type: "rejected", id });
         step =
           repairs++ < tries
-            ? await repair(shop, work, verdict.problem)
+            ? await repair(jobContext, work, verdict.problem)
             : { work, problem: stillRed(verdict.problem, tries) };
       }
       if (step.problem || !step.work) return step;
       work = step.work;
     }
   } finally {
-    endTurn?.();
+    unlock?.();
   }
 }
 
 async function finish(
-  { context, job }: Workshop,
+  { context, job }: JobContext,
   work: Work,
   { commit, diff }: Extract<Verdict, { kind: "landed" }>,
-): Promise<Step> {
+): Promise<WorkResult> {
   context.emit({ type: "done", id: job.spec.id, commit, diff });
   // It is done, whatever comes of this. The branch stays if someone has switched or committed to it meanwhile.
   if (!isNamedIn(context.repo, ["HEAD"], job.branch))
@@ -67,35 +67,35 @@ async function finish(
 
 /** Each conflict gets its own tries: a workstream is not to blame for how often the target moves. */
 async function resolve(
-  shop: Workshop,
+  jobContext: JobContext,
   work: Work,
   candidate: Candidate,
   paths: readonly string[],
   tries: number,
-): Promise<Step> {
+): Promise<WorkResult> {
   let last: Problem | undefined;
   for (let count = 0; count < tries; count++) {
-    const step = await resolveConflicts(shop, work, candidate, last?.message);
-    if (!step) return { work, problem: abortProblem(shop.signal) };
+    const step = await resolveConflicts(jobContext, work, candidate, last?.message);
+    if (!step) return { work, problem: abortProblem(jobContext.signal) };
     if (step.problem?.code !== "conflict" && step.problem?.code !== "agent") return step;
     last = step.problem;
   }
-  const { targetBranch } = shop.context;
+  const { targetBranch } = jobContext.context;
   const tried =
     last?.code === "conflict" ? last.message : last ? "The agent failed to resolve that." : '"repairs" is 0.';
-  const message = `The work conflicts with ${targetBranch} in ${listOf(paths)}. ${tried} Run again for another try, or merge ${targetBranch} into ${shop.job.branch} yourself first.`;
+  const message = `The work conflicts with ${targetBranch} in ${listOf(paths)}. ${tried} Run again for another try, or merge ${targetBranch} into ${jobContext.job.branch} yourself first.`;
   return { work, problem: { code: "conflict", message, output: last?.output } };
 }
 
 /** A repair that fails, or throws all the work away, has used up a try and no more. */
-async function repair(shop: Workshop, work: Work, failure: Problem): Promise<Step> {
-  const { git } = shop.context.repo;
-  shop.context.emit({ type: "phase", id: shop.job.spec.id, phase: "waiting" });
-  const step = (await develop(shop, work, failure)) ?? { work, problem: abortProblem(shop.signal) };
+async function repair(jobContext: JobContext, work: Work, failure: Problem): Promise<WorkResult> {
+  const { git } = jobContext.context.repo;
+  jobContext.context.emit({ type: "phase", id: jobContext.job.spec.id, phase: "waiting" });
+  const step = (await editInWorktree(jobContext, work, failure)) ?? { work, problem: abortProblem(jobContext.signal) };
   if (!step.work) return step;
   const isEmpty = (await diffTrees(git, step.work.base, step.work.commit)).length === 0;
   return {
-    work: isEmpty ? await amendWork(git, shop.job.branch, work, {}) : step.work,
+    work: isEmpty ? await amendWork(git, jobContext.job.branch, work, {}) : step.work,
     problem: step.problem?.code === "agent" ? undefined : step.problem,
   };
 }

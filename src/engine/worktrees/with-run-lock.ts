@@ -8,7 +8,7 @@ import { acquireLock } from "./run-lock.js";
  * Runs `use` as the only Arial that changes this repository, after saving what a dead run left. `use` gets the
  * warnings of that rescue.
  */
-export async function exclusively<T>(
+export async function withRunLock<T>(
   repo: Repository,
   use: (warnings: string[]) => Promise<Result<T>>,
 ): Promise<Result<T>> {
