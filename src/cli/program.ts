@@ -7,12 +7,12 @@ import { type CliCommand, EXIT, type Io, print } from "./io.js";
 
 /** Only the command that is asked for is loaded: that is much of the time of a run with nothing to do. */
 const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
-  ["init", async () => (await import(/* webpackChunkName: "commands" */ "./commands/init.js")).init],
-  ["plan", async () => (await import(/* webpackChunkName: "commands" */ "./commands/plan.js")).plan],
-  ["run", async () => (await import(/* webpackMode: "eager" */ "./commands/run.js")).run],
-  ["status", async () => (await import(/* webpackChunkName: "commands" */ "./commands/status.js")).status],
-  ["logs", async () => (await import(/* webpackChunkName: "commands" */ "./commands/logs.js")).logs],
-  ["cleanup", async () => (await import(/* webpackChunkName: "commands" */ "./commands/cleanup.js")).cleanup],
+  ["init", async () => (await import("./commands/init.js")).init],
+  ["plan", async () => (await import("./commands/plan.js")).plan],
+  ["run", async () => (await import("./commands/run.js")).run],
+  ["status", async () => (await import("./commands/status.js")).status],
+  ["logs", async () => (await import("./commands/logs.js")).logs],
+  ["cleanup", async () => (await import("./commands/cleanup.js")).cleanup],
   ["insights", async () => (await import("./commands/insights.js")).insights],
 ]);
 

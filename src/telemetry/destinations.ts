@@ -6,35 +6,32 @@ const DESTINATIONS = [
   {
     name: "Axiom",
     variables: /^AXIOM_(TOKEN|DATASET|URL)$/,
-    load: async () => (await import(/* webpackChunkName: "destinations" */ "./destinations/axiom.js")).axiom,
+    load: async () => (await import("./destinations/axiom.js")).axiom,
   },
   {
     name: "OpenTelemetry",
     variables: /^OTEL_EXPORTER_OTLP_(TRACES_)?(ENDPOINT|HEADERS)$/,
-    load: async () =>
-      (await import(/* webpackChunkName: "destinations" */ "./destinations/opentelemetry.js")).openTelemetry,
+    load: async () => (await import("./destinations/opentelemetry.js")).openTelemetry,
   },
   {
     name: "WireLog",
     variables: /^WIRELOG_(API_KEY|HOST)$/,
-    load: async () => (await import(/* webpackChunkName: "destinations" */ "./destinations/wirelog.js")).wireLog,
+    load: async () => (await import("./destinations/wirelog.js")).wireLog,
   },
   {
     name: "Tell",
     variables: /^TELL_(API_KEY|ENDPOINT)$/,
-    load: async () => (await import(/* webpackChunkName: "destinations" */ "./destinations/tell.js")).tell,
+    load: async () => (await import("./destinations/tell.js")).tell,
   },
   {
     name: "Arial Analytics",
     variables: /^ARIAL_(WRITE_KEY|WORKSPACE_ID|EVENTS_HOST)$/,
-    load: async () =>
-      (await import(/* webpackChunkName: "destinations" */ "./destinations/arial-analytics.js")).arialAnalytics,
+    load: async () => (await import("./destinations/arial-analytics.js")).arialAnalytics,
   },
   {
     name: "bq-analytics",
     variables: /^BQ_ANALYTICS_(URL|API_KEY)$/,
-    load: async () =>
-      (await import(/* webpackChunkName: "destinations" */ "./destinations/bq-analytics.js")).bqAnalytics,
+    load: async () => (await import("./destinations/bq-analytics.js")).bqAnalytics,
   },
 ];
 
@@ -45,7 +42,7 @@ export function openOutlets(env: Environment): Promise<Outlet[]> {
     DESTINATIONS.flatMap(({ name, variables, load }) => {
       const given = Object.keys(set).filter((variable) => variables.test(variable));
       if (given.length === 0) return [];
-      return import(/* webpackChunkName: "destinations" */ "./outlet.js").then(async ({ createOutlet }) =>
+      return import("./outlet.js").then(async ({ createOutlet }) =>
         createOutlet(name, given, (await load()).safeParse(set, { reportInput: true })),
       );
     }),

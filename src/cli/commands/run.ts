@@ -100,7 +100,7 @@ async function courseOf(
 async function closingText(state: RunState, now: number): Promise<string> {
   if (state.workstreams.length === 0) return idleText(state);
   // Lining up a table loads Unicode data, which takes half as long as starting Node.
-  const { statusText } = await import(/* webpackMode: "eager" */ "../../report/text.js");
+  const { statusText } = await import("../../report/text.js");
   return `\n${statusText(state, now)}`;
 }
 
