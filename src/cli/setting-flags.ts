@@ -3,16 +3,16 @@ import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import picomatch from "picomatch";
 import { pathWithin } from "../common/files.js";
-import { SETTING_HELP, SETTING_NAMES, type SettingName } from "../settings/definitions.js";
+import { helpOf, SETTING_NAMES, type SettingName } from "../settings/definitions.js";
 import type { RawSettings } from "../settings/load.js";
 import type { Flags } from "./io.js";
 
 function optionFor(name: SettingName): Option {
-  const { value, repeats, text } = SETTING_HELP[name];
-  const option = new Option(
-    value ? `--${name} <${value}>` : `--${name}`,
-    repeats ? `${text} (repeatable)` : text,
-  ).helpGroup("Settings:");
+  const { value, repeats, text, unset } = helpOf(name);
+  const about = [text, repeats && "Repeatable.", unset && `Default: ${unset}.`].filter(Boolean).join(" ");
+  // A switch takes a value too, so that `--join false` can beat a default or the config file.
+  const flags = `--${name} ${value ? `<${value}>` : "[true|false]"}`;
+  const option = new Option(flags, about.replaceAll("`", "")).helpGroup("Settings:");
   const glue = name === "agent-args" ? " " : "\n";
   return repeats ? option.argParser((next, before?: string) => (before ? before + glue + next : next)) : option;
 }

@@ -1,59 +1,174 @@
 import * as z from "zod";
 import { agentName, dollars, duration, list, modelName, oneOf, text, truth, wholeNumber, words } from "./values.js";
 
-/** The one definition of every setting. Each is a flag, an Action input and a key of the config file. */
-export const settingsSchema = z.object({
-  specs: text.prefault("specs"),
-  only: list.prefault([]),
-  force: truth.prefault("false"),
-  branch: text.optional(),
-  parallel: wholeNumber(1, 256).prefault("8"),
-  agent: agentName.prefault("claude"),
-  "agent-command": text.optional(),
-  model: modelName.optional(),
-  "max-turns": wholeNumber(1, 100_000).optional(),
-  "agent-args": words.prefault([]),
-  setup: text.optional(),
-  verify: text.optional(),
-  repairs: wholeNumber(0, 100).prefault("2"),
-  timeout: duration.prefault("60m"),
-  "stall-timeout": duration.prefault("15m"),
-  deadline: duration.prefault("0"),
-  "budget-usd": dollars.optional(),
-  protect: list.prefault([]),
-  "pass-env": list.prefault([]),
-  sandbox: oneOf(["auto", "on", "off"]).prefault("auto"),
-});
-
-export type SettingName = keyof typeof settingsSchema.shape;
-export const SETTING_NAMES = settingsSchema.keyof().options;
-
 export interface SettingHelp {
   /** What follows the flag; nothing for a switch. */
   readonly value?: string;
   readonly repeats?: true;
   readonly text: string;
+  /** The default in words, where the schema has none or it depends on the front end. */
+  readonly unset?: string;
+  /** The page of the manual that says more. */
+  readonly page?: string;
 }
 
-export const SETTING_HELP: Readonly<Record<SettingName, SettingHelp>> = {
-  specs: { value: "path", text: "a folder, a file or a glob of specs (default: specs)" },
-  only: { value: "id", repeats: true, text: "run only these workstreams, with what they need" },
-  force: { text: "run even where a receipt matches" },
-  branch: { value: "name", text: "the target branch, created if missing (default: the current branch)" },
-  parallel: { value: "n", text: "agents at once (default: 8)" },
-  agent: { value: "name", text: "claude, codex, gemini, opencode or command (default: claude)" },
-  "agent-command": { value: "command", text: "a shell command to use as the agent; implies --agent command" },
-  model: { value: "name", text: "the agent's model" },
-  "max-turns": { value: "n", text: "the most turns in one agent call" },
-  "agent-args": { value: "args", repeats: true, text: "more arguments for the agent" },
-  setup: { value: "command", text: "readies a worktree, such as 'npm ci'" },
-  verify: { value: "command", text: "must pass on the merged result before the target moves" },
-  repairs: { value: "n", text: "tries that an agent gets after a conflict or a failed verify (default: 2)" },
-  timeout: { value: "duration", text: "limit for one agent call or command (default: 60m)" },
-  "stall-timeout": { value: "duration", text: "limit for silence within an agent call (default: 15m)" },
-  deadline: { value: "duration", text: "pause the whole run after this long" },
-  "budget-usd": { value: "amount", text: "pause the run once this much is spent" },
-  protect: { value: "glob", repeats: true, text: "paths that a workstream may not change" },
-  "pass-env": { value: "name", repeats: true, text: "a withheld variable that agents and commands may see" },
-  sandbox: { value: "mode", text: "on, off or auto: confine agents and commands with bubblewrap (default: auto)" },
-};
+const help = z.registry<SettingHelp>();
+
+function setting<T extends z.ZodType>(schema: T, about: SettingHelp): T {
+  help.add(schema, about);
+  return schema;
+}
+
+/**
+ * The one definition of every setting. The flags are made from it, and so are the inputs in `action.yml`, the table
+ * in the manual and the config file's JSON schema, by `npm run generate`.
+ */
+export const settingsSchema = z.object({
+  specs: setting(text.prefault("specs"), {
+    value: "path",
+    text: "Where the specs are: a folder, a file or a glob.",
+    page: "specs",
+  }),
+  only: setting(list.prefault([]), {
+    value: "id",
+    repeats: true,
+    text: "Ids to run, with what they need.",
+    unset: "all",
+  }),
+  force: setting(truth.prefault("false"), {
+    text: "Run even where a receipt matches. With `only`, just the ids that it names.",
+  }),
+  branch: setting(text.optional(), {
+    value: "name",
+    text: "The target branch, created if missing.",
+    unset: "the base; `arial/pr/<base>` for a pull request",
+  }),
+  parallel: setting(wholeNumber(1, 256).prefault("8"), { value: "n", text: "Agents at once, up to 256." }),
+  agent: setting(agentName.prefault("claude"), {
+    value: "name",
+    text: "`claude`, `codex`, `gemini`, `opencode`, `acp` or `command`.",
+    page: "agents",
+  }),
+  "agent-command": setting(text.optional(), {
+    value: "command",
+    text: "A shell command to use as the agent. Implies `agent: command`, unless `agent` is `acp`.",
+  }),
+  model: setting(modelName.optional(), {
+    value: "name",
+    text: "The model of the run's agent, and not of another that a spec chooses.",
+    unset: "the agent's own",
+  }),
+  "max-turns": setting(wholeNumber(1, 100_000).optional(), {
+    value: "n",
+    text: "The most turns in one agent call.",
+    unset: "the agent's own",
+  }),
+  "agent-args": setting(words.prefault([]), {
+    value: "args",
+    repeats: true,
+    text: "More arguments for the run's agent.",
+  }),
+  setup: setting(text.optional(), {
+    value: "command",
+    text: "A shell command that readies a worktree, such as `npm ci`.",
+  }),
+  "setup-inputs": setting(list.prefault([]), {
+    value: "glob",
+    repeats: true,
+    text: "Run `setup` once in a worktree, and again only when one of these files has changed.",
+  }),
+  verify: setting(text.optional(), {
+    value: "command",
+    text: "A shell command that must pass on the merged result before the target moves.",
+  }),
+  repairs: setting(wholeNumber(0, 100).prefault("2"), {
+    value: "n",
+    text: "How often an agent may try again when its work is sent back.",
+  }),
+  join: setting(truth.prefault("true"), {
+    text: "Where `verify` is set, join changes that only meet by their place in a file, with no agent.",
+  }),
+  tests: setting(list.prefault([]), {
+    value: "glob",
+    repeats: true,
+    text: "Globs that say which files are tests.",
+    unset: "the usual folders and names",
+  }),
+  prove: setting(truth.prefault("false"), { text: "Check that a workstream's tests fail without its other changes." }),
+  judge: setting(truth.prefault("false"), {
+    text: "Have a second agent hold the work against the spec before it is merged.",
+  }),
+  "judge-agent": setting(agentName.optional(), {
+    value: "name",
+    text: "The agent that judges.",
+    unset: "the workstream's",
+  }),
+  "judge-model": setting(modelName.optional(), {
+    value: "name",
+    text: "The model that judges.",
+    unset: "the workstream's",
+  }),
+  timeout: setting(duration.prefault("60m"), { value: "duration", text: "The limit for one agent call or command." }),
+  "stall-timeout": setting(duration.prefault("15m"), {
+    value: "duration",
+    text: "The limit for silence within an agent call.",
+  }),
+  deadline: setting(duration.prefault("0"), {
+    value: "duration",
+    text: "Pause the whole run after this long. Keep it below a job's own limit.",
+    unset: "none; `5h30m` in the Action",
+  }),
+  "budget-usd": setting(dollars.optional(), {
+    value: "amount",
+    text: "Pause the run once this much is spent.",
+    unset: "none",
+    page: "budget",
+  }),
+  protect: setting(list.prefault([]), {
+    value: "glob",
+    repeats: true,
+    text: "Globs or folders that a workstream may not change.",
+    unset: "none; `.github/workflows/**` in the Action",
+  }),
+  "on-close": setting(oneOf(["restart", "drop"]).prefault("restart"), {
+    value: "choice",
+    text: "With `drop`, the specs of a pull request that was closed unmerged wait until they are edited.",
+  }),
+  "sign-commits": setting(oneOf(["auto", "on", "off"]).prefault("auto"), {
+    value: "mode",
+    text: "`on` makes commits through GitHub's API, which signs them. `auto` does where a rule demands it.",
+  }),
+  "sign-off": setting(truth.prefault("false"), { text: "Add the committer's `Signed-off-by` to each commit." }),
+  worktrees: setting(text.optional(), {
+    value: "folder",
+    text: "The folder that holds the worktrees.",
+    unset: "outside the checkout",
+  }),
+  "pass-env": setting(list.prefault([]), {
+    value: "name",
+    repeats: true,
+    text: "Withheld variables that agents and commands may see after all.",
+    page: "security",
+  }),
+  sandbox: setting(oneOf(["auto", "on", "off"]).prefault("auto"), {
+    value: "mode",
+    text: "`on`, `off`, or `auto`: on where bubblewrap works, in the Action.",
+    page: "sandbox",
+  }),
+  network: setting(list.prefault([]), {
+    value: "host",
+    repeats: true,
+    text: "Hosts that children in the sandbox may reach, beside the agent's provider.",
+    unset: "open",
+  }),
+});
+
+export type SettingName = keyof typeof settingsSchema.shape;
+export const SETTING_NAMES = settingsSchema.keyof().options;
+
+/** What to tell a user of a setting. `unset` is its default, in markdown. */
+export function helpOf(name: SettingName): SettingHelp {
+  const schema = settingsSchema.shape[name];
+  const preset = "defaultValue" in schema.def && schema.def.defaultValue;
+  return { text: "", ...(typeof preset === "string" && { unset: `\`${preset}\`` }), ...help.get(schema) };
+}
