@@ -4,7 +4,7 @@ import type { Environment } from "../process/environment.js";
 import type { Child, Command, Supervision } from "../process/supervise.js";
 import type { AgentName } from "../settings/values.js";
 
-export const taskSchema = z.enum(["implement", "resolve", "repair", "suggest"]);
+export const taskSchema = z.enum(["implement", "resolve", "repair", "suggest", "judge", "revise"]);
 export type Task = z.infer<typeof taskSchema>;
 
 export const tokensSchema = z.object({ input: z.number(), output: z.number() });

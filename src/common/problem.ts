@@ -19,6 +19,10 @@ export const problemSchema = z.object({
     "checkout",
     "interrupted",
     "git",
+    "needs-input",
+    "tests",
+    "unmet",
+    "internal",
   ]),
   /** The cause, then what to do next. */
   message: z.string(),

@@ -17,8 +17,3 @@ export async function listCommits(git: Git, ...selection: string[]): Promise<Com
     return { id, parents, author, subject: lines[0] ?? "", message: lines.join("\n") };
   });
 }
-
-export function trailerOf({ message }: Commit, key: string): string | undefined {
-  const lines = message.split("\n").slice(1);
-  return lines.findLast((line) => line.startsWith(`${key}: `))?.slice(key.length + 2);
-}

@@ -1,7 +1,7 @@
 import { clip, formatUsd, listOf, sha256 } from "../common/text.js";
-import { WORKSTREAM_TRAILER } from "../engine/plan/plan.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
-import { type Commit, trailerOf } from "../git/commits.js";
+import type { Commit } from "../git/commits.js";
+import { workstreamOf } from "../git/workstream-trailer.js";
 import type { Pull, PullText } from "../github/pulls.js";
 import { diffText } from "../report/describe.js";
 import { code, plain, unlinked } from "../report/escape.js";
@@ -69,7 +69,7 @@ export function describe(contents: Contents, pull?: Pull): PullText {
 }
 
 function titleOf({ commits, state }: Contents): string {
-  const subjects = commits.filter((commit) => trailerOf(commit, WORKSTREAM_TRAILER)).map(({ subject }) => subject);
+  const subjects = commits.filter((commit) => workstreamOf(commit)).map(({ subject }) => subject);
   const titles = [...new Set(subjects.map((subject) => clip(subject.replace(/^\S+: /, ""), 60)))];
   if (titles.length > 1) return unlinked(`feat: ${listOf(titles, 2)}`);
   return unlinked(subjects[0] ?? `feat: implement the specs of ${state.baseBranch}`);
@@ -101,7 +101,7 @@ function commitTable({ commits, state }: Contents, earlier: string, bytes: numbe
 }
 
 function cellsOf(commit: Commit, workstream?: WorkstreamState): string[] {
-  const id = trailerOf(commit, WORKSTREAM_TRAILER);
+  const id = workstreamOf(commit);
   const { diff, costUsd = null, resolved = [] } = workstream ?? {};
   return [
     commit.id.slice(0, 7),

@@ -137,7 +137,7 @@ function isSpent(pulls: readonly Pull[], head: string): boolean {
 
 /** Whether a spec that `only` or a narrower `specs` left out of this run has work waiting. One that is gone has none. */
 async function hasOtherWork({ repo, specs, targetBranch }: Project, state: RunState, base: string): Promise<boolean> {
-  const seen = new Set([...state.upToDate, ...state.skipped, ...state.workstreams.map(({ id }) => id)]);
+  const seen = new Set([...state.upToDate, ...[...state.skipped, ...state.workstreams].map(({ id }) => id)]);
   const others = (await listKeptWork(repo.git, targetBranch)).filter(({ checkpoint }) => !seen.has(checkpoint.id));
   if (others.length === 0) return false;
   const committed = splitNul(await repo.git(["ls-tree", "-r", "-t", "-z", "--name-only", base]));

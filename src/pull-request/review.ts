@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { ok, type Result } from "../common/result.js";
 import { clip, sha256 } from "../common/text.js";
-import { WORKSTREAM_TRAILER } from "../engine/plan/plan.js";
 import type { RunState } from "../engine/state/state.js";
-import { listCommits, trailerOf } from "../git/commits.js";
+import { listCommits } from "../git/commits.js";
 import type { Git } from "../git/git.js";
+import { workstreamOf } from "../git/workstream-trailer.js";
 import { ask } from "../github/client.js";
 import { WRITE } from "../github/pulls.js";
 import { fenced } from "../report/escape.js";
@@ -66,7 +66,7 @@ export function withReviewAdvice(state: RunState): RunState {
 /** The ids of the workstreams whose commits the pull request has: those that change `paths`, if any are given. */
 export async function workstreamsOn(git: Git, { basis, start }: Destination, paths: string[] = []): Promise<string[]> {
   const commits = await listCommits(git, "--no-merges", "--full-history", start, `^${basis}`, "--", ...paths);
-  return commits.flatMap((commit) => trailerOf(commit, WORKSTREAM_TRAILER) ?? []);
+  return commits.flatMap((commit) => workstreamOf(commit) ?? []);
 }
 
 /** The review's text, its inline comments, and those of `specs` that are behind the files that they are on. */

@@ -46,7 +46,7 @@ export function headline(state: RunState, quote: (name: string) => string = Stri
 
 /** All that there is to say of a run with no workstreams. */
 export const idleText = (state: RunState): string =>
-  `${headline(state)}.${state.skipped.length > 0 ? ` Skipped: ${listOf(state.skipped)}.` : ""}`;
+  `${headline(state)}.${state.skipped.length > 0 ? ` Skipped: ${listOf(state.skipped.map(({ id }) => id))}.` : ""}`;
 
 /** Time and money, as far as they are known. */
 export function totals({ durationMs, costUsd, budgetUsd }: RunState): string[] {

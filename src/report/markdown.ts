@@ -68,7 +68,7 @@ function blocksOf(state: RunState, options: SummaryOptions, detail: Detail): Blo
   const facts = [
     ...(workstreams.length > 0 ? totals(state) : []),
     upToDate.length > 0 && `up to date: ${listOf(upToDate.map(code))}`,
-    skipped.length > 0 && `skipped: ${listOf(skipped.map(code))}`,
+    skipped.length > 0 && `skipped: ${listOf(skipped.map(({ id }) => code(id)))}`,
   ];
   return [
     `## ${STATUS_EMOJI[state.status]} ${headline(state, code)}`,

@@ -10,6 +10,8 @@ const PHASE_LINES: Partial<Record<Phase, string>> = {
   implement: "implementing",
   resolve: "resolving the conflict",
   repair: "repairing",
+  judge: "judging",
+  revise: "revising",
 };
 
 /** A run, line by line. With `verbose`, all that agents and commands print is in it too. */

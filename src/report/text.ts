@@ -25,7 +25,7 @@ const paragraphs = (...blocks: (readonly string[])[]): string =>
 function others({ upToDate, skipped }: RunState): string[] {
   return [
     ...(upToDate.length > 0 ? [`Up to date: ${listOf(upToDate)}`] : []),
-    ...(skipped.length > 0 ? [`Skipped: ${listOf(skipped)}`] : []),
+    ...(skipped.length > 0 ? [`Skipped: ${listOf(skipped.map(({ id }) => id))}`] : []),
   ];
 }
 

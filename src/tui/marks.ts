@@ -23,6 +23,8 @@ const PHASES: Readonly<Record<Phase, string>> = {
   waiting: "waiting for its turn",
   resolve: "resolving a conflict",
   repair: "repairing",
+  judge: "judging",
+  revise: "revising",
 };
 
 export const SPIN_MS = 125;

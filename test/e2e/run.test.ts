@@ -140,7 +140,7 @@ describe("run", () => {
     await project.run("echo again >> $ID.txt", ["--only", "b", "--force"]);
     const last = await project.run();
     expect(project.landed()).toEqual(["a", "b", "b", "c"]);
-    expect([last.report.skipped, last.stderr]).toEqual([
+    expect([last.report.skipped.map(({ id }) => id), last.stderr]).toEqual([
       ["off", "after"],
       expect.stringContaining("specs/after.md is left out"),
     ]);

@@ -95,7 +95,11 @@ function stateOf(count, text) {
     message: `s${text}`,
   }));
   const branches = { baseBranch: `b${name}`, targetBranch: `b${name}` };
-  const others = { upToDate: [`u${name}`], skipped: [`s${name}`], warnings: [`w${text}`] };
+  const others = {
+    upToDate: [`u${name}`],
+    skipped: [{ id: `s${name}`, spec: "s.md", reason: "skip" }],
+    warnings: [`w${text}`],
+  };
   const error = { code: "budget", message: `e${text}` };
   return { ...branches, ...others, status: "failed", workstreams, error, startedAt: 0, durationMs: 1, costUsd: 1 };
 }

@@ -1,14 +1,15 @@
 import type { Problem } from "../../common/problem.js";
 import { listOf, safeName } from "../../common/text.js";
 import { BASE_MERGE } from "../../engine/plan/base-merge.js";
-import { type Job, type Plan, WORKSTREAM_TRAILER } from "../../engine/plan/plan.js";
+import type { Job, Plan } from "../../engine/plan/plan.js";
 import { ARIAL_FOLDER, type Project } from "../../engine/project.js";
-import { type Commit, listCommits, trailerOf } from "../../git/commits.js";
+import { type Commit, listCommits } from "../../git/commits.js";
 import { findLeaks } from "../../git/leaks.js";
 import { mergeOnto } from "../../git/merge.js";
 import { mergeBase } from "../../git/refs.js";
 import type { Target } from "../../git/target.js";
 import { diffTrees } from "../../git/trees.js";
+import { workstreamOf } from "../../git/workstream-trailer.js";
 import { findSecrets } from "../../process/secrets.js";
 import { RECEIPTS_FOLDER } from "../../specs/receipts.js";
 
@@ -54,9 +55,7 @@ export function guarded(target: Target, { repo, env, specs }: Project, plan: Pla
     async advance(from, to) {
       const commits = imported.size > 0 ? await listCommits(repo.git, "--first-parent", to, `^${from}`, "--") : [];
       for (const commit of commits) {
-        const job = imported.get(
-          commit.parents.length > 1 ? BASE_MERGE : (trailerOf(commit, WORKSTREAM_TRAILER) ?? ""),
-        );
+        const job = imported.get(commit.parents.length > 1 ? BASE_MERGE : (workstreamOf(commit) ?? ""));
         const problem = job && (await objectTo(commit, job));
         if (problem) return { kind: "refused", problem, byContent: true };
       }

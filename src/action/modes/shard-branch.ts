@@ -1,11 +1,11 @@
-import { WORKSTREAM_TRAILER } from "../../engine/plan/plan.js";
 import type { RunState } from "../../engine/state/state.js";
 import { blankCheckpoint, saveWork } from "../../engine/workstream/checkpoint.js";
-import { listCommits, trailerOf } from "../../git/commits.js";
+import { listCommits } from "../../git/commits.js";
 import { editTree } from "../../git/edit-tree.js";
 import { branchRef } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
 import { diffTrees, undo } from "../../git/trees.js";
+import { workstreamOf } from "../../git/workstream-trailer.js";
 import { RECEIPTS_FOLDER, readReceipts } from "../../specs/receipts.js";
 
 /** The local branch that stands in for the target while a shard runs. */
@@ -21,7 +21,7 @@ export async function unland(repo: Repository, start: string, state: RunState): 
   const landed: string[] = [];
   for (const commit of await listCommits(repo.git, branchRef(SHARD_BRANCH), `^${start}`, "--")) {
     const [parent] = commit.parents;
-    const workstream = state.workstreams.find(({ id }) => id === trailerOf(commit, WORKSTREAM_TRAILER));
+    const workstream = state.workstreams.find(({ id }) => id === workstreamOf(commit));
     const receipt = receipts.value.find(({ spec }) => spec === workstream?.spec);
     if (!parent || !workstream || !receipt) continue;
     const { id, branch, message, resolved } = workstream;

@@ -5,10 +5,10 @@ import { splitNul } from "../../git/git.js";
 import { type Conflict, mergeOnto, pathsWithMarkers } from "../../git/merge.js";
 import { snapshotWork } from "../../git/snapshot.js";
 import { type Change, diffTrees, redo } from "../../git/trees.js";
+import { workstreamTrailer } from "../../git/workstream-trailer.js";
 import { layConflict } from "../../git/worktree.js";
 import { type OtherSide, resolvePrompt } from "../agent-calls/prompts/sections.js";
 import type { RunContext } from "../context.js";
-import { WORKSTREAM_TRAILER } from "../plan/plan.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
@@ -120,6 +120,6 @@ async function otherSide(
   const lines = new Set(messages.flat());
   return {
     subjects: messages.map(([subject = ""]) => subject),
-    specs: specs.specs.filter(({ id }) => lines.has(`${WORKSTREAM_TRAILER}: ${id}`)),
+    specs: specs.specs.filter(({ id }) => lines.has(workstreamTrailer(id))),
   };
 }

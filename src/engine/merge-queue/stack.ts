@@ -4,9 +4,9 @@ import { mergeOnto } from "../../git/merge.js";
 import { commitForTarget, countChanges } from "../../git/trees.js";
 import { receiptEdits } from "../../specs/receipts.js";
 import type { RunContext } from "../context.js";
-import { WORKSTREAM_TRAILER } from "../plan/plan.js";
 import type { DiffSize } from "../state/state.js";
 import { type Candidate, refuseProtected } from "../workstream/check-work.js";
+import { commitMessage } from "./commit-message.js";
 
 export type Stacked =
   | { readonly kind: "stacked"; readonly commit: string; readonly diff: DiffSize }
@@ -29,12 +29,11 @@ export async function stackOn(context: RunContext, top: string, candidate: Candi
   const problem = merges ? undefined : refuseProtected(context, counts);
   if (problem) return { kind: "refused", problem };
 
-  const message = merges ? spec.title : `${spec.type}: ${spec.title}\n\n${WORKSTREAM_TRAILER}: ${spec.id}`;
   const commit = await commitForTarget(
     repo,
     tree,
     merges ? [top, merges] : [top],
-    context.scrub(message),
+    await commitMessage(context, candidate),
     context.signal,
   );
   const total = (field: "added" | "removed"): number => counts.reduce((sum, count) => sum + count[field], 0);

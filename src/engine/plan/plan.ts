@@ -3,10 +3,11 @@ import { didYouMean, safeName } from "../../common/text.js";
 import type { Git } from "../../git/git.js";
 import { type Branch, listBranches } from "../../git/refs.js";
 import { refuseGit } from "../../git/repository.js";
+import { workstreamTrailer } from "../../git/workstream-trailer.js";
 import { matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
 import { type Spec, type TitledSpec, withTitle } from "../../specs/spec.js";
 import type { Project } from "../project.js";
-import type { WorkstreamState } from "../state/state.js";
+import type { SkippedUnit, WorkstreamState } from "../state/state.js";
 import { blankCheckpoint, readWork, type Work } from "../workstream/checkpoint.js";
 import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
@@ -31,13 +32,11 @@ export interface Plan {
   /** Each after the jobs that it needs. */
   readonly jobs: readonly Job[];
   readonly upToDate: readonly string[];
-  readonly skipped: readonly string[];
+  readonly skipped: readonly SkippedUnit[];
   readonly warnings: readonly string[];
   /** Branches whose work reached the target just before a run died. */
   readonly landedBranches: readonly string[];
 }
-
-export const WORKSTREAM_TRAILER = "Arial-Workstream";
 
 /** The branches that may be workstreams'. */
 export const listArialBranches = (git: Git): Promise<Branch[]> => listBranches(git, "arial", "arial-*");
@@ -75,7 +74,7 @@ export async function planRun(project: Project, tip: string, merges?: string): P
     const kept = found.kept?.checkpoint.specHash === spec.hash ? found.kept : undefined;
     jobs.set(spec.id, { ...found, spec, kept, merges, reason: "new", needs: [], agent: chooseAgent(spec, settings) });
   }
-  const skipped = new Set<string>();
+  const skipped = new Map<string, SkippedUnit>();
   const upToDate: string[] = [];
   const landedBranches: string[] = [];
   const warnings = [...specs.warnings];
@@ -92,7 +91,7 @@ export async function planRun(project: Project, tip: string, merges?: string): P
     const skippedNeed = spec.needs.find((need) => skipped.has(need));
     if (isCurrent && (!isForced || spec.skip)) upToDate.push(spec.id);
     else if (spec.skip || skippedNeed) {
-      skipped.add(spec.id);
+      skipped.set(spec.id, { id: spec.id, spec: spec.path, reason: "skip" });
       if (!spec.skip) warnings.push(`${spec.path} is left out: it needs "${skippedNeed}", which is skipped.`);
     } else {
       const reason = isCurrent ? "forced" : receipt ? "edited" : "new";
@@ -103,7 +102,7 @@ export async function planRun(project: Project, tip: string, merges?: string): P
   }
   const refusal = jobs.size > 0 && (await refuseGit(repo.git));
   if (refusal) return fail(refusal);
-  return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped], warnings, landedBranches });
+  return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped.values()], warnings, landedBranches });
 }
 
 /** Whether no agent has to implement the job any more. */
@@ -128,6 +127,6 @@ function select(specs: readonly Spec[], only: readonly string[]): Result<readonl
 export async function hasLanded(git: Git, { base, commit, checkpoint }: Work, tip: string): Promise<boolean> {
   if (!checkpoint.finished || checkpoint.stopped) return false;
   const log = await git.attempt(["log", "--format=%B", `${base}..${tip}`, "--"]);
-  if (!log.stdout.toString().split("\n").includes(`${WORKSTREAM_TRAILER}: ${checkpoint.id}`)) return false;
+  if (!log.stdout.toString().split("\n").includes(workstreamTrailer(checkpoint.id))) return false;
   return (await git(["rev-parse", `${commit}^`])) === base;
 }

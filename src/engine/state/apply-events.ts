@@ -68,6 +68,12 @@ function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): Workstrea
       return { ...now, activeAt: at };
     case "note":
       return now.notes.includes(event.text) ? now : { ...now, notes: [...now.notes, event.text] };
+    case "attention": {
+      const others = now.attention.filter(({ message }) => message !== event.attention.message);
+      return { ...now, attention: [...others, event.attention] };
+    }
+    case "conflict.joined":
+      return { ...now, joined: [...new Set([...now.joined, ...event.paths])] };
     case "agent.started": {
       const attempt = { task: event.task, startedAt: at, durationMs: null, costUsd: null, error: null };
       return { ...now, attempts: [...now.attempts, attempt], context: null, activeAt: at };

@@ -3,7 +3,7 @@ import { ok, type Result } from "../../common/result.js";
 import { splitNul } from "../../git/git.js";
 import { branchRef } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
-import { WORKSTREAM_TRAILER } from "../plan/plan.js";
+import { workstreamOf } from "../../git/workstream-trailer.js";
 import { activeRunId } from "../worktrees/run-lock.js";
 import { outcomeOf, type RunState, type WorkstreamState } from "./state.js";
 import { readState, type StoredState } from "./store.js";
@@ -54,13 +54,11 @@ async function landedSince(
     branchRef(targetBranch),
     "--",
   ]);
-  const prefix = `${WORKSTREAM_TRAILER}: `;
   return new Map(
     splitNul(log.stdout.toString()).flatMap((entry) => {
       const [commit = "", ...lines] = entry.split("\n");
-      return lines
-        .filter((line) => line.startsWith(prefix))
-        .map((line) => [line.slice(prefix.length), commit] as const);
+      const id = workstreamOf({ message: lines.join("\n") });
+      return id ? [[id, commit] as const] : [];
     }),
   );
 }

@@ -1,4 +1,5 @@
 import type { Progress, Task, Tokens } from "../../agents/adapter.js";
+import type { Attention } from "../../common/attention.js";
 import type { Problem, ProblemCode } from "../../common/problem.js";
 import type { DiffSize, Phase, WorkstreamState } from "./state.js";
 
@@ -8,6 +9,7 @@ export type WorkstreamEventBody = { readonly id: string } & (
   | { readonly type: "phase"; readonly phase: Phase }
   | { readonly type: "output"; readonly text: string }
   | { readonly type: "note"; readonly text: string }
+  | { readonly type: "attention"; readonly attention: Attention }
   | { readonly type: "agent.started"; readonly task: Task }
   | ({ readonly type: "agent.progress" } & Omit<Progress, "conversation">)
   | {
@@ -21,6 +23,7 @@ export type WorkstreamEventBody = { readonly id: string } & (
     }
   | { readonly type: "conflict.found"; readonly paths: readonly string[] }
   | { readonly type: "conflict.resolved"; readonly paths: readonly string[] }
+  | { readonly type: "conflict.joined"; readonly paths: readonly string[] }
   /** `verify` failed with this workstream alone on top of the target. */
   | { readonly type: "rejected" }
   | { readonly type: "done"; readonly commit: string; readonly diff: DiffSize }

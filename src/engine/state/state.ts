@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { taskSchema, tokensSchema } from "../../agents/adapter.js";
+import { attentionSchema } from "../../common/attention.js";
 import { problemSchema } from "../../common/problem.js";
 
 // The state is also the JSON report. Released versions must stay readable: a new field needs a default.
@@ -7,7 +8,7 @@ import { problemSchema } from "../../common/problem.js";
 export const STATE_VERSION = 1;
 
 const status = z.enum(["pending", "running", "paused", "done", "failed"]);
-const phase = z.enum(["setup", "implement", "queued", "verify", "waiting", "resolve", "repair"]);
+const phase = z.enum(["setup", "implement", "queued", "verify", "waiting", "resolve", "repair", "judge", "revise"]);
 const diffSize = z.object({ files: z.number(), added: z.number(), removed: z.number() });
 /** Milliseconds since 1970. */
 const time = z.number();
@@ -51,7 +52,24 @@ const workstream = z.object({
   /** The agent's closing message. */
   message: z.string().nullable(),
   diff: diffSize.nullable(),
+  attention: z.array(attentionSchema).default([]),
+  /** The paths whose conflicts Arial joined, with no agent. */
+  joined: z.array(z.string()).default([]),
+  proof: z.enum(["fails-without", "passes-without", "no-tests"]).nullable().default(null),
+  /** The judge's last word. */
+  requirements: z
+    .array(z.object({ text: z.string(), met: z.boolean(), evidence: z.string() }))
+    .nullable()
+    .default(null),
 });
+
+const skippedUnit = z.object({
+  id: z.string(),
+  spec: z.string(),
+  reason: z.enum(["finished", "not-ready", "skip", "dropped", "unreadable"]),
+});
+/** The first release stored the id alone. */
+const skippedId = z.string().transform((id): SkippedUnit => ({ id, spec: "", reason: "skip" }));
 
 export const stateSchema = z.object({
   version: z.literal(STATE_VERSION),
@@ -65,7 +83,7 @@ export const stateSchema = z.object({
   specs: z.string(),
   /** The `--specs` of the last `plan`, for a bare `run`. */
   plannedSpecs: z.string().nullable(),
-  skipped: z.array(z.string()),
+  skipped: z.array(z.union([skippedUnit, skippedId])),
   warnings: z.array(z.string()),
   /** What stopped the whole run. */
   error: problemSchema.nullable(),
@@ -77,6 +95,7 @@ export const stateSchema = z.object({
 
 export type Status = z.infer<typeof status>;
 export type Phase = z.infer<typeof phase>;
+export type SkippedUnit = Readonly<z.infer<typeof skippedUnit>>;
 export type DiffSize = Readonly<z.infer<typeof diffSize>>;
 export type Attempt = Readonly<z.infer<typeof attempt>>;
 export type WorkstreamState = Readonly<z.infer<typeof workstream>>;

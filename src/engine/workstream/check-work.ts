@@ -1,4 +1,5 @@
 import picomatch from "picomatch";
+import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
@@ -9,13 +10,16 @@ import { diffTrees, undo } from "../../git/trees.js";
 import type { RunContext } from "../context.js";
 import type { Job } from "../plan/plan.js";
 import { ARIAL_FOLDER } from "../project.js";
-import type { Work } from "./checkpoint.js";
+import type { Checkpoint, Work } from "./checkpoint.js";
 
 /** The part of some work that may be merged: the change from `base` to `commit`. */
 export interface Candidate {
   readonly job: Job;
   readonly base: string;
   readonly commit: string;
+  readonly checkpoint: Checkpoint;
+  /** All that is known so far that a reviewer should look at. */
+  readonly attention: readonly Attention[];
 }
 
 /** Leaves out what is not an agent's to change, and refuses work that may not be merged at all. */
@@ -48,7 +52,9 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
     return fail({ code: "secret", message });
   }
   const refusal = refuseProtected(context, changes);
-  return refusal ? fail(refusal) : ok({ job, base, commit });
+  return refusal
+    ? fail(refusal)
+    : ok({ job, base, commit, checkpoint: work.checkpoint, attention: work.checkpoint.attention ?? [] });
 }
 
 const noChanges = ({ spec }: Job, { checkpoint }: Work): Problem => ({

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { conversationSchema } from "../../agents/adapter.js";
+import { attentionSchema } from "../../common/attention.js";
 import { parseJson } from "../../common/files.js";
 import { problemSchema } from "../../common/problem.js";
 import { type Git, splitNul } from "../../git/git.js";
@@ -26,6 +27,8 @@ export const checkpointSchema = z.object({
   message: z.string().optional(),
   /** The paths whose conflicts an agent resolved. */
   resolved: z.array(z.string()).default([]),
+  /** What was noticed while the work was made, and cannot be seen in its diff. */
+  attention: z.array(attentionSchema).optional(),
   /** Why the last run left it. */
   stopped: problemSchema.optional(),
 });
