@@ -3,7 +3,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { endsWith, type Git, GitError } from "./git.js";
 
-// Single objects, read and written through git's batch modes.
+// Single objects, read and written through the batch modes of git.
 
 /** Starts the name of each temporary file that Arial puts in `.git`. */
 export const SCRATCH_PREFIX = "arial-scratch-";
