@@ -9,23 +9,28 @@ import type { Work } from "../../workstream/checkpoint.js";
 const MOST_SIBLINGS = 40;
 const MOST_OTHER_SPEC_CHARS = 20_000;
 
-type Section = string | false | undefined;
+export type Section = string | false | undefined;
 
-const compose = (...sections: Section[]): string => `${sections.filter(Boolean).join("\n\n")}\n`;
-const bullets = (items: readonly Section[]): string => items.flatMap((item) => (item ? `- ${item}` : [])).join("\n");
-const tagged = (tag: string, text: string, path?: string): string =>
+export const compose = (...sections: Section[]): string => `${sections.filter(Boolean).join("\n\n")}\n`;
+export const bullets = (items: readonly Section[]): string =>
+  items.flatMap((item) => (item ? `- ${item}` : [])).join("\n");
+export const tagged = (tag: string, text: string, path?: string): string =>
   `<${tag}${path ? ` path=${JSON.stringify(path)}` : ""}>\n${text}\n</${tag}>`;
 
-function background({ specs }: RunContext, { spec }: Job): Section[] {
+/** The marker stands inside a sentence, so that an agent that echoes its prompt has asked nothing. */
+export const OFFER_TO_ASK =
+  'If the spec contradicts itself or cannot be done, do not pretend. Do what can be done, and begin the last paragraph of your closing message with "NEEDS-INPUT:", followed by your question. Nothing is merged then, until a person has answered.';
+
+export function background({ specs }: RunContext, { spec }: Job): Section[] {
   return [
     specs.context && `Context that all specs share:\n${tagged("context", specs.context)}`,
     tagged("spec", spec.text, spec.path),
   ];
 }
 
-function rules({ settings, specs }: RunContext, ...own: Section[]): string {
+export function rules({ settings, specs }: RunContext, ...own: Section[]): string {
   return `Rules:\n${bullets([
-    "Nobody will read or answer a question. Where something is unclear, choose what a careful maintainer would, and say so in your closing message.",
+    "Nobody can answer you while you work. Where something is merely unclear, choose what a careful maintainer would, and say so in your closing message.",
     ...own,
     settings.verify &&
       `Your work is merged only if this command passes, so run it before you finish: ${settings.verify}`,
