@@ -1,10 +1,10 @@
 import * as z from "zod";
-import { runnersSchema } from "../cli/init/workflow.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { clip } from "../common/text.js";
 import type { Environment } from "../process/environment.js";
 import { SETTING_NAMES } from "../settings/definitions.js";
 import type { SettingSources } from "../settings/load.js";
+import { runnersSchema } from "../settings/runners.js";
 import { oneOf, text, truth, wholeNumber, withoutBlanks } from "../settings/values.js";
 
 /** The inputs beside the settings and the keys. */

@@ -1,3 +1,40 @@
+import { clip, oneLine } from "../../common/text.js";
 import type { TitledSpec } from "../../specs/spec.js";
+import type { Project } from "../project.js";
+import { COMMIT_TYPES, type CommitRules, commitRulesOf } from "./commit-rules.js";
 
-export const commitSubject = async ({ type, title }: TitledSpec): Promise<string> => `${type}: ${title}`;
+type Titled = Pick<TitledSpec, "type" | "title">;
+
+const DEFAULT_TYPE = "feat";
+
+/** The first line of a commit for the target. */
+export const commitSubject = async (spec: Titled, project?: Pick<Project, "repo">): Promise<string> =>
+  formatSubject(spec, project && (await commitRulesOf(project.repo)));
+
+/** A title such as `fix(api): crash on start` brings its own type, unless the front matter has chosen one. */
+export function formatSubject({ type, title }: Titled, rules?: CommitRules): string {
+  const [, word = "", scope = "", rest = ""] = /^([a-z]+)((?:\([^()]+\))?!?): +(\S.*)$/i.exec(title) ?? [];
+  const own = word.toLowerCase();
+  const isTyped = [type, ...COMMIT_TYPES, ...(rules?.types ?? [])].includes(own);
+  const prefix = isTyped ? (type === DEFAULT_TYPE ? own : type) + (/\W/.test(type) ? "" : scope) : type;
+  const text = isTyped ? rest : title;
+  return rules ? obeying(rules, prefix, text) : `${prefix}: ${text}`;
+}
+
+function obeying({ types, headerLength }: CommitRules, prefix: string, text: string): string {
+  const [, type = "", scope = ""] = /^([^(!]*)(.*)$/.exec(prefix.toLowerCase()) ?? [];
+  const allowed = [type, "chore", DEFAULT_TYPE].find((other) => types.includes(other)) ?? types[0];
+  const head = `${allowed}${scope.length < headerLength / 2 ? scope : ""}: `;
+  const subject = withoutCapital(oneLine(text).replace(/[\s.]+$/, "")) || "implement the spec";
+  if (head.length + subject.length <= headerLength) return head + subject;
+  const cut = clip(subject, headerLength - head.length);
+  return head + cut.replace(/(?<=.{20})[\s.,;:]+\S*…$/u, "…");
+}
+
+/** commitlint refuses a capital at the start, and passes over what is quoted. So `OAuth` need not become `oAuth`. */
+function withoutCapital(text: string): string {
+  const [name = ""] = /^[\p{Lu}\p{Lt}][\p{L}\p{N}]*/u.exec(text) ?? [];
+  const isName = /.\p{Lu}/u.test(name);
+  if (!isName) return name.toLowerCase() + text.slice(name.length);
+  return /\p{Ll}/u.test(text) || !text.includes(" ") ? text.replace(/^[^\s,:;]+/, "`$&`") : text.toLowerCase();
+}

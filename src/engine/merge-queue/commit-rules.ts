@@ -1,0 +1,82 @@
+import { join } from "node:path";
+import * as z from "zod";
+import { parseJson, readIfThere } from "../../common/files.js";
+import { splitNul } from "../../git/git.js";
+import type { Repository } from "../../git/repository.js";
+import type { Project } from "../project.js";
+
+/** What the repository's commitlint config asks of a message. */
+export interface CommitRules {
+  readonly headerLength: number;
+  readonly lineLength: number;
+  readonly types: readonly string[];
+}
+
+export const COMMIT_TYPES = "build chore ci docs feat fix perf refactor revert style test".split(" ");
+
+const SCRIPTS = ["js", "cjs", "mjs", "ts", "cts", "mts"];
+const CONFIG_FILES = [
+  ".commitlintrc",
+  ...["json", "yaml", "yml", ...SCRIPTS].map((ending) => `.commitlintrc.${ending}`),
+  ...SCRIPTS.map((ending) => `commitlint.config.${ending}`),
+];
+const USUAL_LENGTH = 100;
+
+/** A config may be a program, which Arial does not run. So the rules that teams often change are read from its text. */
+export function parseCommitRules(config: string): CommitRules {
+  const limitOf = (rule: string): number =>
+    Number(new RegExp(String.raw`${rule}[\s\S]{1,60}?always\W+(\d+)`).exec(config)?.[1] ?? USUAL_LENGTH);
+  const isAngular = config.includes("config-angular");
+  const listed = /type-enum[\s\S]{1,60}?always['",\s-]+(?:\[([^\]]*)\]|((?:[\w'"]+\s+-\s+)*\w+))/.exec(config);
+  const types = (listed?.[1] ?? listed?.[2])?.replace(/\/\/.*/g, "").match(/\w[\w-]*/g);
+  return {
+    headerLength: Math.min(limitOf("header-max-length"), isAngular ? 72 : USUAL_LENGTH),
+    lineLength: Math.min(limitOf("body-max-line-length"), USUAL_LENGTH),
+    types: types ?? COMMIT_TYPES.filter((type) => !isAngular || type !== "chore"),
+  };
+}
+
+async function readCommitRules({ git, root }: Repository): Promise<CommitRules | undefined> {
+  const names = splitNul(await git(["ls-files", "-z", "--cached", "--others", "--", "package.json", ...CONFIG_FILES]));
+  // A sparse checkout lacks files that the commit has.
+  const read = async (name: string): Promise<string> =>
+    readIfThere(join(root, name)) ?? (await git.attempt(["show", `HEAD:${name}`])).stdout.toString();
+  const file = names.find((name) => CONFIG_FILES.includes(name));
+  if (file) return parseCommitRules(await read(file));
+  const manifest = z.object({ commitlint: z.looseObject({}) });
+  const inline = names.includes("package.json") && parseJson(await read("package.json"), manifest);
+  return inline ? parseCommitRules(JSON.stringify(inline.commitlint)) : undefined;
+}
+
+const known = new WeakMap<Repository, Promise<CommitRules | undefined>>();
+
+/** Nothing where the repository has no commitlint config. */
+export function commitRulesOf(repo: Repository): Promise<CommitRules | undefined> {
+  const rules = known.get(repo) ?? readCommitRules(repo);
+  known.set(repo, rules);
+  return rules;
+}
+
+const TRAILER = /^(Arial-\w+|[A-Z][\w-]+-by): /;
+
+/** Breaks a line between words, and within one that is too long by itself. */
+function wrap(line: string, width: number): string[] {
+  if (line.length <= width || TRAILER.test(line)) return [line];
+  const space = line.lastIndexOf(" ", width);
+  const end = space > 0 ? space : width - Number(/[\ud800-\udbff]/.test(line.charAt(width - 1)));
+  return [line.slice(0, end), ...wrap(line.slice(end).trimStart(), width)];
+}
+
+/** Every message for the target passes through here: it gets commitlint's line length, and `sign-off`. */
+export async function finishMessage(
+  { repo, settings }: Pick<Project, "repo" | "settings">,
+  message: string,
+): Promise<string> {
+  const rules = await commitRulesOf(repo);
+  const [subject = "", ...body] = message.split("\n");
+  const lines = [subject, ...(rules ? body.flatMap((line) => wrap(line, Math.max(rules.lineLength, 20))) : body)];
+  if (!settings["sign-off"]) return lines.join("\n");
+  const committer = (await repo.git.once(["var", "GIT_COMMITTER_IDENT"])).replace(/ \d+ \S+$/, "");
+  const gap = body.length > 0 && TRAILER.test(lines.at(-1) ?? "") ? [] : [""];
+  return [...lines, ...gap, `Signed-off-by: ${committer}`].join("\n");
+}
