@@ -18,46 +18,72 @@ inputs:
     description: Pushes, and opens the pull request. With an app's token, your CI runs on that without approval.
     default: ${{ github.token }}
 
+  # Start of what "npm run generate" writes.
   specs:
-    description: "A folder, a file or a glob of specs. Default: specs."
+    description: "Where the specs are: a folder, a file or a glob. Default: specs."
   only:
-    description: "The ids to run, with what they need, as lines or with commas. Default: all."
+    description: "Ids to run, with what they need. Give several as lines or with commas. Default: all."
   force:
-    description: "Run even where a receipt matches. Default: false."
+    description: "Run even where a receipt matches. With only, just the ids that it names. Default: false."
   branch:
-    description: "The target branch, created if missing. Default: arial/pr/<base>."
+    description: "The target branch, created if missing. Default: the base; arial/pr/<base> for a pull request."
   parallel:
-    description: "Agents at once. Default: 8."
+    description: "Agents at once, up to 256. Default: 8."
   agent:
-    description: "claude, codex, gemini, opencode or command. It is installed if it is missing. Default: claude."
+    description: "claude, codex, gemini, opencode, acp or command. Default: claude."
   agent-command:
-    description: A shell command to use as the agent.
+    description: "A shell command to use as the agent. Implies agent: command, unless agent is acp."
   model:
-    description: The agent's model.
+    description: "The model of the run's agent, and not of another that a spec chooses. Default: the agent's own."
   max-turns:
-    description: The most turns in one agent call.
+    description: "The most turns in one agent call. Default: the agent's own."
   agent-args:
-    description: More arguments for the agent.
+    description: More arguments for the run's agent.
   setup:
-    description: A shell command that readies a worktree, such as "npm ci".
+    description: A shell command that readies a worktree, such as npm ci.
+  setup-inputs:
+    description: Run setup once in a worktree, and again only when one of these files has changed. Give several as lines or with commas.
   verify:
-    description: A shell command that must pass on the merged result before it is pushed.
+    description: A shell command that must pass on the merged result before the target moves.
   repairs:
-    description: "The tries that an agent gets after a conflict or a failed verify. Default: 2."
+    description: "How often an agent may try again when its work is sent back. Default: 2."
+  join:
+    description: "Where verify is set, join changes that only meet by their place in a file, with no agent. Default: true."
+  tests:
+    description: "Globs that say which files are tests. Give several as lines or with commas. Default: the usual folders and names."
+  prove:
+    description: "Check that a workstream's tests fail without its other changes. Default: false."
+  judge:
+    description: "Have a second agent hold the work against the spec before it is merged. Default: false."
+  judge-agent:
+    description: "The agent that judges. Default: the workstream's."
+  judge-model:
+    description: "The model that judges. Default: the workstream's."
   timeout:
     description: "The limit for one agent call or command. Default: 60m."
   stall-timeout:
     description: "The limit for silence within an agent call. Default: 15m."
   deadline:
-    description: "Pause the run after this long. Keep it below the job's own limit. Default: 5h30m."
+    description: "Pause the whole run after this long. Keep it below a job's own limit. Default: none; 5h30m in the Action."
   budget-usd:
-    description: Pause the run once this much is spent.
+    description: "Pause the run once this much is spent. Default: none."
   protect:
-    description: "Globs that a workstream may not change, as lines or with commas. Default: .github/workflows/**."
+    description: "Globs or folders that a workstream may not change. Give several as lines or with commas. Default: none; .github/workflows/** in the Action."
+  on-close:
+    description: "With drop, the specs of a pull request that was closed unmerged wait until they are edited. Default: restart."
+  sign-commits:
+    description: "on makes commits through GitHub's API, which signs them. auto does where a rule demands it. Default: auto."
+  sign-off:
+    description: "Add the committer's Signed-off-by to each commit. Default: false."
+  worktrees:
+    description: "The folder that holds the worktrees. Default: outside the checkout."
   pass-env:
-    description: Withheld variables that agents and commands may see after all, as lines or with commas.
+    description: Withheld variables that agents and commands may see after all. Give several as lines or with commas.
   sandbox:
-    description: "on, off or auto: confine agents and commands with bubblewrap. Default: auto, on where it works."
+    description: "on, off, or auto: on where bubblewrap works, in the Action. Default: auto."
+  network:
+    description: "Hosts that children in the sandbox may reach, beside the agent's provider. Give several as lines or with commas. Default: open."
+  # End of what "npm run generate" writes.
 
   label:
     description: The label that runs the specs of a pull request.

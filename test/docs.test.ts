@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { problemSchema } from "../src/common/problem.js";
 import { VERSION } from "../src/common/version.js";
-import { SETTING_NAMES, settingsSchema } from "../src/settings/definitions.js";
+import { SETTING_NAMES } from "../src/settings/definitions.js";
 import { TOP } from "./support/paths.js";
 import { createProject } from "./support/project.js";
 
@@ -14,13 +14,6 @@ const PAGES = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
-
-test("the settings page has each setting of the schema, with its default", () => {
-  const rows = [...read("docs/settings.md").matchAll(/^\| `([a-z-]+)` \| (?:`(.*?)`)?/gm)];
-  expect(rows.map(([, name]) => name)).toEqual(SETTING_NAMES);
-  const documented = Object.fromEntries(rows.filter(([, , value]) => value).map(([, name, value]) => [name, value]));
-  expect(settingsSchema.parse(documented)).toEqual(settingsSchema.parse({}));
-});
 
 test("each setting is a flag, and each other flag is in the manual", async () => {
   const project = createProject();

@@ -1,0 +1,83 @@
+// Writes what is made from src/settings/definitions.ts. With --check it only says whether any of it is stale.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { stringify } from "yaml";
+import * as z from "zod";
+import { loadSource, top } from "./load-source.mjs";
+
+const { values } = parseArgs({ options: { check: { type: "boolean" }, in: { type: "string", default: top } } });
+const { SETTING_NAMES, helpOf, configSchema } = await loadSource(
+  "src/settings/definitions.ts",
+  "src/settings/config.ts",
+);
+const settings = SETTING_NAMES.map((name) => ({ name, ...helpOf(name) }));
+const sentences = (...parts) => parts.filter(Boolean).join(" ");
+const read = (path) => (existsSync(join(values.in, path)) ? readFileSync(join(values.in, path), "utf8") : "");
+
+function actionInputs() {
+  const inputs = settings.map(({ name, text, unset, repeats, value }) => {
+    const list = repeats && value !== "args" && "Give several as lines or with commas.";
+    return [name, { description: sentences(text, list, unset && `Default: ${unset}.`).replaceAll("`", "") }];
+  });
+  return stringify(Object.fromEntries(inputs), { lineWidth: 0 }).replace(/^(?=.)/gm, "  ");
+}
+
+function settingsTable() {
+  const row = (...cells) => `|${cells.map((cell) => (cell ? ` ${cell.replaceAll("|", "\\|")} ` : " ")).join("|")}|\n`;
+  const rows = settings.map(({ name, text, unset, page }) =>
+    row(page ? `[\`${name}\`](${page}.md)` : `\`${name}\``, unset, text),
+  );
+  return `\n${row("setting", "default", "meaning")}${row("---", "---", "---")}${rows.join("")}\n`;
+}
+
+/** Arial reads every YAML scalar as text, and an empty one as unset. An editor sees numbers, booleans and null. */
+function asYamlHasIt({ jsonSchema: schema }) {
+  delete schema.default;
+  if (schema.enum) delete schema.type;
+  if (schema.type === "string") schema.type = ["string", "number", "boolean"];
+}
+
+function configJsonSchema() {
+  const { $schema, properties } = z.toJSONSchema(configSchema, {
+    target: "draft-7",
+    io: "input",
+    override: asYamlHasIt,
+  });
+  const described = Object.entries(properties).map(([key, schema]) => {
+    const setting = settings.find(({ name }) => name === key);
+    const description = setting && sentences(setting.text, setting.unset && `Default: ${setting.unset}.`);
+    const takes = (value) => configSchema.shape[key].safeParse(String(value)).success;
+    if (schema.enum) schema.enum = [...new Set([...schema.enum, true, false])].filter(takes);
+    return [key, { description, anyOf: [schema, { type: "null" }] }];
+  });
+  const schema = {
+    $schema,
+    title: "Arial's .arial/config.yml",
+    type: ["object", "null"],
+    additionalProperties: false,
+    properties: Object.fromEntries(described),
+  };
+  return `${JSON.stringify(schema, null, 2)}\n`;
+}
+
+/** The file, with `text` in place of the lines between its two marks. */
+function betweenMarks(path, text) {
+  const marked = /(Start of what "npm run generate" writes.*\n)[\s\S]*?(^.*End of what "npm run generate" writes)/m;
+  if (!marked.test(read(path))) throw new Error(`${path} has lost the marks around its generated part.`);
+  return read(path).replace(marked, (_, start, end) => start + text + end);
+}
+
+const stale = Object.entries({
+  "action.yml": betweenMarks("action.yml", actionInputs()),
+  "docs/settings.md": betweenMarks("docs/settings.md", settingsTable()),
+  "config.schema.json": configJsonSchema(),
+}).filter(([path, text]) => read(path) !== text);
+
+if (values.check && stale.length > 0) {
+  console.error(`Stale: ${stale.map(([path]) => path).join(", ")}. Run "npm run generate", and commit the result.`);
+  process.exitCode = 1;
+} else {
+  for (const [path, text] of stale) writeFileSync(join(values.in, path), text);
+  console.log("action.yml, docs/settings.md and config.schema.json match the settings.");
+}
