@@ -203,7 +203,7 @@ describe("verify", () => {
     project.sign("go");
     const { by } = await running;
     expect([by.e.error.code, project.landed().length]).toEqual(["verify", 8]);
-    expect(project.read("../meet/runs").length).toBeLessThanOrEqual(6);
+    expect(project.read("../meet/runs").length).toBeLessThanOrEqual(7);
   });
 });
 

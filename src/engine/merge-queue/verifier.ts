@@ -1,31 +1,77 @@
 import type { Problem } from "../../common/problem.js";
+import { treeIdOf } from "../../git/objects.js";
+import { diffTrees } from "../../git/trees.js";
 import type { RunContext } from "../context.js";
+import type { Job } from "../plan/plan.js";
 import { runScript } from "../worktrees/run-script.js";
 import { createSlot } from "../worktrees/slot.js";
+import { isSameFailure, mayMend, namesAny } from "./inherited-failure.js";
+
+/** Why `verify` failed on one workstream's commit. Only where the cause is its `work` can a repair help. */
+export interface Diagnosis {
+  readonly cause: "work" | "chance" | "target";
+  readonly problem: Problem;
+}
 
 export interface Verifier {
   /** Runs `setup` and `verify` on `commit`, which adds the workstreams `ids`. The output goes to the log of `logId`. */
   check(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined>;
+  /** Finds out why `commit`, which adds only `job` to `tip`, failed with `problem`. */
+  diagnose(tip: string, commit: string, job: Job, problem: Problem): Promise<Diagnosis>;
   close(): Promise<void>;
 }
 
 /** Tests commits in a worktree that no agent has worked in, so that no file that git ignores can make one pass. */
 export function createVerifier(context: RunContext): Verifier {
-  const slot = createSlot(context.repo, "verify");
+  const { repo, settings, signal, emit, targetBranch } = context;
+  const slot = createSlot(repo, "verify");
   const results = new Map<string, Problem | undefined>();
+  /** The commit of a tree that passed at the second try is made again, with a message that says so. */
+  const passedAgain = new Set<string>();
 
-  async function check(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined> {
-    if (!context.settings.verify || results.has(commit)) return results.get(commit);
+  async function run(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined> {
     const startedAt = context.now();
     const place = { worktree: await slot.checkout(commit) };
     const problem =
-      (await runScript(context, "setup", place, logId, context.signal)) ??
-      (await runScript(context, "verify", place, logId, context.signal));
-    if (context.signal.aborted) return problem;
-    context.emit({ type: "verify.ended", ids, passed: !problem, durationMs: context.now() - startedAt });
+      (await runScript(context, "setup", place, logId, signal)) ??
+      (await runScript(context, "verify", place, logId, signal));
+    if (signal.aborted) return problem;
+    emit({ type: "verify.ended", ids, passed: !problem, durationMs: context.now() - startedAt });
     results.set(commit, problem);
     return problem;
   }
 
-  return { check, close: slot.remove };
+  async function check(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined> {
+    if (!settings.verify || (passedAgain.size > 0 && passedAgain.has(await treeIdOf(repo.git, commit))))
+      return undefined;
+    return results.has(commit) ? results.get(commit) : run(commit, ids, logId);
+  }
+
+  async function diagnose(tip: string, commit: string, { spec }: Job, first: Problem): Promise<Diagnosis> {
+    const { id } = spec;
+    const known = results.get(tip);
+    let problem = first;
+    if (!known || !isSameFailure(known, first)) {
+      emit({ type: "output", id, text: "--- trying once more, in case it failed by chance" });
+      const second = await run(commit, [id], id);
+      if (!second) {
+        passedAgain.add(await treeIdOf(repo.git, commit));
+        return { cause: "chance", problem };
+      }
+      problem = second;
+    }
+
+    if (!results.has(tip))
+      emit({ type: "output", id, text: `--- checking whether ${targetBranch} passes without this workstream` });
+    const without = await check(tip, [], id);
+    if (!without) return { cause: "work", problem };
+    const command = (without.code === "setup" ? settings.setup : settings.verify) ?? "";
+    const paths = (await diffTrees(repo.git, tip, commit)).map(({ path }) => path);
+    const hasBearing =
+      !isSameFailure(without, problem) || namesAny(command, without, paths) || mayMend(spec, command, without);
+    const message = `${problem.message} ${targetBranch} already fails it without this workstream.`;
+    return { cause: hasBearing ? "work" : "target", problem: { ...problem, message } };
+  }
+
+  return { check, diagnose, close: slot.remove };
 }
