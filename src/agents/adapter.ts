@@ -7,6 +7,11 @@ import type { AgentName } from "../settings/values.js";
 export const taskSchema = z.enum(["implement", "resolve", "repair", "suggest", "judge", "revise"]);
 export type Task = z.infer<typeof taskSchema>;
 
+/** These tasks are questions. The agent gets only the tools that read, and its whole message is the answer. */
+export const isQuestion = (task: Task): boolean => task === "suggest" || task === "judge";
+
+export type JsonSchema = Readonly<Record<string, unknown>>;
+
 export const tokensSchema = z.object({ input: z.number(), output: z.number() });
 /** `input` includes what was read from, or written to, a cache. */
 export type Tokens = Readonly<z.infer<typeof tokensSchema>>;
@@ -29,7 +34,7 @@ export interface Progress {
   readonly conversation?: Conversation;
 }
 
-export type LaunchOptions = Pick<Supervision, "onOutput" | "handover" | "maxLineBytes" | "interrupt">;
+export type LaunchOptions = Pick<Supervision, "onOutput" | "secretInput" | "maxLineBytes" | "interrupt">;
 
 /** One piece of work for an agent. */
 export interface AgentCall {
@@ -38,6 +43,8 @@ export interface AgentCall {
   readonly prompt: string;
   /** Said in place of the prompt if `resume` holds that already. */
   readonly followUp?: string;
+  /** What the closing message must be, for an agent that can hold its model to that. */
+  readonly schema?: JsonSchema;
   readonly cwd: string;
   /** A folder outside the worktree for files that the agent's command line names. */
   readonly scratch: string;
@@ -90,10 +97,27 @@ export interface Capabilities {
   readonly maxTurns: boolean;
 }
 
+/** An agent that Arial knows by name. */
+export interface Cli {
+  /** The program on the PATH, and the npm package and version that it is tested with. */
+  readonly program: string;
+  readonly package: string;
+  readonly version: string;
+  /** How its user signs in. */
+  readonly signIn: string;
+  /** The variables that sign it in. */
+  readonly keys: RegExp;
+  /** The arguments with which it exits with 0 only if it has a login. */
+  readonly status?: readonly string[];
+  /** The files in which it keeps a login. */
+  logins(env: Environment): readonly string[];
+  /** The user's settings, if they can give it another provider or key. */
+  configs?(env: Environment): readonly string[];
+}
+
 export interface Adapter {
   readonly name: AgentName;
-  /** The program on the PATH, and the npm package and version that it is tested with. */
-  readonly cli?: { readonly program: string; readonly package: string; readonly version: string };
+  readonly cli?: Cli;
   readonly capabilities: Capabilities;
   /** What is wrong with a model's name, if this agent would not understand it. */
   refuseModel?(model: string): string | undefined;

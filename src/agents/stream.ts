@@ -3,7 +3,7 @@ import { parseJson } from "../common/files.js";
 import { listOf } from "../common/text.js";
 import type { Command, Exit } from "../process/supervise.js";
 import type { AgentName } from "../settings/values.js";
-import type { AgentCall, AgentOutcome } from "./adapter.js";
+import { type AgentCall, type AgentOutcome, isQuestion } from "./adapter.js";
 import { explain, type Provider, type ProviderFailure } from "./failure.js";
 import { type AgentReport, createReport, type Findings } from "./report.js";
 
@@ -27,7 +27,7 @@ export interface Reader<Event> {
 }
 
 export interface Invocation extends Command {
-  readonly handover?: string;
+  readonly secretInput?: string;
   /** Said before the prompt, in a new conversation. */
   readonly preamble?: string;
 }
@@ -45,7 +45,7 @@ export interface Dialect<Event> extends Provider {
 export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall): Promise<AgentOutcome> {
   const { dialogue } = dialect;
   const reader = dialect.reader(call);
-  const { handover, preamble, ...command } = dialect.invoke(call);
+  const { secretInput, preamble, ...command } = dialect.invoke(call);
   let patience: NodeJS.Timeout | undefined;
   let isConclusive = true;
 
@@ -67,7 +67,7 @@ export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall):
   }
 
   const child = call.launch(command, {
-    handover,
+    secretInput,
     maxLineBytes: MAX_EVENT_BYTES,
     // Unlike a signal, a line reaches it through a sandbox, and it still reports its cost.
     interrupt() {
@@ -105,7 +105,7 @@ function judge(
   exit: Exit,
 ): ProviderFailure | undefined {
   if (!verdict) return { kind: "other", text: `it ${exit.description} before it had finished` };
-  if (verdict.failure || task === "suggest") return verdict.failure;
+  if (verdict.failure || isQuestion(task)) return verdict.failure;
   // An agent that was refused everything still reports success.
   const lacked = tools.filter((kind) => !kind.some((tool) => allowed.has(tool))).flat();
   const refused = lacked.filter((tool) => denied.has(tool));

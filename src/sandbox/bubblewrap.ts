@@ -14,18 +14,19 @@ const NAMESPACES = ["--unshare-pid", "--unshare-ipc", "--die-with-parent", "--ca
 const MACHINE = ["--ro-bind", "/", "/", "--dev", "/dev", "--proc", "/proc"];
 const PROBE_TIMEOUT_MS = 20_000;
 
-/** The sandbox, once a trial has shown that it works here; or why it does not. */
-export async function openSandbox(env: Environment): Promise<Result<Sandbox>> {
+/** The sandbox, once a trial has shown that it works here; or why it does not. Offline, it has only its own loopback. */
+export async function openSandbox(env: Environment, isOffline: boolean): Promise<Result<Sandbox>> {
   if (process.platform !== "linux") return fail("bubblewrap needs Linux");
   const bwrap = findExecutable("bwrap", env);
   if (!bwrap) return fail("bubblewrap is not installed (there is no bwrap on the PATH)");
 
+  const namespaces = [...NAMESPACES, ...(isOffline ? ["--unshare-net"] : [])];
   // A signal to the group would end bubblewrap, and so kill the command before it can wind up. Bubblewrap
   // ignores those that ask politely, and the command takes them again.
   const sandbox: Sandbox = (command, cwd, mounts) => ({
     file: ENV,
     args: [
-      ...["--ignore-signal=INT,TERM", bwrap, ...NAMESPACES, ...MACHINE, ...mounts, "--chdir", cwd, "--"],
+      ...["--ignore-signal=INT,TERM", bwrap, ...namespaces, ...MACHINE, ...mounts, "--chdir", cwd, "--"],
       ...[ENV, "--default-signal=INT,TERM", command.file, ...command.args],
     ],
     env: command.env,

@@ -26,6 +26,7 @@ const result = z.object({
   stop_reason: z.string().nullish(),
   api_error_status: z.number().nullish(),
   result: z.string().nullish(),
+  structured_output: z.unknown().optional(),
   errors: z.array(z.string()).catch([]),
   total_cost_usd: z.number().optional(),
   modelUsage: z
@@ -132,7 +133,8 @@ export function claudeReader(): Reader<z.infer<typeof event>> {
     );
     const output = usages.reduce((sum, usage) => sum + usage.outputTokens, 0);
     if (event.total_cost_usd !== undefined) report.totalled({ input, output }, event.total_cost_usd);
-    report.ended(judge(event), event.result ?? undefined);
+    const answer = event.structured_output ? JSON.stringify(event.structured_output) : event.result;
+    report.ended(judge(event), answer ?? undefined);
   }
 
   return {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Adapter, AgentCall } from "../adapter.js";
+import { type Adapter, type AgentCall, isQuestion } from "../adapter.js";
 import { forgetting, option, readInstructions, scratchFile } from "../invocation.js";
 import { converse, type Invocation } from "../stream.js";
 import { claudeReader } from "./claude-stream.js";
@@ -22,10 +22,25 @@ const dialect = {
 
 export const claude: Adapter = {
   name: "claude",
-  cli: { program: "claude", package: "@anthropic-ai/claude-code", version: "2.1.353" },
+  cli: {
+    program: "claude",
+    package: "@anthropic-ai/claude-code",
+    version: "2.1.353",
+    signIn: dialect.signIn,
+    keys: /^(ANTHROPIC_(API_KEY|AUTH_TOKEN)|CLAUDE_CODE_(OAUTH_TOKEN|USE_(BEDROCK|MANTLE|VERTEX|FOUNDRY)))$/,
+    status: ["auth", "status"],
+    logins: ({ CLAUDE_CONFIG_DIR, HOME = "" }) => [
+      join(CLAUDE_CONFIG_DIR || join(HOME, ".claude"), ".credentials.json"),
+    ],
+  },
   capabilities: { cost: true, resume: true, messages: true, maxTurns: true },
   credentials(env) {
-    const cloud = [env.CLAUDE_CODE_USE_BEDROCK && "AWS_", env.CLAUDE_CODE_USE_VERTEX && "GOOGLE_|CLOUDSDK_"];
+    const isOnAws = env.CLAUDE_CODE_USE_BEDROCK || env.CLAUDE_CODE_USE_MANTLE || env.CLAUDE_CODE_USE_ANTHROPIC_AWS;
+    const cloud = [
+      isOnAws && "AWS_",
+      env.CLAUDE_CODE_USE_FOUNDRY && "AZURE_",
+      env.CLAUDE_CODE_USE_VERTEX && "GOOGLE_|CLOUDSDK_",
+    ];
     return new RegExp(`^(${["ANTHROPIC_", "CLAUDE_CODE_", ...cloud].filter(Boolean).join("|")})`);
   },
   homes: ({ CLAUDE_CONFIG_DIR, HOME = "" }) =>
@@ -38,10 +53,9 @@ const INSTALMENT =
   "The USD budget that you are shown is one instalment. When it runs out you are resumed with the next, so do not hurry or leave work out because of it.";
 
 function invoke(call: AgentCall): Invocation {
-  const tools =
-    call.task === "suggest"
-      ? ["--tools", "Read,Glob,Grep"]
-      : ["--permission-mode", "acceptEdits", "--allowedTools", "Bash", "--tools", "Bash,Read,Edit,Write,Glob,Grep"];
+  const tools = isQuestion(call.task)
+    ? ["--permission-mode", "dontAsk", "--tools", "Read,Glob,Grep"]
+    : ["--permission-mode", "acceptEdits", "--allowedTools", "Bash", "--tools", "Bash,Read,Edit,Write,Glob,Grep"];
   const system = [readInstructions(call, ["CLAUDE.md", ".claude/CLAUDE.md", "AGENTS.md"]), call.budgetUsd && INSTALMENT]
     .filter(Boolean)
     .join("\n\n");
@@ -50,6 +64,7 @@ function invoke(call: AgentCall): Invocation {
     // A repository's settings could run hooks, and send the key to another host.
     ...["--setting-sources", "user", "--strict-mcp-config"],
     ...option("--append-system-prompt-file", system ? scratchFile(call, "instructions.md", system) : undefined),
+    ...option("--json-schema", call.schema && JSON.stringify(call.schema)),
     ...option("--model", call.model),
     ...option("--max-turns", call.maxTurns),
     ...option("--max-budget-usd", call.budgetUsd),
@@ -57,11 +72,11 @@ function invoke(call: AgentCall): Invocation {
     ...call.args,
   ];
   // The key goes over a file descriptor. Other credentials cannot, so Claude's shell is told to forget them.
-  const handover = (call.hidden.includes("ANTHROPIC_API_KEY") && call.env.ANTHROPIC_API_KEY) || undefined;
+  const secretInput = (call.hidden.includes("ANTHROPIC_API_KEY") && call.env.ANTHROPIC_API_KEY) || undefined;
   const env = {
     ...call.env,
-    ...(handover && { ANTHROPIC_API_KEY: undefined }),
-    CLAUDE_CODE_API_KEY_FILE_DESCRIPTOR: handover && "3",
+    ...(secretInput && { ANTHROPIC_API_KEY: undefined }),
+    CLAUDE_CODE_API_KEY_FILE_DESCRIPTOR: secretInput && "3",
     CLAUDE_ENV_FILE: scratchFile(call, "forget.sh", forgetting(call.hidden)),
     // Set when Arial itself was started by Claude Code.
     CLAUDECODE: undefined,
@@ -70,5 +85,5 @@ function invoke(call: AgentCall): Invocation {
     DISABLE_TELEMETRY: "1",
     DISABLE_AUTOUPDATER: "1",
   };
-  return { file: call.program, args, env, handover };
+  return { file: call.program, args, env, secretInput };
 }

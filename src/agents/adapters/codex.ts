@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
 import type { Environment } from "../../process/environment.js";
-import type { Adapter, AgentCall } from "../adapter.js";
+import { type Adapter, type AgentCall, isQuestion } from "../adapter.js";
 import { classify } from "../failure.js";
-import { option, readInstructions } from "../invocation.js";
+import { option, readInstructions, scratchFile } from "../invocation.js";
 import type { AgentReport } from "../report.js";
 import { converse, count, type Invocation } from "../stream.js";
 
@@ -31,20 +31,31 @@ const events = z.discriminatedUnion("type", [
 
 const homeOf = ({ CODEX_HOME, HOME = "" }: Environment): string => CODEX_HOME || join(HOME, ".codex");
 
+const SIGN_IN = 'Set OPENAI_API_KEY, or log in with "codex login"';
+
 export const codex: Adapter = {
   name: "codex",
-  cli: { program: "codex", package: "@openai/codex", version: "0.177.3" },
+  cli: {
+    program: "codex",
+    package: "@openai/codex",
+    version: "0.177.3",
+    signIn: SIGN_IN,
+    keys: /^(CODEX|OPENAI|AZURE_OPENAI)_API_KEY$/,
+    status: ["login", "status"],
+    logins: (env) => [join(homeOf(env), "auth.json")],
+    configs: (env) => [join(homeOf(env), "config.toml")],
+  },
   capabilities: { cost: false, resume: true, messages: false, maxTurns: false },
   credentials: () => /^(OPENAI|AZURE_OPENAI|CODEX)_/,
   homes: (env) => [homeOf(env)],
 
   async run(call) {
     // Its own sandbox needs user namespaces, and keeps commands from the network and from git. It suits only reading.
-    const sandbox = call.task === "suggest" && (await canConfine(call)) ? "read-only" : "danger-full-access";
+    const sandbox = isQuestion(call.task) && (await canConfine(call)) ? "read-only" : "danger-full-access";
     const dialect = {
       name: "codex",
       title: "Codex",
-      signIn: 'Set OPENAI_API_KEY, or log in with "codex login"',
+      signIn: SIGN_IN,
       tools: [["shell"], ["edit"]],
       invoke: (next: AgentCall) => invoke(next, sandbox),
       reader: () => ({ events, read }),
@@ -83,6 +94,9 @@ function invoke(call: AgentCall, sandbox: string): Invocation {
     ...["exec", "--json", "--disable", "plugins", ...config.flatMap((setting) => ["--config", setting])],
     // It refuses to be told twice.
     ...(call.args.some((arg) => /^(-s|--sandbox)\b/.test(arg)) ? [] : ["--sandbox", sandbox]),
+    ...option("--output-schema", call.schema && scratchFile(call, "answer.json", JSON.stringify(call.schema))),
+    // Resumed, it would go back to the worktree where it began, which is another workstream's by now.
+    ...["--cd", call.cwd],
     ...option("--model", call.model),
     ...call.args,
     ...option("resume", call.resume?.id),

@@ -1,6 +1,6 @@
 import { createTail } from "../../process/lines.js";
 import { shell } from "../../process/supervise.js";
-import type { Adapter } from "../adapter.js";
+import { type Adapter, isQuestion } from "../adapter.js";
 
 const NOT_FOUND = 127;
 
@@ -20,7 +20,7 @@ export const command: Adapter = {
       ARIAL_MAX_TURNS: call.maxTurns?.toString(),
     };
     const script = call.args.length > 0 ? `${call.program} "$@"` : call.program;
-    const said = createTail(call.task === "suggest" ? 60_000 : 1000);
+    const said = createTail(isQuestion(call.task) ? 60_000 : 1000);
     const child = call.launch(shell(script, env, call.args), {
       onOutput(raw, stream) {
         const text = call.output(raw);

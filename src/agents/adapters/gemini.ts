@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import * as z from "zod";
-import type { Adapter, AgentCall } from "../adapter.js";
+import type { Environment } from "../../process/environment.js";
+import { type Adapter, type AgentCall, isQuestion } from "../adapter.js";
 import { classify } from "../failure.js";
 import { forgetting, option, readInstructions, scratchFile } from "../invocation.js";
 import { converse, count, type Invocation, type Reader } from "../stream.js";
@@ -36,17 +37,34 @@ const dialect = {
   reader,
 } as const;
 
+const homeOf = ({ GEMINI_CLI_HOME, HOME = "" }: Environment): string => join(GEMINI_CLI_HOME || HOME, ".gemini");
+
 export const gemini: Adapter = {
   name: "gemini",
-  cli: { program: "gemini", package: "@google/gemini-cli", version: "0.72.0" },
+  cli: {
+    program: "gemini",
+    package: "@google/gemini-cli",
+    version: "0.72.0",
+    signIn: dialect.signIn,
+    keys: /^(GEMINI_API_KEY|GOOGLE_(API_KEY|APPLICATION_CREDENTIALS|CLOUD_ACCESS_TOKEN))$/,
+    logins: (env) => ["oauth_creds.json", "gemini-credentials.json"].map((name) => join(homeOf(env), name)),
+    configs: (env) => ["settings.json", ".env"].map((name) => join(homeOf(env), name)),
+  },
   capabilities: { cost: false, resume: false, messages: false, maxTurns: false },
   credentials: () => /^(GEMINI_|GOOGLE_(API_KEY|APPLICATION_CREDENTIALS|CLOUD_ACCESS_TOKEN)$)/,
-  homes: ({ GEMINI_CLI_HOME, HOME = "" }) => [join(GEMINI_CLI_HOME || HOME, ".gemini")],
+  homes: (env) => [homeOf(env)],
   run: (call) => converse(dialect, call),
 };
 
 /** What it may take from a `.env` file. */
 const SIGN_IN_NAMES = /^(GEMINI_API_KEY|GOOGLE_API_KEY|GOOGLE_CLOUD_(PROJECT|LOCATION))$/;
+
+/** With nobody to ask, leaving plan mode allows every tool. The user's own settings may allow some, too. */
+const READ_ONLY = `[[rule]]
+decision = "deny"
+priority = 999
+toolName = ["enter_plan_mode", "exit_plan_mode", "invoke_agent", "google_web_search", "web_fetch", "run_shell_command", "write_file", "replace"]
+`;
 
 function invoke(call: AgentCall): Invocation {
   const { env } = call;
@@ -54,7 +72,8 @@ function invoke(call: AgentCall): Invocation {
   const shadowed = dotenv.filter((name) => !SIGN_IN_NAMES.test(name));
   const args = [
     // With nobody to ask, `default` leaves it the tools that only read.
-    ...["--output-format", "stream-json", "--approval-mode", call.task === "suggest" ? "default" : "yolo"],
+    ...["--output-format", "stream-json", "--approval-mode", isQuestion(call.task) ? "default" : "yolo"],
+    ...option("--policy", isQuestion(call.task) ? scratchFile(call, "read-only.toml", READ_ONLY) : undefined),
     "--skip-trust",
     ...option("--model", call.model),
     ...option("--resume", call.resume?.id),

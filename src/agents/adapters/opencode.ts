@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import * as z from "zod";
 import { parseJson } from "../../common/files.js";
-import type { Adapter, AgentCall } from "../adapter.js";
+import type { Environment } from "../../process/environment.js";
+import { type Adapter, type AgentCall, isQuestion } from "../adapter.js";
 import { classify, type ProviderFailure } from "../failure.js";
 import { forgetting, option, readInstructions, scratchFile } from "../invocation.js";
 import type { AgentReport } from "../report.js";
@@ -50,21 +51,33 @@ const dialect = {
   reader,
 } as const;
 
+function foldersOf({ HOME = "", ...env }: Environment) {
+  const folder = (moved: string | undefined, usual: string): string => join(moved || join(HOME, usual), "opencode");
+  return {
+    data: folder(env.XDG_DATA_HOME, ".local/share"),
+    state: folder(env.XDG_STATE_HOME, ".local/state"),
+    cache: folder(env.XDG_CACHE_HOME, ".cache"),
+    config: folder(env.XDG_CONFIG_HOME, ".config"),
+  };
+}
+
 export const opencode: Adapter = {
   name: "opencode",
-  cli: { program: "opencode", package: "opencode-ai", version: "1.19.5" },
+  cli: {
+    program: "opencode",
+    package: "opencode-ai",
+    version: "1.19.5",
+    signIn: dialect.signIn,
+    keys: /_API_KEY$/,
+    logins: (env) => [join(foldersOf(env).data, "auth.json")],
+    configs: (env) => ["opencode.json", "opencode.jsonc"].map((name) => join(foldersOf(env).config, name)),
+  },
   // Resumed elsewhere, it goes on working in the folder where the conversation began.
   capabilities: { cost: true, resume: false, messages: false, maxTurns: false },
   refuseModel: (model) =>
     model.includes("/") ? undefined : 'Name it with its provider, as in "anthropic/claude-sonnet-4-5".',
   credentials: () => /^(OPENCODE|ANTHROPIC|OPENAI|GEMINI|GOOGLE_GENERATIVE_AI|OPENROUTER)_/,
-  homes: ({ HOME = "", XDG_DATA_HOME, XDG_STATE_HOME, XDG_CACHE_HOME, XDG_CONFIG_HOME }) =>
-    [
-      XDG_DATA_HOME || join(HOME, ".local/share"),
-      XDG_STATE_HOME || join(HOME, ".local/state"),
-      XDG_CACHE_HOME || join(HOME, ".cache"),
-      XDG_CONFIG_HOME || join(HOME, ".config"),
-    ].map((folder) => join(folder, "opencode")),
+  homes: (env) => Object.values(foldersOf(env)),
   run: (call) => converse(dialect, call),
 };
 
@@ -73,6 +86,8 @@ const configSchema = z.looseObject({ permission: section, provider: section });
 
 /** Other agents take a base URL without the version of the API. */
 const versioned = (url: string, version: string): string => url.replace(/(\/v1\w*)?\/?$/, `/${version}`);
+
+const READ_ONLY = { "*": "deny", edit: "deny", bash: "deny", read: "allow", glob: "allow", grep: "allow" };
 
 function invoke(call: AgentCall): Invocation {
   const { ANTHROPIC_BASE_URL, GOOGLE_GEMINI_BASE_URL, OPENCODE_CONFIG_CONTENT } = call.env;
@@ -89,7 +104,7 @@ function invoke(call: AgentCall): Invocation {
     shell: scratchFile(call, "bash", `#!/bin/sh\n${forget}exec bash "$@"\n`, 0o755),
     provider: { ...google, ...own?.provider },
     // What a `task` spends is in no event.
-    permission: { ...own?.permission, task: "deny", ...(call.task === "suggest" && { edit: "deny", bash: "deny" }) },
+    permission: isQuestion(call.task) ? READ_ONLY : { ...own?.permission, task: "deny" },
   };
   const args = [
     // Without a title it pays for a request to make one up. Only its log tells of the errors that it retries.

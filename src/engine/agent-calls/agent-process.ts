@@ -1,5 +1,12 @@
 import { mkdirSync } from "node:fs";
-import type { AgentCall, AgentOutcome, Conversation, Task } from "../../agents/adapter.js";
+import {
+  type AgentCall,
+  type AgentOutcome,
+  type Conversation,
+  isQuestion,
+  type JsonSchema,
+  type Task,
+} from "../../agents/adapter.js";
 import { ADAPTERS } from "../../agents/registry.js";
 import { formatDuration } from "../../common/duration.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
@@ -18,6 +25,7 @@ export interface AgentRequest {
   readonly job: { readonly spec: Pick<Spec, "id" | "timeoutMs">; readonly agent: AgentChoice };
   readonly task: Task;
   readonly prompt: string;
+  readonly schema?: JsonSchema;
   readonly place: Placement;
   readonly signal: AbortSignal;
   readonly resume?: Conversation;
@@ -61,6 +69,7 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
     workstream: id,
     task,
     prompt,
+    schema: request.schema,
     resume,
     cwd: place.worktree.path,
     scratch,
@@ -94,14 +103,23 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
   const message = said && clip(said, MAX_MESSAGE_CHARS);
   const { costUsd, tokens, denied = [] } = outcome;
   const durationMs = context.now() - startedAt;
-  emit({ type: "agent.ended", id, task, durationMs, costUsd, tokens, message, error: problem?.code });
+  emit({
+    type: "agent.ended",
+    id,
+    task,
+    durationMs,
+    costUsd,
+    tokens,
+    message: task === "judge" ? undefined : message,
+    error: problem?.code,
+  });
   if (!problem && denied.length > 0) {
     emit({ type: "note", id, text: scrub(`The agent was refused some of what it tried with ${listOf(denied)}.`) });
   }
   return {
     ...(stop ? { costUsd, tokens } : outcome),
     problem,
-    message: task === "suggest" ? said : message,
+    message: isQuestion(task) ? said : message,
     durationMs,
     hasUsedTools,
   };

@@ -1,19 +1,26 @@
+import type * as z from "zod";
 import type { AgentOutcome, Conversation } from "../../agents/adapter.js";
 import { ADAPTERS } from "../../agents/registry.js";
 import { formatDuration } from "../../common/duration.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
+import { fail, type Result } from "../../common/result.js";
 import { formatUsd } from "../../common/text.js";
 import { isImplemented } from "../plan/plan.js";
 import { type AgentContext, type AgentRequest, runAgent, type StintOutcome } from "./agent-process.js";
 import { createBudget } from "./budget.js";
 import { findProgram } from "./check-agents.js";
+import { jsonSchemaOf, readJsonAnswer } from "./json-answer.js";
 import { createRateLimits, limitWait, rest, serverWait } from "./rate-limits.js";
 
 export type Answer = Pick<AgentOutcome, "problem" | "message">;
 
+export type Question = Omit<AgentRequest, "schema" | "resume" | "onConversation">;
+
 export interface Agents {
   /** Sees an assignment through rate limits, server errors and new shares of the budget, in the same worktree. */
   call(request: AgentRequest): Promise<Answer>;
+  /** The same in a new conversation, for an answer in JSON. A bad answer is asked for once more. */
+  ask<T>(question: Question, schema: z.ZodType<T>): Promise<Result<T, Problem>>;
   /** Passes the user's message to the agent of workstream `id`. False if there is none that can take it. */
   send(id: string, text: string): boolean;
 }
@@ -155,5 +162,20 @@ export function createAgents(context: AgentContext): Agents {
     return answer;
   }
 
-  return { call, send: (id, text) => listening.get(id)?.(text) ?? false };
+  async function ask<T>(question: Question, schema: z.ZodType<T>, flaw?: string): Promise<Result<T, Problem>> {
+    const again = flaw ? `\nAn earlier answer was of no use: ${flaw}. End with the JSON that is asked for.\n` : "";
+    const request = { ...question, prompt: question.prompt + again, schema: jsonSchemaOf(schema) };
+    const { problem, message = "" } = await call(request);
+    if (problem) return fail(problem);
+    const answer = readJsonAnswer(message, schema);
+    if (answer.ok) return answer;
+    if (!flaw) return ask(question, schema, answer.error);
+    const cause = `The agent "${question.job.agent.name}" twice gave an answer that is of no use: ${answer.error}`;
+    return fail({
+      code: "agent",
+      message: `${cause}. Run again, or choose another model for the task "${question.task}".`,
+    });
+  }
+
+  return { call, ask, send: (id, text) => listening.get(id)?.(text) ?? false };
 }

@@ -2,17 +2,23 @@ import type { Capabilities } from "../../agents/adapter.js";
 import { ADAPTERS } from "../../agents/registry.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { findExecutable } from "../../process/executable.js";
+import type { Settings } from "../../settings/load.js";
 import type { AgentName } from "../../settings/values.js";
 import type { AgentChoice } from "../plan/choose-agent.js";
-import { isImplemented, type Job, type Plan } from "../plan/plan.js";
+import { isImplemented, type Plan } from "../plan/plan.js";
 import type { Project } from "../project.js";
+import { chooseJudge } from "./choose-judge.js";
 
 /** `chooser` is the spec or the experiment that chose it, if one did. */
 const named = (name: AgentName, chooser?: string): string =>
   `The agent "${name}"${chooser ? `, which ${chooser} asks for,` : ""}`;
 
 /** The agent's executable or shell command, or what to do about its absence. */
-export function findProgram({ env, settings }: Project, name: AgentName, chooser?: string): Result<string> {
+export function findProgram(
+  { env, settings }: Pick<Project, "env" | "settings">,
+  name: AgentName,
+  chooser?: string,
+): Result<string> {
   const { cli } = ADAPTERS[name];
   const program = cli ? findExecutable(cli.program, env) : settings["agent-command"];
   if (program) return ok(program);
@@ -37,19 +43,37 @@ export function checkAbilities({ settings }: Project, { name, model }: AgentChoi
   return refusal ? fail(`${agent} does not understand the model "${model}". ${refusal}`) : ok();
 }
 
+interface AgentUse {
+  readonly agent: AgentChoice;
+  readonly chooser?: string;
+  /** If not, it is called only should finished work conflict or fail `verify`. */
+  readonly isNeeded: boolean;
+}
+
+/** Each agent that a plan may call, once for each job. */
+export function agentUses(settings: Settings, { jobs }: Plan): AgentUse[] {
+  return jobs.flatMap((job) => {
+    const { spec, agent } = job;
+    const isExperiment = agent.variant && settings.experiment?.[agent.variant].agent;
+    const chooser = isExperiment ? `the experiment's ${agent.variant}` : spec.agent && spec.path;
+    const author = { agent, chooser, isNeeded: !isImplemented(job, job.kept) };
+    if (!settings.judge || job.merges) return author;
+    const judge = { agent: chooseJudge(agent, settings), chooser: settings["judge-agent"] ? '"judge-agent"' : chooser };
+    return [author, { ...author, ...judge }];
+  });
+}
+
 /** Checks, before any money is spent, that each agent with work to do is there, and is up to it. */
-export function checkAgents(project: Project, { jobs }: Plan): Result<void> {
-  const { experiment } = project.settings;
-  const chooserOf = ({ spec, agent: { variant } }: Job): string | undefined =>
-    variant && experiment?.[variant].agent ? `the experiment's ${variant}` : spec.agent && spec.path;
+export function checkAgents(project: Project, plan: Plan): Result<void> {
+  const uses = agentUses(project.settings, plan);
   // Nobody is to install an agent, only to hear that it will not do.
-  for (const job of jobs) {
-    const able = checkAbilities(project, job.agent, chooserOf(job));
+  for (const { agent, chooser } of uses) {
+    const able = checkAbilities(project, agent, chooser);
     if (!able.ok) return able;
   }
-  const needed = new Map(jobs.filter((job) => !isImplemented(job, job.kept)).map((job) => [job.agent.name, job]));
-  for (const [name, job] of needed) {
-    const program = findProgram(project, name, chooserOf(job));
+  const needed = new Map(uses.filter(({ isNeeded }) => isNeeded).map(({ agent, chooser }) => [agent.name, chooser]));
+  for (const [name, chooser] of needed) {
+    const program = findProgram(project, name, chooser);
     if (!program.ok) return program;
   }
   return ok();

@@ -12,11 +12,11 @@ import { openSandbox, type Sandbox } from "../../sandbox/bubblewrap.js";
 import { machineRules, movedToolboxes } from "../../sandbox/machine-rules.js";
 import { entryHolding, prepareMounts, type Rule, realPath, rulesFor } from "../../sandbox/mounts.js";
 import { filesOf, type Project } from "../project.js";
-import type { Launcher } from "./launch.js";
+import type { Launcher } from "./placement.js";
 
 /** The launcher whose children are confined to their worktree, or why this machine can have none. */
 export async function createConfiningLauncher(project: Project): Promise<Result<Launcher>> {
-  const sandbox = await openSandbox(project.env);
+  const sandbox = await openSandbox(project.env, project.settings.network.length > 0);
   return sandbox.ok ? ok(await confineWith(sandbox.value, project)) : sandbox;
 }
 

@@ -1,27 +1,28 @@
 import { fail, ok, type Result } from "../../common/result.js";
-import type { Worktree } from "../../git/worktree.js";
 import { childEnvironment, type Environment } from "../../process/environment.js";
-import { type Child, type Command, type Supervision, supervise } from "../../process/supervise.js";
+import { supervise } from "../../process/supervise.js";
+import { ENABLING, unconfinedWarning } from "../../sandbox/enabling.js";
 import type { Project } from "../project.js";
+import type { Launcher } from "./placement.js";
 
-export interface Placement {
-  readonly worktree: Worktree;
-  /** The branch that the worktree is on. */
-  readonly branch?: string;
-  /** What else the child must be able to write. */
-  readonly writable?: readonly string[];
-  /** It goes on from the child before it, and must find git as that left it. */
-  readonly continues?: boolean;
+export type { Launcher, Placement } from "./placement.js";
+
+/** Whether the settings ask for the sandbox, and whether a run may go on without. Only the sandbox can keep to `network`. */
+export function sandboxDemand({
+  settings,
+  confinesOnAuto,
+}: Pick<Project, "settings" | "confinesOnAuto">): Result<"none" | "wanted" | "required"> {
+  const limitsNetwork = settings.network.length > 0;
+  if (settings.sandbox === "off") {
+    return limitsNetwork
+      ? fail('"network" needs the sandbox, but "sandbox" is off. Set it to on, or remove "network".')
+      : ok("none");
+  }
+  if (settings.sandbox === "on" || limitsNetwork) return ok("required");
+  return ok(confinesOnAuto ? "wanted" : "none");
 }
 
-/** The one way in which agents, `setup` and `verify` are started. */
-export type Launcher = (place: Placement, command: Command, options: Omit<Supervision, "cwd" | "mark">) => Child;
-
-const ENABLING =
-  'On Ubuntu, GitHub\'s runners included, first run "sudo apt-get install -y bubblewrap" and ' +
-  '"sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0".';
-
-/** Refuses if `sandbox` is on and children cannot be confined. */
+/** Refuses if the sandbox is required and children cannot be confined. */
 export async function createLauncher(project: Project): Promise<Result<{ launch: Launcher; warnings: string[] }>> {
   const { repo, settings } = project;
   const launch: Launcher = ({ worktree }, command, options) =>
@@ -29,17 +30,22 @@ export async function createLauncher(project: Project): Promise<Result<{ launch:
       { ...command, env: { ...command.env, PWD: worktree.path } },
       { ...options, cwd: worktree.path, mark: repo.mark },
     );
-  const isWanted = settings.sandbox === "on" || (settings.sandbox === "auto" && project.confinesOnAuto);
-  if (!isWanted) return ok({ launch, warnings: [] });
+  const demand = sandboxDemand(project);
+  if (!demand.ok) return demand;
+  if (demand.value === "none") return ok({ launch, warnings: [] });
 
   const { createConfiningLauncher } = await import("./confine.js");
   const confining = await createConfiningLauncher(project);
   if (confining.ok) return ok({ launch: confining.value, warnings: [] });
-  if (settings.sandbox === "on") {
+  if (settings.network.length > 0) {
+    return fail(
+      `"network" needs the sandbox, but ${confining.error}. ${ENABLING} To run unconfined, remove "network".`,
+    );
+  }
+  if (demand.value === "required") {
     return fail(`"sandbox" is on, but ${confining.error}. ${ENABLING} To run unconfined, set "sandbox" to off.`);
   }
-  const warning = `Agents and commands are not confined: ${confining.error}. ${ENABLING} To do without, set "sandbox" to off.`;
-  return ok({ launch, warnings: [warning] });
+  return ok({ launch, warnings: [unconfinedWarning(confining.error)] });
 }
 
 /** What a child inherits. `credentials` matches the withheld variables that an agent gets back. */

@@ -1,0 +1,58 @@
+import * as z from "zod";
+import type { JsonSchema } from "../../agents/adapter.js";
+import { parseJson } from "../../common/files.js";
+import { fail, ok, type Result } from "../../common/result.js";
+import { clip, oneLine } from "../../common/text.js";
+
+/** The schema as the CLIs take it. OpenAI's strict mode wants every key required, and no others allowed. */
+export function jsonSchemaOf(schema: z.ZodType): JsonSchema {
+  const { $schema: _, ...json } = z.toJSONSchema(schema, {
+    io: "input",
+    unrepresentable: "any",
+    override({ jsonSchema: node }) {
+      delete node.default;
+      if (!node.properties) return;
+      node.required = Object.keys(node.properties);
+      node.additionalProperties = false;
+    },
+  });
+  return json;
+}
+
+/** The last JSON object of that shape in a message. Models like to wrap it in a fence, or in a sentence. */
+export function readJsonAnswer<T>(message: string, schema: z.ZodType<T>): Result<T> {
+  const results = objectsIn(message).map((object) => schema.safeParse(object));
+  const good = results.findLast(({ success }) => success);
+  if (good?.success) return ok(good.data);
+  const issue = results.at(-1)?.error?.issues[0];
+  if (issue) return fail(`${issue.path.join(".") || "the object"} is wrong (${issue.message})`);
+  return fail(`it holds no JSON object (${JSON.stringify(clip(oneLine(message), 200))})`);
+}
+
+const MOST_OPENINGS = 200;
+
+/** The outermost objects. A brace in the prose around them opens none, and is passed over. */
+function objectsIn(text: string): unknown[] {
+  const objects: unknown[] = [];
+  let reached = 0;
+  let misses = 0;
+  for (const { index } of text.matchAll(/\{\s*"/g)) {
+    if (index < reached) continue;
+    const end = endOfObject(text, index);
+    const object = parseJson(text.slice(index, end), z.unknown());
+    if (object) {
+      objects.push(object);
+      reached = end;
+    } else if (++misses > MOST_OPENINGS) break;
+  }
+  return objects;
+}
+
+function endOfObject(text: string, start: number): number {
+  let depth = 0;
+  for (const { 0: token, index } of text.slice(start).matchAll(/"(?:[^"\\\n]|\\.)*"|[{}]/g)) {
+    if (token === "{") depth++;
+    else if (token === "}" && --depth === 0) return start + index + 1;
+  }
+  return start;
+}

@@ -1,0 +1,26 @@
+/** The shell lines that let Ubuntu, and so GitHub's runners, run the sandbox. */
+export const SANDBOX_STEP: readonly string[] = [
+  "sudo apt-get install -y bubblewrap",
+  "sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0",
+];
+
+export const ENABLING = `On Ubuntu, GitHub's runners included, first run "${SANDBOX_STEP.join('" and "')}".`;
+
+const UNCONFINED = "Agents and commands are not confined";
+
+export const unconfinedWarning = (cause: string): string =>
+  `${UNCONFINED}: ${cause}. ${ENABLING} To do without, set "sandbox" to off.`;
+
+/** Markdown for the job summary, if one of a run's warnings says that it had no sandbox. */
+export function unconfinedNote(warnings: readonly string[]): string | undefined {
+  if (!warnings.some((warning) => warning.startsWith(UNCONFINED))) return undefined;
+  return [
+    "**The sandbox was off**, so agents could reach their key and all of this runner's files. On Ubuntu, add this step before Arial's to turn it on:",
+    "",
+    "```yaml",
+    "- name: Prepare Arial's sandbox",
+    "  run: |",
+    ...SANDBOX_STEP.map((line) => `    ${line}`),
+    "```",
+  ].join("\n");
+}
