@@ -10,6 +10,7 @@ import { checkAgents } from "./agent-calls/check-agents.js";
 import type { RunContext } from "./context.js";
 import { createPathLocks } from "./merge-queue/path-locks.js";
 import { createMergeQueue } from "./merge-queue/queue.js";
+import { watchForRedTarget } from "./merge-queue/red-target.js";
 import { createVerifier } from "./merge-queue/verifier.js";
 import type { Job, Plan } from "./plan/plan.js";
 import { plannedState } from "./plan/planned-state.js";
@@ -104,11 +105,13 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
   const verifier = createVerifier(context);
   const pool = createPool(repo, settings.parallel);
   const agents = createAgents(context);
+  const hasStarted = (id: string): boolean => tracked.workstream(id)?.status !== "pending";
+  const redTarget = watchForRedTarget(context, createMergeQueue(context, verifier, pool.isBusy), hasStarted);
   const shared = {
     context,
     pool,
     agents,
-    queue: createMergeQueue(context, verifier, pool.isBusy),
+    queue: redTarget.queue,
     lockPaths: createPathLocks(),
   };
   const kept = new Map(plan.jobs.map((job) => [job, job.kept]));
@@ -119,9 +122,8 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
     const controller = new AbortController();
     if (halted) controller.abort(halted);
     underWay.set(id, controller);
-    const { ending, work } = await runWorkstream(
-      { ...shared, job, priority, signal: controller.signal },
-      kept.get(job),
+    const { ending, work } = await redTarget.perform(job, (held) =>
+      runWorkstream({ ...shared, job, priority, signal: AbortSignal.any([controller.signal, held]) }, kept.get(job)),
     );
     underWay.delete(id);
     kept.set(job, work);
