@@ -58,7 +58,7 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
   const checked = checkAgents(project, plan);
   if (!checked.ok) return checked;
   const launcher = await createLauncher(
-    plan.jobs.length > 0 ? project : { ...project, settings: { ...settings, sandbox: "off" } },
+    plan.jobs.length > 0 ? project : { ...project, settings: { ...settings, sandbox: "off", network: [] } },
   );
   if (!launcher.ok) return launcher;
 

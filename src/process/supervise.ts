@@ -20,8 +20,8 @@ export interface Supervision {
   /** 0 is no limit, here and for `stallMs`. */
   readonly timeoutMs: number;
   readonly stallMs?: number;
-  /** Text to hand over on file descriptor 3. */
-  readonly handover?: string;
+  /** Text that the child reads from file descriptor 3, which unlike a variable is not inherited or shown. */
+  readonly secretInput?: string;
   readonly maxLineBytes?: number;
   /** Asks the child to stop, in place of SIGINT. Returns false if it could not. */
   readonly interrupt?: () => boolean;
@@ -74,18 +74,18 @@ export function supervise({ file, args, env }: Command, options: Supervision): C
     cwd: options.cwd,
     env: { ...env, [options.mark]: id },
     detached: true,
-    stdio: ["pipe", "pipe", "pipe", ...(options.handover === undefined ? [] : ["pipe" as const])],
+    stdio: ["pipe", "pipe", "pipe", ...(options.secretInput === undefined ? [] : ["pipe" as const])],
   });
   const mark = `${options.mark}=${id}`;
   living.set(mark, child.pid);
-  const [stdin, stdout, stderr, handover] = child.stdio;
+  const [stdin, stdout, stderr, secretInput] = child.stdio;
   const timers: NodeJS.Timeout[] = [];
   let cause: Exit["cause"] = "exit";
   let isOver = false;
 
   // A child may exit without reading its input.
   for (const pipe of child.stdio) pipe?.on("error", () => {});
-  if (handover instanceof Writable) handover.end(options.handover);
+  if (secretInput instanceof Writable) secretInput.end(options.secretInput);
 
   function signalGroup(signal: NodeJS.Signals): void {
     if (child.pid) signalProcess(-child.pid, signal);
