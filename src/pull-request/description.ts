@@ -1,12 +1,16 @@
-import { clip, formatUsd, listOf, sha256 } from "../common/text.js";
-import type { RunState, WorkstreamState } from "../engine/state/state.js";
+import { clip, listOf, sha256 } from "../common/text.js";
+import type { RunState } from "../engine/state/state.js";
 import type { Commit } from "../git/commits.js";
+import { inertMessage } from "../git/inert-message.js";
 import { workstreamOf } from "../git/workstream-trailer.js";
 import type { Pull, PullText } from "../github/pulls.js";
-import { diffText } from "../report/describe.js";
-import { code, plain, unlinked } from "../report/escape.js";
-import { markdownSummary, markdownTable } from "../report/markdown.js";
+import { tally } from "../report/describe.js";
+import { plain, unlinked } from "../report/escape.js";
+import { backgroundBlocks, outcomeBlocks, workstreamTable } from "../report/markdown.js";
+import { fitPage, section, some } from "../report/page.js";
+import { needsALook } from "../report/review.js";
 import { MOST_BODY_BYTES } from "./comment.js";
+import { describeCommits } from "./description-commits.js";
 import type { Wording } from "./destination.js";
 
 // Arial writes between two markers, and what is outside them is people's. The first marker records the title and
@@ -48,67 +52,33 @@ export function describe(contents: Contents, pull?: Pull): PullText {
   const room = MOST_BODY_BYTES - Buffer.byteLength(before + after);
   if (pull && room < LEAST_ROOM) return { title: pull.title, body: pull.body ?? "" };
 
-  const title = clip(contents.title ?? titleOf(contents), 200);
+  const title = clip(contents.title ?? unlinked(inertMessage(titleOf(contents))), 200);
   const { state, wording, alerts, holdsDraft } = contents;
   const top = [
     `${START}${titleMark(title)}${holdsDraft ? "draft " : ""}-->`,
     "<!-- Arial rewrites this part. Add your own text above or below it. -->",
-    "## On this branch",
-    ...fitting(
-      alerts.map((alert) => `> ⚠️ ${plain(alert)}`),
-      room / 8,
-    ),
-    commitTable(contents, own, room / 2),
-    `<details${state.status === "done" ? "" : " open"}><summary>The latest run</summary>`,
   ].join("\n\n");
-  const summary = markdownSummary(state, { ...wording, maxBytes: room - Buffer.byteLength(top) });
+  const commits = describeCommits(contents.commits, state, own);
+  const page = fitPage(room - Buffer.byteLength(top), (detail) => [
+    ...some(alerts, detail.urgent, (alert) => `> ⚠️ ${plain(clip(alert, detail.urgentChars))}`),
+    ...needsALook(state, commits.remarks, detail, wording.keptAt),
+    section("On this branch", [commits.table(detail), ...commits.evidence(detail)]),
+    `<details${state.status === "done" ? "" : " open"}><summary>The latest run</summary>`,
+    ...outcomeBlocks(state, wording.lead),
+    // The job summary has these too, so they make way for the commits' own evidence.
+    ...(detail.chars > 500 ? [workstreamTable(state.workstreams, detail)] : []),
+    ...backgroundBlocks(state, detail.chars > 500 ? detail : { ...detail, entries: Math.min(detail.entries, 10) }),
+    "</details>",
+  ]);
   return {
     title: !pull || markerOf(pull).includes(titleMark(pull.title)) ? title : pull.title,
-    body: `${before}${top}\n\n${summary}\n</details>\n\n${END}${after}`,
+    body: `${before}${top}\n\n${page ?? `${tally(state)}\n`}\n${END}${after}`,
   };
 }
 
 function titleOf({ commits, state }: Contents): string {
   const subjects = commits.filter((commit) => workstreamOf(commit)).map(({ subject }) => subject);
   const titles = [...new Set(subjects.map((subject) => clip(subject.replace(/^\S+: /, ""), 60)))];
-  if (titles.length > 1) return unlinked(`feat: ${listOf(titles, 2)}`);
-  return unlinked(subjects[0] ?? `feat: implement the specs of ${state.baseBranch}`);
-}
-
-/** The first of `lines`, up to `bytes`. */
-function fitting(lines: readonly string[], bytes: number): string[] {
-  let used = 0;
-  return lines.filter((line) => {
-    used += Buffer.byteLength(line) + 2;
-    return used <= bytes;
-  });
-}
-
-/** An earlier run's rows are carried over from the description: git knows neither costs nor conflicts. */
-function commitTable({ commits, state }: Contents, earlier: string, bytes: number): string {
-  const rowsBefore = new Map(earlier.split(/\r?\n/).map((line) => [/^\| ([0-9a-f]{7}) \|/.exec(line)?.[1], line]));
-  const landed = new Map(state.workstreams.map((workstream) => [workstream.commit, workstream]));
-  const [head = "", rule = "", ...fresh] = markdownTable(
-    ["Commit", "Change", "By", "Size", "Cost", "Review first"],
-    commits.map((commit) => cellsOf(commit, landed.get(commit.id))),
-  );
-  const rows = commits.map(
-    ({ id }, index) => (!landed.has(id) && rowsBefore.get(id.slice(0, 7))) || fresh[index] || "",
-  );
-  const shown = fitting(rows, bytes);
-  const rest = rows.length > shown.length ? [`\n…and ${rows.length - shown.length} more commits.`] : [];
-  return [head, rule, ...shown, ...rest].join("\n");
-}
-
-function cellsOf(commit: Commit, workstream?: WorkstreamState): string[] {
-  const id = workstreamOf(commit);
-  const { diff, costUsd = null, resolved = [] } = workstream ?? {};
-  return [
-    commit.id.slice(0, 7),
-    plain(clip(commit.subject, 100)),
-    id ? code(id) : plain(clip(commit.author, 50)),
-    diff ? diffText(diff) : "",
-    costUsd === null ? "" : formatUsd(costUsd),
-    resolved.length > 0 ? `conflicts in ${listOf(resolved.map(code), 3)}` : "",
-  ];
+  if (titles.length > 1) return `feat: ${listOf(titles, 2)}`;
+  return subjects[0] ?? `feat: implement the specs of ${state.baseBranch}`;
 }

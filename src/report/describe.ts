@@ -1,6 +1,15 @@
+import type { Attention } from "../common/attention.js";
 import { formatDuration } from "../common/duration.js";
+import type { Proof } from "../common/evidence.js";
 import { formatUsd, listOf, plural } from "../common/text.js";
-import { type DiffSize, type RunState, type Status, type WorkstreamState, withStatus } from "../engine/state/state.js";
+import {
+  type DiffSize,
+  type RunState,
+  type SkippedUnit,
+  type Status,
+  type WorkstreamState,
+  withStatus,
+} from "../engine/state/state.js";
 
 // The words that all views of a run share.
 
@@ -11,6 +20,65 @@ export const ICONS: Readonly<Record<Status, string>> = {
   done: "✓",
   failed: "✗",
 };
+
+export const STATUS_EMOJI: Readonly<Record<Status, string>> = {
+  pending: "⚪",
+  running: "🔄",
+  paused: "⏸️",
+  done: "✅",
+  failed: "❌",
+};
+
+export const PROOF_TEXT: Readonly<Record<Proof, string>> = {
+  "fails-without": "its tests fail without its other changes",
+  "passes-without": "none, its tests pass without its other changes",
+  "no-tests": "none, it adds or changes no test",
+};
+
+const SKIP_TEXT: Readonly<Record<SkippedUnit["reason"], string>> = {
+  finished: "finished",
+  "not-ready": "not ready",
+  skip: "skip",
+  dropped: "dropped",
+  unreadable: "unreadable",
+};
+
+/** `a, b (finished); c (dropped)`. */
+export const skippedText = (skipped: readonly SkippedUnit[], quote: (id: string) => string = String): string =>
+  [...new Set(skipped.map(({ reason }) => reason))]
+    .map((reason) => {
+      const ids = skipped.filter((unit) => unit.reason === reason).map(({ id }) => quote(id));
+      return `${listOf(ids)} (${SKIP_TEXT[reason]})`;
+    })
+    .join("; ");
+
+/** Where a list is cut, what may hide a loss or a weaker check stays. */
+const WEIGHTY: readonly Attention["code"][] = ["resolved", "tests-changed", "check-changed", "undoes"];
+export const byWeight = (a: Attention, b: Attention): number => WEIGHTY.indexOf(b.code) - WEIGHTY.indexOf(a.code);
+
+/** A state of the first release has `resolved` alone. */
+export const attentionOf = ({ attention, resolved }: WorkstreamState): readonly Attention[] =>
+  resolved.length === 0 || attention.some(({ code }) => code === "resolved")
+    ? attention
+    : [{ code: "resolved", message: `An agent resolved conflicts in ${listOf(resolved)}.` }, ...attention];
+
+export const isQuestion = ({ error }: WorkstreamState): boolean => error?.code === "needs-input";
+
+/** Those with a trouble of their own, failures first. What stopped the whole run is said once. */
+export const troubledIn = ({ workstreams, error }: RunState): WorkstreamState[] =>
+  workstreams
+    .filter((workstream) => workstream.error && workstream.error.message !== error?.message)
+    .sort((a, b) => Number(b.status === "failed") - Number(a.status === "failed"));
+
+/** The evidence as lines of plain text. */
+export const evidenceLines = ({ message, requirements, proof, joined }: WorkstreamState): string[] => [
+  ...(message ? `The agent said: ${message}`.split("\n") : []),
+  ...(requirements ?? []).map(
+    ({ text, met, evidence }) => `${met ? ICONS.done : ICONS.failed} ${text}${evidence && ` (${evidence})`}`,
+  ),
+  ...(proof ? [`Proof: ${PROOF_TEXT[proof]}.`] : []),
+  ...(joined.length > 0 ? [`Joined with no agent: ${listOf(joined)}.`] : []),
+];
 
 export const diffText = ({ files, added, removed }: DiffSize): string =>
   `${plural(files, "file")} +${added} −${removed}`;
@@ -46,7 +114,7 @@ export function headline(state: RunState, quote: (name: string) => string = Stri
 
 /** All that there is to say of a run with no workstreams. */
 export const idleText = (state: RunState): string =>
-  `${headline(state)}.${state.skipped.length > 0 ? ` Skipped: ${listOf(state.skipped.map(({ id }) => id))}.` : ""}`;
+  `${headline(state)}.${state.skipped.length > 0 ? ` Skipped: ${skippedText(state.skipped)}.` : ""}`;
 
 /** Time and money, as far as they are known. */
 export function totals({ durationMs, costUsd, budgetUsd }: RunState): string[] {

@@ -20,10 +20,19 @@ export const plain = (text: string): string =>
     .replace(/[&<>]/g, (character) => `&${{ "&": "amp", "<": "lt", ">": "gt" }[character]};`)
     .replace(/^([-+=])|^(\d+)([.)])/, "$2\\$1$3");
 
-/** A closing keyword works even in code, once a description has become a commit's message. */
+/** The text that `plain` was given. */
+export const unplain = (markdown: string): string =>
+  markdown
+    .replaceAll(GAP, "")
+    .replace(/\\(.)/g, "$1")
+    .replace(/&(amp|lt|gt);/g, (_, name) => (name === "amp" ? "&" : name === "lt" ? "<" : ">"));
+
+/** A closing keyword, a trailer or `[skip ci]` works even in code, once a description has become a commit's message. */
 const unclosing = (text: string): string =>
   text
     .replace(/\b(clos|fi|resolv)(?=(e[sd]?|x(e[sd])?)\b:?\s+(\S*#\d|GH-\d|https?:))/gi, `$1${GAP}`)
+    .replace(/\[(?=(skip|no)\W|\w+\Wskip\])/gi, `[${GAP}`)
+    .replace(/(-by|skip-checks|Arial-\w+)(?=:)/gi, `$1${GAP}`)
     .replace(/<(?=!--)/g, `<${GAP}`);
 
 const longerThanAnyIn = (text: string, least: number): string =>

@@ -3,13 +3,14 @@ import { formatUsd, listOf, plural } from "../common/text.js";
 import type { StateView } from "../engine/state/apply-events.js";
 import type { EngineEvent, WorkstreamEvent } from "../engine/state/events.js";
 import { type Phase, type RunState, withStatus } from "../engine/state/state.js";
-import { diffText, ICONS } from "./describe.js";
+import { diffText, ICONS, PROOF_TEXT } from "./describe.js";
 
 const PHASE_LINES: Partial<Record<Phase, string>> = {
   setup: "running setup",
   implement: "implementing",
   resolve: "resolving the conflict",
   repair: "repairing",
+  prove: "proving",
   judge: "judging",
   revise: "revising",
 };
@@ -37,6 +38,14 @@ export function createPlainLog(
       }
       case "note":
         return event.text;
+      case "attention":
+        return `! ${event.attention.message}`;
+      case "conflict.joined":
+        return `joined ${listOf(event.paths)} with no agent`;
+      case "proved":
+        return event.proof ? `proof: ${PROOF_TEXT[event.proof]}` : undefined;
+      case "judged":
+        return event.passed ? "the judge passed it" : "sent back by the judge";
       case "conflict.found":
         return `conflict in ${listOf(event.paths)}`;
       case "rejected":

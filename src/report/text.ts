@@ -2,10 +2,26 @@ import stringWidth from "string-width";
 import { formatDuration } from "../common/duration.js";
 import { clip, formatUsd, listOf } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
-import { diffText, hasKeptWork, headline, ICONS, idleText, isBlocked, reasonText, totals } from "./describe.js";
+import {
+  attentionOf,
+  byWeight,
+  diffText,
+  evidenceLines,
+  hasKeptWork,
+  headline,
+  ICONS,
+  idleText,
+  isBlocked,
+  isQuestion,
+  reasonText,
+  skippedText,
+  totals,
+  troubledIn,
+} from "./describe.js";
 import { graphRows } from "./graph.js";
 
 const OUTPUT_LINES = 8;
+const MESSAGE_CHARS = 600;
 
 /** Pads cells into columns. A column that is empty throughout takes no room. */
 export function columns(rows: readonly (readonly string[])[]): string[] {
@@ -25,7 +41,7 @@ const paragraphs = (...blocks: (readonly string[])[]): string =>
 function others({ upToDate, skipped }: RunState): string[] {
   return [
     ...(upToDate.length > 0 ? [`Up to date: ${listOf(upToDate)}`] : []),
-    ...(skipped.length > 0 ? [`Skipped: ${listOf(skipped.map(({ id }) => id))}`] : []),
+    ...(skipped.length > 0 ? [`Skipped: ${skippedText(skipped)}`] : []),
   ];
 }
 
@@ -37,7 +53,7 @@ export function planText(state: RunState): string {
     clip(workstream.title, 50),
     reasonText(workstream),
   ]);
-  return paragraphs([`${headline(state)}.`], columns(rows), others(state));
+  return paragraphs([`${headline(state)}.`], columns(rows), others(state), reviewFirst(state));
 }
 
 /** A run as it stands or as it ended, for a terminal. */
@@ -45,12 +61,15 @@ export function statusText(state: RunState, now: number): string {
   if (state.status === "pending" || state.workstreams.length === 0) return planText(state);
   const figures = totals(state);
   const rows = state.workstreams.map((workstream) => rowOf(workstream, now));
+  const troubled = troubledIn(state);
   return paragraphs(
     [`${headline(state)}${figures.length > 0 ? ` (${figures.join(", ")})` : ""}.`],
+    ...troubled.filter(isQuestion).map(troubleOf),
     columns(rows),
     others(state),
-    state.workstreams.flatMap(remarksOf),
-    ...state.workstreams.map((workstream) => troubleOf(workstream, state)),
+    ...troubled.filter((workstream) => !isQuestion(workstream)).map(troubleOf),
+    reviewFirst(state),
+    ...state.workstreams.map(evidenceOf),
     state.error ? [state.error.message] : [],
   );
 }
@@ -72,20 +91,28 @@ function rowOf(workstream: WorkstreamState, now: number): string[] {
   ];
 }
 
-function remarksOf({ id, resolved, notes, attempts, status }: WorkstreamState): string[] {
-  return [
-    ...(resolved.length > 0 ? [`An agent resolved conflicts in ${listOf(resolved)}. Review that first.`] : []),
-    ...(status === "done" && attempts.some(({ task }) => task === "repair")
-      ? ["An agent repaired it after verify failed."]
-      : []),
-    ...notes,
-  ].map((remark) => `${id}: ${remark}`);
+function reviewFirst({ workstreams }: RunState): string[] {
+  const lines = workstreams
+    .flatMap((workstream) => attentionOf(workstream).map((attention) => ({ ...attention, id: workstream.id })))
+    .sort(byWeight)
+    .map(({ id, code, message }) => `  ! ${id} (${code}): ${message}`);
+  return lines.length > 0 ? ["Review first:", ...lines] : [];
 }
 
-function troubleOf(workstream: WorkstreamState, run: RunState): string[] {
+function evidenceOf(workstream: WorkstreamState): string[] {
+  const { id, status, message, notes, attempts } = workstream;
+  const isRepaired = status === "done" && attempts.some(({ task }) => task === "repair");
+  const lines = [
+    ...evidenceLines({ ...workstream, message: message && clip(message, MESSAGE_CHARS) }),
+    ...(isRepaired ? ["An agent repaired it after verify failed."] : []),
+    ...notes,
+  ].filter((line) => line.trim());
+  return lines.length > 0 ? [`${id}:`, ...lines.map((line) => `  ${line}`)] : [];
+}
+
+function troubleOf(workstream: WorkstreamState): string[] {
   const { id, status, error, branch } = workstream;
-  // What stopped the whole run is said once.
-  if (!error || error.message === run.error?.message) return [];
+  if (!error) return [];
   if (isBlocked(workstream)) return [`${id} is blocked. ${error.message}`];
   const output = status === "failed" && error.output ? error.output.split("\n").slice(-OUTPUT_LINES) : [];
   return [

@@ -1,7 +1,7 @@
 import { formatDuration } from "../common/duration.js";
 import { clip, formatUsd, listOf } from "../common/text.js";
 import type { WorkstreamState } from "../engine/state/state.js";
-import { diffText, reasonText } from "../report/describe.js";
+import { attentionOf, byWeight, diffText, reasonText } from "../report/describe.js";
 import { dotted, gauge, type Line, span, spread, wrap } from "./cells.js";
 import { hasAgent, isHeldBack, isNearStall, STYLES, since, statusOf, timeOf } from "./marks.js";
 import { layoutOf, type Pane, type Scene } from "./scene.js";
@@ -25,16 +25,31 @@ export function detailPane(scene: Scene, workstream: WorkstreamState): Pane {
       span(model ?? agent, "dim"),
     ]),
     ...(hasAgent(workstream) ? vitalsOf : standingOf)(scene, workstream, width),
+    ...attentionRows(workstream),
     [span("─".repeat(width), "dim")],
   ];
   const head = full.slice(0, Math.ceil(height / 2));
   return { title: id, head, body: scene.view.held ?? outputRows(scene.output(id), width, height - head.length) };
 }
 
+/** The attempts' pane has all of it. */
+function attentionRows(workstream: WorkstreamState): Line[] {
+  const [first, ...rest] = attentionOf(workstream).toSorted(byWeight);
+  const more = rest.length > 0 ? `(1 of ${rest.length + 1}, press a) ` : "";
+  return first ? [[span(`! ${more}${first.message}`, "yellow")]] : [];
+}
+
 function standingOf({ state, now }: Scene, workstream: WorkstreamState, width: number): Line[] {
-  const { status, error, commit, diff, needs, activity, activeAt } = workstream;
+  const { status, error, commit, diff, needs, activity, activeAt, proof, joined } = workstream;
   if (error) return wrap(error.message, width, STYLES[status]).slice(0, MOST_ERROR_ROWS);
-  if (commit) return [dotted([span(`merged as ${commit.slice(0, 7)}`), diff !== null && span(diffText(diff))])];
+  if (commit) {
+    const facts = [
+      diff && diffText(diff),
+      proof === "fails-without" && "proven",
+      joined.length > 0 && `joined ${listOf(joined, 2)}`,
+    ];
+    return [dotted([`merged as ${commit.slice(0, 7)}`, ...facts].flatMap((fact) => (fact ? span(fact) : [])))];
+  }
   if (isHeldBack(workstream)) return wrap(`${activity}, ${since(activeAt ?? now, now)} so far`, width, "yellow");
   if (status === "running") return [];
   const unmet = state.workstreams.filter((other) => other.status !== "done" && needs.includes(other.id));

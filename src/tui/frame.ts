@@ -1,3 +1,4 @@
+import { attentionOf } from "../report/describe.js";
 import { bottomBar, topBar } from "./bars.js";
 import { beside, box, clamp, fit, type Line, span, spread } from "./cells.js";
 import { iconOf, isNearStall } from "./marks.js";
@@ -45,7 +46,8 @@ function listColumn(scene: Scene, { workstreams, selected, index, top }: Listing
   const size = layoutOf(scene).list;
   const hasFocus = view.focus === "list";
   const lines = workstreams.slice(top, top + size.height).map((workstream) => {
-    const warning = isNearStall(workstream, scene) ? [span(" !", "yellow")] : [];
+    const needsLook = isNearStall(workstream, scene) || attentionOf(workstream).length > 0;
+    const warning = needsLook ? [span(" !", "yellow")] : [];
     const style = workstream !== selected ? undefined : hasFocus ? "inverse" : "bold";
     const name = fit([span(workstream.id, style)], size.width - 3 - 2 * warning.length, span(" ", style));
     return [span(workstream === selected ? "›" : " ", "bold"), iconOf(workstream, now), ...name, ...warning];

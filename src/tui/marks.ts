@@ -23,6 +23,7 @@ const PHASES: Readonly<Record<Phase, string>> = {
   waiting: "waiting for its turn",
   resolve: "resolving a conflict",
   repair: "repairing",
+  prove: "proving",
   judge: "judging",
   revise: "revising",
 };

@@ -2,7 +2,7 @@ import { formatDuration } from "../common/duration.js";
 import { statusAfter } from "../common/problem.js";
 import { formatUsd, listOf } from "../common/text.js";
 import type { Attempt, Phase, WorkstreamState } from "../engine/state/state.js";
-import { diffText, hasKeptWork, reasonText } from "../report/describe.js";
+import { attentionOf, diffText, evidenceLines, hasKeptWork, reasonText, skippedText } from "../report/describe.js";
 import { graphRows } from "../report/graph.js";
 import { dotted, type Line, type Span, span, wrap } from "./cells.js";
 import { detailPane } from "./detail.js";
@@ -15,7 +15,7 @@ export function paneOf(scene: Scene, listing: Listing): Pane {
   const { selected } = listing;
   switch (scene.view.panel) {
     case "graph":
-      return { title: "Dependency graph", head: [], body: graph(scene, selected) };
+      return { title: "Dependency graph", head: [], body: [...graph(scene, selected), ...skippedRows(scene)] };
     case "queue":
       return { title: `Merge queue for ${scene.state.targetBranch}`, head: [], body: queue(scene, selected) };
     case "split":
@@ -46,6 +46,11 @@ function graph({ state, now }: Scene, selected?: WorkstreamState): Line[] {
   ]);
 }
 
+function skippedRows(scene: Scene): Line[] {
+  const { skipped } = scene.state;
+  return skipped.length > 0 ? [[], ...wrap(`Skipped: ${skippedText(skipped)}`, layoutOf(scene).pane.width, "dim")] : [];
+}
+
 /** One that is held back before it has finished has never been in the queue. */
 const isSentBack = (workstream: WorkstreamState): boolean =>
   !isHeldBack(workstream) ||
@@ -68,7 +73,7 @@ function queue({ state, now }: Scene, selected?: WorkstreamState): Line[] {
       inPhase("queued").sort((a, b) => (a.activeAt ?? 0) - (b.activeAt ?? 0)),
       ({ activeAt }) => span(`for ${since(activeAt ?? now, now)}`, "dim"),
     ),
-    ...section("Sent back", inPhase("waiting", "resolve", "repair").filter(isSentBack), statusOf),
+    ...section("Sent back", inPhase("waiting", "resolve", "repair", "revise").filter(isSentBack), statusOf),
     ...section(
       "Merged",
       state.workstreams.filter(({ commit }) => commit).sort((a, b) => endOf(b) - endOf(a)),
@@ -78,7 +83,7 @@ function queue({ state, now }: Scene, selected?: WorkstreamState): Line[] {
 }
 
 function attempts(scene: Scene, workstream: WorkstreamState): Line[] {
-  const { title, status, error, resolved, notes, message, branch } = workstream;
+  const { title, status, error, notes, branch } = workstream;
   const { width } = layoutOf(scene).pane;
   const rowOf = ({ task, startedAt, durationMs, costUsd, error }: Attempt, index: number): Line => [
     span(`${String(index + 1).padStart(2)}  ${task.padEnd(11)}`),
@@ -91,10 +96,10 @@ function attempts(scene: Scene, workstream: WorkstreamState): Line[] {
         : span("finished", "green"),
   ];
   const remarks = [
-    resolved.length > 0 && `An agent resolved conflicts in ${listOf(resolved)}.`,
+    ...attentionOf(workstream).map(({ message }) => message),
     ...notes,
     status !== "running" && hasKeptWork(workstream) && `Its work is kept on the branch ${branch}.`,
-    message && `The agent said: ${message}`,
+    evidenceLines(workstream).join("\n"),
   ];
   return [
     [span(title, "bold")],
@@ -117,7 +122,7 @@ const LOOKING = [
   ["/", "filter by id, title or status"],
   ["g", "dependency graph"],
   ["m", "merge queue"],
-  ["a", "attempts of the selected workstream"],
+  ["a", "attempts and evidence of the selected one"],
   ["s", "split view of all running agents"],
   ["?", "this help"],
   ["Esc", "back to the output; clear the filter"],

@@ -91,6 +91,10 @@ function stateOf(count, text) {
     diff: { files: 1, added: 1, removed: 1 },
     attempts: [],
     resolved: [`r${name}`],
+    attention: [{ code: "finding", message: `f${text}` }],
+    joined: [`j${name}`],
+    proof: "fails-without",
+    requirements: [{ text: `q${text}`, met: true, evidence: `e${text}` }],
     notes: [`n${text}`],
     message: `s${text}`,
   }));
@@ -143,7 +147,7 @@ describe("pages", () => {
   ])("with 1,000 workstreams and %s texts they fit, and failures are the last to be dropped", (_, text) => {
     const summary = markdownSummary(stateOf(1000, text));
     expect(Buffer.byteLength(summary)).toBeLessThan(2 ** 20);
-    expect(summary).toMatch(/^## ❌ Failed: 500 done, 500 failed[\s\S]*\| ❌ failed \|[\s\S]*What needs attention/);
+    expect(summary).toMatch(/^## ❌ Failed: 500 done, 500 failed[\s\S]*What needs attention[\s\S]*\| ❌ failed \|/);
 
     for (const theirs of ["", "x".repeat(60_000)]) {
       const { title, body } = describePull(contentsOf(1000, text), { title: "A title", body: theirs });

@@ -20,7 +20,7 @@ export const pending = (id, more = {}) => ({
   ...{ id, title: `Do ${id}`, needs: [], status: "pending", branch: `arial/${id}`, reason: "new", agent: "claude" },
   ...{ model: null, kept: null, commit: null, diff: null, costUsd: null, error: null, message: null },
   ...{ startedAt: null, durationMs: null, phase: null, activity: null, activeAt: null, context: null, tokens: null },
-  ...{ attempts: [], resolved: [], notes: [], ...more },
+  ...{ attempts: [], resolved: [], attention: [], joined: [], proof: null, requirements: null, notes: [], ...more },
 });
 
 export const attempt = (task, more = {}) => ({
@@ -44,7 +44,14 @@ export const numbered = (id, count) => Array.from({ length: count }, (_, index) 
 export function stage(workstreams, { state = {}, size = { width: 80, height: 24 }, logs = {}, run = {} } = {}) {
   const scene = {
     state: {
-      ...{ status: "running", baseBranch: "main", targetBranch: "work", startedAt: NOW - 130_000, durationMs: null },
+      ...{
+        status: "running",
+        baseBranch: "main",
+        skipped: [],
+        targetBranch: "work",
+        startedAt: NOW - 130_000,
+        durationMs: null,
+      },
       ...{ costUsd: 0.42, budgetUsd: 5, stallTimeoutMs: 900_000, error: null, workstreams, ...state },
     },
     ...{ view: FIRST_VIEW, size, now: NOW, isReadOnly: !run, output: (id) => logs[id] ?? [] },

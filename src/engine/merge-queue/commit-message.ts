@@ -1,10 +1,32 @@
+import { evidenceTrailers } from "../../git/evidence-trailers.js";
+import { inertMessage } from "../../git/inert-message.js";
 import { workstreamTrailer } from "../../git/workstream-trailer.js";
 import type { RunContext } from "../context.js";
 import type { Candidate } from "../workstream/check-work.js";
+import { finishMessage } from "./commit-rules.js";
 import { commitSubject } from "./commit-subject.js";
 
-/** The message of the commit that `candidate` becomes on the target. */
-export async function commitMessage(context: RunContext, { job }: Candidate): Promise<string> {
-  if (job.merges) return context.scrub(job.spec.title);
-  return context.scrub(`${await commitSubject(job.spec)}\n\n${workstreamTrailer(job.spec.id)}`);
+/** The message of the commit that `candidate` becomes on the target, with its conflicts in the paths `joined`. */
+export async function commitMessage(
+  context: RunContext,
+  { job: { spec, merges }, checkpoint, attention }: Candidate,
+  joined: readonly string[] = [],
+): Promise<string> {
+  const { scrub, settings } = context;
+  const { message = "", proof, judgement } = checkpoint;
+  // Text is scrubbed before it is cut or folded, after which a secret would not be found.
+  const trailers = evidenceTrailers({
+    attention: attention.map((item) => ({ ...item, message: scrub(item.message) })),
+    joined: joined.map(scrub),
+    proof: proof?.result ?? null,
+    requirements: (settings.judge && judgement?.requirements) || null,
+  });
+  // The title is made inert first, so that the subject's length is right, and then with its type, as in `fix: #12`.
+  const title = inertMessage(scrub(spec.title));
+  const subject = merges ? title : await commitSubject({ ...spec, title }, context);
+  const paragraphs = [
+    inertMessage(scrub([subject, message.trim()].filter(Boolean).join("\n\n"))),
+    [...trailers, ...(merges ? [] : [scrub(workstreamTrailer(spec.id))])].join("\n"),
+  ];
+  return finishMessage(context, paragraphs.filter(Boolean).join("\n\n"));
 }

@@ -68,10 +68,19 @@ function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): Workstrea
       return { ...now, activeAt: at };
     case "note":
       return now.notes.includes(event.text) ? now : { ...now, notes: [...now.notes, event.text] };
-    case "attention": {
+    case "attention":
+    case "attention.withdrawn": {
       const others = now.attention.filter(({ message }) => message !== event.attention.message);
-      return { ...now, attention: [...others, event.attention] };
+      return { ...now, attention: event.type === "attention" ? [...others, event.attention] : others };
     }
+    case "evidence": {
+      const { message, proof, requirements } = event;
+      return { ...now, message, proof, requirements: requirements && [...requirements] };
+    }
+    case "proved":
+      return { ...now, proof: event.proof };
+    case "judged":
+      return { ...now, requirements: [...event.requirements] };
     case "conflict.joined":
       return { ...now, joined: [...new Set([...now.joined, ...event.paths])] };
     case "agent.started": {

@@ -1,5 +1,6 @@
 import type { Progress, Task, Tokens } from "../../agents/adapter.js";
 import type { Attention } from "../../common/attention.js";
+import type { Evidence, Proof, Requirement } from "../../common/evidence.js";
 import type { Problem, ProblemCode } from "../../common/problem.js";
 import type { DiffSize, Phase, WorkstreamState } from "./state.js";
 
@@ -10,6 +11,12 @@ export type WorkstreamEventBody = { readonly id: string } & (
   | { readonly type: "output"; readonly text: string }
   | { readonly type: "note"; readonly text: string }
   | { readonly type: "attention"; readonly attention: Attention }
+  /** What was said of an earlier version of the work no longer holds. */
+  | { readonly type: "attention.withdrawn"; readonly attention: Attention }
+  /** What is known of the work as it is now, from this run or an earlier one. */
+  | ({ readonly type: "evidence" } & Pick<Evidence, "message" | "proof" | "requirements">)
+  | { readonly type: "proved"; readonly proof: Proof | null }
+  | { readonly type: "judged"; readonly passed: boolean; readonly requirements: readonly Requirement[] }
   | { readonly type: "agent.started"; readonly task: Task }
   | ({ readonly type: "agent.progress" } & Omit<Progress, "conversation">)
   | {

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { taskSchema, tokensSchema } from "../../agents/adapter.js";
 import { attentionSchema } from "../../common/attention.js";
+import { proofSchema, requirementSchema } from "../../common/evidence.js";
 import { problemSchema } from "../../common/problem.js";
 
 // The state is also the JSON report. Released versions must stay readable: a new field needs a default.
@@ -8,7 +9,18 @@ import { problemSchema } from "../../common/problem.js";
 export const STATE_VERSION = 1;
 
 const status = z.enum(["pending", "running", "paused", "done", "failed"]);
-const phase = z.enum(["setup", "implement", "queued", "verify", "waiting", "resolve", "repair", "judge", "revise"]);
+const phase = z.enum([
+  "setup",
+  "implement",
+  "queued",
+  "verify",
+  "waiting",
+  "resolve",
+  "repair",
+  "prove",
+  "judge",
+  "revise",
+]);
 const diffSize = z.object({ files: z.number(), added: z.number(), removed: z.number() });
 /** Milliseconds since 1970. */
 const time = z.number();
@@ -55,12 +67,9 @@ const workstream = z.object({
   attention: z.array(attentionSchema).default([]),
   /** The paths whose conflicts Arial joined, with no agent. */
   joined: z.array(z.string()).default([]),
-  proof: z.enum(["fails-without", "passes-without", "no-tests"]).nullable().default(null),
+  proof: proofSchema.nullable().default(null),
   /** The judge's last word. */
-  requirements: z
-    .array(z.object({ text: z.string(), met: z.boolean(), evidence: z.string() }))
-    .nullable()
-    .default(null),
+  requirements: z.array(requirementSchema).nullable().default(null),
 });
 
 const skippedUnit = z.object({

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { conversationSchema } from "../../agents/adapter.js";
 import { attentionSchema } from "../../common/attention.js";
+import { judgementSchema, proofSchema } from "../../common/evidence.js";
 import { parseJson } from "../../common/files.js";
 import { problemSchema } from "../../common/problem.js";
 import { type Git, splitNul } from "../../git/git.js";
@@ -29,6 +30,12 @@ export const checkpointSchema = z.object({
   resolved: z.array(z.string()).default([]),
   /** What was noticed while the work was made, and cannot be seen in its diff. */
   attention: z.array(attentionSchema).optional(),
+  /** How `prove` went for the work as it is. `doubt` says why that is no proof. */
+  proof: z.object({ result: proofSchema.nullable(), doubt: z.string().optional() }).optional(),
+  /** What the judge said of the work as it is. */
+  judgement: judgementSchema.optional(),
+  /** How the first answer weakens the target's tests. Set once the work is sent back: no later answer may add to it. */
+  weakens: z.array(z.string()).optional(),
   /** Why the last run left it. */
   stopped: problemSchema.optional(),
 });
@@ -97,5 +104,7 @@ export async function readWork(git: Git, commit: string, tip: string, blank: Che
   // Someone has committed here, and may have merged the target in.
   const isMergedIn = saved && fork && (await mergeBase(git, saved.base, fork)) === saved.base;
   const base = isMergedIn ? fork : (saved?.base ?? fork);
-  return base === undefined ? undefined : { base, commit, checkpoint: saved?.checkpoint ?? blank };
+  // What was found of the agent's work says nothing of theirs, and a person may remove a test.
+  const checkpoint = { ...(saved?.checkpoint ?? blank), proof: undefined, judgement: undefined, weakens: undefined };
+  return base === undefined ? undefined : { base, commit, checkpoint };
 }

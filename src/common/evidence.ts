@@ -1,0 +1,26 @@
+import * as z from "zod";
+import type { Attention } from "./attention.js";
+
+/** How `verify` ends with a workstream's tests and none of its other changes. */
+export const proofSchema = z.enum(["fails-without", "passes-without", "no-tests"]);
+export type Proof = z.infer<typeof proofSchema>;
+
+export const requirementSchema = z.object({ text: z.string(), met: z.boolean(), evidence: z.string() });
+export type Requirement = Readonly<z.infer<typeof requirementSchema>>;
+
+/** What the judge says of some work. */
+export const judgementSchema = z.object({
+  requirements: z.array(requirementSchema),
+  findings: z.array(z.object({ severity: z.enum(["major", "minor"]), text: z.string() })),
+});
+export type Judgement = Readonly<z.infer<typeof judgementSchema>>;
+
+/** Why to trust a workstream's commit, or not to. */
+export interface Evidence {
+  /** The agent's closing message. */
+  readonly message: string | null;
+  readonly attention: readonly Attention[];
+  readonly joined: readonly string[];
+  readonly proof: Proof | null;
+  readonly requirements: readonly Requirement[] | null;
+}

@@ -1,0 +1,82 @@
+import type { Evidence } from "../common/evidence.js";
+import { clip, formatUsd } from "../common/text.js";
+import type { RunState, WorkstreamState } from "../engine/state/state.js";
+import type { Commit } from "../git/commits.js";
+import { readEvidence } from "../git/evidence-trailers.js";
+import { workstreamOf } from "../git/workstream-trailer.js";
+import { attentionOf, diffText } from "../report/describe.js";
+import { code, plain, unplain } from "../report/escape.js";
+import { markdownTable } from "../report/markdown.js";
+import type { Block, Detail } from "../report/page.js";
+import { evidenceBlock, type Remark } from "../report/review.js";
+
+export interface CommitsDescription {
+  /** The attention of all commits, and of this run's work that is in none of them. */
+  readonly remarks: readonly Remark[];
+  table(detail: Detail): Block;
+  evidence(detail: Detail): Block[];
+}
+
+const HEAD = ["Commit", "Change", "By", "Size", "Cost", "Review first"];
+const short = ({ id }: Commit): string => id.slice(0, 7);
+
+/**
+ * This run's commits are described from its state, and earlier ones from their messages. What was learned only after
+ * a commit was made, its cost and a flaky `verify`, is carried over from the `earlier` description.
+ */
+export function describeCommits(commits: readonly Commit[], state: RunState, earlier: string): CommitsDescription {
+  const lines = earlier.split(/\r?\n/);
+  const rowsBefore = new Map(lines.map((line) => [/^\| ([0-9a-f]{7}) \|/.exec(line)?.[1], line]));
+  const flakyBefore = new Map(
+    lines.map((line) => /^- .* ([0-9a-f]{7}) \(`flaky`\): (.*)/.exec(line)).map((match) => [match?.[1], match?.[2]]),
+  );
+  const landed = new Map(state.workstreams.map((workstream) => [workstream.commit, workstream]));
+
+  function evidenceOf(commit: Commit, workstream?: WorkstreamState): Evidence {
+    if (workstream) return { ...workstream, attention: attentionOf(workstream) };
+    const evidence = readEvidence(commit.message);
+    const flaky = !evidence.attention.some(({ code }) => code === "flaky") && flakyBefore.get(short(commit));
+    if (!flaky) return evidence;
+    return { ...evidence, attention: [...evidence.attention, { code: "flaky", message: unplain(flaky) }] };
+  }
+
+  const entries = commits.map((commit) => {
+    const workstream = landed.get(commit.id);
+    return { commit, workstream, id: workstreamOf(commit), evidence: evidenceOf(commit, workstream) };
+  });
+  const listed = new Set(entries.map(({ workstream }) => workstream));
+  const remarks = [
+    ...entries.flatMap(({ commit, id = "", evidence }) =>
+      evidence.attention.map((attention) => ({ ...attention, about: `${code(id)} ${short(commit)}` })),
+    ),
+    ...state.workstreams
+      .filter((workstream) => !listed.has(workstream))
+      .flatMap((workstream) => attentionOf(workstream).map((item) => ({ ...item, about: code(workstream.id) }))),
+  ];
+
+  function table({ entries: most }: Detail): Block {
+    const shown = entries.slice(0, most);
+    const cells = shown.map(({ commit, id, workstream, evidence }) => [
+      short(commit),
+      plain(clip(commit.subject, 100)),
+      id ? code(id) : plain(clip(commit.author, 50)),
+      workstream?.diff ? diffText(workstream.diff) : "",
+      typeof workstream?.costUsd === "number" ? formatUsd(workstream.costUsd) : "",
+      [...new Set(evidence.attention.map((attention) => attention.code))].join(", "),
+    ]);
+    const [head = "", rule = "", ...fresh] = markdownTable(HEAD, cells);
+    const rows = shown.map(({ commit, workstream }, at) => (!workstream && rowsBefore.get(short(commit))) || fresh[at]);
+    const rest = entries.length > most ? [`\n…and ${entries.length - most} more commits.`] : [];
+    return [head, rule, ...rows, ...rest].join("\n");
+  }
+
+  const evidence = (detail: Detail): Block[] => [
+    ...entries
+      .slice(0, detail.entries)
+      .map(({ commit, evidence }) =>
+        evidenceBlock(`${short(commit)} ${plain(clip(commit.subject, 100))}`, evidence, detail),
+      ),
+    detail.chars <= 500 && "This is shortened to fit. Each commit's message has all of its evidence.",
+  ];
+  return { remarks, table, evidence };
+}

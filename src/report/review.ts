@@ -1,0 +1,61 @@
+import type { Attention } from "../common/attention.js";
+import type { Evidence } from "../common/evidence.js";
+import { clip, listOf } from "../common/text.js";
+import type { RunState, WorkstreamState } from "../engine/state/state.js";
+import { byWeight, hasKeptWork, isQuestion, PROOF_TEXT, STATUS_EMOJI, troubledIn } from "./describe.js";
+import { code, fenced, plain } from "./escape.js";
+import { type Block, type Detail, section, some } from "./page.js";
+
+// What a reviewer reads, in the summary and in the pull request alike.
+
+/** Says where a workstream's unmerged work is, in markdown, if that is not its local branch. */
+export type KeptAt = (workstream: WorkstreamState) => string | undefined;
+
+/** Attention, and in markdown what it is about. */
+export interface Remark extends Attention {
+  readonly about: string;
+}
+
+/** Questions, failures and attention, in that order. */
+export function needsALook(state: RunState, remarks: readonly Remark[], detail: Detail, keptAt?: KeptAt): Block[] {
+  const troubled = troubledIn(state);
+  const troubles = (workstreams: readonly WorkstreamState[]): string[] =>
+    some(workstreams, detail.urgent, (workstream) => trouble(workstream, detail, keptAt));
+  const remarkLine = ({ about, code: kind, message }: Remark): string =>
+    `- ${about} (${code(kind)}): ${plain(clip(message, detail.urgentChars))}`;
+  return [
+    section("Questions for you", troubles(troubled.filter(isQuestion))),
+    state.error && `> **The run stopped** (${code(state.error.code)}). ${plain(state.error.message)}`,
+    section("What needs attention", troubles(troubled.filter((workstream) => !isQuestion(workstream)))),
+    section("Review first", some(remarks.toSorted(byWeight), detail.urgent, remarkLine), "\n"),
+  ];
+}
+
+function trouble(workstream: WorkstreamState, { chars, urgentChars }: Detail, keptAt?: KeptAt): string {
+  const { id, status, error, branch } = workstream;
+  const kept =
+    hasKeptWork(workstream) && (keptAt ? keptAt(workstream) : `Its work is kept on the branch ${code(branch)}.`);
+  const icon = isQuestion(workstream) ? "❓" : STATUS_EMOJI[status];
+  const cause = `${icon} ${code(id)} (${code(error?.code ?? "")}): ${plain(clip(error?.message ?? "", urgentChars))}`;
+  const output = chars > 0 && error?.output && fenced(error.output.slice(-chars).split("\n").slice(-30).join("\n"));
+  return [kept ? `${cause} ${kept}` : cause, output].filter(Boolean).join("\n\n");
+}
+
+/** The closing message, the requirements and the proof below `heading`; nothing if there is none of them. */
+export function evidenceBlock(heading: string, evidence: Evidence, { chars }: Detail): Block {
+  const { message, joined, proof } = evidence;
+  const requirements = evidence.requirements ?? [];
+  const brief = (text: string): string => plain(clip(text, chars));
+  const met = requirements.filter((requirement) => requirement.met).length;
+  const facts = [
+    ...(chars >= 500
+      ? requirements.map(
+          ({ text, met, evidence: why }) => `${met ? "✅" : "❌"} ${brief(text)}${why && ` — ${brief(why)}`}`,
+        )
+      : [requirements.length > 0 && `The judge found ${met} of ${requirements.length} requirements met.`]),
+    proof && `**Proof:** ${PROOF_TEXT[proof]}`,
+    joined.length > 0 && `Joined with no agent: ${listOf(joined.map(code))}`,
+  ].flatMap((fact) => (fact ? `- ${fact}` : []));
+  const parts = [chars > 0 && message && fenced(clip(message, chars)), facts.join("\n")].filter(Boolean);
+  return parts.length > 0 && [`#### ${heading}`, ...parts].join("\n\n");
+}
