@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, wri
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
+import { decode, encode } from "@jridgewell/sourcemap-codec";
 import { build } from "esbuild";
 
 const top = fileURLToPath(new URL("..", import.meta.url));
@@ -24,6 +25,9 @@ async function bundle(entry) {
     // Names stay, so that a stack in a bug report can be read.
     minifyWhitespace: true,
     minifySyntax: true,
+    // No comment names a map, so Node never loads one: src/common/source-stack.ts reads them after a bug.
+    sourcemap: "external",
+    sourcesContent: false,
     legalComments: "none",
     // CommonJS packages load Node's own modules with `require`.
     banner: {
@@ -33,9 +37,19 @@ async function bundle(entry) {
     write: false,
   });
   return [
-    ...outputFiles.map(({ path, text }) => [relative(dist, path), text]),
+    ...outputFiles.map(({ path, text }) => [relative(dist, path), path.endsWith(".map") ? thinned(text) : text]),
     [`${entry}.licenses.txt`, licensesOf(Object.keys(metafile.inputs))],
   ];
+}
+
+/** Keeps of a library's file only where it starts. All its places would almost double the size of dist/. */
+function thinned(text) {
+  const map = JSON.parse(text);
+  const isLibrary = map.sources.map((source) => source.includes("node_modules/"));
+  const lines = decode(map.mappings).map((segments) =>
+    segments.filter(([, source], index) => !isLibrary[source] || segments[index - 1]?.[1] !== source),
+  );
+  return `${JSON.stringify({ ...map, mappings: encode(lines) })}\n`;
 }
 
 function licensesOf(paths) {

@@ -1,11 +1,15 @@
 #!/usr/bin/env node
 import * as z from "zod";
+import { printError } from "./cli/io.js";
 import { main } from "./cli/program.js";
+import { catchStrayExceptions } from "./process/stray-exceptions.js";
 
 // Most schemas are used once or twice, which does not repay compiling them.
 z.config({ jitless: true });
 
 const { argv, env, stdout, stderr } = process;
+
+catchStrayExceptions((text) => printError({ env, stderr }, text));
 
 process.exitCode = await main(argv.slice(2), {
   cwd: process.cwd(),

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { Result } from "../common/result.js";
 import type { Environment } from "../process/environment.js";
+import { createScrub, findSecrets } from "../process/secrets.js";
 import { inert } from "../report/escape.js";
 
 /** All that a command takes from the process. */
@@ -29,6 +30,10 @@ export function print(stream: NodeJS.WriteStream, text: string): void {
 }
 
 export const warn = (io: Io, text: string): void => print(io.stderr, `warning: ${text}`);
+
+export function printError({ env, stderr }: Pick<Io, "env" | "stderr">, text: string): void {
+  print(stderr, `error: ${createScrub(findSecrets(env))(text)}`);
+}
 
 export function printJson(io: Io, value: unknown): void {
   io.stdout.write(`${JSON.stringify(value, null, 2).replaceAll("##[", "#\\u0023[")}\n`);

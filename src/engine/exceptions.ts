@@ -1,22 +1,25 @@
+import { bugProblem, bugText } from "../common/bug.js";
 import { abortProblem, type Problem } from "../common/problem.js";
 import { errnoOf, messageOf } from "../common/result.js";
 import { GitError } from "../git/git.js";
 
-export const isDiskFull = (error: unknown): boolean =>
-  /ENOSPC|EDQUOT|No space left|quota exceeded|Out of diskspace/i.test(messageOf(error));
+/** Whether git or the operating system has failed at something ordinary. Any other exception is a bug. */
+export const isSystemError = (error: unknown): boolean =>
+  error instanceof GitError ||
+  (error instanceof Error && "syscall" in error) ||
+  /^E[A-Z\d]+$/.test(String(errnoOf(error)));
 
-/** The problem to report when git or the file system has failed at something ordinary, unless `signal` is why. */
+export const isDiskFull = (error: unknown): boolean =>
+  isSystemError(error) && /ENOSPC|EDQUOT|No space left|quota exceeded|Out of diskspace/i.test(messageOf(error));
+
+/** The problem to report for an exception, unless `signal` is why it was thrown. */
 export function problemOf(error: unknown, signal?: AbortSignal): Problem {
   if (signal?.aborted) return abortProblem(signal);
+  if (!isSystemError(error)) return bugProblem(error);
   const advice = isDiskFull(error) ? "The disk is full. Free some space" : "Put that right";
   return { code: "git", message: `${messageOf(error)}\n${advice}, then run again: the work is kept.` };
 }
 
-export const isSystemError = (error: unknown): boolean =>
-  error instanceof GitError || /^E[A-Z]+$/.test(String(errnoOf(error)));
-
 /** What an entry says of an exception that reached it. */
-export function explainCrash(error: unknown): string {
-  if (isSystemError(error)) return problemOf(error).message;
-  return `This is a bug in Arial; please report it. Any work is kept.\n${error instanceof Error ? error.stack : error}`;
-}
+export const explainCrash = (error: unknown): string =>
+  isSystemError(error) ? problemOf(error).message : bugText(error);
