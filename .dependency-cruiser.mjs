@@ -1,0 +1,60 @@
+/** Top to bottom. A folder may import those below it, and those beside it unless a rule further down says no. */
+const LAYERS = [
+  ["cli", "action"],
+  ["tui", "insights"],
+  ["pull-request"],
+  ["report", "telemetry"],
+  ["engine"],
+  ["specs", "agents", "github", "join"],
+  ["settings", "git"],
+  ["sandbox"],
+  ["process"],
+  ["common"],
+];
+
+const inside = (...folders) => `^src/(${folders.join("|")})(/|\\.ts$)`;
+const never = (name, comment, from, to) => ({ name, comment, severity: "error", from, to });
+
+export default {
+  forbidden: [
+    ...LAYERS.slice(1).map((layer, index) =>
+      never(
+        `${layer.join("-")}-imports-upwards`,
+        "Imports point down. Move what is shared into the lower folder, or pass it in.",
+        { path: inside(...layer) },
+        { path: inside("index", ...LAYERS.slice(0, index + 1).flat()) },
+      ),
+    ),
+    never(
+      "front-ends-apart",
+      "One front end never imports the other.",
+      { path: "^src/(cli|action)/" },
+      { path: "^src/(cli|action)/", pathNot: "^src/$1/" },
+    ),
+    never(
+      "github-stands-alone",
+      "github/ knows the API, and nothing of Arial.",
+      { path: inside("github") },
+      { path: "^src/", pathNot: inside("github", "common", "process") },
+    ),
+    never(
+      "unplaced-folder",
+      "Give the new folder its place in LAYERS, in .dependency-cruiser.mjs.",
+      {},
+      { path: "^src/", pathNot: inside(...LAYERS.flat()) },
+    ),
+    never("cycle", "No file may import itself by way of others, not even for a type.", {}, { circular: true }),
+    {
+      name: "unused-file",
+      comment: "Neither entry leads here. Delete it.",
+      severity: "error",
+      from: { path: "^src/(cli|index)\\.ts$" },
+      to: { path: "^src/", pathNot: "^src/(cli|index)\\.ts$", reachable: false },
+    },
+  ],
+  options: {
+    includeOnly: "^src/",
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: "tsconfig.json" },
+  },
+};
