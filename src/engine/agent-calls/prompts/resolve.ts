@@ -32,6 +32,7 @@ export function resolvePrompt(
     rules(
       context,
       "Keep what both sides set out to do, and leave no conflict marker.",
+      "Keep the tests of both sides. An answer that drops or skips a test of the upper side is refused.",
       "Only the conflicted paths are taken from your answer. Changes to other files are dropped.",
       'A binary, deleted or renamed file has no markers. Leave what should be there, or delete it, and "git add" it. "git checkout --ours" and "--theirs" give either side.',
       "Do not merge a lock file or other generated file by hand: resolve its sources, then regenerate it with the project's tool.",

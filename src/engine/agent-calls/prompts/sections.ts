@@ -21,6 +21,9 @@ export const tagged = (tag: string, text: string, path?: string): string =>
 export const OFFER_TO_ASK =
   'If the spec contradicts itself or cannot be done, do not pretend. Do what can be done, and begin the last paragraph of your closing message with "NEEDS-INPUT:", followed by your question. Nothing is merged then, until a person has answered.';
 
+export const KEEP_THE_TESTS =
+  "Do not delete, skip or weaken a test, or change what the check runs. An answer that does is refused. You may change what a test expects where the spec asks for that.";
+
 export function background({ specs }: RunContext, { spec }: Job): Section[] {
   return [
     specs.context && `Context that all specs share:\n${tagged("context", specs.context)}`,

@@ -1,0 +1,45 @@
+import type { Problem } from "../../common/problem.js";
+import { clip, oneLine } from "../../common/text.js";
+import type { Checkpoint } from "./checkpoint.js";
+
+// What an agent's turn in the worktree does to the checkpoint. The lease records it at once, so a kill loses none of it.
+
+export type EditTask = "implement" | "repair" | "revise";
+
+export const taskFor = (failure?: Problem): EditTask =>
+  !failure ? "implement" : failure.code === "unmet" ? "revise" : "repair";
+
+const MOST_MESSAGE_CHARS = 12_000;
+const MOST_QUESTION_CHARS = 3000;
+const MARKER = /^[*_]{0,2}NEEDS-INPUT[*_]{0,2}:(?:\*\*|__)?/;
+
+/** The facts that hold once the agent has started, even if it is cut short. */
+export function beforeTurn(task: EditTask): Partial<Checkpoint> {
+  const changed = { stopped: undefined, proof: undefined };
+  // A repair that is cut short leaves finished work: `verify` will say whether it needs another.
+  if (task === "repair") return { ...changed, finished: true, judgement: undefined };
+  // A revision that is cut short still owes what the judge has asked for.
+  if (task === "revise") return { ...changed, finished: true };
+  return { ...changed, finished: false, judgement: undefined, weakens: undefined };
+}
+
+/** The facts that hold once the agent has ended with `said`. They have `stopped` if it asks a question. */
+export function afterTurn(task: EditTask, earlier: Checkpoint, prompt: string, said = ""): Partial<Checkpoint> {
+  const { question, rest } = splitQuestion(said, prompt);
+  const later = rest && `After a ${task === "repair" ? "repair" : "revision"}: ${rest}`;
+  const parts = task === "implement" ? [rest] : [clip(earlier.message ?? "", MOST_MESSAGE_CHARS), later];
+  const message = parts.filter(Boolean).join("\n\n") || undefined;
+  if (question === undefined) return { message, finished: true, judgement: undefined };
+  const asked = clip(oneLine(question), MOST_QUESTION_CHARS) || "(It gave no question. Read its closing message.)";
+  const advice = `Answer by editing the spec. To try again without that, run with "only" set to ${earlier.id}.`;
+  return { message, stopped: { code: "needs-input", message: `The agent asks: ${asked} ${advice}` } };
+}
+
+/** A last paragraph that is a paragraph of the prompt is an echo: a spec may well speak of the marker. */
+export function splitQuestion(message: string, prompt: string): { question?: string; rest: string } {
+  const text = message.replace(/\r\n?/g, "\n").trim();
+  const gap = [...text.matchAll(/\n\s*\n/g)].at(-1);
+  const last = text.slice(gap ? gap.index + gap[0].length : 0).trim();
+  if (!MARKER.test(last) || prompt.includes(`\n${last}\n`)) return { rest: text };
+  return { question: last.replace(MARKER, "").trim(), rest: text.slice(0, gap?.index ?? 0).trim() };
+}
