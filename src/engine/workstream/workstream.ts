@@ -1,4 +1,5 @@
 import { abortProblem, type Problem, statusAfter } from "../../common/problem.js";
+import { GitError } from "../../git/git.js";
 import { branchRef, deleteBranch, findBranch, mergeBase, resolveCommit } from "../../git/refs.js";
 import { diffTrees } from "../../git/trees.js";
 import { isDiskFull, problemOf } from "../exceptions.js";
@@ -75,7 +76,8 @@ async function workOnBranch({ context, job }: JobContext): Promise<Work | undefi
 async function workOfMerge({ context, job }: JobContext): Promise<Work | undefined> {
   if (!job.merges) return undefined;
   const base = await mergeBase(context.repo.git, await context.target.tip(), job.merges);
-  if (!base) throw new Error(`${context.targetBranch} and ${context.baseBranch} have no commit in common.`);
+  if (!base)
+    throw new GitError(["merge-base"], `${context.targetBranch} and ${context.baseBranch} have no commit in common.`);
   return { base, commit: job.merges, checkpoint: blankCheckpoint(job.spec.id, context.targetBranch, job.spec.hash) };
 }
 
