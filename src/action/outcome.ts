@@ -6,10 +6,10 @@ import { BASE_MERGE } from "../engine/plan/base-merge.js";
 import { type RunState, withStatus } from "../engine/state/state.js";
 import type { Environment } from "../process/environment.js";
 import type { Publication, Wording } from "../pull-request/destination.js";
-import { isReviewPath } from "../pull-request/review.js";
 import { headline } from "../report/describe.js";
 import { fenced, plain } from "../report/escape.js";
 import { markdownSummary } from "../report/markdown.js";
+import { isFollowUpPath } from "../specs/follow-up.js";
 import type { Log } from "./log.js";
 
 /** Why nothing is started: a refusal, or that there is nothing to do. */
@@ -72,7 +72,7 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
   writeSummary(env, log, markdownSummary({ ...state, warnings }, { ...wording, lead }));
 
   for (const { id, spec, error } of withStatus(state, "failed").slice(0, MOST_ANNOTATIONS)) {
-    const file = id === BASE_MERGE || isReviewPath(spec) ? undefined : spec;
+    const file = id === BASE_MERGE || isFollowUpPath(spec) ? undefined : spec;
     log.error(error?.message ?? "", { file, title: `${id} failed (${error?.code})` });
   }
   if (pull) log.info(`Pull request: ${pull.html_url}`);

@@ -2,15 +2,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { deferred, onAbort } from "../common/async.js";
 import { ok, type Result } from "../common/result.js";
 import type { Plan } from "../engine/plan/plan.js";
-import { plannedState } from "../engine/plan/planned-state.js";
-import type { Project } from "../engine/project.js";
-import { createRun, type Run } from "../engine/run.js";
+import { runSession, type Session } from "../engine/session.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
-import type { Target } from "../git/target.js";
-import { type Publication, publishAlong, type Wording } from "../pull-request/destination.js";
-import { withReviewAdvice } from "../pull-request/review.js";
+import type { Destination, Publication, Wording } from "../pull-request/destination.js";
+import { withFollowUpAdvice } from "../pull-request/follow-up.js";
 import { hasKeptWork } from "../report/describe.js";
-import { recordEvents } from "../telemetry/record.js";
 import { type ActionContext, runUrl } from "./action-context.js";
 import { guarded } from "./artifacts/check-imported-work.js";
 import { ARTIFACT_VERSION } from "./artifacts/manifest.js";
@@ -27,60 +23,76 @@ const CANCEL_PATIENCE_MS = 5500;
 const HOW_TO_GO_ON =
   'To go on, choose "Re-run failed jobs" or start a new run. "Re-run all jobs" may drop the saved work.';
 
-export async function prepareRun(
-  { log, signal }: ActionContext,
-  project: Project,
-  plan: Plan,
-  target: Target,
-): Promise<Result<Run>> {
-  const equipped = await installAgents(project, plan, log);
-  return equipped.ok ? createRun({ project: equipped.value, plan, target, signal }) : equipped;
+/** Where kept work is, and why it is nowhere if it could not be saved. */
+type Saved = Pick<Wording, "keptAt"> & { readonly failure?: string };
+
+interface RunnerSession extends Pick<Session<Publication>, "project" | "plan" | "target" | "recording"> {
+  readonly shipment: Shipment;
+  readonly destination?: Destination;
+  /** Adds what happened on other runners. */
+  readonly complete?: (state: RunState) => RunState;
 }
 
-/** Runs the plan, saves what could not be pushed, and publishes. `complete` adds what happened on other runners. */
-export async function deliver(
+/** A session as every mode has it: it installs the agents, writes the job's log, and saves what is not pushed. */
+export async function runOnRunner(
+  step: ActionContext,
+  { shipment, destination, complete = (state) => state, ...session }: RunnerSession,
+): Promise<Result<Outcome & Saved>> {
+  const { repo, log, signal } = step;
+  const { project, plan } = session;
+  let saved: Saved = { keptAt: () => undefined };
+  let advice: string[] = [];
+  const wording = (): Wording => ({
+    keptAt: saved.keptAt,
+    lead: [`[Workflow run](${runUrl(step.github)})`, ...advice],
+  });
+  const cutOff = deferred<Publication>();
+  onAbort(signal, () => void sleep(CANCEL_PATIENCE_MS).then(() => cutOff.resolve({})));
+
+  const ran = await runSession({
+    ...session,
+    signal,
+    warn: log.warn,
+    equip: () => installAgents(project, plan, log),
+    publisher: destination && {
+      check: (state) => destination.check(state, wording()),
+      publish: (state) => Promise.race([destination.publish(project, state, wording()), cutOff.promise]),
+    },
+    async show(run) {
+      // The merge job waits for a shard's word, even if that had nothing left to do.
+      const isWorthSaving = plan.jobs.length > 0 || !destination;
+      if (isWorthSaving) saveAtTheLatestInPost(shipment);
+      const state = withFollowUpAdvice(complete(await watchRun(run, repo.root, log)));
+      if (isWorthSaving || state.workstreams.length > 0) saved = await saveUnlessCancelled(step, shipment, state);
+      if (state.workstreams.some(hasKeptWork) && state.status !== "done") advice = [HOW_TO_GO_ON];
+      return state;
+    },
+  });
+  if (!ran.ok) return ran;
+  const { state, published } = ran.value;
+  return ok({ ...published, ...saved, state, wording: { keptAt: saved.keptAt, lead: advice } });
+}
+
+/** Runs the plan onto its destination. */
+export function deliver(
   step: ActionContext,
   { project, destination }: RequestedWork,
   plan: Plan,
-  complete: (state: RunState) => RunState = (state) => state,
+  complete?: RunnerSession["complete"],
 ): Promise<Result<Outcome>> {
-  const { repo, inputs, log, signal } = step;
   const { targetBranch, basis, start } = destination;
-  const lead = [`[Workflow run](${runUrl(step.github)})`];
-  const checked = plan.jobs.length > 0 ? await destination.check(plannedState(project, plan), { lead }) : ok();
-  if (!checked.ok) return checked;
-  const run = await prepareRun(step, project, plan, guarded(destination.target, project, plan));
-  if (!run.ok) return run;
-
   const shipment: Shipment = {
     name: stateArtifactName(targetBranch),
     manifest: { version: ARTIFACT_VERSION, targetBranch, basis },
     start,
-    retentionDays: inputs["retention-days"],
+    retentionDays: step.inputs["retention-days"],
   };
-  if (plan.jobs.length > 0) saveAtTheLatestInPost(shipment);
-  const cutOff = deferred<Publication>();
-  onAbort(signal, async () => {
-    await sleep(CANCEL_PATIENCE_MS);
-    cutOff.resolve({});
-  });
-  const sendEvents = recordEvents(run.value, project);
-  const publish = publishAlong(run.value, project, destination, { lead, keptAt: () => undefined });
-  const state = withReviewAdvice(complete(await watchRun(run.value, repo.root, log)));
-
-  const { keptAt } = state.workstreams.length > 0 ? await saveUnlessCancelled(step, shipment, state) : {};
-  const advice = state.workstreams.some(hasKeptWork) && state.status !== "done" ? [HOW_TO_GO_ON] : [];
-  const publication = await Promise.race([publish(state, { lead: [...lead, ...advice], keptAt }), cutOff.promise]);
-  (await sendEvents()).forEach(log.warn);
-  return ok({ ...publication, state, wording: { keptAt, lead: advice } });
+  const target = guarded(destination.target, project, plan);
+  return runOnRunner(step, { project, plan, target, shipment, destination, complete });
 }
 
 /** One retry of an upload takes longer than a cancelled step has left. Gives the way to say where kept work is. */
-export async function saveUnlessCancelled(
-  step: ActionContext,
-  shipment: Shipment,
-  state: RunState,
-): Promise<Wording & { failure?: string }> {
+async function saveUnlessCancelled(step: ActionContext, shipment: Shipment, state: RunState): Promise<Saved> {
   const saved = step.signal.aborted ? ok([]) : await save(step, shipment, state);
   if (!saved.ok && state.status !== "done") step.log.warn(saved.error);
   function keptAt({ id, error }: WorkstreamState): string {

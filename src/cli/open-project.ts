@@ -4,16 +4,23 @@ import { readState } from "../engine/state/store.js";
 import { branchRef, findBranch, refuseBranchName } from "../git/refs.js";
 import { currentBranch, openRepository, type Repository } from "../git/repository.js";
 import { localTarget, type Target } from "../git/target.js";
+import type { Destination } from "../pull-request/destination.js";
 import { loadSettings, type RawSettings } from "../settings/load.js";
 import { loadSpecs } from "../specs/load.js";
 import type { Flags, Io } from "./io.js";
 import { settingsOf } from "./setting-flags.js";
 
-export interface Opened {
+/** Where a command's commits go. */
+export interface Course {
   readonly project: Project;
   readonly target: Target;
   /** Names the target's commit, or the one that it would be created at. It creates nothing. */
   tip(): Promise<string>;
+  /** With `--pr`. */
+  readonly destination?: Destination;
+}
+
+export interface Opened extends Course {
   /** The `--specs` that a later bare `run` is to use. */
   readonly plannedSpecs: string | null;
 }
@@ -61,6 +68,13 @@ export async function openProject(
         : ((await findBranch(repo.git, targetBranch))?.commit ?? base.value.commit),
     plannedSpecs: command === "plan" && given.specs && !flags.markDone ? settings.value.specs : remembered,
   });
+}
+
+/** The local target, or with `--pr` the branch of Arial's pull request. */
+export async function courseOf(io: Io, flags: Flags, opened: Opened, signal: AbortSignal): Promise<Result<Course>> {
+  if (!flags.pr) return ok(opened);
+  const { toPullRequest } = await import("./pull-request.js");
+  return toPullRequest(io, opened.project, signal);
 }
 
 /** For the commands that need no settings and no specs. */

@@ -1,26 +1,13 @@
 import { fail, ok, type Result } from "../common/result.js";
-import { type Plan, planRun } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
-import type { Run } from "../engine/run.js";
-import type { RunState } from "../engine/state/state.js";
 import { openRemote } from "../git/remote.js";
-import type { Target } from "../git/target.js";
 import { type Address, connect } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
 import { findDeletedSpecs } from "../pull-request/deleted-specs.js";
-import { type Publication, publishAlong } from "../pull-request/destination.js";
 import { openOwnPull } from "../pull-request/own-pull.js";
 import { type Io, print, warn } from "./io.js";
-
-/** Where a run's commits go, and who is told. */
-export interface Course {
-  readonly project: Project;
-  readonly target: Target;
-  plan(): Promise<Result<Plan>>;
-  /** Is given the run before it starts, and may refuse it. The result is called with its end. */
-  follow?(run: Run): Promise<Result<(state: RunState) => Promise<Publication>>>;
-}
+import type { Course } from "./open-project.js";
 
 /** The course of `run --pr`: the Action's, with the checkout's own specs, and kept work on local branches. */
 export async function toPullRequest(io: Io, local: Project, signal: AbortSignal): Promise<Result<Course>> {
@@ -40,25 +27,14 @@ export async function toPullRequest(io: Io, local: Project, signal: AbortSignal)
   const opened = await openOwnPull(link, { baseBranch, local: checkedOut, branch: settings.branch });
   if (!opened.ok) return opened;
   const destination = opened.value;
-  const { target, targetBranch, specsAt, start, merges } = destination;
+  const { target, targetBranch, specsAt, start } = destination;
   if (specsAt !== checkedOut) {
     link.warn(`The work builds on origin's ${baseBranch}, which has commits that yours lacks. The specs are yours.`);
   }
   const project = { ...local, targetBranch };
   (await findDeletedSpecs(project, specsAt, start)).forEach(link.warn);
 
-  return ok({
-    project,
-    target,
-    plan: () => planRun(project, start, merges),
-    async follow(run) {
-      const checked = run.state().workstreams.length > 0 ? await destination.check(run.state(), {}) : ok();
-      if (!checked.ok) return checked;
-      const wording = { keptAt: () => "Its work is kept where the run was made." };
-      const publish = publishAlong(run, project, destination, wording);
-      return ok((state) => publish(state, wording));
-    },
-  });
+  return ok({ project, target, tip: async () => start, destination });
 }
 
 /** Another host's API is never guessed: the token would go to it. */

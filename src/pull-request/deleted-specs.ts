@@ -1,6 +1,6 @@
 import type { Project } from "../engine/project.js";
+import { isFollowUpPath } from "../specs/follow-up.js";
 import { matchReceipts, readReceipts } from "../specs/receipts.js";
-import { isReviewPath } from "./review.js";
 
 /** A warning for each spec that is gone while its work is on the target, at `tip`, and not yet on the base. */
 export async function findDeletedSpecs(project: Project, base: string, tip: string): Promise<string[]> {
@@ -12,7 +12,7 @@ export async function findDeletedSpecs(project: Project, base: string, tip: stri
   const inUse = new Set(matchReceipts(specs, onTarget.value).values());
   return onTarget.value
     .filter((receipt) => !inUse.has(receipt) && !merged.has(receipt.hash))
-    .filter(({ spec }) => !specs.exists(spec) && !isReviewPath(spec))
+    .filter(({ spec }) => !specs.exists(spec) && !isFollowUpPath(spec))
     .map(
       ({ spec }) =>
         `${spec} was deleted from ${baseBranch}, but its work is on ${targetBranch}. Revert its commit there if it is not wanted.`,

@@ -1,7 +1,6 @@
-import { createSerializer } from "../common/async.js";
 import { fail, ok, type Result } from "../common/result.js";
+import type { Plan } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
-import type { Run } from "../engine/run.js";
 import type { RunState } from "../engine/state/state.js";
 import type { Remote } from "../git/remote.js";
 import { explainPush } from "../git/remote-target.js";
@@ -41,6 +40,8 @@ export interface Destination {
   /** The commit of the base that the target has yet to take in. */
   readonly merges?: string;
   readonly target: Target;
+  /** What there is to do on the target. */
+  plan(project: Project): Promise<Result<Plan>>;
   /** Finds what the token may not do, before money is spent. */
   check(state: RunState, wording: Wording): Promise<Result<void>>;
   publish(project: Project, state: RunState, wording: Wording): Promise<Publication>;
@@ -56,25 +57,4 @@ export async function checkPush(
   const pushed = await remote.push(branch, head, commit, "--dry-run");
   if (pushed.ok || pushed.error.includes("stale info")) return ok();
   return fail(`${explainPush(branch, pushed.error).message} Nothing was started.\n${pushed.error}`);
-}
-
-/** A run that ends this soon after its first push is published only once. */
-const FIRST_REPORT_MS = 3000;
-
-/** Publishes a run soon after its first push, in case its machine dies. The result publishes its end. */
-export function publishAlong(
-  run: Run,
-  project: Project,
-  destination: Destination,
-  wording: Wording,
-): (state: RunState, wording: Wording) => Promise<Publication> {
-  const inTurn = createSerializer();
-  let timer: NodeJS.Timeout | undefined;
-  // Whatever goes wrong here is met again, and reported, at the end.
-  const early = (): unknown => inTurn(() => destination.publish(project, run.state(), wording)).catch(() => {});
-  run.listen(({ type }) => {
-    if (type === "done") timer ??= setTimeout(early, FIRST_REPORT_MS);
-    if (type === "run.ended") clearTimeout(timer);
-  });
-  return (state, last) => inTurn(() => destination.publish(project, state, last));
 }

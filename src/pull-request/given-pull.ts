@@ -1,4 +1,5 @@
 import { fail, ok, type Result } from "../common/result.js";
+import { planRun } from "../engine/plan/plan.js";
 import type { RunState } from "../engine/state/state.js";
 import { remoteTarget } from "../git/remote-target.js";
 import type { Pull } from "../github/pulls.js";
@@ -26,6 +27,7 @@ export async function openGivenPull(link: Link, pull: Pull, reply: Reply): Promi
     specsAt: head,
     start: head,
     target: remoteTarget(repo.git, remote, { name: targetBranch, head, start: head }, signal),
+    plan: (project) => planRun(project, head),
     async check(state, wording) {
       const pushes = await checkPush(link, targetBranch, head, head);
       return pushes.ok ? report(state, wording) : pushes;

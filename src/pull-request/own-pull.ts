@@ -1,5 +1,6 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { safeName } from "../common/text.js";
+import { planRun } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
 import type { RunState } from "../engine/state/state.js";
 import { listKeptWork } from "../engine/workstream/unmerged-work.js";
@@ -123,7 +124,8 @@ export async function openOwnPull(link: Link, request: OwnPullRequest): Promise<
   }
 
   const merges = (await isAncestor(repo.git, base, start)) ? undefined : base;
-  return ok({ baseBranch, targetBranch, basis, specsAt: base, start, merges, target, check, publish });
+  const plan: Destination["plan"] = (project) => planRun(project, start, merges);
+  return ok({ baseBranch, targetBranch, basis, specsAt: base, start, merges, target, plan, check, publish });
 }
 
 /**

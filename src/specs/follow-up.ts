@@ -30,7 +30,9 @@ export const followUpSchema = currentSchema.or(
 );
 
 /** `review:7` stands in a receipt where a spec's path does. */
-export const isFollowUpPath = (path: string): boolean => KINDS.some((kind) => path.startsWith(`${kind}:`));
+export const followUpKindOf = (path: string): FollowUp["kind"] | undefined =>
+  KINDS.find((kind) => path.startsWith(`${kind}:`));
+export const isFollowUpPath = (path: string): boolean => followUpKindOf(path) !== undefined;
 
 /** Whether the work is to make a failed workflow pass, which weakening a test would also do. */
 export const isCiRepair = ({ path }: Pick<Spec, "path">): boolean => path.startsWith("ci:");

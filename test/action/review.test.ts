@@ -24,9 +24,17 @@ describe("a review", { timeout: 240_000 }, () => {
           },
         },
       });
-    const inline = (review, body) => ({ review, path: "a.txt", line: 1, diff_hunk: "@@ -0,0 +1 @@\n+a", body });
+    const inline = (review, body) => ({
+      pull_request_review_id: review,
+      path: "a.txt",
+      line: 1,
+      diff_hunk: "@@ -0,0 +1 @@\n+a",
+      body,
+    });
     hub.reviewComments.push(
       ...Array.from({ length: 101 }, (_, index) => inline(7, `Remark ${index}.`)),
+      { ...inline(7, "A range."), start_line: 2, line: 4 },
+      { ...inline(7, "Outdated."), line: null, original_line: 9 },
       inline(8, "Of another review."),
     );
 
@@ -42,6 +50,7 @@ describe("a review", { timeout: 240_000 }, () => {
     const prompt = project.prompt("review-7");
     for (const part of ["Say it louder.", "a.txt, line 1", "@@ -0,0 +1 @@\n+a", "Remark 100.", "The work of a."])
       expect(prompt).toContain(part);
+    expect(prompt).toMatch(/a.txt, lines 2 to 4\n[\s\S]*a.txt, line 9 of an earlier version\n/);
     expect(prompt).not.toMatch(/Of another review|The work of b/);
     expect(hub.comments).toMatchObject([{ body: expect.stringMatching(/Done: 1 workstream[\s\S]*I made it loud\./) }]);
 

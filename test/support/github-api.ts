@@ -61,6 +61,15 @@ export function routesOf(hub) {
     return new Reply(201, hub.comments.at(-1));
   }
 
+  /** In recorded traffic, this list says nothing of lines. */
+  function listCommentsOfReview(request, _number, id) {
+    const own = hub.reviewComments.filter((comment) => comment.pull_request_review_id === Number(id));
+    return paged(
+      request,
+      own.map(({ path, body, diff_hunk }) => ({ path, body, diff_hunk })),
+    );
+  }
+
   function removeLabel(_request, number, name) {
     const { labels } = pullAt(number);
     if (!labels.includes(name)) throw refusal(404, "Label does not exist");
@@ -112,15 +121,8 @@ export function routesOf(hub) {
       ({ body: { title, body } }, number) =>
         ok(hub.show(Object.assign(pullAt(number), { title, body: checked(body) }))),
     ],
-    [
-      `GET ${repo}/pulls/#/reviews/#/comments`,
-      read,
-      (request, _, id) =>
-        paged(
-          request,
-          hub.reviewComments.filter(({ review }) => review === Number(id)),
-        ),
-    ],
+    [`GET ${repo}/pulls/#/comments`, read, (request) => paged(request, hub.reviewComments)],
+    [`GET ${repo}/pulls/#/reviews/#/comments`, read, listCommentsOfReview],
     [
       `GET ${repo}/issues/#/comments`,
       read,

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { followUpSchema } from "../../pull-request/review.js";
+import { followUpSchema } from "../../specs/follow-up.js";
 
 // What an artifact says of itself, in its arial.json. Released versions must stay readable: a new field needs a default.
 

@@ -1,6 +1,6 @@
 import * as core from "@actions/core";
 import { fail, ok, type Result } from "../../common/result.js";
-import { isImplemented, type Job, planRun } from "../../engine/plan/plan.js";
+import { isImplemented, type Job } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
 import type { Project } from "../../engine/project.js";
 import type { RunState } from "../../engine/state/state.js";
@@ -22,11 +22,11 @@ const SPENT = 1e-9;
  * its own event and settings: any job of the run could have written any artifact.
  */
 export async function mergeShards(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
-  const { start, merges } = requested.destination;
+  const { destination } = requested;
   const planArtifact = await receivePlan(step);
   if (!planArtifact.ok) return planArtifact;
   if (!planArtifact.value) {
-    const plan = await planRun(requested.project, start, merges);
+    const plan = await destination.plan(requested.project);
     if (!plan.ok) return plan;
     return plan.value.jobs.length > 0 ? fail(NO_PLAN) : deliver(step, requested, plan.value);
   }
@@ -43,7 +43,7 @@ export async function mergeShards(step: ActionContext, requested: RequestedWork)
   const budgetUsd = requested.project.settings["budget-usd"] ?? split.budgetUsd;
   const unspent = budgetUsd && Math.max(budgetUsd - Math.max(costOf(reports) ?? 0, 0), SPENT);
   const project = { ...requested.project, settings: { ...requested.project.settings, "budget-usd": unspent } };
-  const planned = await planRun(project, start, merges);
+  const planned = await destination.plan(project);
   if (!planned.ok) return planned;
   // Specs that came after the plan are the next run's.
   const jobs = planned.value.jobs.filter((job) => job.merges || reportOf.has(job.spec.id));

@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { fail, ok, type Result } from "../../common/result.js";
 import { formatUsd, listOf } from "../../common/text.js";
-import { planRun } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
 import { code, plain } from "../../report/escape.js";
 import type { ActionContext } from "../action-context.js";
@@ -19,7 +18,7 @@ export async function planShards(step: ActionContext, requested: RequestedWork):
   const { project, destination, followUp } = requested;
   const { baseBranch, targetBranch, basis, specsAt, start, merges } = destination;
   await restoreState(step, destination);
-  const plan = await planRun(project, start, merges);
+  const plan = await destination.plan(project);
   if (!plan.ok) return plan;
   if (plan.value.jobs.length === 0) {
     // No later job will run. This one need not be able to write, though.

@@ -1,5 +1,4 @@
 import type { Result } from "../../common/result.js";
-import { planRun } from "../../engine/plan/plan.js";
 import type { ActionContext } from "../action-context.js";
 import { restoreState } from "../artifacts/restore.js";
 import type { Outcome } from "../outcome.js";
@@ -10,6 +9,6 @@ import type { RequestedWork } from "../triggers/requested-work.js";
 export async function runAll(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
   const { project, destination } = requested;
   await restoreState(step, destination);
-  const plan = await planRun(project, destination.start, destination.merges);
+  const plan = await destination.plan(project);
   return plan.ok ? deliver(step, requested, plan.value) : plan;
 }

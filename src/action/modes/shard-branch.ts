@@ -1,3 +1,4 @@
+import { ARIAL_FOLDER } from "../../engine/project.js";
 import type { RunState } from "../../engine/state/state.js";
 import { blankCheckpoint, saveWork } from "../../engine/workstream/checkpoint.js";
 import { listCommits } from "../../git/commits.js";
@@ -6,7 +7,7 @@ import { branchRef } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
 import { diffTrees, undo } from "../../git/trees.js";
 import { workstreamOf } from "../../git/workstream-trailer.js";
-import { RECEIPTS_FOLDER, readReceipts } from "../../specs/receipts.js";
+import { readReceipts } from "../../specs/receipts.js";
 
 /** The local branch that stands in for the target while a shard runs. */
 export const SHARD_BRANCH = "arial-shard";
@@ -18,15 +19,17 @@ export const SHARD_BRANCH = "arial-shard";
 export async function unland(repo: Repository, start: string, state: RunState): Promise<string[]> {
   const receipts = await readReceipts(repo.git, branchRef(SHARD_BRANCH));
   if (!receipts.ok) throw new Error(receipts.error);
+  const workstreams = new Map(state.workstreams.map((workstream) => [workstream.id, workstream]));
+  const receiptOf = new Map(receipts.value.map((receipt) => [receipt.spec, receipt]));
   const landed: string[] = [];
   for (const commit of await listCommits(repo.git, branchRef(SHARD_BRANCH), `^${start}`, "--")) {
     const [parent] = commit.parents;
-    const workstream = state.workstreams.find(({ id }) => id === workstreamOf(commit));
-    const receipt = receipts.value.find(({ spec }) => spec === workstream?.spec);
+    const workstream = workstreams.get(workstreamOf(commit) ?? "");
+    const receipt = workstream && receiptOf.get(workstream.spec);
     if (!parent || !workstream || !receipt) continue;
     const { id, branch, message, resolved } = workstream;
     const ofReceipts = (await diffTrees(repo.git, parent, commit.id)).filter(({ path }) =>
-      path.startsWith(`${RECEIPTS_FOLDER}/`),
+      path.startsWith(`${ARIAL_FOLDER}/`),
     );
     const tree = ofReceipts.length > 0 ? await editTree(repo, commit.id, ofReceipts.map(undo)) : `${commit.id}^{tree}`;
     const checkpoint = { ...blankCheckpoint(id, state.targetBranch, receipt.hash), finished: true, resolved };

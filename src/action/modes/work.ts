@@ -6,23 +6,21 @@ import type { Git } from "../../git/git.js";
 import { mergeOnto } from "../../git/merge.js";
 import { mergeBase, setBranch } from "../../git/refs.js";
 import { localTarget } from "../../git/target.js";
-import { followUpSpec } from "../../pull-request/review.js";
-import { recordEvents } from "../../telemetry/record.js";
+import { followUpSpec } from "../../specs/follow-up.js";
 import { type ActionContext, projectOf, readSpecs } from "../action-context.js";
 import { takeEvents, takeWork } from "../artifacts/contents.js";
 import { ARTIFACT_VERSION, type Shard, type Split } from "../artifacts/manifest.js";
 import { NO_PLAN, type PlanArtifact, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
-import { type Shipment, saveAtTheLatestInPost } from "../artifacts/save.js";
+import type { Shipment } from "../artifacts/save.js";
 import { shardArtifactName } from "../artifacts/transfer.js";
-import { watchRun } from "../log.js";
 import type { Outcome } from "../outcome.js";
-import { prepareRun, saveUnlessCancelled } from "../run-and-publish.js";
+import { runOnRunner } from "../run-and-publish.js";
 import { specsForReview } from "../triggers/requested-work.js";
 import { SHARD_BRANCH } from "./shard-branch.js";
 
 /** Runs one shard of the plan onto a local branch, and uploads the work. It only reads from the repository. */
 export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
-  const { repo, remote, inputs, log } = step;
+  const { repo, remote, inputs } = step;
   const planArtifact = await receivePlan(step);
   if (!planArtifact.ok) return planArtifact;
   if (!planArtifact.value) return fail(NO_PLAN);
@@ -51,19 +49,21 @@ export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
 
   const start = await startOf(repo.git, split);
   await setBranch(repo.git, SHARD_BRANCH, start);
-  const run = await prepareRun(step, project.value, { ...planned.value, jobs }, localTarget(repo, SHARD_BRANCH, start));
-  if (!run.ok) return run;
   const shipment: Shipment = {
     name: shardArtifactName(shard.name),
     manifest: { version: ARTIFACT_VERSION, targetBranch, basis, shard: { splitId: split.id, landed: [] } },
     start,
     retentionDays: inputs["retention-days"],
   };
-  saveAtTheLatestInPost(shipment);
-  const sendEvents = recordEvents(run.value, project.value, { handsOver: true });
-  const state = await watchRun(run.value, repo.root, log);
-  const { keptAt, failure } = await saveUnlessCancelled(step, shipment, state);
-  (await sendEvents()).forEach(log.warn);
+  const ran = await runOnRunner(step, {
+    project: project.value,
+    plan: { ...planned.value, jobs },
+    target: localTarget(repo, SHARD_BRANCH, start),
+    recording: { handsOver: true },
+    shipment,
+  });
+  if (!ran.ok) return ran;
+  const { state, keptAt, failure } = ran.value;
   const lead = ["Nothing is pushed from here: the merge job takes this work from the artifact."];
   return ok({ state, problem: failure, wording: { keptAt, lead }, shard: shard.name });
 }

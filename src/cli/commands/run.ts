@@ -2,18 +2,16 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { messageOf, ok, type Result } from "../../common/result.js";
 import { planRun } from "../../engine/plan/plan.js";
-import { createRun } from "../../engine/run.js";
+import { runSession } from "../../engine/session.js";
 import type { RunState } from "../../engine/state/state.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
 import type { Publication } from "../../pull-request/destination.js";
 import { idleText } from "../../report/describe.js";
 import { markdownSummary } from "../../report/markdown.js";
-import { recordEvents } from "../../telemetry/record.js";
 import { watchCheckout } from "../checkout-warnings.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
-import { type Opened, openProject } from "../open-project.js";
-import type { Course } from "../pull-request.js";
+import { courseOf, openProject } from "../open-project.js";
 import { addSettingFlags } from "../setting-flags.js";
 import { addViewFlags, showRun } from "../show-run.js";
 
@@ -64,37 +62,36 @@ async function runSpecs(
   const { plannedSpecs } = opened.value;
   if (plannedSpecs) print(io.stderr, `Using the specs at ${plannedSpecs}, as planned.`);
 
+  const say = (text: string): void => warn(io, text);
   return withRunLock(opened.value.project.repo, async (rescues) => {
-    for (const text of rescues) warn(io, text);
+    rescues.forEach(say);
     const course = await courseOf(io, flags, opened.value, interrupts.signal);
     if (!course.ok) return course;
-    const { project, target, follow } = course.value;
-    const plan = await course.value.plan();
+    const { project, target, tip, destination } = course.value;
+    const plan = await (destination ? destination.plan(project) : planRun(project, await tip()));
     if (!plan.ok) return plan;
-    const created = await createRun({ project, plan: plan.value, target, signal: interrupts.signal, plannedSpecs });
-    if (!created.ok) return created;
-    const publish = await follow?.(created.value);
-    if (publish && !publish.ok) return publish;
-    for (const text of created.value.state().warnings) warn(io, text);
-    const lookAgain = plan.value.jobs.length > 0 ? await watchCheckout(project, (text) => warn(io, text)) : undefined;
-    const deliver = recordEvents(created.value, project);
-    const state = await showRun(created.value, io, flags, interrupts);
-    await lookAgain?.();
-    const publication = await publish?.value(state);
-    for (const text of await deliver()) warn(io, text);
-    return ok({ ...publication, state });
+    const wording = { keptAt: () => "Its work is kept where the run was made." };
+    const ran = await runSession({
+      project,
+      plan: plan.value,
+      target,
+      signal: interrupts.signal,
+      plannedSpecs,
+      publisher: destination && {
+        check: (state) => destination.check(state, wording),
+        publish: (state) => destination.publish(project, state, wording),
+      },
+      warn: say,
+      async show(started) {
+        started.state().warnings.forEach(say);
+        const lookAgain = plan.value.jobs.length > 0 ? await watchCheckout(project, say) : undefined;
+        const state = await showRun(started, io, flags, interrupts);
+        await lookAgain?.();
+        return state;
+      },
+    });
+    return ran.ok ? ok({ ...ran.value.published, state: ran.value.state }) : ran;
   });
-}
-
-async function courseOf(
-  io: Io,
-  flags: Flags,
-  { project, target, tip }: Opened,
-  signal: AbortSignal,
-): Promise<Result<Course>> {
-  if (!flags.pr) return ok({ project, target, plan: async () => planRun(project, await tip()) });
-  const { toPullRequest } = await import("../pull-request.js");
-  return toPullRequest(io, project, signal);
 }
 
 async function closingText(state: RunState, now: number): Promise<string> {
