@@ -2,7 +2,8 @@ import { delimiter, join } from "node:path";
 import { getExecOutput } from "@actions/exec";
 import { ADAPTERS } from "../agents/registry.js";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
-import { isImplemented, type Plan } from "../engine/plan/plan.js";
+import { agentUses } from "../engine/agent-calls/check-agents.js";
+import type { Plan } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
 import { childEnvironment } from "../process/environment.js";
 import { findExecutable } from "../process/executable.js";
@@ -10,9 +11,10 @@ import { scratchFolder } from "./action-context.js";
 import type { Log } from "./log.js";
 
 /** Installs the pinned version of each agent that the plan may call and the PATH lacks. Gives a project that finds them. */
-export async function installAgents(project: Project, { jobs }: Plan, log: Log): Promise<Result<Project>> {
+export async function installAgents(project: Project, plan: Plan, log: Log): Promise<Result<Project>> {
   let { env } = project;
-  for (const name of new Set(jobs.map(({ agent }) => agent.name))) {
+  const uses = agentUses(project.settings, plan);
+  for (const name of new Set(uses.map(({ agent }) => agent.name))) {
     const { cli } = ADAPTERS[name];
     if (!cli || findExecutable(cli.program, env)) continue;
     const wanted = `${cli.package}@${cli.version}`;
@@ -25,7 +27,7 @@ export async function installAgents(project: Project, { jobs }: Plan, log: Log):
     }
     const message = `npm could not install ${wanted}. Install it in an earlier step, so that ${cli.program} is on the PATH.`;
     // Finished work needs an agent only if it conflicts or fails verify.
-    const isNeeded = jobs.some((job) => job.agent.name === name && !isImplemented(job, job.kept));
+    const isNeeded = uses.some((use) => use.agent.name === name && use.isNeeded);
     if (isNeeded) return fail(`${message}\n${output.slice(-2000)}`);
     log.warn(message);
   }
