@@ -7,6 +7,7 @@ import { withRunLock } from "../engine/worktrees/with-run-lock.js";
 import { connect } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
 import { withInterrupts } from "../process/interrupts.js";
+import { catchStrayExceptions } from "../process/stray-exceptions.js";
 import { createReply } from "../pull-request/comment.js";
 import { type ActionCall, type ActionContext, openStep, runUrl } from "./action-context.js";
 import { saveInPost } from "./artifacts/save.js";
@@ -33,6 +34,7 @@ type StepResult = Promise<Result<Outcome, Stop>>;
 export async function main(given: Environment): Promise<void> {
   const env = withKeys(given);
   const log = createLog(env);
+  catchStrayExceptions(log.error);
   if (core.getState("post")) {
     const saved = await saveInPost(env, log).catch(explain);
     if (!saved.ok) log.warn(`${saved.error}\nThe next run starts over on any work that was not pushed.`);

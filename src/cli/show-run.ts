@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { readIfThere } from "../common/files.js";
 import { messageOf } from "../common/result.js";
+import { sourceStack } from "../common/source-stack.js";
 import type { Run } from "../engine/run.js";
 import type { RunState } from "../engine/state/state.js";
 import type { Interrupts } from "../process/interrupts.js";
@@ -55,7 +56,10 @@ async function showDashboard(run: Run, io: Io, interrupts: Interrupts, fallBack:
     quit: () => interrupts.raise("SIGINT"),
     broke(error) {
       isBroken = true;
-      warn(io, `The dashboard has a bug (${messageOf(error)}); please report it. The run goes on.`);
+      warn(
+        io,
+        `The dashboard has a bug (${messageOf(error)}); please report it. The run goes on.\n${sourceStack(error)}`,
+      );
       fallBack();
     },
   });
