@@ -50,10 +50,15 @@ export function createBatchProcess(start: () => ChildProcess): BatchProcess {
       child ??= open();
       keepNodeAlive("ref");
       const answer = deferred<Result<Buffer>>();
-      let reply: Buffer = Buffer.alloc(0);
+      let buffer: Buffer = Buffer.alloc(0);
+      let length = 0;
       hear = (news) => {
         if (!news.ok) return answer.resolve(news);
-        reply = Buffer.concat([reply, news.value]);
+        // Doubling keeps a long reply from being copied once for each of its chunks.
+        const needed = length + news.value.length;
+        if (needed > buffer.length) buffer = Buffer.concat([buffer.subarray(0, length)], length + needed);
+        length += news.value.copy(buffer, length);
+        const reply = buffer.subarray(0, length);
         if (isWhole(reply)) answer.resolve(ok(reply));
       };
       child.stdin?.write(request);

@@ -1,7 +1,8 @@
 import { editTree } from "./edit-tree.js";
 import { type Git, GitError, splitNul } from "./git.js";
+import { withAttributesOf } from "./merge-attributes.js";
 import { commitTree } from "./objects.js";
-import { type Change, diffTrees, readBlobs, redo, type TreeEntry } from "./trees.js";
+import { type Change, diffTrees, redo, type TreeEntry } from "./trees.js";
 
 /** One version of a conflicted path: stage 1 is the base, 2 ours and 3 theirs. */
 export interface ConflictVersion extends TreeEntry {
@@ -20,6 +21,8 @@ export interface Conflict {
   readonly stages: readonly ConflictVersion[];
   /** Git's own account of each conflict. */
   readonly messages: readonly string[];
+  /** The paths of each conflict. Most have one; a rename has more. */
+  readonly groups: readonly (readonly string[])[];
 }
 
 /** Applies what changed from `base` to `theirs`, which descends from it, to `ours`. It needs no checkout. */
@@ -30,8 +33,12 @@ export async function mergeOnto(git: Git, ours: string, base: string, theirs: st
   // Before git 2.40 the base cannot be named. A stand-in for ours, with only that parent, has the same effect,
   // also where the history is shallow or was rewritten.
   const standIn = await commitTree(git, `${ours}^{tree}`, [base], "target");
+  // A rename on our side takes their change to a new path.
+  const paths = [...theirChanges, ...ourChanges.filter(({ before }) => !before)].map(({ path }) => path);
   const args = ["merge-tree", "--write-tree", "-z", standIn, theirs];
-  const { code, stdout, stderr } = await git.attempt(args, { config: [["merge.conflictStyle", "merge"]] });
+  const { code, stdout, stderr } = await withAttributesOf(git, `${standIn}^{tree}`, paths, (options) =>
+    git.attempt(args, { ...options, config: [["merge.conflictStyle", "merge"]] }),
+  );
   const [tree, ...fields] = splitNul(stdout.toString());
   if (!tree || (code !== 0 && code !== 1)) throw new GitError(args, stderr);
   if (code === 0) return { tree };
@@ -63,31 +70,18 @@ function parseConflict(fields: readonly string[]): Conflict {
   });
   const paths = new Set(stages.map(({ path }) => path));
   const messages: string[] = [];
+  const groups: string[][] = [];
   for (let index = end + 1; index < fields.length; ) {
     const count = Number(fields[index]);
     const [kind = "", text = ""] = fields.slice(index + count + 1, index + count + 3);
     if (kind.startsWith("CONFLICT")) {
       // A rename's other name has no stage, and the resolver may well choose it.
-      for (const path of fields.slice(index + 1, index + count + 1)) paths.add(path);
+      const group = fields.slice(index + 1, index + count + 1);
+      for (const path of group) paths.add(path);
+      groups.push(group);
       messages.push(text);
     }
     index += count + 3;
   }
-  return { paths: [...paths], stages, messages };
-}
-
-const countMarkers = (blob?: Buffer): number =>
-  blob?.toString("latin1").match(/^(<{7,}|={7}|>{7,}|\|{7,})( |\r?$)/gm)?.length ?? 0;
-
-/** The paths of `stages` that have more marker lines in `tree` than their two sides had, which may quote some. */
-export async function pathsWithMarkers(git: Git, tree: string, stages: readonly ConflictVersion[]): Promise<string[]> {
-  const marked: string[] = [];
-  for (const path of new Set(stages.map((stage) => stage.path))) {
-    const id = /^100\d+ blob (\w+)/.exec(await git(["ls-tree", tree, "--", path]))?.[1];
-    if (!id) continue;
-    const sides = stages.filter((side) => side.path === path && side.stage > 1 && side.mode.startsWith("100"));
-    const [result = 0, ...before] = (await readBlobs(git, [id, ...sides.map((side) => side.id)])).map(countMarkers);
-    if (result > before.reduce((sum, count) => sum + count, 0)) marked.push(path);
-  }
-  return marked;
+  return { paths: [...paths], stages, messages, groups };
 }

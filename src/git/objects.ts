@@ -24,14 +24,30 @@ export async function treeIdOf(git: Git, revision: string): Promise<string> {
   return id;
 }
 
+/** The content of each object, or nothing for one that is missing. A name may be `<commit>:<path>`. */
+export async function readObjects(git: Git, names: readonly string[]): Promise<(Buffer | undefined)[]> {
+  if (names.length === 0) return [];
+  const spans: ([start: number, end: number] | undefined)[] = [];
+  let offset = 0;
+  // Each reply is `<id> <type> <size>`, the content, and a newline; or `<name> missing`.
+  function isWhole(reply: Buffer): boolean {
+    while (spans.length < names.length) {
+      const start = reply.indexOf("\n", offset) + 1;
+      if (start === 0) return false;
+      const size = /^[0-9a-f]+ \w+ (\d+)\n$/.exec(reply.toString("latin1", offset, start))?.[1];
+      spans.push(size ? [start, start + Number(size)] : undefined);
+      offset = size ? start + Number(size) + 1 : start;
+    }
+    return reply.length >= offset;
+  }
+  const reply = await git.ask(["cat-file", "--batch"], `${names.join("\n")}\n`, isWhole);
+  return spans.map((span) => span && reply.subarray(...span));
+}
+
 export async function readObject(git: Git, id: string): Promise<Buffer> {
-  // The reply is `<id> <type> <size>`, the content, and a newline; or `<id> missing`.
-  const sizeIn = (reply: Buffer): number => Number(reply.toString("latin1", 0, reply.indexOf("\n")).split(" ")[2]);
-  const isWhole = (reply: Buffer): boolean =>
-    reply.includes("\n") && !(reply.length < reply.indexOf("\n") + sizeIn(reply) + 2);
-  const reply = await git.ask(["cat-file", "--batch"], `${id}\n`, isWhole);
-  if (Number.isNaN(sizeIn(reply))) throw new GitError(["cat-file"], reply.toString());
-  return reply.subarray(reply.indexOf("\n") + 1, -1);
+  const [content] = await readObjects(git, [id]);
+  if (!content) throw new GitError(["cat-file"], `${id} is not in the repository`);
+  return content;
 }
 
 /** The id that git gives `content`. `anyId` tells which hash this repository uses. */

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { endsWith, type Git, GitError, splitNul } from "./git.js";
-import { commitTree, SCRATCH_PREFIX, treeIdOf } from "./objects.js";
+import { commitTree, readObjects, SCRATCH_PREFIX, treeIdOf } from "./objects.js";
 import type { Repository } from "./repository.js";
 
 // Reading and writing git's objects, with no checkout.
@@ -102,21 +102,6 @@ export const PLAIN_INDEX = [
   ["core.untrackedCache", "false"],
 ] as const;
 
-/** The content of each object, or nothing for one that is missing. */
-export async function readBlobs(git: Git, ids: readonly string[]): Promise<(Buffer | undefined)[]> {
-  if (ids.length === 0) return [];
-  const args = ["cat-file", "--batch", "--buffer"];
-  const { code, stdout, stderr } = await git.attempt(args, { input: `${ids.join("\n")}\n` });
-  if (code !== 0) throw new GitError(args, stderr);
-  let offset = 0;
-  return ids.map(() => {
-    const start = stdout.indexOf("\n", offset) + 1;
-    const size = Number(stdout.toString("latin1", offset, start).split(" ")[2]);
-    offset = Number.isNaN(size) ? start : start + size + 1;
-    return Number.isNaN(size) ? undefined : stdout.subarray(start, start + size);
-  });
-}
-
 export interface TreeFile {
   readonly path: string;
   readonly id: string;
@@ -132,6 +117,6 @@ export async function listFiles(git: Git, commit: string, path: string): Promise
 
 export async function readFiles(git: Git, files: readonly TreeFile[]): Promise<{ path: string; bytes: Buffer }[]> {
   const ids = files.map(({ id }) => id);
-  const blobs = await readBlobs(git, ids);
+  const blobs = await readObjects(git, ids);
   return files.map(({ path }, index) => ({ path, bytes: blobs[index] ?? Buffer.alloc(0) }));
 }

@@ -65,7 +65,7 @@ describe("conflicts", () => {
       clash(
         "echo 1 > edited; echo 1 > added; rm doomed; mv old name1; printf '\\0one' > image; echo merged > safe; echo 1 > place",
         "echo 2 > edited; echo 2 > added; echo 2 > doomed; mv old name2; printf '\\0two' > image; echo own > own; mkdir place; echo 2 > place/in",
-        `cat edited added > $MEET/seen; echo 12 | tee edited > added; rm name1; git checkout --theirs image; mv place~* place.txt; rm safe; echo spoilt > own`,
+        `cat edited added > $MEET/seen; echo 12 | tee edited > added; rm name1; git add doomed; git checkout --theirs image; mv place~* place.txt; rm safe; echo spoilt > own`,
       ),
     );
     expect([code, tasksOf(by.second)]).toEqual([0, ["implement", "resolve"]]);
@@ -114,6 +114,52 @@ describe("conflicts", () => {
       "1",
     ]);
     expect([by.second.error.code, project.git("show", `${by.second.branch}:image`)]).toEqual(["conflict", "\0two"]);
+  });
+
+  test("an answer that loses what had no conflict goes back with the reason", async () => {
+    const project = createProject({ ...specs({ first: "", second: "" }), file: LONG, doomed: "x\n" });
+    const answers = [
+      "git checkout --ours file; git add doomed",
+      "git checkout --theirs file; git add doomed",
+      "sed -i '/^[<=>]/d' file",
+      "sed -i '/^[<=>]/d' file; git add doomed",
+    ];
+    const resolve = `cat $MEET/prompt-second-resolve >> $MEET/prompts; case $(grep -c resolve $MEET/calls) in ${answers.map((answer, index) => `${index + 1}) ${answer};;`).join(" ")} esac`;
+    const edit = (name, line) => `sed -i '1s/.*/${name}/; ${line}s/.*/far ${name}/' file`;
+    const script = clash(`${edit("one", 10)}; rm doomed`, `${edit("two", 20)}; echo y > doomed`, resolve);
+    const { by } = await project.run(script, ["--repairs", "4"]);
+    expect(project.read("../meet/prompts").match(/(?<=refused: The agent ).*/g)).toEqual([
+      'dropped 1 line of file that had no conflict, such as "far two".',
+      'dropped 1 line of file that had no conflict, such as "far one".',
+      'neither changed nor staged ("git add") doomed.',
+    ]);
+    expect(project.read("file").match(/.*(one|two)/g)).toEqual(["one", "two", "far one", "far two"]);
+    expect(by.second.attention).toEqual([
+      { code: "undoes", message: "Undoes work of first: brings back doomed." },
+      { code: "resolved", message: "An agent resolved conflicts in doomed, file." },
+    ]);
+  });
+
+  test("an answer that leaves nothing of the work earns no receipt", async () => {
+    const project = createProject({ ...specs({ first: "", second: "" }), file: "x\n" });
+    const { by } = await project.run(clash("echo 1 > file", "echo 2 > file", "git show main:file > file"));
+    expect([by.second.error.code, project.landed()]).toEqual(["conflict", ["first"]]);
+    expect(project.git("show", `${by.second.branch}:file`)).toBe("2");
+  });
+
+  test.each([
+    ["the target's", "sub/list merge=union\n", "", "done"],
+    ["not the checkout's", "", "sub/list merge=union\n", "failed"],
+  ])("merge attributes are %s", async (_, ofTarget, ofCheckout, status) => {
+    const project = createProject({ ...specs({ first: "", second: "" }), "sub/list": "", ".gitattributes": ofTarget });
+    project.git("branch", "other");
+    project.commit({ ".gitattributes": ofCheckout });
+    const script = clash("echo 1 >> sub/list", "echo 2 >> sub/list", "true").replace(
+      "landed first",
+      "landed first other",
+    );
+    const { by } = await project.run(script, ["--branch", "other", "--repairs", "0"]);
+    expect(by.second.status).toBe(status);
   });
 
   test("others merge while one resolves", async () => {
@@ -208,6 +254,22 @@ describe("verify", () => {
 });
 
 describe("what may be merged", () => {
+  test("taking back an earlier workstream's work is pointed out; building on it is not", async () => {
+    const project = createProject({
+      ...specs({ a: "", builds: "needs: a", undoes: "needs: builds" }),
+      code: "old way\nstays\n",
+    });
+    const script = `case $ID in
+      a) printf 'import { a } from "x"\\nstays\\nmoves away\\nlimit = 10\\n' > code; echo text > new; echo same > named; printf '\\0' > image;;
+      builds) sed -i 's/{ a }/{ a, b }/; /moves/d' code; echo '  moves away' > other; mv named renamed;;
+      undoes) sed -i 's/10/20/' code; rm new image;; esac`;
+    const { code, by } = await project.run(script);
+    expect([code, by.builds.attention]).toEqual([0, []]);
+    expect(by.undoes.attention).toEqual([
+      { code: "undoes", message: "Undoes work of a: takes back 1 line of code, deletes image, deletes new." },
+    ]);
+  });
+
   test("a protected path fails its workstream alone; changes to specs and .arial/ are left out", async () => {
     const project = createProject(specs({ a: "", b: "" }));
     const script = `touch $ID.txt; case $ID in a) mkdir -p ci/deep; touch ci/deep/.x;; b) echo x >> specs/a.md; touch specs/new.md; mkdir -p .arial/done; echo {} > .arial/done/a.json;; esac`;

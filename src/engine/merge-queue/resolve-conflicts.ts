@@ -1,17 +1,16 @@
-import type { Problem } from "../../common/problem.js";
 import { listOf } from "../../common/text.js";
-import { editTree } from "../../git/edit-tree.js";
 import { splitNul } from "../../git/git.js";
-import { type Conflict, mergeOnto, pathsWithMarkers } from "../../git/merge.js";
+import { type Conflict, mergeOnto } from "../../git/merge.js";
 import { snapshotWork } from "../../git/snapshot.js";
-import { type Change, diffTrees, redo } from "../../git/trees.js";
+import { diffTrees } from "../../git/trees.js";
 import { workstreamTrailer } from "../../git/workstream-trailer.js";
 import { layConflict } from "../../git/worktree.js";
-import { type OtherSide, resolvePrompt } from "../agent-calls/prompts/sections.js";
+import { type OtherSide, resolvePrompt } from "../agent-calls/prompts/resolve.js";
 import type { RunContext } from "../context.js";
-import type { Candidate } from "../workstream/check-work.js";
+import { type Candidate, isReserved } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
+import { refuseAnswer, takeResolution } from "./take-resolution.js";
 
 /**
  * Has the agent resolve the conflicts between `candidate` and the target's tip. The branch moves only to a
@@ -54,48 +53,33 @@ export function resolveConflicts(
     const bySetup = new Set(splitNul(before));
     const answer = await snapshotWork(repo, worktree, tip);
     const changes = (await diffTrees(repo.git, marked, answer.tree)).filter(({ path }) => !bySetup.has(path));
-    const isTaken = takenFrom(conflict);
-    const tree = await editTree(repo, marked, changes.filter(isTaken).map(redo));
-    const unresolved = await pathsWithMarkers(repo.git, tree, conflict.stages);
-    if (unresolved.length > 0) return { work, problem: unsettled("left conflict markers in", unresolved) };
-    // Where there are no markers git leaves the target's version, so doing nothing would drop the workstream's.
-    const touched = new Set(changes.map(({ path }) => path));
-    const ignored = answer.unstaged.filter((path) => !touched.has(path) && isContested(conflict, path));
-    if (ignored.length > 0) return { work, problem: unsettled('neither changed nor staged ("git add")', ignored) };
+    const taken = await takeResolution(repo.git, conflict, { marked, changes, unstaged: answer.unstaged });
+    if (!taken.ok) return { work, problem: { ...taken.error, message: context.scrub(taken.error.message) } };
+    const { tree, leftOut, thinned } = taken.value;
+    const remains = (await diffTrees(repo.git, tip, tree)).some(({ path }) => !isReserved(context, path));
+    if (!job.merges && !remains) {
+      const fault = `kept only the target's side, so nothing is left of this workstream. If the target has it all, adopt it with "arial plan --mark-done --only ${id}"`;
+      return { work, problem: refuseAnswer(fault) };
+    }
 
-    const dropped = changes.filter((change) => !isTaken(change)).map(({ path }) => path);
-    if (dropped.length > 0) {
-      emit({
-        type: "note",
-        id,
-        text: context.scrub(`The resolver's changes to ${listOf(dropped)} are left out: they had no conflict.`),
-      });
+    if (leftOut.length > 0) {
+      const text = `The resolver's changes to ${listOf(leftOut)} are left out: they had no conflict.`;
+      emit({ type: "note", id, text: context.scrub(text) });
     }
     const paths = conflict.paths.map(context.scrub);
     emit({ type: "conflict.resolved", id, paths });
     const resolved = [...new Set([...work.checkpoint.resolved, ...paths])];
+    const lacking = thinned.length > 0 ? ` Some of this workstream's lines are gone from ${listOf(thinned)}.` : "";
+    const message = context.scrub(`An agent resolved conflicts in ${listOf(paths)}.${lacking}`);
+    const attention = (work.checkpoint.attention ?? []).filter((item) => item.message !== message);
+    const checkpoint = { ...work.checkpoint, resolved, stopped: undefined };
     return {
-      work: await saveWork(repo.git, job.branch, tip, tree, { ...work.checkpoint, resolved, stopped: undefined }),
+      work: await saveWork(repo.git, job.branch, tip, tree, {
+        ...checkpoint,
+        attention: [...attention, { code: "resolved", message }],
+      }),
     };
   });
-}
-
-const unsettled = (fault: string, paths: readonly string[]): Problem => ({
-  code: "conflict",
-  message: `The agent ${fault} ${listOf(paths)}.`,
-});
-
-/** Whether the target has its own version of `path`, and the workstream changed or deleted that very path. */
-function isContested({ stages }: Conflict, path: string): boolean {
-  const own = stages.filter((stage) => stage.path === path);
-  return own.length > 1 && own.some(({ stage }) => stage === 2);
-}
-
-/** Only conflicted paths, so that a resolver cannot undo merged work. A file that a folder displaced needs a new name. */
-function takenFrom({ paths, messages }: Conflict): (change: Change) => boolean {
-  const conflicted = new Set(paths);
-  const needsNewName = messages.some((message) => /file\/directory|distinct types/.test(message));
-  return ({ path, before }) => conflicted.has(path) || (needsNewName && !before);
 }
 
 const MOST_COMMITS = 10;

@@ -1,4 +1,3 @@
-import picomatch from "picomatch";
 import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
@@ -11,6 +10,8 @@ import type { RunContext } from "../context.js";
 import type { Job } from "../plan/plan.js";
 import { ARIAL_FOLDER } from "../project.js";
 import type { Checkpoint, Work } from "./checkpoint.js";
+import { refuseProtected } from "./protect.js";
+import { findUndone } from "./undoes.js";
 
 /** The part of some work that may be merged: the change from `base` to `commit`. */
 export interface Candidate {
@@ -22,9 +23,12 @@ export interface Candidate {
   readonly attention: readonly Attention[];
 }
 
+export const isReserved = ({ specs }: RunContext, path: string): boolean =>
+  path.split("/")[0]?.toLowerCase() === ARIAL_FOLDER || specs.covers(path);
+
 /** Leaves out what is not an agent's to change, and refuses work that may not be merged at all. */
 export async function checkWork(context: RunContext, job: Job, work: Work): Promise<Result<Candidate, Problem>> {
-  const { repo, specs } = context;
+  const { repo } = context;
   const { base } = work;
   let { commit } = work;
   let changes = await diffTrees(repo.git, base, commit);
@@ -33,10 +37,8 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
     const added = new Set((await diffTrees(repo.git, job.merges, commit)).map(({ path }) => path));
     changes = changes.filter(({ path }) => added.has(path));
   } else {
-    const isReserved = (path: string): boolean =>
-      path.split("/")[0]?.toLowerCase() === ARIAL_FOLDER || specs.covers(path);
-    const reserved = changes.filter(({ path }) => isReserved(path));
-    changes = changes.filter(({ path }) => !isReserved(path));
+    const reserved = changes.filter(({ path }) => isReserved(context, path));
+    changes = changes.filter(({ path }) => !isReserved(context, path));
     if (reserved.length > 0) {
       const text = `The agent's changes to ${listOf(reserved.map(({ path }) => path))} are left out: specs and .arial/ are not its to change.`;
       context.emit({ type: "note", id: job.spec.id, text: context.scrub(text) });
@@ -52,9 +54,17 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
     return fail({ code: "secret", message });
   }
   const refusal = refuseProtected(context, changes);
-  return refusal
-    ? fail(refusal)
-    : ok({ job, base, commit, checkpoint: work.checkpoint, attention: work.checkpoint.attention ?? [] });
+  if (refusal) return fail(refusal);
+
+  const { checkpoint } = work;
+  const { id } = job.spec;
+  const isOfThisRun = (other: string): boolean => context.plan.jobs.some(({ spec }) => spec.id === other);
+  const undone = job.merges ? [] : await findUndone(repo.git, id, base, changes, isOfThisRun);
+  const attention = [
+    ...undone.map((item) => ({ ...item, message: context.scrub(item.message) })),
+    ...(checkpoint.attention ?? []),
+  ];
+  return ok({ job, base, commit, checkpoint, attention });
 }
 
 const noChanges = ({ spec }: Job, { checkpoint }: Work): Problem => ({
@@ -63,15 +73,4 @@ const noChanges = ({ spec }: Job, { checkpoint }: Work): Problem => ({
   output: checkpoint.message,
 });
 
-export function refuseProtected({ settings }: RunContext, changes: readonly { path: string }[]): Problem | undefined {
-  if (settings.protect.length === 0) return undefined;
-  // Whoever names a folder means what is in it.
-  const globs = settings.protect
-    .map((glob) => glob.replace(/^\.?\/|\/$/g, ""))
-    .flatMap((glob) => (glob ? [glob, `${glob}/**`] : "**"));
-  const isProtected = picomatch(globs, { dot: true, nonegate: true, flags: "s" });
-  const paths = changes.map(({ path }) => path).filter((path) => isProtected(path));
-  if (paths.length === 0) return undefined;
-  const message = `The work changes protected paths: ${listOf(paths)}. Change "protect" to allow that, or run again to have the agent leave them alone.`;
-  return { code: "protected", message };
-}
+export { refuseProtected };

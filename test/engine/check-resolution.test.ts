@@ -1,0 +1,46 @@
+import { expect, test } from "vitest";
+import { faultOf } from "../../src/engine/merge-queue/check-resolution.js";
+
+/** Each version is its lines with `/` between them. */
+const fault = (versions, path = "file") =>
+  faultOf({ path, ...Object.fromEntries(Object.entries(versions).map(([name, text]) => [name, text.split("/")])) });
+
+const HEADINGS = {
+  base: "Title/=======/Usage/=======/x",
+  ours: "Title/=======/Usage/=======/one",
+  theirs: "Title/=======/Usage/=======/two",
+  marked: "Title/=======/Usage/=======/<<<<<<< a/one/=======/two/>>>>>>> b",
+};
+const FAR = {
+  base: "x/gap/call(old, 1)/gap/dead code",
+  ours: "one/gap/call(new, 1)/gap/dead code",
+  theirs: "two/gap/call(old, 1)/gap",
+  marked: "<<<<<<< a/one/=======/two/>>>>>>> b/gap/call(new, 1)/gap",
+};
+const APPENDS = { base: "x", ours: "x/one", theirs: "x/two", marked: "x/<<<<<<< a/one/=======/two/>>>>>>> b" };
+
+test.each([
+  [HEADINGS, HEADINGS.marked, "left conflict markers"],
+  [HEADINGS, "Title/=======/Usage/=======/one/=======/two", "left conflict markers"],
+  [HEADINGS, "<<<<<<< HEAD/one/two", "left conflict markers"],
+  [FAR, FAR.theirs, 'dropped 1 line of file that had no conflict, such as "call(new, 1)"'],
+  [FAR, FAR.ours, 'put back 1 line of file whose removal had no conflict, such as "dead code"'],
+  [APPENDS, APPENDS.ours, "dropped all that this workstream adds"],
+  [APPENDS, APPENDS.theirs, "dropped all that the target added"],
+])("a wrong answer is refused (%#)", (file, answer, reason) => {
+  expect(fault({ ...file, answer })).toContain(reason);
+});
+
+test.each([
+  [HEADINGS, "Title/=======/Usage/=======/one/two"],
+  [HEADINGS, "Title/=======/Usage/=======/one/A long heading/==============/two"],
+  [FAR, "one/gap/call(new, 1)/gap"],
+  [FAR, "one two/gap/  call(new, 1, two)/gap"],
+  [APPENDS, "x/one and two"],
+])("a fair answer is taken (%#)", (file, answer) => {
+  expect(fault({ ...file, answer })).toBeUndefined();
+});
+
+test("a lock file may be made anew", () => {
+  expect(fault({ ...FAR, answer: FAR.theirs }, "sub/package-lock.json")).toBeUndefined();
+});
