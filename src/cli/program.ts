@@ -2,8 +2,7 @@ import { Command, CommanderError } from "commander";
 import { ok, type Result } from "../common/result.js";
 import { VERSION } from "../common/version.js";
 import { explainCrash, isSystemError } from "../engine/exceptions.js";
-import { createScrub, findSecrets } from "../process/secrets.js";
-import { type CliCommand, EXIT, type Io, print } from "./io.js";
+import { type CliCommand, EXIT, type Io, printError } from "./io.js";
 
 /** Only the command that is asked for is loaded: that is much of the time of a run with nothing to do. */
 const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
@@ -43,16 +42,15 @@ export async function main(argv: readonly string[], io: Io): Promise<number> {
     });
   }
 
-  const complain = (text: string): void => print(io.stderr, `error: ${createScrub(findSecrets(io.env))(text)}`);
   try {
     await program.parseAsync(argv, { from: "user" });
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.refused;
-    complain(explainCrash(error));
+    printError(io, explainCrash(error));
     return isSystemError(error) ? EXIT.refused : EXIT.failed;
   }
   result ??= ok(EXIT.done);
   if (result.ok) return result.value;
-  complain(result.error);
+  printError(io, result.error);
   return EXIT.refused;
 }
