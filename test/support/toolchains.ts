@@ -8,6 +8,7 @@ const FROM_NPM = {
   npm: process.env.npm_execpath ?? join(dirname(process.execPath), "npm"),
   pnpm: join(TOP, "node_modules/pnpm/bin/pnpm.cjs"),
   prettier: join(TOP, "node_modules/.bin/prettier"),
+  yarn: join(TOP, "node_modules/yarn/bin/yarn.js"),
   biome: join(TOP, "node_modules/.bin/biome"),
 };
 
@@ -27,13 +28,14 @@ const NPM_OFFLINE = {
 const OFFLINE = {
   npm: NPM_OFFLINE,
   pnpm: NPM_OFFLINE,
+  yarn: { YARN_REGISTRY: NOWHERE, YARN_DISABLE_SELF_UPDATE_CHECK: "true" },
   uv: { UV_OFFLINE: "1", UV_PYTHON_DOWNLOADS: "never" },
   go: GO_ENV,
   cargo: { CARGO_NET_OFFLINE: "true" },
   act: { ACT_DISABLE_VERSION_CHECK: "1" },
 };
 
-/** The executable of npm, pnpm, prettier, biome, uv, go, cargo, act, actionlint or zizmor. */
+/** The executable of npm, pnpm, yarn, prettier, biome, uv, go, cargo, act, actionlint or zizmor. */
 export function toolPath(name) {
   const file = FROM_NPM[name] ?? join(FOLDER, "bin", name);
   if (existsSync(file)) return realpathSync(file);

@@ -1,0 +1,88 @@
+import { posix } from "node:path";
+import { listOf } from "../../common/text.js";
+import { type ProjectFiles, projectFiles } from "./project-files.js";
+import { bundler } from "./toolchains/bundler.js";
+import { cargo } from "./toolchains/cargo.js";
+import { go } from "./toolchains/go.js";
+import { java } from "./toolchains/java.js";
+import { make } from "./toolchains/make.js";
+import { node } from "./toolchains/node.js";
+import { python } from "./toolchains/python.js";
+import { type Detector, present, type Step, shellWord, type Toolchain } from "./toolchains/toolchain.js";
+
+const LANGUAGES: readonly Detector[] = [node, python, go, cargo, java, bundler];
+
+/** All that `init` can tell of how the repository is built. Commands and paths are from its top. */
+export interface Detected {
+  readonly toolchains: readonly Toolchain[];
+  readonly setup?: string;
+  readonly setupInputs: readonly string[];
+  readonly verify?: string;
+  readonly steps: readonly Step[];
+  readonly notes: readonly string[];
+}
+
+const MANIFEST =
+  /^[^/]+(\/[^/]+)?\/(package\.json|pyproject\.toml|requirements\.txt|go\.mod|Cargo\.toml|pom\.xml|build\.gradle(\.kts)?|Gemfile)$/;
+const NOT_THE_PROJECT =
+  /(^|\/)(\.[^/]*|docs?|examples?|samples?|tests?|fixtures|testdata|templates?|vendor|third[-_]party|node_modules)\//;
+const MOST_FOLDERS = 6;
+
+/** Reads the top of the repository, and where that has no tests, the projects in folders below it. */
+export function detect(root: string, paths: readonly string[]): Detected {
+  const atTop = toolchainsIn(projectFiles(root, paths));
+  const manifests = atTop.some(({ verify }) => verify)
+    ? []
+    : paths.filter((path) => MANIFEST.test(path) && !NOT_THE_PROJECT.test(path));
+  const all = [...new Set(manifests.map(posix.dirname))];
+  const isMember = (path: string): boolean =>
+    atTop.some(({ setupInputs = [] }) => setupInputs.some((glob) => glob.startsWith(`${path.split("/")[0]}/`)));
+  const folders = all.filter((folder) => !isMember(folder) && !all.some((other) => folder.startsWith(`${other}/`)));
+  const isTooMany = folders.length > MOST_FOLDERS;
+  const below = isTooMany
+    ? []
+    : folders.flatMap((folder) =>
+        toolchainsIn(projectFiles(root, paths, folder)).map((found) => fromTop(found, folder)),
+      );
+
+  const toolchains = [...atTop, ...below];
+  const withSetup = toolchains.filter(({ setup }) => setup);
+  const chain = (key: "setup" | "verify") =>
+    present(...toolchains.map((found) => found[key])).join(" && ") || undefined;
+  const steps = new Map(toolchains.flatMap((found) => found.steps).map((step) => [JSON.stringify(step), step]));
+  return {
+    toolchains,
+    setup: chain("setup"),
+    setupInputs: withSetup.every(({ setupInputs }) => setupInputs?.length)
+      ? withSetup.flatMap(({ setupInputs = [] }) => setupInputs)
+      : [],
+    verify: chain("verify"),
+    steps: [...steps.values()],
+    notes: present(
+      isTooMany && `There are too many projects to choose from: ${listOf(folders, 4)}.`,
+      !isTooMany && toolchains.length === 0 && "Found no package manager or Makefile that Arial knows.",
+    ),
+  };
+}
+
+/** A Makefile may need anything at all, so it only fills in what the languages' own tools leave open. */
+function toolchainsIn(files: ProjectFiles): Toolchain[] {
+  const found = LANGUAGES.flatMap((detector) => detector(files) ?? []);
+  const makefile = make(files);
+  if (!makefile || found.length === 0) return present(...found, makefile);
+  if (!makefile.verify) return found;
+  if (!found.some(({ verify }) => verify)) return [...found, { ...makefile, setup: undefined }];
+  const notes = [`If "${makefile.verify}" checks more, make that the verify.`];
+  return [...found, { ...makefile, setup: undefined, verify: undefined, notes }];
+}
+
+function fromTop(found: Toolchain, folder: string): Toolchain {
+  const within = (command?: string) => command && `(cd ${shellWord(folder.replace(/^-/, "./-"))} && ${command})`;
+  return {
+    ...found,
+    evidence: `${folder}/${found.evidence}`,
+    setup: within(found.setup),
+    setupInputs: found.setupInputs?.map((glob) => `${folder}/${glob}`),
+    verify: within(found.verify),
+  };
+}

@@ -1,0 +1,37 @@
+import { posix } from "node:path";
+import { type Detector, present, shellWord } from "./toolchain.js";
+
+export const go: Detector = (files) => {
+  const evidence = files.find("go.work", "go.mod");
+  if (!evidence) return undefined;
+  // In a workspace, ./... does not reach into the modules.
+  const used = files.read("go.work").matchAll(/^\s*(?:use\s+)?"?(\.[^\s"]*|[\w-][^\s"]*(?="?\s*$))/gm);
+  const members = [...used]
+    .map(([, folder = "."]) => posix.join(folder))
+    .filter((folder) => files.find(posix.join(folder, "go.mod")));
+  const modules = evidence === "go.work" && members.length > 0 ? members : ["."];
+  const inModules = (name: string): string[] => modules.map((folder) => posix.join(folder, name));
+  const sums = inModules("go.sum").filter((path) => files.find(path));
+  const isVendored = files.find("vendor/modules.txt") !== undefined;
+  const packages = inModules("...")
+    .map((pattern) => shellWord(`./${pattern}`))
+    .join(" ");
+  const keys = (sums.length > 0 ? sums : inModules("go.mod")).map(files.fromTop).join("\n");
+  return {
+    name: "Go",
+    evidence,
+    setup: isVendored ? undefined : "go mod download",
+    setupInputs: present(files.find("go.work"), ...inModules("go.mod"), ...inModules("go.sum")),
+    verify: `go test ${packages}`,
+    notes: present(
+      isVendored && "The modules are in vendor/, so there is nothing to download.",
+      "verify compiles and tests every package.",
+    ),
+    steps: [
+      {
+        uses: "actions/setup-go@v6",
+        with: { "go-version-file": files.fromTop(evidence), "cache-dependency-path": keys },
+      },
+    ],
+  };
+};

@@ -1,0 +1,99 @@
+import type { ProjectFiles } from "../project-files.js";
+import { present, type Step } from "./toolchain.js";
+
+export interface Manager {
+  readonly name: string;
+  readonly program: string;
+  readonly locks: readonly string[];
+  /** With a lock file, which it does not change; and without one, which it does not make. */
+  readonly install: readonly [locked: string, unlocked: string];
+  readonly configs: readonly string[];
+  /** Runs the `test` script of each workspace that has one. */
+  readonly testAll?: string;
+  /** Prints where its cache is. */
+  readonly cacheFolder?: string;
+  /** What puts it on a runner's PATH. `version` is the one that package.json names. */
+  steps?(files: ProjectFiles, version: string | undefined): Step[];
+}
+
+/** The newest pnpm that writes each format of the lock file. */
+const PNPM_FOR_LOCK: Readonly<Record<string, string>> = { 5: "7", 6: "8" };
+
+const pnpm: Manager = {
+  name: "pnpm",
+  program: "pnpm",
+  locks: ["pnpm-lock.yaml"],
+  install: ["pnpm install --frozen-lockfile", "pnpm install --no-lockfile"],
+  configs: ["pnpm-workspace.yaml", ".npmrc", ".pnpmfile.cjs"],
+  testAll: "pnpm --recursive test",
+  cacheFolder: "pnpm store path",
+  steps(files, version) {
+    const format = /^lockfileVersion: ['"]?(\d+)/.exec(files.read("pnpm-lock.yaml"))?.[1] ?? "";
+    // The action reads the version in package.json, and fails if it is given another.
+    const inputs = version
+      ? { package_json_file: files.folder ? files.fromTop("package.json") : undefined }
+      : { version: PNPM_FOR_LOCK[format] ?? "10" };
+    return [{ uses: "pnpm/action-setup@v4", with: inputs }];
+  },
+};
+
+const yarnClassic: Manager = {
+  name: "Yarn",
+  program: "yarn",
+  locks: ["yarn.lock"],
+  install: ["yarn install --frozen-lockfile", "yarn install --no-lockfile"],
+  configs: [".yarnrc", ".npmrc"],
+  cacheFolder: "yarn cache dir",
+  steps: (_, version) => present(version && { run: "corepack enable" }),
+};
+
+const yarn: Manager = {
+  ...yarnClassic,
+  install: ["yarn install --immutable", "yarn install --no-immutable"],
+  configs: [".yarnrc.yml"],
+  testAll: "yarn workspaces foreach --all run test",
+  cacheFolder: "yarn config get cacheFolder",
+};
+
+const bun: Manager = {
+  name: "Bun",
+  program: "bun",
+  locks: ["bun.lock", "bun.lockb"],
+  install: ["bun install --frozen-lockfile", "bun install --no-save"],
+  configs: ["bunfig.toml", ".npmrc"],
+  testAll: "bun run --filter '*' test",
+  steps(files, version) {
+    const file = files.find(".bun-version") ?? (version && "package.json");
+    const key = `bun-\${{ runner.os }}-\${{ hashFiles('${files.fromTop("bun.lock*").replaceAll("'", "''")}') }}`;
+    return [
+      { uses: "oven-sh/setup-bun@v2", with: { "bun-version-file": file && files.fromTop(file) } },
+      { uses: "actions/cache@v5", with: { path: "~/.bun/install/cache", key } },
+    ];
+  },
+};
+
+const npm: Manager = {
+  name: "npm",
+  program: "npm",
+  locks: ["npm-shrinkwrap.json", "package-lock.json"],
+  install: ["npm ci", "npm install --no-package-lock"],
+  configs: [".npmrc"],
+  testAll: "npm test --workspaces --if-present",
+  cacheFolder: "npm config get cache",
+};
+
+/** The manager that package.json names, or else the one whose files are there. `others` have lock files too. */
+export function chooseManager(files: ProjectFiles, declared = "") {
+  const [program, version] = declared.split("@");
+  const isModern = version
+    ? !version.startsWith("1.")
+    : files.exists(".yarnrc.yml") || /^__metadata:/m.test(files.read("yarn.lock"));
+  const all = [pnpm, isModern ? yarn : yarnClassic, bun, npm];
+  const locked = all.filter(({ locks }) => files.find(...locks));
+  const named = all.find((manager) => manager.program === program);
+  const hinted = all.find(({ locks, configs }) =>
+    [...locks, ...configs].some((name) => name !== ".npmrc" && files.exists(name)),
+  );
+  const manager = named ?? locked[0] ?? hinted ?? npm;
+  return { manager, version: named && version, others: locked.filter((other) => other !== manager) };
+}
