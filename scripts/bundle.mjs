@@ -22,6 +22,8 @@ async function bundle(entry) {
     format: "esm",
     platform: "node",
     target: "node20",
+    // Its CommonJS build hides its own imports from a bundler.
+    alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
     // Names stay, so that a stack in a bug report can be read.
     minifyWhitespace: true,
     minifySyntax: true,
