@@ -4,6 +4,7 @@ import type { Scrub, Secret } from "../process/secrets.js";
 import type { Plan } from "./plan/plan.js";
 import type { Project } from "./project.js";
 import type { Emit } from "./state/events.js";
+import type { CleanWorktrees } from "./worktrees/clean-worktrees.js";
 import type { Launcher } from "./worktrees/launch.js";
 
 /** What every part of a run shares. */
@@ -14,6 +15,7 @@ export interface RunContext extends Project {
   readonly secrets: readonly Secret[];
   readonly scrub: Scrub;
   readonly launch: Launcher;
+  readonly clean: CleanWorktrees;
   /** Aborts when the whole run must stop, merging included. Its reason is a `Problem`. */
   readonly signal: AbortSignal;
   /** When the run will be paused, on the clock of `now`. */

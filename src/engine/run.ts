@@ -22,6 +22,7 @@ import { createLogWriter } from "./state/logs.js";
 import type { RunState } from "./state/state.js";
 import { createStateWriter, setAsideIfDamaged } from "./state/store.js";
 import { type Ending, runWorkstream } from "./workstream/workstream.js";
+import { createCleanWorktrees } from "./worktrees/clean-worktrees.js";
 import { createLauncher } from "./worktrees/launch.js";
 import { createPool } from "./worktrees/pool.js";
 
@@ -90,13 +91,16 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
   const secrets = findSecrets(project.env);
   const deadlineAt = settings.deadline ? project.now() + settings.deadline : undefined;
   const { launch } = launcher.value;
+  const scrub = createScrub(secrets);
+  const clean = createCleanWorktrees({ ...project, launch, scrub, emit });
   const context: RunContext = {
     ...project,
     plan,
     target,
     emit,
     secrets,
-    scrub: createScrub(secrets),
+    scrub,
+    clean,
     launch,
     signal: whole.signal,
     deadlineAt,
@@ -152,7 +156,7 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
       stopListening();
       clearTimeout(deadline);
     }
-    await Promise.all([pool.close(), verifier.close()]).catch((error: unknown) => {
+    await Promise.all([pool.close(), verifier.close(), clean.close()]).catch((error: unknown) => {
       warn(`A worktree could not be removed (${messageOf(error)}). Try "arial cleanup".`);
     });
     emit({ type: "run.ended" });

@@ -1,21 +1,36 @@
 import { formatDuration } from "../../common/duration.js";
-import { abortProblem, type Problem } from "../../common/problem.js";
+import { abortProblem, type Problem, type ProblemCode } from "../../common/problem.js";
 import { clip, oneLine } from "../../common/text.js";
 import { createTail } from "../../process/lines.js";
 import { shell } from "../../process/supervise.js";
 import type { RunContext } from "../context.js";
+import type { Project } from "../project.js";
 import { environmentFor, type Placement } from "./launch.js";
+
+export type ScriptContext = Project & Pick<RunContext, "launch" | "scrub" | "emit">;
+
+export interface Script {
+  /** What messages call it. */
+  readonly name: string;
+  readonly command: string;
+  /** The code of the problem if it fails. */
+  readonly code: ProblemCode;
+}
 
 /** Runs the user's `setup` or `verify`, if there is one, with its output in the log of workstream `id`. */
 export async function runScript(
-  context: RunContext,
-  name: "setup" | "verify",
+  context: ScriptContext,
+  which: "setup" | "verify" | Script,
   place: Placement,
   id: string,
   signal: AbortSignal,
 ): Promise<Problem | undefined> {
   const { settings, scrub } = context;
-  const script = settings[name];
+  const {
+    name,
+    command: script,
+    code: failure,
+  } = typeof which === "string" ? { name: which, command: settings[which], code: which } : which;
   if (!script) return undefined;
   if (signal.aborted) return abortProblem(signal);
   const tail = createTail();
@@ -34,5 +49,5 @@ export async function runScript(
   if (cause === "exit" && code === 0) return undefined;
   const ending =
     cause === "timeout" ? `did not end within the timeout of ${formatDuration(settings.timeout)}` : description;
-  return { code: name, message: `${name} (${clip(oneLine(scrub(script)), 80)}) ${ending}.`, output: tail.text() };
+  return { code: failure, message: `${name} (${clip(oneLine(scrub(script)), 80)}) ${ending}.`, output: tail.text() };
 }
