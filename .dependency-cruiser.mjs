@@ -21,9 +21,16 @@ export default {
       never(
         `${layer.join("-")}-imports-upwards`,
         "Imports point down. Move what is shared into the lower folder, or pass it in.",
-        { path: inside(...layer) },
+        // The one place where a run is wired also connects its listeners.
+        { path: inside(...layer), pathNot: "^src/engine/session\\.ts$" },
         { path: inside("index", ...LAYERS.slice(0, index + 1).flat()) },
       ),
+    ),
+    never(
+      "session-imports-upwards",
+      "Of what is above the engine, a session knows only how to record events.",
+      { path: "^src/engine/session\\.ts$" },
+      { path: inside("index", ...LAYERS.slice(0, 4).flat()), pathNot: "^src/telemetry/record\\.ts$" },
     ),
     never(
       "front-ends-apart",
