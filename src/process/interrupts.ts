@@ -1,4 +1,6 @@
 import { constants } from "node:os";
+import { onAbort } from "../common/async.js";
+import { strayException } from "./stray-exceptions.js";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 type Interrupt = (typeof SIGNALS)[number];
@@ -14,7 +16,7 @@ export interface Interrupts {
   exitCode(): number | undefined;
 }
 
-/** Turns signals into an abort while `use` runs. */
+/** Turns signals, and an exception that nothing caught, into an abort while `use` runs. */
 export async function withInterrupts<T>(use: (interrupts: Interrupts) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   let first: Interrupt | undefined;
@@ -27,9 +29,11 @@ export async function withInterrupts<T>(use: (interrupts: Interrupts) => Promise
     controller.abort();
   }
   for (const name of SIGNALS) process.on(name, raise);
+  const stopListening = onAbort(strayException, () => controller.abort(strayException.reason));
   try {
     return await use({ signal: controller.signal, raise, exitCode: () => first && 128 + constants.signals[first] });
   } finally {
+    stopListening();
     for (const name of SIGNALS) process.off(name, raise);
   }
 }

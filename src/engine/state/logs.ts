@@ -20,8 +20,11 @@ function lineFor(event: EngineEvent): string | undefined {
       return heading(event.text);
     case "done":
       return heading(`done: ${event.commit}`);
-    case "stopped":
-      return heading(`${event.error.code}: ${event.error.message}`);
+    case "stopped": {
+      // Any other output is in the log already.
+      const { code, message, output } = event.error;
+      return heading(`${code}: ${message}${code === "internal" && output ? `\n${output}` : ""}`);
+    }
     default:
       return undefined;
   }
