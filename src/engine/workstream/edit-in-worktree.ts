@@ -5,15 +5,18 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { deleteBranch } from "../../git/refs.js";
 import { leaveBranch, type Worktree } from "../../git/worktree.js";
 import { specChanges } from "../../specs/history.js";
-import { implementPrompt, repairPrompt } from "../agent-calls/prompts/sections.js";
+import { repairPrompt } from "../agent-calls/prompts/repair.js";
+import { revisePrompt } from "../agent-calls/prompts/revise.js";
+import { implementPrompt } from "../agent-calls/prompts/sections.js";
 import { problemOf } from "../exceptions.js";
 import { type Lease, saveLeasedWork, surveyPrepared, writeLease } from "../worktrees/lease.js";
 import type { Slot } from "../worktrees/slot.js";
+import { afterTurn, beforeTurn, type EditTask, taskFor } from "./answer.js";
 import { blankCheckpoint, type Checkpoint, rebaseWork, type Work } from "./checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "./job-context.js";
 
 /**
- * Has the agent implement the job, or with a `failure` repair it, on top of the target's tip and the `kept` work.
+ * Has the agent implement the job, or with a `failure` mend it, on top of the target's tip and the `kept` work.
  * Whatever happens, what it wrote ends up on the job's branch. Gives nothing if the job never got a worktree.
  */
 export function editInWorktree(
@@ -24,7 +27,7 @@ export function editInWorktree(
   return jobContext.pool.withSlot(failure ? MENDING : jobContext.priority, jobContext.signal, async (slot) => {
     const { context, job } = jobContext;
     const { git } = context.repo;
-    const task = failure ? "repair" : "implement";
+    const task = taskFor(failure);
     context.emit({ type: "phase", id: job.spec.id, phase: context.settings.setup ? "setup" : task });
     const tip = await context.target.tip();
     const work = kept && (await rebaseWork(git, job.branch, kept, tip));
@@ -43,11 +46,11 @@ export function editInWorktree(
       !failure && job.reason === "edited" && job.receipt
         ? await specChanges(git, tip, job.spec, job.receipt)
         : undefined;
-    const prompt = failure ? repairPrompt(context, job, failure) : implementPrompt(context, job, work, changes);
+    const mendPrompt = task === "revise" ? revisePrompt : repairPrompt;
+    const prompt = failure ? mendPrompt(context, job, failure) : implementPrompt(context, job, work, changes);
 
-    // A repair that is cut short leaves finished work: `verify` will say whether it needs another.
     const earlier = work?.checkpoint ?? blankCheckpoint(job.spec.id, context.targetBranch, job.spec.hash);
-    const checkpoint = { ...earlier, specHash: job.spec.hash, finished: task === "repair", stopped: undefined };
+    const checkpoint = { ...earlier, specHash: job.spec.hash, ...beforeTurn(task) };
     return underLease(
       jobContext,
       slot,
@@ -81,7 +84,7 @@ async function underLease(
   slot: Slot,
   worktree: Worktree,
   first: Lease,
-  task: "implement" | "repair",
+  task: EditTask,
   prompt: string,
 ): Promise<WorkResult> {
   const { context, job, signal } = jobContext;
@@ -107,13 +110,13 @@ async function underLease(
     problem: problemOf(error, signal),
     message: undefined,
   }));
-  if (!answer.problem && task === "implement") record({ finished: true, message: answer.message });
+  if (!answer.problem) record(afterTurn(task, lease.checkpoint, prompt, answer.message));
 
   try {
     const { work, flaw, snapshot } = await saveLeasedWork(context.repo, worktree, lease);
     if (snapshot.isIndexed) slot.noteIndexed(snapshot.tree);
     await leaveBranch(context.repo, worktree, lease.start);
-    const { problem } = answer;
+    const problem = answer.problem ?? lease.checkpoint.stopped;
     return {
       work,
       problem: problem && flaw ? { ...problem, message: `${problem.message} ${flaw.message}` } : (problem ?? flaw),
