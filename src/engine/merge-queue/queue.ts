@@ -6,13 +6,13 @@ import { problemOf } from "../exceptions.js";
 import type { DiffSize } from "../state/state.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { stackOn } from "./stack.js";
-import type { Verifier } from "./verifier.js";
+import type { Diagnosis, Verifier } from "./verifier.js";
 
 export type Verdict =
   | { readonly kind: "landed"; readonly commit: string; readonly diff: DiffSize }
   | { readonly kind: "conflict"; readonly paths: readonly string[] }
-  /** `verify` failed, and an agent may be able to repair that. */
-  | { readonly kind: "red"; readonly problem: Problem }
+  /** `verify` failed. Without a `cause`, take it to be the work. */
+  | { readonly kind: "red"; readonly problem: Problem; readonly cause?: Diagnosis["cause"] }
   | { readonly kind: "refused"; readonly problem: Problem };
 
 export type MergeQueue = (candidate: Candidate) => Promise<Verdict>;
@@ -86,7 +86,7 @@ export function createMergeQueue(context: RunContext, verifier: Verifier, isMore
   async function land(tip: string, stack: readonly Layer[], blame?: Verdict): Promise<void> {
     const [first] = stack;
     if (!first) return;
-    if (blame && stack.length === 1) return first.entry.settle(await withBaseline(tip, first.entry, blame));
+    if (blame && stack.length === 1) return first.entry.settle(await diagnose(tip, first, blame));
     const part = blame ? stack.slice(0, stack.length >> 1) : stack;
     const top = part.at(-1) ?? first;
     const entries = part.map(({ entry }) => entry);
@@ -116,18 +116,10 @@ export function createMergeQueue(context: RunContext, verifier: Verifier, isMore
     return verifier.check(top.commit, ids, idOf(top.entry));
   }
 
-  async function withBaseline(tip: string, entry: QueueEntry, blame: Verdict): Promise<Verdict> {
+  async function diagnose(tip: string, { entry, commit }: Layer, blame: Verdict): Promise<Verdict> {
     if (blame.kind !== "red") return blame;
-    emit({
-      type: "output",
-      id: idOf(entry),
-      text: `--- checking whether ${context.targetBranch} passes without this workstream`,
-    });
-    const baseline = await verifier.check(tip, [], idOf(entry));
-    if (signal.aborted) return { kind: "refused", problem: abortProblem(signal) };
-    if (!baseline) return blame;
-    const message = `${blame.problem.message} ${context.targetBranch} already fails it without this workstream: check the command, and the branch.`;
-    return { kind: "red", problem: { ...blame.problem, message } };
+    const diagnosis = await verifier.diagnose(tip, commit, entry.candidate.job, blame.problem);
+    return signal.aborted ? { kind: "refused", problem: abortProblem(signal) } : { kind: "red", ...diagnosis };
   }
 
   return (candidate) => {
