@@ -16,6 +16,8 @@ export function clip(text: string, most: number): string {
   return text.length <= most ? text : `${text.slice(0, most - 1).replace(/[\ud800-\udbff]$/, "")}…`;
 }
 
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+
 export const oneLine = (text: string): string => text.replace(/\s+/g, " ").trim();
 
 /** ` Did you mean "x"?` when one of `known` is a typo away, else nothing. */

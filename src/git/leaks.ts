@@ -1,4 +1,4 @@
-import type { Secret } from "../process/secrets.js";
+import { isPublic, type Secret } from "../process/secrets.js";
 import type { Git } from "./git.js";
 
 /**
@@ -18,7 +18,7 @@ export async function findLeaks(git: Git, from: string, to: string, secrets: rea
     },
   });
   const names = new Set<string>();
-  for (const { name, value } of seen) {
+  for (const { name, value } of [...seen].filter((secret) => !isPublic(secret))) {
     const known = await git.attempt(["grep", "--quiet", "--fixed-strings", "-f", "-", from], { input: value });
     if (known.code !== 0) names.add(name);
   }

@@ -1,5 +1,5 @@
 import { editTree } from "./edit-tree.js";
-import { type Git, GitError, splitNul } from "./git.js";
+import { type Git, GitError, type GitOptions, splitNul } from "./git.js";
 import { withAttributesOf } from "./merge-attributes.js";
 import { commitTree } from "./objects.js";
 import { type Change, diffTrees, redo, type TreeEntry } from "./trees.js";
@@ -23,6 +23,8 @@ export interface Conflict {
   readonly messages: readonly string[];
   /** The paths of each conflict. Most have one; a rename has more. */
   readonly groups: readonly (readonly string[])[];
+  /** The paths for which the repository has chosen how they merge: with a driver, or not at all. */
+  readonly driven: readonly string[];
 }
 
 /** Applies what changed from `base` to `theirs`, which descends from it, to `ours`. It needs no checkout. */
@@ -35,17 +37,27 @@ export async function mergeOnto(git: Git, ours: string, base: string, theirs: st
   const standIn = await commitTree(git, `${ours}^{tree}`, [base], "target");
   // A rename on our side takes their change to a new path.
   const paths = [...theirChanges, ...ourChanges.filter(({ before }) => !before)].map(({ path }) => path);
-  const args = ["merge-tree", "--write-tree", "-z", standIn, theirs];
-  const { code, stdout, stderr } = await withAttributesOf(git, `${standIn}^{tree}`, paths, (options) =>
-    git.attempt(args, { ...options, config: [["merge.conflictStyle", "merge"]] }),
-  );
-  const [tree, ...fields] = splitNul(stdout.toString());
-  if (!tree || (code !== 0 && code !== 1)) throw new GitError(args, stderr);
-  if (code === 0) return { tree };
-  const named = (message: string): string =>
-    message.replaceAll(` ${standIn}`, " the target").replaceAll(` ${theirs}`, " the workstream").trim();
-  const conflict = parseConflict(fields);
-  return { tree, conflict: { ...conflict, messages: conflict.messages.map(named) } };
+  return withAttributesOf(git, `${standIn}^{tree}`, paths, async (options) => {
+    const args = ["merge-tree", "--write-tree", "-z", standIn, theirs];
+    const { code, stdout, stderr } = await git.attempt(args, {
+      ...options,
+      config: [["merge.conflictStyle", "merge"]],
+    });
+    const [tree, ...fields] = splitNul(stdout.toString());
+    if (!tree || (code !== 0 && code !== 1)) throw new GitError(args, stderr);
+    if (code === 0) return { tree };
+    const named = (message: string): string =>
+      message.replaceAll(` ${standIn}`, " the target").replaceAll(` ${theirs}`, " the workstream").trim();
+    const conflict = parseConflict(fields);
+    const driven = await findDriven(git, conflict.paths, options);
+    return { tree, conflict: { ...conflict, messages: conflict.messages.map(named), driven } };
+  });
+}
+
+async function findDriven(git: Git, paths: readonly string[], options: GitOptions): Promise<string[]> {
+  const input = paths.map((path) => `${path}\0`).join("");
+  const fields = splitNul(await git(["check-attr", "-z", "--stdin", "merge"], { ...options, input }));
+  return paths.filter((_, index) => !["unspecified", "set", "text"].includes(fields[3 * index + 2] ?? "unspecified"));
 }
 
 /** Whether git would have nothing to decide: no path on both sides, and no removal that could be a rename. */
@@ -62,7 +74,7 @@ function areApart(ours: readonly Change[], theirs: readonly Change[]): boolean {
 }
 
 /** The stages, an empty field, then for each message: a count, that many paths, a kind and a text. */
-function parseConflict(fields: readonly string[]): Conflict {
+function parseConflict(fields: readonly string[]): Omit<Conflict, "driven"> {
   const end = fields.includes("") ? fields.indexOf("") : fields.length;
   const stages = fields.slice(0, end).map((line): ConflictVersion => {
     const [, mode = "", id = "", stage, path = ""] = /^(\d+) (\w+) (\d)\t(.*)$/s.exec(line) ?? [];

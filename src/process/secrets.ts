@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { unescape as unescapeQuery } from "node:querystring";
 import { stripVTControlCharacters } from "node:util";
+import { escapeRegExp } from "../common/text.js";
 import { type Environment, isSecretName } from "./environment.js";
 
 export interface Secret {
@@ -47,13 +48,37 @@ function formsOf(value: string): string[] {
 /** Makes text safe to store and show: no terminal escapes, no control characters, no known secret. */
 export type Scrub = (text: string) => string;
 
+// A password such as `postgres` is also a word. Like the variables, what is known about them holds for the process.
+const publicNames = new Set<string>();
+const publicValues = new Set<string>();
+
+/** From now on, these ids, paths and titles are left whole, as is any path with a secret's value that they hold. */
+export function declarePublic(names: readonly string[], secrets: readonly Secret[]): void {
+  for (const { value } of secrets) {
+    for (const name of names.filter((text) => text.includes(value))) {
+      publicNames.add(name);
+      publicValues.add(value);
+    }
+  }
+}
+
+export const isPublic = ({ value }: Secret): boolean => publicValues.has(value);
+
+function redact(text: string, value: string): string {
+  if (!publicValues.has(value) || !text.includes(value)) return text.replaceAll(value, "***");
+  const names = [...publicNames].filter((name) => name.includes(value)).sort((a, b) => b.length - a.length);
+  const path = String.raw`(?<![\w./:@-])[\w.-]{1,99}(?:/[\w.-]{1,99}){1,30}`;
+  const kept = new RegExp(`(${[...names.map(escapeRegExp), path].join("|")})`, "i");
+  return text
+    .split(kept)
+    .map((part, index) => (index % 2 ? part : part.replaceAll(value, "***")))
+    .join("");
+}
+
 export function createScrub(secrets: readonly Secret[]): Scrub {
   const values = [...new Set(secrets.map(({ value }) => value))].sort((a, b) => b.length - a.length);
   // biome-ignore lint/suspicious/noControlCharactersInRegex: removing them is the point
   const controls = /[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
-  return (text) => {
-    // Escapes go first: a colour code in the middle of a secret would hide it from the search.
-    const plain = stripVTControlCharacters(text).replace(/\r\n?/g, "\n").replace(controls, "");
-    return values.reduce((result, value) => result.replaceAll(value, "***"), plain);
-  };
+  // Escapes go first: a colour code in the middle of a secret would hide it from the search.
+  return (text) => values.reduce(redact, stripVTControlCharacters(text).replace(/\r\n?/g, "\n").replace(controls, ""));
 }

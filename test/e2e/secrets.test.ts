@@ -67,3 +67,17 @@ test("a secret is in no log, state or summary, even split; work that holds one i
   expect((await project.run("echo key= > config", [], { env })).code).toBe(0);
   expect(project.git("log", "--all", "--patch")).not.toContain(SECRET);
 });
+
+test("a password that is also a name in the repository is hidden everywhere but in that name", async () => {
+  const project = createProject({ "specs/postgres-pool.md": "# Pool postgres connections\n" });
+  const script = `mkdir -p db/postgres; echo 'driver = postgres' > db/postgres/pool; echo 'Wrote db/postgres/pool for app:postgres@db/main.'`;
+  const options = { env: { POSTGRES_PASSWORD: "postgres" } };
+  const { code, by } = await project.run(script, [], options);
+  expect([code, project.landed(), project.git("log", "-1", "--format=%s")]).toEqual([
+    0,
+    ["postgres-pool"],
+    "feat: Pool postgres connections",
+  ]);
+  expect(by["postgres-pool"].message).toBe("Wrote db/postgres/pool for app:***@db/main.");
+  expect((await project.run(script, [], options)).report.upToDate).toEqual(["postgres-pool"]);
+});
