@@ -99,7 +99,7 @@ export async function createHostedProject(files) {
 
   /**
    * Starts a job's step. Options: `script` for the agent (`null` for none), `inputs`, `run`, `permissions`, `env`,
-   * `node`, `checkout: false`, and `before(job)` for an earlier step.
+   * `node`, `action`, `checkout: false`, and `before(job)` for an earlier step.
    */
   function startJob({ script, inputs = {}, run = newRun(), permissions, node = NODES.at(-1)[1], ...options } = {}) {
     const folder = mkdtempSync(join(project.top, "job-"));
@@ -154,7 +154,8 @@ export async function createHostedProject(files) {
       ...options.env,
     };
     options.before?.(job);
-    const step = (more) => project.spawn(node, [ACTION], { cwd: job.workspace, env: { ...env, ...more } });
+    const step = (more) =>
+      project.spawn(node, [options.action ?? ACTION], { cwd: job.workspace, env: { ...env, ...more } });
     const { child, exited } = step();
     const ended = exited.then(({ code, stdout, stderr }) => {
       const log = stdout + stderr;
