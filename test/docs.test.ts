@@ -1,50 +1,96 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { Parser } from "commonmark";
 import { expect, test } from "vitest";
-import { problemSchema } from "../src/common/problem.js";
+import { attentionSchema } from "../src/common/attention.js";
+import { problemSchema, statusAfter } from "../src/common/problem.js";
 import { VERSION } from "../src/common/version.js";
 import { SETTING_NAMES } from "../src/settings/definitions.js";
 import { TOP } from "./support/paths.js";
 import { createProject } from "./support/project.js";
 
 const read = (path) => readFileSync(join(TOP, path), "utf8");
-const PAGES = [
-  "README.md",
-  ...readdirSync(join(TOP, "docs"))
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
-];
+const DOCS = readdirSync(join(TOP, "docs"))
+  .filter((name) => name.endsWith(".md"))
+  .map((name) => `docs/${name}`);
+const PAGES = ["README.md", "CONTRIBUTING.md", ...DOCS];
+const MANUAL = PAGES.map(read).join("\n");
+const PACKAGE = JSON.parse(read("package.json"));
 
-test("each setting is a flag, and each other flag is in the manual", async () => {
+function nodesIn(root, ...types) {
+  const nodes = [];
+  const walker = root.walker();
+  for (let step = walker.next(); step; step = walker.next())
+    if (step.entering && types.includes(step.node.type)) nodes.push(step.node);
+  return nodes;
+}
+const nodesOf = (page, ...types) => nodesIn(new Parser().parse(read(page)), ...types);
+
+/** As GitHub makes them from headings. */
+const anchorsOf = (page) =>
+  nodesOf(page, "heading").map((heading) =>
+    nodesIn(heading, "text", "code")
+      .map(({ literal }) => literal)
+      .join("")
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, "")
+      .replaceAll(" ", "-"),
+  );
+
+test("each link leads to a file and a heading that exist", () => {
+  const broken = PAGES.flatMap((page) =>
+    nodesOf(page, "link", "image").flatMap(({ destination }) => {
+      if (/^https?:/.test(destination)) return [];
+      const [path, anchor] = decodeURI(destination).split("#");
+      const file = path ? join(dirname(page), path) : page;
+      const exists = existsSync(join(TOP, file)) && (!anchor || anchorsOf(file).includes(anchor));
+      return exists ? [] : `${page}: ${destination}`;
+    }),
+  );
+  expect(broken).toEqual([]);
+});
+
+test("the README lists each page", () => {
+  expect(DOCS.filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);
+});
+
+test("each setting is a flag, and each command and other flag is in the manual", async () => {
   const project = createProject();
   const commands = (await project.arial(["--help"])).stdout
     .split("Commands:")[1]
     .split("\n\n")[0]
     .match(/(?<=^ {2})(?!help)\w+/gm);
+  expect(commands.filter((name) => !new RegExp(`^\\| \\[?\`${name}\\b`, "m").test(read("docs/cli.md")))).toEqual([]);
   const helps = await Promise.all(commands.map((name) => project.arial([name, "--help"])));
   const flags = Object.fromEntries(
     commands.map((name, index) => [name, helps[index].stdout.match(/(?<=^ {2}(-\w, )?--)[\w-]+/gm)]),
   );
   for (const name of ["plan", "run"]) expect(flags[name]).toEqual(expect.arrayContaining(SETTING_NAMES));
-  const manual = PAGES.map(read).join();
   const own = Object.values(flags)
     .flat()
     .filter((flag) => !SETTING_NAMES.includes(flag));
-  expect(own.filter((flag) => !manual.includes(`--${flag}`))).toEqual([]);
+  expect(own.filter((flag) => !MANUAL.includes(`--${flag}`))).toEqual([]);
 });
 
-test("each error code is explained", () => {
-  expect(problemSchema.shape.code.options.filter((code) => !read("docs/cli.md").includes(`\n| \`${code}\` |`))).toEqual(
-    [],
+test("troubleshooting has each error code with its status, and no other", () => {
+  const rows = [...read("docs/troubleshooting.md").matchAll(/^\| `([a-z-]+)` \| (failed|paused|pending) \|/gm)];
+  expect(Object.fromEntries(rows.map(([, code, status]) => [code, status]))).toEqual(
+    Object.fromEntries(problemSchema.shape.code.options.map((code) => [code, statusAfter({ code, message: "" })])),
   );
 });
 
-test("each link between pages leads somewhere, and the README lists each page", () => {
-  const links = PAGES.flatMap((page) =>
-    [...read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, to]) => join(dirname(page), to)),
-  );
-  expect(links.filter((path) => !existsSync(join(TOP, path)))).toEqual([]);
-  expect(PAGES.slice(1).filter((page) => !read("README.md").includes(`(${page})`))).toEqual([]);
+test("each attention code is explained", () => {
+  expect(attentionSchema.shape.code.options.filter((code) => !MANUAL.includes(`\n| \`${code}\` |`))).toEqual([]);
 });
 
-test("the CLI has the package's version", () => expect(VERSION).toBe(JSON.parse(read("package.json")).version));
+test("the scripts and source files that the manual names exist", () => {
+  const scripts = ["README.md", "CONTRIBUTING.md", "docs/development.md"].flatMap((page) =>
+    read(page).match(/(?<=npm run )[\w:-]+/g),
+  );
+  expect(scripts.filter((name) => !(name in PACKAGE.scripts))).toEqual([]);
+  const source = readdirSync(join(TOP, "src"), { recursive: true }).flatMap((path) => [`/${path}`, `/${path}/`]);
+  const named = read("docs/architecture.md").match(/(?<=`)(?!src\/`)[\w/-]+(\.ts|\/)(?=`)/g);
+  expect(named.filter((name) => !source.some((path) => path.endsWith(`/${name}`)))).toEqual([]);
+});
+
+test("the CLI has the package's version", () => expect(VERSION).toBe(PACKAGE.version));
