@@ -16,7 +16,7 @@ import { findLeaks } from "../../git/leaks.js";
 import { exportLfsFiles, findSecretIn, importLfsFiles, listLfsFiles } from "../../git/lfs.js";
 import type { Repository } from "../../git/repository.js";
 import type { Environment } from "../../process/environment.js";
-import { createScrub, findSecrets, type Secret } from "../../process/secrets.js";
+import { createScrub, declarePublic, findSecrets, isPublic, type Secret } from "../../process/secrets.js";
 import { appendHistory, newestLines } from "../../telemetry/history.js";
 import { type ActionContext, scratchFolder } from "../action-context.js";
 import { ARTIFACT_VERSION, type Manifest, manifestSchema } from "./manifest.js";
@@ -42,6 +42,9 @@ export async function pack(
   const folder = scratchFolder(env);
   const secrets = findSecrets(env);
   const scrub = createScrub(secrets);
+  // The step that saves a cancelled run has read no specs.
+  const names = state.workstreams.flatMap(({ id, spec, title }) => [id, spec, title]);
+  declarePublic([...names, ...state.upToDate], secrets);
   const write = (path: string, text = ""): unknown => text && writeFileSync(join(folder, path), scrub(text));
   mkdirSync(join(folder, LOGS));
   write(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
@@ -79,7 +82,7 @@ async function findLeaky(
     const isTainted =
       !parents[0] ||
       parents.some((parent) => tainted.has(parent)) ||
-      secrets.some(({ value }) => message.includes(value)) ||
+      secrets.some((secret) => message.includes(secret.value) && !isPublic(secret)) ||
       (await findLeaks(git, parents[0], id, secrets)).length > 0;
     if (isTainted) tainted.add(id);
   }
