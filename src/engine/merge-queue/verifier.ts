@@ -3,8 +3,6 @@ import { treeIdOf } from "../../git/objects.js";
 import { diffTrees } from "../../git/trees.js";
 import type { RunContext } from "../context.js";
 import type { Job } from "../plan/plan.js";
-import { runScript } from "../worktrees/run-script.js";
-import { createSlot } from "../worktrees/slot.js";
 import { isSameFailure, mayMend, namesAny } from "./inherited-failure.js";
 
 /** Why `verify` failed on one workstream's commit. Only where the cause is its `work` can a repair help. */
@@ -21,20 +19,17 @@ export interface Verifier {
   close(): Promise<void>;
 }
 
-/** Tests commits in a worktree that no agent has worked in, so that no file that git ignores can make one pass. */
+/** Tests each commit as a fresh clone would, once. */
 export function createVerifier(context: RunContext): Verifier {
   const { repo, settings, signal, emit, targetBranch } = context;
-  const slot = createSlot(repo, "verify");
   const results = new Map<string, Problem | undefined>();
   /** The commit of a tree that passed at the second try is made again, with a message that says so. */
   const passedAgain = new Set<string>();
 
   async function run(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined> {
     const startedAt = context.now();
-    const place = { worktree: await slot.checkout(commit) };
-    const problem =
-      (await runScript(context, "setup", place, logId, signal)) ??
-      (await runScript(context, "verify", place, logId, signal));
+    const ran = await context.clean.use({ commit, logId, signal }, (clean) => clean.run("verify"));
+    const problem = ran.ok ? ran.value : ran.error;
     if (signal.aborted) return problem;
     emit({ type: "verify.ended", ids, passed: !problem, durationMs: context.now() - startedAt });
     results.set(commit, problem);
@@ -73,5 +68,5 @@ export function createVerifier(context: RunContext): Verifier {
     return { cause: hasBearing ? "work" : "target", problem: { ...problem, message } };
   }
 
-  return { check, diagnose, close: slot.remove };
+  return { check, diagnose, close: context.clean.close };
 }
