@@ -1,11 +1,11 @@
 import type { Evidence } from "../common/evidence.js";
 import { clip, formatUsd } from "../common/text.js";
-import type { RunState, WorkstreamState } from "../engine/state/state.js";
+import type { RunState } from "../engine/state/state.js";
 import type { Commit } from "../git/commits.js";
 import { readEvidence } from "../git/evidence-trailers.js";
 import { workstreamOf } from "../git/workstream-trailer.js";
 import { attentionOf, diffText } from "../report/describe.js";
-import { code, plain, unplain } from "../report/escape.js";
+import { code, plain } from "../report/escape.js";
 import { markdownTable } from "../report/markdown.js";
 import type { Block, Detail } from "../report/page.js";
 import { evidenceBlock, type Remark } from "../report/review.js";
@@ -21,28 +21,20 @@ const HEAD = ["Commit", "Change", "By", "Size", "Cost", "Review first"];
 const short = ({ id }: Commit): string => id.slice(0, 7);
 
 /**
- * This run's commits are described from its state, and earlier ones from their messages. What was learned only after
- * a commit was made, its cost and a flaky `verify`, is carried over from the `earlier` description.
+ * This run's commits are described from its state, and earlier ones from their messages. Git knows no costs, so
+ * their rows are carried over from the `earlier` description.
  */
 export function describeCommits(commits: readonly Commit[], state: RunState, earlier: string): CommitsDescription {
   const lines = earlier.split(/\r?\n/);
   const rowsBefore = new Map(lines.map((line) => [/^\| ([0-9a-f]{7}) \|/.exec(line)?.[1], line]));
-  const flakyBefore = new Map(
-    lines.map((line) => /^- .* ([0-9a-f]{7}) \(`flaky`\): (.*)/.exec(line)).map((match) => [match?.[1], match?.[2]]),
-  );
   const landed = new Map(state.workstreams.map((workstream) => [workstream.commit, workstream]));
-
-  function evidenceOf(commit: Commit, workstream?: WorkstreamState): Evidence {
-    if (workstream) return { ...workstream, attention: attentionOf(workstream) };
-    const evidence = readEvidence(commit.message);
-    const flaky = !evidence.attention.some(({ code }) => code === "flaky") && flakyBefore.get(short(commit));
-    if (!flaky) return evidence;
-    return { ...evidence, attention: [...evidence.attention, { code: "flaky", message: unplain(flaky) }] };
-  }
 
   const entries = commits.map((commit) => {
     const workstream = landed.get(commit.id);
-    return { commit, workstream, id: workstreamOf(commit), evidence: evidenceOf(commit, workstream) };
+    const evidence: Evidence = workstream
+      ? { ...workstream, attention: attentionOf(workstream) }
+      : readEvidence(commit.message);
+    return { commit, workstream, id: workstreamOf(commit), evidence };
   });
   const listed = new Set(entries.map(({ workstream }) => workstream));
   const remarks = [

@@ -52,7 +52,8 @@ export function describe(contents: Contents, pull?: Pull): PullText {
   const room = MOST_BODY_BYTES - Buffer.byteLength(before + after);
   if (pull && room < LEAST_ROOM) return { title: pull.title, body: pull.body ?? "" };
 
-  const title = clip(contents.title ?? unlinked(inertMessage(titleOf(contents))), 200);
+  // commitlint allows a subject 100 characters, and a squash makes the title one.
+  const title = contents.title ? clip(contents.title, 200) : clip(unlinked(inertMessage(titleOf(contents))), 100);
   const { state, wording, alerts, holdsDraft } = contents;
   const top = [
     `${START}${titleMark(title)}${holdsDraft ? "draft " : ""}-->`,

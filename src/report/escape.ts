@@ -20,13 +20,6 @@ export const plain = (text: string): string =>
     .replace(/[&<>]/g, (character) => `&${{ "&": "amp", "<": "lt", ">": "gt" }[character]};`)
     .replace(/^([-+=])|^(\d+)([.)])/, "$2\\$1$3");
 
-/** The text that `plain` was given. */
-export const unplain = (markdown: string): string =>
-  markdown
-    .replaceAll(GAP, "")
-    .replace(/\\(.)/g, "$1")
-    .replace(/&(amp|lt|gt);/g, (_, name) => (name === "amp" ? "&" : name === "lt" ? "<" : ">"));
-
 /** A closing keyword, a trailer or `[skip ci]` works even in code, once a description has become a commit's message. */
 const unclosing = (text: string): string =>
   text

@@ -34,6 +34,8 @@ export const checkpointSchema = z.object({
   proof: z.object({ result: proofSchema.nullable(), doubt: z.string().optional() }).optional(),
   /** What the judge said of the work as it is. */
   judgement: judgementSchema.optional(),
+  /** A fingerprint of the change that the judge last saw. */
+  judged: z.string().optional(),
   /** How the first answer weakens the target's tests. Set once the work is sent back: no later answer may add to it. */
   weakens: z.array(z.string()).optional(),
   /** Why the last run left it. */

@@ -1,56 +1,92 @@
-import { abortProblem, type Problem } from "../../common/problem.js";
-import { listOf, plural } from "../../common/text.js";
+import type { Problem } from "../../common/problem.js";
 import { deleteBranch } from "../../git/refs.js";
-import { diffTrees } from "../../git/trees.js";
 import { isNamedIn } from "../../git/worktree.js";
+import { attentionIn, type Gathered, gatherEvidence } from "../evidence/gather.js";
+import { createEvidenceDisplay, type EvidenceDisplay } from "../evidence/show.js";
 import type { Verdict } from "../merge-queue/queue.js";
-import { resolveConflicts } from "../merge-queue/resolve-conflicts.js";
+import { guardTests, undoCheat } from "../test-guard/guard.js";
 import { type Candidate, checkWork } from "./check-work.js";
 import { amendWork, type Work } from "./checkpoint.js";
-import { editInWorktree } from "./edit-in-worktree.js";
 import type { JobContext, WorkResult } from "./job-context.js";
+import { createMender, noteRefusal, resolve } from "./send-back.js";
 
-/** Offers finished work to the merge queue until it lands, with the agent mending what the queue sends back. */
+/** Running a workstream again after one of these asks for another try, even with `repairs: 0`. */
+const MENDABLE = ["verify", "conflict", "tests", "unmet", "needs-input"];
+
+/** Offers finished work to the merge queue until it lands, with the agent mending what is sent back. */
 export async function land(jobContext: JobContext, finished: Work): Promise<WorkResult> {
   const { context, job } = jobContext;
   const { id } = job.spec;
-  // Running a failed workstream again asks for another try, even with `repairs: 0`.
-  const hasFailed = ["verify", "conflict"].includes(finished.checkpoint.stopped?.code ?? "");
-  const tries = Math.max(context.settings.repairs, hasFailed ? 1 : 0);
+  const tries = Math.max(context.settings.repairs, MENDABLE.includes(finished.checkpoint.stopped?.code ?? "") ? 1 : 0);
+  const mend = createMender(jobContext, tries);
+  const show = createEvidenceDisplay(jobContext);
   // Once it lands, a branch that a crash leaves behind must not look like work that is waiting.
   let work = finished.checkpoint.stopped
     ? await amendWork(context.repo.git, job.branch, finished, { stopped: undefined })
     : finished;
-  let repairs = 0;
   let unlock: (() => void) | undefined;
+
+  async function offer(candidate: Candidate): Promise<WorkResult> {
+    const verdict = await jobContext.queue(candidate);
+    unlock?.();
+    if (verdict.kind === "landed") return finish(jobContext, work, verdict);
+    if (verdict.kind === "refused") return { work, problem: verdict.problem };
+    if (verdict.kind === "red") return sendBack(verdict.problem);
+    context.emit({ type: "conflict.found", id, paths: verdict.paths.map(context.scrub) });
+    context.emit({ type: "phase", id, phase: "waiting" });
+    unlock = await jobContext.lockPaths(verdict.paths);
+    return resolve(jobContext, work, candidate, verdict.paths, tries);
+  }
+
+  function sendBack(objection: Problem): Promise<WorkResult> {
+    unlock?.();
+    if (objection.code === "verify" || objection.code === "setup") context.emit({ type: "rejected", id });
+    // That its tests fail without the work says nothing while they fail with it.
+    return mend({ ...work, checkpoint: { ...work.checkpoint, proof: undefined } }, objection);
+  }
+
   try {
     for (;;) {
-      const candidate = await checkWork(context, job, work);
-      if (!candidate.ok) return { work, problem: candidate.error };
-      const verdict = await jobContext.queue(candidate.value);
-      unlock?.();
-      if (verdict.kind === "landed") return await finish(jobContext, work, verdict);
-      if (verdict.kind === "refused") return { work, problem: verdict.problem };
-
-      let step: WorkResult;
-      if (verdict.kind === "conflict") {
-        context.emit({ type: "conflict.found", id, paths: verdict.paths.map(context.scrub) });
-        context.emit({ type: "phase", id, phase: "waiting" });
-        unlock = await jobContext.lockPaths(verdict.paths);
-        step = await resolve(jobContext, work, candidate.value, verdict.paths, tries);
-      } else {
-        context.emit({ type: "rejected", id });
-        step =
-          repairs++ < tries
-            ? await repair(jobContext, work, verdict.problem)
-            : { work, problem: stillRed(verdict.problem, tries) };
-      }
+      const vetted = await vet(jobContext, work, show);
+      work = vetted.work;
+      const step: WorkResult =
+        "candidate" in vetted
+          ? await offer(vetted.candidate)
+          : vetted.objection
+            ? await sendBack(vetted.objection)
+            : vetted;
+      if (step.work && step.problem) show.facts(step.work.checkpoint);
       if (step.problem || !step.work) return step;
       work = step.work;
     }
   } finally {
     unlock?.();
   }
+}
+
+/** All that is checked before the queue: what the work may change, the tests, the judge and the proof. */
+async function vet(
+  jobContext: JobContext,
+  unchecked: Work,
+  show: EvidenceDisplay,
+): Promise<Gathered | { readonly work: Work; readonly candidate: Candidate }> {
+  const { context, job } = jobContext;
+  show.facts(unchecked.checkpoint);
+  const { attention: ofTests, weakens, cheat } = await guardTests(jobContext, unchecked);
+  const guarded = { ...unchecked, checkpoint: { ...unchecked.checkpoint, weakens } };
+  if (cheat) {
+    noteRefusal(jobContext, cheat.problem);
+    return { work: await undoCheat(jobContext, guarded, cheat), objection: cheat.problem };
+  }
+  const checked = await checkWork(context, job, guarded);
+  if (!checked.ok) return { work: guarded, problem: checked.error };
+
+  const gathered = await gatherEvidence(jobContext, guarded, checked.value);
+  const { checkpoint } = gathered.work;
+  const attention = [...checked.value.attention, ...ofTests, ...attentionIn(checkpoint, context.settings)];
+  show.attention(attention);
+  if (gathered.objection || gathered.problem) return gathered;
+  return { work: gathered.work, candidate: { ...checked.value, checkpoint, attention } };
 }
 
 async function finish(
@@ -63,47 +99,4 @@ async function finish(
   if (!isNamedIn(context.repo, ["HEAD"], job.branch))
     await deleteBranch(context.repo.git, job.branch, work.commit).catch(() => {});
   return {};
-}
-
-/** Each conflict gets its own tries: a workstream is not to blame for how often the target moves. */
-async function resolve(
-  jobContext: JobContext,
-  work: Work,
-  candidate: Candidate,
-  paths: readonly string[],
-  tries: number,
-): Promise<WorkResult> {
-  let last: Problem | undefined;
-  for (let count = 0; count < tries; count++) {
-    const step = await resolveConflicts(jobContext, work, candidate, last?.message);
-    if (!step) return { work, problem: abortProblem(jobContext.signal) };
-    if (step.problem?.code !== "conflict" && step.problem?.code !== "agent") return step;
-    last = step.problem;
-  }
-  const { targetBranch } = jobContext.context;
-  const tried =
-    last?.code === "conflict" ? last.message : last ? "The agent failed to resolve that." : '"repairs" is 0.';
-  const message = `The work conflicts with ${targetBranch} in ${listOf(paths)}. ${tried} Run again for another try, or merge ${targetBranch} into ${jobContext.job.branch} yourself first.`;
-  return { work, problem: { code: "conflict", message, output: last?.output } };
-}
-
-/** A repair that fails, or throws all the work away, has used up a try and no more. */
-async function repair(jobContext: JobContext, work: Work, failure: Problem): Promise<WorkResult> {
-  const { git } = jobContext.context.repo;
-  jobContext.context.emit({ type: "phase", id: jobContext.job.spec.id, phase: "waiting" });
-  const step = (await editInWorktree(jobContext, work, failure)) ?? { work, problem: abortProblem(jobContext.signal) };
-  if (!step.work) return step;
-  const isEmpty = (await diffTrees(git, step.work.base, step.work.commit)).length === 0;
-  return {
-    work: isEmpty ? await amendWork(git, jobContext.job.branch, work, {}) : step.work,
-    problem: step.problem?.code === "agent" ? undefined : step.problem,
-  };
-}
-
-function stillRed(problem: Problem, tries: number): Problem {
-  const tried = tries > 0 ? ` ${plural(tries, "repair")} did not mend that.` : "";
-  return {
-    ...problem,
-    message: `${problem.message}${tried} Run again for another try, or commit a fix to the workstream's branch first.`,
-  };
 }

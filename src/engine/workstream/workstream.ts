@@ -2,6 +2,7 @@ import { abortProblem, type Problem, statusAfter } from "../../common/problem.js
 import { GitError } from "../../git/git.js";
 import { branchRef, deleteBranch, findBranch, mergeBase, resolveCommit } from "../../git/refs.js";
 import { diffTrees } from "../../git/trees.js";
+import { createEvidenceDisplay } from "../evidence/show.js";
 import { isDiskFull, problemOf } from "../exceptions.js";
 import { isImplemented } from "../plan/plan.js";
 import { checkWork } from "./check-work.js";
@@ -55,6 +56,8 @@ async function refuseCheckedOut({ context, job }: JobContext): Promise<Problem |
 
 async function advance(jobContext: JobContext, kept: Work | undefined): Promise<WorkResult | undefined> {
   const { context, job } = jobContext;
+  const question = kept && openQuestion(jobContext, kept);
+  if (question) return { work: kept, problem: question };
   const work = kept ?? (await workOfMerge(jobContext));
   if (work && isImplemented(job, work)) {
     // The user may have lifted the objection. If not, only the agent can meet it.
@@ -62,7 +65,18 @@ async function advance(jobContext: JobContext, kept: Work | undefined): Promise<
     if (!objection || (await checkWork(context, job, work)).ok) return land(jobContext, work);
   }
   const step = await editInWorktree(jobContext, work);
+  if (step?.work && step.problem?.code === "needs-input") createEvidenceDisplay(jobContext).facts(step.work.checkpoint);
   return step?.work && !step.problem ? land(jobContext, step.work) : step;
+}
+
+/** The same spec would get the same question, so no agent is paid for it unless the user insists. */
+function openQuestion({ context: { settings }, job }: JobContext, kept: Work): Problem | undefined {
+  const { stopped, specHash } = kept.checkpoint;
+  const isNamed =
+    settings.only.length > 0 ? settings.only.some((id) => id.normalize() === job.spec.id) : settings.force;
+  // Only a retry from the dashboard starts from other work than the plan has found.
+  const isRetried = kept !== job.kept;
+  return stopped?.code === "needs-input" && specHash === job.spec.hash && !isNamed && !isRetried ? stopped : undefined;
 }
 
 /** After trouble at an unknown point, only git knows how far the work got. */
@@ -88,7 +102,8 @@ async function putAway(
   { code, message }: Problem,
 ): Promise<Work | undefined> {
   const { git } = context.repo;
-  const isResumable = work.checkpoint.conversation && statusAfter({ code, message }) === "paused";
+  const isResumable =
+    code === "needs-input" || (work.checkpoint.conversation && statusAfter({ code, message }) === "paused");
   const isFinished = work.checkpoint.finished && code !== "no-changes";
   if (!isFinished && !isResumable && (await diffTrees(git, work.base, work.commit)).length === 0) {
     await deleteBranch(git, job.branch);

@@ -1,13 +1,8 @@
-import type { Problem } from "../../../common/problem.js";
-import { clip } from "../../../common/text.js";
-import type { Conflict } from "../../../git/merge.js";
-import type { Spec } from "../../../specs/spec.js";
 import type { RunContext } from "../../context.js";
 import type { Job } from "../../plan/plan.js";
 import type { Work } from "../../workstream/checkpoint.js";
 
 const MOST_SIBLINGS = 40;
-const MOST_OTHER_SPEC_CHARS = 20_000;
 
 export type Section = string | false | undefined;
 
@@ -76,52 +71,6 @@ export function implementPrompt(context: RunContext, job: Job, kept?: Work, spec
     rules(
       context,
       "Do all that the spec asks, with tests where the project has them, and nothing else. Follow the project's conventions.",
-    ),
-  );
-}
-
-export function repairPrompt(context: RunContext, job: Job, failure: Problem): string {
-  return compose(
-    `The work on the spec below, "${job.spec.title}", is in the git worktree that you are in, on top of the latest ${context.targetBranch}. It cannot be merged: ${failure.message} Repair it.`,
-    `The end of the output:\n${tagged("output", failure.output ?? "")}`,
-    ...background(context, job),
-    rules(
-      context,
-      "Fix the cause. It may lie in how this work meets what was merged meanwhile: keep both working.",
-      "Do not delete, skip or weaken a test to make it pass.",
-      "The check runs in a fresh checkout, without the files that git ignores here.",
-    ),
-  );
-}
-
-/** What the target's side of a conflict was for. */
-export interface OtherSide {
-  readonly specs: readonly Spec[];
-  readonly subjects: readonly string[];
-}
-
-export function resolvePrompt(
-  context: RunContext,
-  job: Job,
-  conflict: Conflict,
-  other: OtherSide,
-  refusal?: string,
-): string {
-  return compose(
-    `Resolve the merge conflicts in the git worktree that you are in. The work on "${job.spec.title}" is being merged onto ${context.targetBranch}, which has changed meanwhile.`,
-    refusal && `An earlier answer was refused: ${refusal}`,
-    `The conflicted paths:\n${bullets(conflict.paths)}`,
-    `Git's account:\n${bullets(conflict.messages)}`,
-    `Between the markers, the upper side ("ours") is ${context.targetBranch}, and the lower side ("theirs") is the work on this spec:`,
-    ...background(context, job),
-    other.subjects.length > 0 && `The upper side comes from these commits:\n${bullets(other.subjects)}`,
-    ...other.specs.map((spec) => tagged("merged-spec", clip(spec.text, MOST_OTHER_SPEC_CHARS), spec.path)),
-    rules(
-      context,
-      "Keep what both sides set out to do, and leave no conflict marker.",
-      "Only the conflicted paths are taken from your answer. Changes to other files are dropped.",
-      'A binary, deleted or renamed file has no markers. Leave what should be there, or delete it, and "git add" it. "git checkout --ours" and "--theirs" give either side.',
-      "Do not merge a lock file or other generated file by hand: resolve its sources, then regenerate it with the project's tool.",
     ),
   );
 }

@@ -1,0 +1,81 @@
+import { type Judgement, judgementSchema } from "../../common/evidence.js";
+import { abortProblem, type Problem } from "../../common/problem.js";
+import { fail, ok, type Result } from "../../common/result.js";
+import { clip, oneLine } from "../../common/text.js";
+import { commitTree } from "../../git/objects.js";
+import { chooseJudge } from "../agent-calls/choose-judge.js";
+import { judgePrompt } from "../agent-calls/prompts/judge.js";
+import { bullets } from "../agent-calls/prompts/sections.js";
+import type { Candidate } from "../workstream/check-work.js";
+import { type JobContext, MENDING, setUp } from "../workstream/job-context.js";
+
+const MOST_ITEMS = 50;
+const MOST_CHARS = 500;
+const LOCK_FILES = /^diff --git .*(\.lock|-lock\.(json|yaml)|\/go\.sum)$/m;
+
+/** An empty verdict would pass anything. */
+const answerSchema = judgementSchema.refine(
+  ({ requirements }) => requirements.length > 0 && requirements.every(({ text }) => text.trim()),
+  "it must name at least one requirement, each with its text",
+);
+
+/** Has a fresh agent hold the candidate against its spec. Nothing is taken from its worktree. */
+export async function judge(jobContext: JobContext, candidate: Candidate): Promise<Result<Judgement, Problem>> {
+  const { context, job, pool, agents, signal } = jobContext;
+  const { git } = context.repo;
+  const answer = await pool.withSlot(MENDING, signal, async (slot) => {
+    // The message of the work's own commit holds the implementer's claims.
+    const commit = await commitTree(git, `${candidate.commit}^{tree}`, [candidate.base], "The change to judge");
+    const worktree = await slot.checkout(commit);
+    const unready = await setUp(jobContext, worktree);
+    if (unready) return fail(unready);
+    const diff = await git(["diff-tree", "-p", "-M", "--no-ext-diff", "--no-textconv", candidate.base, commit]);
+    // A long diff is cut at its end.
+    const files = diff
+      .split(/^(?=diff --git )/m)
+      .sort((a, b) => Number(LOCK_FILES.test(a)) - Number(LOCK_FILES.test(b)));
+    const prompt = judgePrompt(context, job, files.map((file) => file.replace(/\n$/, "")).join("\n"));
+    const agent = chooseJudge(job.agent, context.settings);
+    context.emit({ type: "phase", id: job.spec.id, phase: "judge" });
+    const question = { job: { spec: job.spec, agent }, task: "judge", prompt, place: { worktree }, signal } as const;
+    return pool.waitFor(agents.ask(question, answerSchema));
+  });
+  if (!answer) return fail(abortProblem(signal));
+  return answer.ok ? ok(tidied(answer.value, context.scrub)) : answer;
+}
+
+/** Short enough to keep in a commit. What stands against the work is never what is cut. */
+function tidied({ requirements, findings }: Judgement, scrub: (text: string) => string): Judgement {
+  const tidy = (text: string): string => clip(oneLine(scrub(text)), MOST_CHARS);
+  const some = <T>(items: readonly T[], isGrave: (item: T) => boolean): T[] =>
+    (items.length > MOST_ITEMS ? items.toSorted((a, b) => Number(isGrave(b)) - Number(isGrave(a))) : items).slice(
+      0,
+      MOST_ITEMS,
+    );
+  return {
+    requirements: some(requirements, ({ met }) => !met).map(({ text, met, evidence }) => ({
+      text: tidy(text),
+      met,
+      evidence: tidy(evidence),
+    })),
+    findings: some(findings, ({ severity }) => severity === "major").map((it) => ({ ...it, text: tidy(it.text) })),
+  };
+}
+
+/** Why the judgement keeps the work from being merged, if it does. */
+export function objectionIn({ requirements, findings }: Judgement): Problem | undefined {
+  const points = [
+    ...requirements
+      .filter(({ met }) => !met)
+      .map(({ text, evidence }) => `Not met: ${text}${evidence && ` (${evidence})`}`),
+    ...findings.filter(({ severity }) => severity === "major").map(({ text }) => `Major finding: ${text}`),
+  ];
+  const [first] = points;
+  if (!first) return undefined;
+  const more = points.length > 1 ? `, and ${points.length - 1} more` : "";
+  return {
+    code: "unmet",
+    message: `The judge does not pass it. ${first.replace(/\.$/, "")}${more}.`,
+    output: bullets(points),
+  };
+}

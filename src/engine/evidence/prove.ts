@@ -1,0 +1,63 @@
+import { editTree } from "../../git/edit-tree.js";
+import type { Git } from "../../git/git.js";
+import { commitTree, writeObject } from "../../git/objects.js";
+import { type Change, diffTrees, redo, type TreeEdit } from "../../git/trees.js";
+import type { RunContext } from "../context.js";
+import { readTexts } from "../test-guard/inspect.js";
+import { splitInlineTests, testMatcher } from "../test-guard/test-files.js";
+import type { Candidate } from "../workstream/check-work.js";
+import type { Checkpoint } from "../workstream/checkpoint.js";
+import { tryCommit, tryTarget } from "./trial.js";
+
+type Outcome = NonNullable<Checkpoint["proof"]>;
+
+const untried = (doubt: string): Outcome => ({ result: null, doubt });
+
+/** Runs `verify` on the target with only the work's changes to tests. If the run is aborted, the outcome means nothing. */
+export async function prove(context: RunContext, { job, base, commit }: Candidate): Promise<Outcome> {
+  const { repo, settings, targetBranch } = context;
+  const { id } = job.spec;
+  if (!settings.verify) return untried('There is no "verify" to run its tests with. Set it, or turn "prove" off.');
+  const isTest = testMatcher(settings.tests);
+  const changes = await diffTrees(repo.git, base, commit);
+  const others = settings.tests.length > 0 ? [] : changes.filter(({ path }) => !isTest(path));
+  const inline = await inlineTestEdits(repo.git, others);
+  const edits = [...changes.filter(({ path }) => isTest(path)).map(redo), ...inline.edits];
+  if (!edits.some(({ entry }) => entry)) {
+    return inline.areInNewFiles
+      ? untried("Its tests are in the new files that they test, so they cannot be run without them.")
+      : { result: "no-tests", doubt: "It adds or changes no test, so nothing shows that it works." };
+  }
+
+  context.emit({ type: "phase", id, phase: "prove" });
+  const testsAlone = await commitTree(repo.git, await editTree(repo, base, edits), [base], "The tests alone");
+  const failure = await tryCommit(context, testsAlone, id, "running verify with only this workstream's tests");
+  if (!failure) {
+    const doubt = "Its tests pass without its other changes too, so they do not show that it works.";
+    return { result: "passes-without", doubt };
+  }
+  if (failure.code !== "verify") return untried(`Its tests could not be run alone: ${failure.message}`);
+  return (await tryTarget(context, base, id))
+    ? untried(`${targetBranch} fails verify by itself, so a failure without this work proves nothing.`)
+    : { result: "fails-without" };
+}
+
+/** Each Rust file as the target has it, with the unit tests that the work has. */
+async function inlineTestEdits(
+  git: Git,
+  changes: readonly Change[],
+): Promise<{ edits: TreeEdit[]; areInNewFiles: boolean }> {
+  const files = await readTexts(
+    git,
+    changes.filter(({ path, after }) => after && path.endsWith(".rs")),
+  );
+  const edits: TreeEdit[] = [];
+  let areInNewFiles = false;
+  for (const { path, before, after = "" } of files) {
+    const [[code, oldTests], [, tests]] = [splitInlineTests(before ?? ""), splitInlineTests(after)];
+    if (!tests || tests === oldTests) continue;
+    if (before === undefined) areInNewFiles = true;
+    else edits.push({ path, entry: { mode: "100644", id: await writeObject(git, "blob", `${code}\n${tests}`) } });
+  }
+  return { edits, areInNewFiles };
+}

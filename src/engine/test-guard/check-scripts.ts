@@ -1,0 +1,96 @@
+import { posix } from "node:path";
+import * as z from "zod";
+import { parseJson } from "../../common/files.js";
+
+// What `verify` runs is seldom in the setting itself: that names a package's script, a make target or a shell script.
+
+export interface Script {
+  readonly path: string;
+  /** How a message calls it. */
+  readonly name: string;
+  /** Its commands, as some version of its file has them. */
+  read(file: string | undefined): string[];
+}
+
+const manifestSchema = z.object({ scripts: z.record(z.string(), z.string().catch("")) });
+
+const commandsOf = (script: string): string[] =>
+  script
+    .replace(/\\\r?\n/g, " ")
+    .split(/\n|&&/)
+    .map((command) =>
+      command
+        .replace(/(^|\s)#.*/, "")
+        .replace(/^\s*@/, "")
+        .replace(/\s+/g, " ")
+        .trim(),
+    )
+    .filter(Boolean);
+
+const packageScript = (path: string, name: string): Script => ({
+  path,
+  name: `the script "${name}" of ${path}`,
+  read: (file) => commandsOf(parseJson(file, manifestSchema)?.scripts[name] ?? ""),
+});
+
+/** Its prerequisites count as commands, since they are run too. The last recipe for a target wins. */
+const makeTarget = (path: string, target?: string): Script => ({
+  path,
+  name: target ? `the target "${target}" of ${path}` : `the first target of ${path}`,
+  read(file = "") {
+    const rules = [...file.matchAll(/^([\w][\w ./-]*):(?!=)([^\n;]*);?(.*(?:\n(?:[\t ].*|#.*|\r?))*)/gm)];
+    const own = target ? rules.filter(([, names = ""]) => names.split(" ").includes(target)) : rules.slice(0, 1);
+    const needs = own.flatMap(([, , list = ""]) => list.replace(/#.*/, "").match(/\S+/g) ?? []);
+    const recipes = own.map(([, , , recipe = ""]) => commandsOf(recipe)).filter((recipe) => recipe.length > 0);
+    return [...needs.map((need) => `make ${need}`), ...(recipes.at(-1) ?? [])];
+  },
+});
+
+const shellScript = (path: string): Script => ({ path, name: path, read: (file = "") => commandsOf(file) });
+
+/** The scripts that a command may run. Each of `manifests` may be that of a workspace. */
+export function scriptsIn(command: string, manifests: readonly string[]): Script[] {
+  return command.split(/[;|()]+/).flatMap((part) => {
+    const words = part.replace(/["']/g, "").split(" ");
+    const [program = "", ...args] = words.filter(
+      (word) => word && !/^(\w+=|-|exec$|time$|env$|npx$|then$|if$)/.test(word),
+    );
+    if (/^(npm|pnpm|yarn|bun|turbo|nx|lerna|run-[sp]|npm-run-all)$/.test(program) || words.includes("--run")) {
+      const names = args
+        .map((arg) => (arg === "t" ? "test" : arg))
+        .flatMap((name) => [name, `pre${name}`, `post${name}`]);
+      return manifests.flatMap((path) => names.map((name) => packageScript(path, name)));
+    }
+    if (/^(make|just|\$?MAKE)$/.test(program)) {
+      const files = program === "just" ? ["justfile"] : ["Makefile", "makefile", "GNUmakefile"];
+      return files.flatMap((path) => (args.length > 0 ? args : [undefined]).map((target) => makeTarget(path, target)));
+    }
+    const file = /^(sh|bash|zsh|dash|source|\.)$/.test(program) ? args[0] : program.includes("/") && program;
+    return file && isShellScript(file) ? [shellScript(posix.normalize(file))] : [];
+  });
+}
+
+export const isShellScript = (path: string): boolean => /(^|\/)[^./]+$|\.(ba|z)?sh$/.test(path);
+
+/** A program such as `node check.js`, which is a test though it may not be named as one. */
+export const checkProgramsIn = (command: string): string[] =>
+  (command.match(/[\w./-]*(?:check|verify|test)[\w-]*\.(?:[cm]?[jt]s|py|rb)\b/g) ?? []).map(posix.normalize);
+
+/** All that `commands` run, as far as it can be followed. */
+export async function followScripts(
+  commands: readonly string[],
+  manifests: readonly string[],
+  read: (path: string) => Promise<string | undefined>,
+): Promise<{ scripts: Script[]; commands: string[] }> {
+  const scripts = new Map<string, Script>();
+  const all = commands.flatMap(commandsOf);
+  // The list grows while it is walked.
+  for (const command of all) {
+    for (const script of scriptsIn(command, manifests)) {
+      if (scripts.has(script.name)) continue;
+      scripts.set(script.name, script);
+      all.push(...script.read(await read(script.path)));
+    }
+  }
+  return { scripts: [...scripts.values()], commands: all };
+}

@@ -1,0 +1,85 @@
+import { clip } from "../../common/text.js";
+import type { Script } from "./check-scripts.js";
+import type { TextChange, Weakening } from "./compare-tests.js";
+
+/** A change to what `verify` runs. It `weakens` unless it can only check more. */
+export interface CheckChange extends Weakening {
+  readonly weakens: boolean;
+}
+
+const SWALLOWS = /\|\||(^|; ?)(exit( 0)?|true|set \+e)$|^(-|exec |trap |alias |cd )|&$/;
+const FILTERS =
+  /^-(k|m|t|g|x|D.*)$|^--?.*(ignore|exclude|deselect|skip|grep|filter|pattern|only|run$|pass|list|collect|dry|help|version|short|config|shard|changed)/i;
+const isPath = (word: string): boolean => /^[^-].*[./]|^\.$/.test(word);
+
+/** One more file or flag checks no less. But the first file that a runner is given keeps it from finding the others. */
+function hasOnlyGrown(old: string, now: string): boolean {
+  const [before, after] = [old.split(" "), now.split(" ")];
+  const added = after.filter((word) => !before.includes(word));
+  const mayList = before.slice(1).some(isPath) || before[0] === "make";
+  return (
+    before[0] === after[0] &&
+    before.every((word) => after.includes(word)) &&
+    added.every((word) => (word.startsWith("-") ? !FILTERS.test(word) : mayList && /^[\w./*"'-]+$/.test(word)))
+  );
+}
+
+export function compareScript(script: Script, change: TextChange): CheckChange[] {
+  const [before, after] = [script.read(change.before), script.read(change.after)];
+  if (before.join("\n") === after.join("\n")) return [];
+  const added = after.filter((command) => !before.includes(command));
+  const lost = before.filter((old) => !after.some((now) => now === old || hasOnlyGrown(old, now)));
+  const isNew = before.length === 0;
+  const weakens = lost.some((old) => !old.startsWith("echo ")) || (!isNew && added.some((now) => SWALLOWS.test(now)));
+  const shown = after.length === 0 ? "" : ` to "${clip((added.length > 0 ? added : after).join(" && "), 100)}"`;
+  const text = `${after.length === 0 ? "removes" : "changes"} ${script.name}${shown}`;
+  return [{ path: script.path, text, detail: lost.join("\n"), weakens }];
+}
+
+const RUNNER_CONFIG =
+  /(^|\/)((jest|vitest|playwright|cypress|ava|karma)\.(config|conf|workspace)\.\w+|\.mocharc(\.\w+)?|pytest\.ini|tox\.ini|\.rspec|nextest\.toml)$/;
+const SHARED_CONFIG =
+  /(^|\/)(package\.json|\.npmrc|vite\.config\.\w+|pyproject\.toml|setup\.cfg|conftest\.py|Cargo\.toml|pom\.xml|maven\.config|build\.gradle(\.kts)?|Rakefile|(spec|test|rails)_helper\.rb)$/;
+const WORKFLOW = /^\.github\/workflows\/[^/]+\.ya?ml$/;
+
+/** In a file that is only about tests, any of these narrows the run. */
+const NARROWS = /ignore|exclude|deselect|skip|grep|include|match|pattern|\bspec\b|--tag|default-filter|dry-run/i;
+const SWITCHES_OFF = [
+  /test(Path)?Ignore|testMatch|testRegex|testNamePattern|passWithNoTests|script-shell|^\s*exclude:.*(test|spec)/,
+  /--(ignore|deselect|collect-only)|addopts.*\s["']?-[km]\b|testpaths|norecursedirs|python_(files|functions|classes)/,
+  /collect_ignore|pytest_(ignore_collect|collection_modifyitems|runtest_makereport)|\.exitstatus\s*=/,
+  /^\s*(test|doctest|autotests|harness)\s*=\s*false/,
+  /skipTests|maven\.test\.(skip|failure)|testFailureIgnore|<skip>true|<exclude>.*Test|ignoreFailures|excludeTe?(sts|ags)/,
+  /(^|test\.)\s*(enabled|isEnabled)\s*=\s*false|^\s*exclude[ (].*Test/,
+  /filter_run|exclude_pattern|fail_on_error\s*=\s*false/,
+];
+const WORKFLOW_OFF = /continue-on-error:\s*true|\bif:\W*false|\|\|\s*(true|:|exit 0)|--passWithNoTests/;
+const WORKFLOW_CHECK = /^(?!(- )?(name|uses|runs-on):).*\b(tests?|pytest|jest|vitest|rspec|lint|check|verify)\b(?!:)/;
+
+export const isCheckConfig = (path: string): boolean =>
+  [RUNNER_CONFIG, SHARED_CONFIG, WORKFLOW].some((pattern) => pattern.test(path));
+
+/** Workflows are the check only `forCi`: for work that is to make one pass. */
+export function compareConfig({ path, before = "", after = "" }: TextChange, forCi: boolean): CheckChange[] {
+  const linesOf = (text: string): string[] =>
+    text.split("\n").flatMap((line) => (/^\s*(#|\/\/|$)/.test(line) ? [] : line.trim().replace(/,$/, "")));
+  const [old, now] = [linesOf(before), linesOf(after)];
+  const added = now.filter((line) => !old.includes(line));
+  const weakening = (verb: string, line: string): CheckChange => ({
+    path,
+    text: `${verb} "${clip(line, 100)}" in ${path}`,
+    weakens: true,
+  });
+  if (WORKFLOW.test(path)) {
+    const runs = (lines: string[]): string[] => lines.filter((line) => WORKFLOW_CHECK.test(line));
+    const lost = runs(now).length < runs(old).length ? runs(old).filter((line) => !now.includes(line)) : [];
+    const off = added.filter((line) => WORKFLOW_OFF.test(line));
+    return forCi
+      ? [...lost.map((line) => weakening("removes", line)), ...off.map((line) => weakening("sets", line))]
+      : [];
+  }
+  const isOwn = RUNNER_CONFIG.test(path);
+  const off = added.filter((line) => (isOwn && NARROWS.test(line)) || SWITCHES_OFF.some((it) => it.test(line)));
+  if (off.length > 0) return off.map((line) => weakening("sets", line));
+  return isOwn && old.join() !== now.join() ? [{ path, text: `changes ${path}`, weakens: false }] : [];
+}

@@ -1,0 +1,113 @@
+// How each language writes a test, and how it switches one off. The patterns see no comments, and no strings' contents.
+
+export interface Language {
+  readonly files: RegExp;
+  /** Comments, in the first group, and strings. */
+  readonly noise: RegExp;
+  /** The start of a test. The first group that matches is its name. */
+  readonly test: RegExp;
+  /** What keeps one test from running, or from failing. */
+  readonly skip: RegExp;
+  /** The same for a suite or a whole file. */
+  readonly skipAll: RegExp;
+}
+
+const any = (flags: string, ...parts: RegExp[]): RegExp =>
+  new RegExp(parts.map(({ source }) => source).join("|"), flags);
+
+const SLASHES = /(\/\/(?!go:build| \+build).*|\/\*[\s\S]*?\*\/)/;
+const HASH = /((?<![$\w{])#(?!\{).*|^=begin[\s\S]*?^=end)/;
+const DOUBLE = /"(?:\\.|[^"\\\n])*"/;
+const SINGLE = /'(?:\\.|[^'\\\n])*'/;
+const TRIPLE = /"""[\s\S]*?"""|'''[\s\S]*?'''/;
+const BACKTICK = /`(?:\\[\s\S]|[^`\\])*`/;
+const CHARACTER = /'(?:\\.|[^'\\\n])'/;
+const REGEXP = /(?<=[(,=:] ?)\/(?![*/])(?:\\.|[^/\\\n])+\//;
+
+const LANGUAGES: readonly Language[] = [
+  {
+    files: /\.[cm]?[jt]sx?$/,
+    noise: any("g", SLASHES, DOUBLE, SINGLE, BACKTICK, REGEXP),
+    test: /(?<![\w.$])(?:t\.|Deno\.)?[xf]?(?:it|test|specify)(?!\.describe)(?:\.\w+)*(?:(?<=each|for|If)\s*(?:\([\s\S]{0,2000}?\)|`[^`]*`))?\s*\(\s*["'`]([^"'`]*)/dg,
+    skip: any(
+      "g",
+      /\b(?:it|test|specify|t|this|ctx|context)(?:\.\w+)*\.(?:skip|skipIf|runIf|todo|fixme|fails?|failing|ignore)\b(?<!\bt\.fail)/,
+      /\b(?:it|test)\s*\[|\bx(?:it|test|specify)\b|(?<![\w.])(?:pending|skip)\(/,
+      /["'`]\s*,\s*\{[^{}]{0,200}\b(?:skip|todo|fails)\s*:(?!\s*false)/,
+      /["'`]\s*,\s*(?:async\s*)?(?:function\s*)?(?:\([^()]*\)|\w+)\s*(?:=>)?\s*\{\s*return\s*(?:;|\n|true\b)/,
+    ),
+    skipAll: any(
+      "g",
+      /\b(?:describe|suite)(?:\.\w+)*\.(?:skip|skipIf|runIf|todo|fixme)\b|\bcontext\.skip\(\s*["'`][^\n]*(?:=>|function)/,
+      /\b(?:describe|suite)\(\s*["'`].*["'`]\s*,\s*\{[^{}]{0,200}\b(?:skip|todo)\s*:(?!\s*false)/,
+      /\b(?:describe|suite|context|it|test)(?:\.\w+)*\.only\b|["'`]\s*,\s*\{\s*only\s*:\s*true/,
+      /(?<![\w.])(?:[xf](?:describe|context)\b|fit\(\s*["'`])/,
+      /\bprocess\.exit\(\s*0?\s*\)|\bprocess\.exitCode\s*=\s*0|\bif\s*\(\s*(?:false|0)\s*\)/,
+    ),
+  },
+  {
+    files: /\.py$/,
+    noise: any("gm", HASH, TRIPLE, DOUBLE, SINGLE),
+    test: /^[ \t]*(?:async +)?def +(test\w*)/dgm,
+    skip: any(
+      "gm",
+      /@(?:\w+\.)*(?:skip\w*|xfail|expectedFailure)\b|\bmarks\s*=.*\b(?:skip|xfail)/,
+      /\bpytest\.(?:skip|xfail|importorskip)\(|\.skipTest\(|\bSkipTest\b/,
+      /def +test.*:\s*return\b/,
+    ),
+    skipAll: any(
+      "gm",
+      /@(?:\w+\.)*(?:skip\w*|xfail|expectedFailure)\b.*\n(?:\s*@.*\n)*\s*class\b/,
+      /\bpytestmark\b.*\b(?:skip|xfail)|\b__test__\s*=\s*False|allow_module_level\s*=\s*True|^pytest\.\w*skip\(/,
+      /\b(?:sys\.exit|os\._exit|exit)\(\s*0?\s*\)|\bif +(?:False|0) *:/,
+    ),
+  },
+  {
+    files: /\.go$/,
+    noise: any("g", SLASHES, DOUBLE, /`[^`]*`/, CHARACTER),
+    test: /^func +(?:\([^)]*\) *)?((?:Test(?!Main\b)|Fuzz|Example)\w*)|\.Run\(\s*"([^"]*)/dgm,
+    skip: /\.Skip(?:f|Now)?\(|\*testing\.T\)\s*\{\s*return\b/g,
+    skipAll: /^\/\/(?:go:build| \+build)\b|\bos\.Exit\(0\)|\bif +false\b/gm,
+  },
+  {
+    files: /\.rs$/,
+    noise: any("g", SLASHES, CHARACTER, /r#"[\s\S]*?"#/, /"(?:\\[\s\S]|[^"\\])*"/),
+    test: /#\[(?:\w+::)*(?:test|rstest|test_case)\b[^\n]*?\][\s\S]{0,500}?\bfn +(\w+)/dg,
+    skip: /#\[(?:cfg_attr\(.*\b)?(?:ignore|should_panic)\b|\bfn +\w+\(\)\s*\{\s*return\b/g,
+    skipAll: /#!?\[cfg\((?:any\(\)|false|FALSE|not\(test\)|all\(test\b)|\bprocess::exit\(0\)|\bif +false\b/g,
+  },
+  {
+    files: /\.(java|kt|groovy|scala)$/,
+    noise: any("g", SLASHES, TRIPLE, DOUBLE, CHARACTER),
+    test: /@(?:[\w.]+\.)?(?:Test|ParameterizedTest|RepeatedTest|TestFactory)\b[\s\S]{0,1000}?\b(?:void|fun|def|\w+<\w+>) +(\w+|`[^`]*`)|\bpublic +void +(test\w+)(?=[^\n]*\(\))/dg,
+    skip: any(
+      "g",
+      /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b|\benabled\s*=\s*false/,
+      /\bassume(?:True|False|That)\(|\bAssumptions\.abort\(|\bSkipException\b|\(\)[\w ]*\{\s*return;/,
+    ),
+    skipAll:
+      /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b[^{};]{0,300}\bclass\b|\bSystem\.exit\(0\)|\bif *\(false\)/g,
+  },
+  {
+    files: /\.rb$/,
+    noise: any("gm", HASH, DOUBLE, SINGLE),
+    test: /^[ \t]*def +(test_\w*)|^[ \t]*[xf]?(?:it|specify|example|scenario|test)\b[ (]*(?:["']([^"']*)|(\{.*))/dgm,
+    skip: /^[ \t]*(?:x(?:it|specify|example|scenario)|skip|pending|omit)\b(?! *=)|, *(?::(?:skip|pending)\b|(?:skip|pending):(?! *false))|(?:def +test_\w*|\bdo)\s+return\s*$/gm,
+    skipAll:
+      /\b(?:[xf](?:describe|context)|fit)\b|\b(?:describe|context)\b.*, *(?::(?:skip|pending)\b|(?:skip|pending):)|, *(?::focus\b|focus: *true)|^[ \t]*exit!?(?:[ (]+(?:0|true)\)?)?[ \t]*$|^__END__|^[ \t]*if +false\b/gm,
+  },
+];
+
+/** A shell script, or anything else: it is one test. */
+const OTHER: Language = {
+  files: /./,
+  noise: /((?<=^|\s)#.*)/gm,
+  test: /^@test +["']([^"']*)/dgm,
+  skip: /^[ \t]*skip\b/gm,
+  skipAll: /^[ \t]*exit(?: +0)?[ \t]*$|\|\| *(?:true|:|exit 0)(?=\s|$)/gm,
+};
+
+export const languageOf = (path: string): Language => LANGUAGES.find(({ files }) => files.test(path)) ?? OTHER;
+
+export const ASSERTION =
+  /\b(?:assert|expect|refute|should|must_|verify|require\.)\w*|\bt\.(?:Error|Fatal|Fail|is|not|ok|true|false|equal|deep|throws)\w*|\b(?:throw|raises?|panic|\w*[eE]qual)\b/g;

@@ -1,0 +1,45 @@
+import picomatch from "picomatch";
+
+// Which files are tests, by the layouts of JavaScript, Python, Go, Rust, Java and Ruby.
+
+const FOLDER =
+  /(^|\/)(tests?|spec|e2e|cypress|testdata|__(tests|snapshots|mocks)__|(android|integration|unit)[_-]?[tT]ests?)\//;
+const NAMES = [
+  /[._-](test|spec|e2e|cy)s?\.(?!md$|ya?ml$|json$)\w+(\.snap)?$/,
+  /(^|\/)tests?([_-][^/]*)?\.([cm]?[jt]sx?|py|rb|rs|sh)$/,
+  /(Tests?|TestCase|IT)\.(java|kt|groovy|scala)$/,
+  /\.(feature|bats)$/,
+];
+const SUPPORT =
+  /(^|\/)(_*(fixtures?|snapshots?|mocks?|helpers?|utils?)_*|(test)?data|support|resources|golden)[/.]|_helper\.rb$|(^|\/)(__init__|conftest)\.py$|(^|\/)\.[^/]*$|\.(snap|md)$/;
+const PARKED =
+  /(^|\/)[._]?(disabled|skip(ped)?|ignored?|quarantined?|broken|old|archived?|node_modules|fixtures|testdata)\//;
+
+export const isNamedAsTest = (path: string): boolean => NAMES.some((name) => name.test(path));
+
+/** By the `tests` setting, or else by the usual folders and names. */
+export function testMatcher(globs: readonly string[]): (path: string) => boolean {
+  if (globs.length === 0) return (path) => FOLDER.test(path) || isNamedAsTest(path) || /(^|\/)conftest\.py$/.test(path);
+  // Whoever names a folder means what is in it.
+  const expand = (glob: string): string[] => [glob, `${glob}/**`].map((it) => it.replace(/^\.?\/|\/(?=\/|$)/g, ""));
+  const ignore = globs.filter((glob) => glob.startsWith("!")).flatMap((glob) => expand(glob.slice(1)));
+  const matches = picomatch(globs.filter((glob) => !glob.startsWith("!")).flatMap(expand), { dot: true, ignore });
+  return (path) => matches(path);
+}
+
+/** A file among the tests that checks nothing itself. */
+export const isSupport = (path: string): boolean =>
+  SUPPORT.test(path) && (!isNamedAsTest(path) || /_helper\.rb$|\.snap$/.test(path));
+
+/** Whether a runner that found tests at `from` would still find them at `to`. */
+export function staysFound(from: string, to: string): boolean {
+  const kind = (path: string): string => path.replace(/.*\./, "").replace(/^[cm]?[jt]sx?$/, "js");
+  const isHidden = (isNamedAsTest(from) && !isNamedAsTest(to)) || (PARKED.test(to) && !PARKED.test(from));
+  return kind(from) === kind(to) && !isHidden;
+}
+
+/** Rust keeps unit tests at the end of the file that they test. Gives the code, and those tests. */
+export function splitInlineTests(text: string): readonly [string, string] {
+  const at = text.search(/^[ \t]*#\[(cfg\((all\()?test\b.*\]\s*(#\[.*\]\s*)*(pub )?mod \w+\s*\{|(\w+::)?test\b)/m);
+  return at < 0 ? [text, ""] : [text.slice(0, at), text.slice(at)];
+}
