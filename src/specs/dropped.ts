@@ -4,14 +4,17 @@ import { safeName } from "../common/text.js";
 import type { Git } from "../git/git.js";
 import { writeObject } from "../git/objects.js";
 import { listFiles, readFiles, type TreeEdit, type TreeFile } from "../git/trees.js";
-import type { Spec } from "./spec.js";
+import type { Spec, SpecSet } from "./spec.js";
 
 export const DROPPED_FOLDER = ".arial/dropped";
 
 const droppedSchema = z.object({ id: z.string(), spec: z.string(), hash: z.string() });
 
 /** A version of a spec whose work is not wanted. Its file has the shape of a receipt. */
-export type DroppedSpec = Readonly<z.infer<typeof droppedSchema>>;
+export interface DroppedSpec extends Readonly<z.infer<typeof droppedSchema>> {
+  /** The pull request that was closed with it, where that is the reason. It then has no file. */
+  readonly closedPull?: number;
+}
 
 export const droppedFileOf = ({ id, path }: Pick<Spec, "id" | "path">): string =>
   `${DROPPED_FOLDER}/${safeName(id, path)}.json`;
@@ -27,18 +30,33 @@ export async function droppedEdit(git: Git, { id, spec, hash }: DroppedSpec): Pr
 export const parseDropped = async (git: Git, files: readonly TreeFile[]): Promise<DroppedSpec[]> =>
   (await readFiles(git, files)).flatMap(({ bytes }) => parseJson(bytes.toString(), droppedSchema) ?? []);
 
-export const readDropped = async (git: Git, commit: string): Promise<DroppedSpec[]> =>
-  parseDropped(git, await listFiles(git, commit, DROPPED_FOLDER));
-
-/** Tells the specs that wait: they are as they were when dropped, perhaps renamed, and `only` does not name them. */
-export function droppedAmong(
-  dropped: readonly DroppedSpec[],
-  exists: (path: string) => boolean,
+/**
+ * Tells whether a spec waits: it is as it was when `commit` or `closed` had it dropped, perhaps renamed, and `only`
+ * does not name it. Git is not asked until the first spec is.
+ */
+export function findDropped(
+  git: Git,
+  commit: string,
+  { exists }: Pick<SpecSet, "exists">,
   only: readonly string[],
-): (spec: Spec) => boolean {
+  closed: readonly DroppedSpec[] = [],
+): (spec: Spec) => Promise<DroppedSpec | undefined> {
   const named = new Set(only.map((id) => id.normalize()));
-  const paths = new Map<string, string[]>();
-  for (const { hash, spec } of dropped) paths.set(hash, [...(paths.get(hash) ?? []), spec]);
-  return ({ id, path, hash }) =>
-    !named.has(id) && paths.get(hash)?.some((other) => other === path || !exists(other)) === true;
+  let byHash: Promise<Map<string, DroppedSpec[]>> | undefined;
+  async function read(): Promise<Map<string, DroppedSpec[]>> {
+    const found = new Map<string, DroppedSpec[]>();
+    for (const one of [...(await parseDropped(git, await listFiles(git, commit, DROPPED_FOLDER))), ...closed]) {
+      found.set(one.hash, [...(found.get(one.hash) ?? []), one]);
+    }
+    return found;
+  }
+  return async ({ id, path, hash }) => {
+    if (named.has(id)) return undefined;
+    byHash ??= read();
+    return (await byHash).get(hash)?.find(({ spec }) => spec === path || !exists(spec));
+  };
 }
+
+/** For the summary, where nobody has asked for this spec by name to be dropped. */
+export const explainClosed = ({ id, path }: Spec, closedPull: number): string =>
+  `${path} is dropped: pull request ${closedPull} was closed unmerged with its work, and "on-close" is drop. To have it run again, edit it or set "only" to ${id}.`;

@@ -2,6 +2,7 @@ import { editTree } from "../../git/edit-tree.js";
 import { mergeBase } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
 import { diffTrees, redo } from "../../git/trees.js";
+import { DROPPED_FOLDER } from "../../specs/dropped.js";
 import { RECEIPTS_FOLDER } from "../../specs/receipts.js";
 import type { Spec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
@@ -21,8 +22,12 @@ export const baseMergeSpec = ({ baseBranch, targetBranch }: Project, commit: str
   skip: false,
 });
 
-/** A tree with the receipts that `tip` will hold once `commit` is merged into it. */
+/** Whether a file says that a spec is done, or dropped. */
+export const isRecord = (path: string): boolean =>
+  [RECEIPTS_FOLDER, DROPPED_FOLDER].some((folder) => path.startsWith(`${folder}/`));
+
+/** A tree with the receipts and the dropped specs that `tip` will hold once `commit` is merged into it. */
 export async function withReceiptsOf(repo: Repository, tip: string, commit: string): Promise<string> {
   const changes = await diffTrees(repo.git, (await mergeBase(repo.git, tip, commit)) ?? tip, commit);
-  return editTree(repo, tip, changes.filter(({ path }) => path.startsWith(`${RECEIPTS_FOLDER}/`)).map(redo));
+  return editTree(repo, tip, changes.filter(({ path }) => isRecord(path)).map(redo));
 }
