@@ -1,139 +1,132 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { deferred } from "../../common/async.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
+import { diffTrees } from "../../git/trees.js";
 import type { RunContext } from "../context.js";
 import { problemOf } from "../exceptions.js";
-import type { DiffSize } from "../state/state.js";
+import type { Job } from "../plan/plan.js";
 import type { Candidate } from "../workstream/check-work.js";
-import { stackOn } from "./stack.js";
-import type { Diagnosis, Verifier } from "./verifier.js";
+import { createLander, type QueueEntry, type Verdict } from "./land-stack.js";
+import type { SameNumber } from "./same-number.js";
+import { buildStack, type Stack } from "./stack.js";
+import type { Verifier } from "./verifier.js";
 
-export type Verdict =
-  | { readonly kind: "landed"; readonly commit: string; readonly diff: DiffSize }
-  | { readonly kind: "conflict"; readonly paths: readonly string[] }
-  /** `verify` failed. Without a `cause`, take it to be the work. */
-  | { readonly kind: "red"; readonly problem: Problem; readonly cause?: Diagnosis["cause"] }
-  | { readonly kind: "refused"; readonly problem: Problem };
-
+export type { Verdict };
 export type MergeQueue = (candidate: Candidate) => Promise<Verdict>;
 
-interface QueueEntry {
-  readonly candidate: Candidate;
-  readonly settle: (verdict: Verdict) => void;
+export interface WatchedQueue extends MergeQueue {
+  /** Settles when the work that is now waiting, and changes one of `paths` or a file below one, has its verdict. */
+  untilQuiet(paths: readonly string[]): Promise<void>;
 }
 
-interface Layer {
-  readonly entry: QueueEntry;
-  readonly commit: string;
-  readonly diff: DiffSize;
+/** A stack, and the `verify` that has been started on it. */
+interface Round extends Stack<QueueEntry> {
+  readonly verified: Promise<Problem | undefined>;
 }
-
-/** A remote that others push to this often, in a row, is not going to let us in. */
-const MOST_RACES_LOST = 20;
 
 /** A round costs a `verify` and a checkout or a push, so it waits up to half a second for work that is nearly ready. */
 const GATHER_POLLS = 25;
 const POLL_MS = 20;
 
-const idOf = ({ candidate }: QueueEntry): string => candidate.job.spec.id;
-
 /**
  * The only way onto the target. It stacks all that is waiting, verifies the top once, and moves the target there.
  * A red stack is bisected, so that its green part lands and the culprit alone is sent back.
  */
-export function createMergeQueue(context: RunContext, verifier: Verifier, isMoreComing: () => boolean): MergeQueue {
+export function createMergeQueue(context: RunContext, verifier: Verifier, isMoreComing: () => boolean): WatchedQueue {
   const { target, signal, emit } = context;
-  /** In order of arrival. An entry stays until it is settled, and is stacked again in each round. */
-  const waiting = new Set<QueueEntry>();
+  const lander = createLander(context, verifier);
+  /** In order of arrival, each with its verdict to come. An entry is stacked again in each round until it has one. */
+  const waiting = new Map<QueueEntry, Promise<Verdict>>();
+  const told = new Map<Job, SameNumber[]>();
+  const putOff = new WeakSet<QueueEntry>();
+  let arrival = deferred();
   let isRunning = false;
-  let racesLost = 0;
-
-  function refuse(entries: Iterable<QueueEntry>, problem: Problem): void {
-    for (const entry of entries) entry.settle({ kind: "refused", problem });
-  }
 
   async function drain(): Promise<void> {
     isRunning = true;
+    let next: Round | undefined;
     while (waiting.size > 0) {
-      for (let poll = 0; poll < GATHER_POLLS && isMoreComing() && !signal.aborted; poll++) await sleep(POLL_MS);
-      const batch = [...waiting];
+      const batch = [...waiting.keys()];
       try {
-        const tip = await target.tip();
-        await land(tip, await buildStack(tip, batch));
+        next = await land(next ?? (await startRound()));
       } catch (error) {
-        refuse(batch, problemOf(error, signal));
+        next = undefined;
+        for (const entry of batch) entry.settle({ kind: "refused", problem: problemOf(error, signal) });
       }
-      if (signal.aborted) refuse(waiting, abortProblem(signal));
+      if (!signal.aborted) continue;
+      await next?.verified.catch(() => {});
+      for (const entry of waiting.keys()) entry.settle({ kind: "refused", problem: abortProblem(signal) });
     }
     isRunning = false;
   }
 
-  async function buildStack(tip: string, batch: readonly QueueEntry[]): Promise<Layer[]> {
-    const stack: Layer[] = [];
-    for (const entry of batch) {
-      if (signal.aborted) return [];
-      const result = await stackOn(context, stack.at(-1)?.commit ?? tip, entry.candidate).catch(
-        (error: unknown) => ({ kind: "refused", problem: problemOf(error, signal) }) as const,
-      );
-      if (result.kind === "stacked") stack.push({ entry, ...result });
-      // What it conflicts with may never land. The next round tells.
-      else if (result.kind === "refused" || stack.length === 0) entry.settle(result);
-    }
-    return stack;
+  /** Stacks what waits on the target, or on the stack `below`, which is on its way there. */
+  async function startRound(below: Round["layers"] = []): Promise<Round> {
+    for (let poll = 0; poll < GATHER_POLLS && isMoreComing() && !signal.aborted; poll++) await sleep(POLL_MS);
+    const tip = below.at(-1)?.commit ?? (await target.tip());
+    const stacked = new Set(below.map(({ offer }) => offer));
+    const stack = await buildStack(
+      context,
+      tip,
+      [...waiting.keys()].filter((entry) => !stacked.has(entry)),
+    );
+    const verified = lander.verify(stack.layers);
+    // It is awaited later, and a failure must not count as unhandled until then.
+    verified.catch(() => {});
+    return { ...stack, verified };
   }
 
-  /** Lands as much of the bottom of `stack` as it can. `blame` is why its top cannot land, once that is known. */
-  async function land(tip: string, stack: readonly Layer[], blame?: Verdict): Promise<void> {
-    const [first] = stack;
-    if (!first) return;
-    if (blame && stack.length === 1) return first.entry.settle(await diagnose(tip, first, blame));
-    const part = blame ? stack.slice(0, stack.length >> 1) : stack;
-    const top = part.at(-1) ?? first;
-    const entries = part.map(({ entry }) => entry);
+  /** Gives the next round, if one was started during the push. */
+  async function land({ tip, layers, sentBack, verified }: Round): Promise<Round | undefined> {
+    for (const [entry, obstacle] of sentBack) {
+      // An agent that resolved against this tip might have to do so again once the stack has landed.
+      const isAboutToMove = layers.some(({ offer }) => [...offer.paths].some((path) => entry.paths.has(path)));
+      if (obstacle.kind === "conflict" && isAboutToMove && !putOff.has(entry)) putOff.add(entry);
+      else entry.settle(obstacle);
+    }
+    const problem = await verified;
+    if (signal.aborted || layers.length === 0) return undefined;
+    if (problem) return void (await lander.bisect(tip, layers, { kind: "red", problem }));
 
-    const problem = await verify(top, entries);
-    if (signal.aborted) return;
-    if (problem) return land(tip, part, { kind: "red", problem });
-
-    const advance = await target.advance(tip, top.commit);
-    racesLost = advance.kind === "moved" ? racesLost + 1 : 0;
-    if (advance.kind === "advanced") {
-      for (const { entry, commit, diff } of part) entry.settle({ kind: "landed", commit, diff });
-      return land(top.commit, stack.slice(part.length), blame);
+    const hasOthers = (): boolean => [...waiting.keys()].some((entry) => layers.every(({ offer }) => offer !== entry));
+    const pushed = lander.push(tip, layers);
+    const isPushed = hasOthers() ? false : await Promise.race([pushed.then(() => true), arrival.promise]);
+    const [advance, next] = await Promise.allSettled([pushed, isPushed ? undefined : startRound(layers)]);
+    if (advance.status === "fulfilled" && advance.value.kind === "advanced") {
+      if (next.status === "rejected") throw next.reason;
+      return next.value;
     }
-    if (advance.kind === "refused") {
-      return advance.byContent ? land(tip, part, advance) : refuse(entries, advance.problem);
-    }
-    if (racesLost >= MOST_RACES_LOST) {
-      refuse(entries, { code: "git", message: `${context.targetBranch} keeps moving. Run again when it is quieter.` });
-    }
+    // The next stack stands on commits that the target will not get. Its `verify` has to leave the worktree first.
+    if (next.status === "fulfilled") await next.value?.verified;
+    if (advance.status === "rejected") throw advance.reason;
+    return void (await lander.recover(tip, layers, advance.value));
   }
 
-  async function verify(top: Layer, entries: readonly QueueEntry[]): Promise<Problem | undefined> {
-    if (!context.settings.verify) return undefined;
-    const ids = entries.map(idOf);
-    for (const id of ids) emit({ type: "phase", id, phase: "verify" });
-    return verifier.check(top.commit, ids, idOf(top.entry));
-  }
-
-  async function diagnose(tip: string, { entry, commit }: Layer, blame: Verdict): Promise<Verdict> {
-    if (blame.kind !== "red") return blame;
-    const diagnosis = await verifier.diagnose(tip, commit, entry.candidate.job, blame.problem);
-    return signal.aborted ? { kind: "refused", problem: abortProblem(signal) } : { kind: "red", ...diagnosis };
-  }
-
-  return (candidate) => {
+  async function offer(candidate: Candidate): Promise<Verdict> {
+    const { job, base, commit } = candidate;
     const verdict = deferred<Verdict>();
     const entry: QueueEntry = {
       candidate,
+      paths: new Set((await diffTrees(context.repo.git, base, commit)).map(({ path }) => path)),
+      told: told.get(job) ?? [],
       settle(result) {
+        if (result.kind === "same-number") told.set(job, [...entry.told, result]);
         waiting.delete(entry);
         verdict.resolve(result);
       },
     };
-    waiting.add(entry);
-    emit({ type: "phase", id: idOf(entry), phase: "queued" });
+    waiting.set(entry, verdict.promise);
+    emit({ type: "phase", id: job.spec.id, phase: "queued" });
+    arrival.resolve();
+    arrival = deferred();
     if (!isRunning) void drain();
     return verdict.promise;
-  };
+  }
+
+  async function untilQuiet(paths: readonly string[]): Promise<void> {
+    const isAmong = (own: string): boolean => paths.some((path) => own === path || own.startsWith(`${path}/`));
+    await Promise.all([...waiting].flatMap(([entry, verdict]) => ([...entry.paths].some(isAmong) ? verdict : [])));
+  }
+
+  return Object.assign(offer, { untilQuiet });
 }

@@ -1,41 +1,111 @@
+import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
 import { editTree } from "../../git/edit-tree.js";
 import { mergeOnto } from "../../git/merge.js";
 import { commitForTarget, countChanges } from "../../git/trees.js";
 import { receiptEdits } from "../../specs/receipts.js";
 import type { RunContext } from "../context.js";
+import { problemOf } from "../exceptions.js";
 import type { DiffSize } from "../state/state.js";
-import { type Candidate, refuseProtected } from "../workstream/check-work.js";
+import type { Candidate } from "../workstream/check-work.js";
+import { refuseProtected } from "../workstream/protect.js";
 import { commitMessage } from "./commit-message.js";
+import { findNumberClashes, keepsNumber, keptNumber, type SameNumber, sameNumber } from "./same-number.js";
 
-export type Stacked =
-  | { readonly kind: "stacked"; readonly commit: string; readonly diff: DiffSize }
-  | { readonly kind: "conflict"; readonly paths: readonly string[] }
+/** Work that waits in the queue. */
+export interface Offer {
+  readonly candidate: Candidate;
+  /** The paths that it changes. */
+  readonly paths: ReadonlySet<string>;
+  /** Each time that it went back for its numbers. */
+  readonly told: readonly SameNumber[];
+}
+
+/** The commit that the target would get for an offer. */
+export interface Layer<T extends Offer> {
+  readonly offer: T;
+  readonly commit: string;
+  readonly diff: DiffSize;
+  /** The paths whose conflicts were joined. */
+  readonly joined: readonly string[];
+  /** What was noticed only now. */
+  readonly attention: readonly Attention[];
+}
+
+export type Obstacle =
+  /** `tried` says why joining did not do. */
+  | { readonly kind: "conflict"; readonly paths: readonly string[]; readonly tried?: string }
+  | SameNumber
   | { readonly kind: "refused"; readonly problem: Problem };
 
-/** Makes the commit that the target would get for `candidate`, work and receipt together, on top of `top`. */
-export async function stackOn(context: RunContext, top: string, candidate: Candidate): Promise<Stacked> {
-  const { repo } = context;
-  const { spec, receipt, merges } = candidate.job;
-  const merged = candidate.base === top ? undefined : await mergeOnto(repo.git, top, candidate.base, candidate.commit);
-  if (merged?.conflict) return { kind: "conflict", paths: merged.conflict.paths };
-  const work = merged?.tree ?? candidate.commit;
+export interface Stack<T extends Offer> {
+  readonly tip: string;
+  readonly layers: readonly Layer<T>[];
+  /** The offers that cannot go on `tip`. One that is in neither list waits for the next stack. */
+  readonly sentBack: readonly (readonly [T, Obstacle])[];
+}
 
-  const [counts, tree] = await Promise.all([
+/** Puts `offers` on `tip`, one commit each, in order. */
+export async function buildStack<T extends Offer>(
+  context: RunContext,
+  tip: string,
+  offers: readonly T[],
+): Promise<Stack<T>> {
+  const layers: Layer<T>[] = [];
+  const sentBack: [T, Obstacle][] = [];
+  for (const offer of offers) {
+    if (context.signal.aborted) return { tip, layers: [], sentBack: [] };
+    const result = await stackOn(context, layers.at(-1)?.commit ?? tip, offer).catch(
+      (error: unknown): Obstacle => ({ kind: "refused", problem: problemOf(error, context.signal) }),
+    );
+    if ("commit" in result) layers.push(result);
+    // What it clashes with may never land. The next stack tells.
+    else if (result.kind === "refused" || layers.length === 0) sentBack.push([offer, result]);
+  }
+  return { tip, layers, sentBack };
+}
+
+/** Makes the commit for `offer`, work and receipt together, on top of `top`. */
+async function stackOn<T extends Offer>(context: RunContext, top: string, offer: T): Promise<Layer<T> | Obstacle> {
+  const { repo, settings } = context;
+  const { candidate, told } = offer;
+  const { spec, receipt, merges } = candidate.job;
+  const { tree: work, conflicted: joined } = await mergeOrJoin(context, top, candidate);
+  if (!work) return { kind: "conflict", paths: joined };
+
+  const [counts, tree, clashes] = await Promise.all([
     countChanges(repo.git, top, work),
     merges ? `${work}^{tree}` : receiptEdits(repo.git, spec, receipt).then((edits) => editTree(repo, work, edits)),
+    findNumberClashes(repo.git, top, candidate, told),
   ]);
   // A merge follows renames, which can take a change to another path.
   const problem = merges ? undefined : refuseProtected(context, counts);
   if (problem) return { kind: "refused", problem };
+  if (!keepsNumber(clashes, told, settings.repairs)) return sameNumber(clashes);
 
-  const commit = await commitForTarget(
-    repo,
-    tree,
-    merges ? [top, merges] : [top],
-    await commitMessage(context, candidate),
-    context.signal,
+  const attention = clashes.length > 0 ? [keptNumber(clashes)] : [];
+  const message = await commitMessage(
+    context,
+    { ...candidate, attention: [...candidate.attention, ...attention] },
+    joined,
   );
+  const commit = await commitForTarget(repo, tree, merges ? [top, merges] : [top], message, context.signal);
   const total = (field: "added" | "removed"): number => counts.reduce((sum, count) => sum + count[field], 0);
-  return { kind: "stacked", commit, diff: { files: counts.length, added: total("added"), removed: total("removed") } };
+  const diff = { files: counts.length, added: total("added"), removed: total("removed") };
+  return { offer, commit, diff, joined, attention };
+}
+
+/** Without a `tree`, the paths that are `conflicted` need an agent. */
+async function mergeOrJoin(
+  context: RunContext,
+  top: string,
+  candidate: Candidate,
+): Promise<{ tree?: string; conflicted: readonly string[] }> {
+  if (candidate.base === top) return { tree: candidate.commit, conflicted: [] };
+  const { tree, conflict } = await mergeOnto(context.repo.git, top, candidate.base, candidate.commit);
+  if (!conflict) return { tree, conflicted: [] };
+  // Only `verify` can tell that a join means what both sides meant.
+  if (!context.settings.join || !context.settings.verify) return { conflicted: conflict.paths };
+  const { joinConflict } = await import("./join-conflict.js");
+  return { tree: await joinConflict(context, top, candidate, tree, conflict), conflicted: conflict.paths };
 }

@@ -1,0 +1,96 @@
+import { abortProblem, type Problem } from "../../common/problem.js";
+import type { Advance } from "../../git/target.js";
+import type { RunContext } from "../context.js";
+import type { DiffSize } from "../state/state.js";
+import type { Layer, Obstacle, Offer } from "./stack.js";
+import type { Diagnosis, Verifier } from "./verifier.js";
+
+export type Verdict =
+  | { readonly kind: "landed"; readonly commit: string; readonly diff: DiffSize }
+  /** `verify` failed. Without a `cause`, take it to be the work. */
+  | { readonly kind: "red"; readonly problem: Problem; readonly cause?: Diagnosis["cause"] }
+  | Obstacle;
+
+export interface QueueEntry extends Offer {
+  settle(verdict: Verdict): void;
+}
+
+type Layers = readonly Layer<QueueEntry>[];
+
+/** The steps that take a stack onto the target. Only `push` may overlap with another. */
+export interface Lander {
+  verify(layers: Layers): Promise<Problem | undefined>;
+  /** Moves the target from `tip` to the top of `layers`, which have passed. */
+  push(tip: string, layers: Layers): Promise<Advance>;
+  /** Lands the bottom of `layers`, up to the one that is to blame, which gets the verdict. */
+  bisect(tip: string, layers: Layers, blame: Verdict): Promise<void>;
+  /** Deals with a push that did not go through. */
+  recover(tip: string, layers: Layers, advance: Advance): Promise<void>;
+}
+
+/** A remote that others push to this often, in a row, is not going to let us in. */
+const MOST_RACES_LOST = 20;
+const MOST_OUTPUT_CHARS = 4000;
+
+const idOf = ({ offer }: Layer<QueueEntry>): string => offer.candidate.job.spec.id;
+
+export function createLander(context: RunContext, verifier: Verifier): Lander {
+  const { target, signal, emit, scrub } = context;
+  let racesLost = 0;
+
+  async function verify(layers: Layers): Promise<Problem | undefined> {
+    const top = layers.at(-1);
+    if (!top || !context.settings.verify) return undefined;
+    const ids = layers.map(idOf);
+    for (const id of ids) emit({ type: "phase", id, phase: "verify" });
+    return verifier.check(top.commit, ids, idOf(top));
+  }
+
+  async function push(tip: string, layers: Layers): Promise<Advance> {
+    const advance = await target.advance(tip, layers.at(-1)?.commit ?? tip);
+    racesLost = advance.kind === "moved" ? racesLost + 1 : 0;
+    if (advance.kind !== "advanced") return advance;
+    for (const layer of layers) {
+      const { offer, commit, diff, joined } = layer;
+      const id = idOf(layer);
+      if (joined.length > 0) emit({ type: "conflict.joined", id, paths: joined.map(scrub) });
+      for (const { code, message } of layer.attention)
+        emit({ type: "attention", id, attention: { code, message: scrub(message) } });
+      offer.settle({ kind: "landed", commit, diff });
+    }
+    return advance;
+  }
+
+  async function recover(tip: string, layers: Layers, advance: Advance): Promise<void> {
+    const refuse = (problem: Problem): void => {
+      for (const { offer } of layers) offer.settle({ kind: "refused", problem });
+    };
+    if (advance.kind === "refused") return advance.byContent ? bisect(tip, layers, advance) : refuse(advance.problem);
+    if (racesLost >= MOST_RACES_LOST)
+      refuse({ code: "git", message: `${context.targetBranch} keeps moving. Run again when it is quieter.` });
+  }
+
+  async function bisect(tip: string, layers: Layers, blame: Verdict): Promise<void> {
+    const [first] = layers;
+    if (first && layers.length === 1) return first.offer.settle(await diagnose(tip, first, blame));
+    const part = layers.slice(0, layers.length >> 1);
+    const problem = await verify(part);
+    if (signal.aborted) return;
+    if (problem) return bisect(tip, part, { kind: "red", problem });
+    const advance = await push(tip, part);
+    if (advance.kind !== "advanced") return recover(tip, part, advance);
+    return bisect(part.at(-1)?.commit ?? tip, layers.slice(part.length), blame);
+  }
+
+  async function diagnose(tip: string, { offer, commit, joined }: Layer<QueueEntry>, blame: Verdict): Promise<Verdict> {
+    if (blame.kind !== "red") return blame;
+    const { cause, problem } = await verifier.diagnose(tip, commit, offer.candidate.job, blame.problem);
+    if (signal.aborted) return { kind: "refused", problem: abortProblem(signal) };
+    if (cause !== "work" || joined.length === 0) return { kind: "red", cause, problem };
+    const output = (problem.output ?? "").slice(-MOST_OUTPUT_CHARS);
+    const tried = `It kept both sides' changes as they are, and then ${problem.message}${output && `\n${output}`}`;
+    return { kind: "conflict", paths: joined, tried };
+  }
+
+  return { verify, push, bisect, recover };
+}

@@ -1,0 +1,69 @@
+import { blocksOf, canFollow, isFilled } from "./blocks.js";
+import { type Edit, isInsertion } from "./edits.js";
+import { definedName, headingLevel, identityOf, indentOf, isImport, isSequel, type Syntax } from "./syntax.js";
+
+// Reasons to leave changes to an agent although no line was changed by both.
+
+type Lines = readonly string[];
+
+/** Whether `lower`, which starts where the other side's `upper` ends, depends on what that changed, or the reverse. */
+export function areEntangled(base: Lines, upper: Edit, lower: Edit, syntax: Syntax): boolean {
+  const [aboveBefore, belowBefore] = [base.slice(upper.start, upper.end), base.slice(lower.start, lower.end)];
+  const keysOf = (lines: Lines): string[] =>
+    blocksOf(lines, syntax).flatMap(({ head, text }) => (/\w/.test(head) ? (identityOf(head, syntax) ?? text) : []));
+  const keys = new Set(keysOf(upper.lines));
+  if (keysOf(lower.lines).some((key) => keys.has(key))) return true;
+
+  if (isInsertion(lower)) {
+    // It goes on with a function or a section that the other side has removed, left or indented anew.
+    const first = lower.lines.find(isFilled);
+    if (first === undefined) return false;
+    if (upper.lines.length === 0) return isSequel(first) || !canFollow(aboveBefore, lower.lines, syntax);
+    return canFollow(aboveBefore, lower.lines, syntax)
+      ? !canFollow(upper.lines, lower.lines, syntax) || isShifted(aboveBefore, upper.lines)
+      : isShifted(aboveBefore, upper.lines);
+  }
+  if (isInsertion(upper)) {
+    // It is a comment or a decorator for a line that is gone, or now has something else above it.
+    const isPreamble = blocksOf(upper.lines, syntax).at(-1)?.head === "";
+    const count = (lines: Lines): number => blocksOf(lines, syntax).length;
+    return isPreamble && (lower.lines.length === 0 || count(lower.lines) > count(belowBefore));
+  }
+  // One side removed the opening of what the other changed.
+  return upper.lines.length === 0 && lower.lines.length > 0 && !canFollow(aboveBefore, belowBefore, syntax);
+}
+
+function isShifted(before: Lines, after: Lines): boolean {
+  const [was, is] = [before.findLast(isFilled) ?? "", after.findLast(isFilled) ?? ""];
+  return was.trim() === is.trim() && indentOf(was) !== indentOf(is);
+}
+
+function countOf(items: Iterable<string>): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return counts;
+}
+
+/** Whether one side makes new use of a name that the other has renamed or removed. */
+export function usesRemovedName(base: Lines, ours: Lines, theirs: Lines): boolean {
+  const wordsOf = (lines: Lines): Map<string, number> => countOf(lines.join("").match(/[\w$]+/g) ?? []);
+  const [before, a, b] = [wordsOf(base), wordsOf(ours), wordsOf(theirs)];
+  const names = base.flatMap((line) => definedName(line) ?? []);
+  return names.some((name) => {
+    const counts = [a.get(name) ?? 0, b.get(name) ?? 0];
+    return Math.min(...counts) === 0 && Math.max(...counts) > (before.get(name) ?? 0);
+  });
+}
+
+/** Whether the join has a top-level name, an import or a title more often than either side has. */
+export function definesTwice(joined: Lines, ours: Lines, theirs: Lines, syntax: Syntax): boolean {
+  const nameOf = (line: string): string | undefined => {
+    if (syntax === "prose") return [1, 2].includes(headingLevel(line, syntax)) ? line : undefined;
+    if (syntax === "list") return identityOf(line, syntax);
+    if (syntax !== "code" || indentOf(line) > 0) return undefined;
+    return definedName(line) ?? (isImport(line) && !/[({]\s*$/.test(line) ? line : undefined);
+  };
+  const namesIn = (lines: Lines): Map<string, number> => countOf(lines.flatMap((line) => nameOf(line) ?? []));
+  const [a, b] = [namesIn(ours), namesIn(theirs)];
+  return [...namesIn(joined)].some(([name, count]) => count > Math.max(a.get(name) ?? 0, b.get(name) ?? 0));
+}

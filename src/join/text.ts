@@ -1,0 +1,103 @@
+import { blocksOf } from "./blocks.js";
+import { bringTogether, changesBetween } from "./changes.js";
+import { areEntangled, definesTwice, usesRemovedName } from "./doubts.js";
+import { applyEdits, areSame, type Edit, editsBetween, isInsertion } from "./edits.js";
+import { joinInlineLists } from "./inline-lists.js";
+import { joinInsertions } from "./insertions.js";
+import { definedName, indentOf, isImport, type Syntax } from "./syntax.js";
+
+type Lines = readonly string[];
+
+/** One file as it was, as the target has it, and as the workstream has it. */
+export interface Versions {
+  readonly base: string;
+  readonly ours: string;
+  readonly theirs: string;
+}
+
+export const linesIn = (text: string): string[] => text.match(/[^\n]*\n/g) ?? [];
+
+/** Joins changes that meet only by their place. Gives nothing where they contradict each other, or may. */
+export function joinText({ base, ours, theirs }: Versions, syntax: Syntax): string | undefined {
+  // Whoever adds to a last line that has no line end also changes that line. With one, it is an insertion like any.
+  const newline = /\r?\n/.exec(ours + theirs)?.[0] ?? "\n";
+  const isOpen = (text: string): boolean => text !== "" && !text.endsWith("\n");
+  const mark = [base, ours, theirs].every((text) => text.startsWith("\ufeff")) ? "\ufeff" : "";
+  const split = (text: string): string[] => linesIn((isOpen(text) ? text + newline : text).slice(mark.length));
+  const [before, a, b] = [split(base), split(ours), split(theirs)];
+  if (syntax === "code" && usesRemovedName(before, a, b)) return undefined;
+  const joined = joinLines(before, a, b, syntax) ?? joinRelaid(before, a, b, syntax);
+  if (!joined || definesTwice(joined, a, b, syntax)) return undefined;
+  const endsOpen = isOpen(ours) === isOpen(base) ? isOpen(theirs) : isOpen(ours);
+  return mark + (endsOpen ? joined.join("").replace(/\r?\n$/, "") : joined.join(""));
+}
+
+function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): string[] | undefined {
+  const [a, b] = bringTogether(changesBetween(base, ours, syntax), changesBetween(base, theirs, syntax));
+  const all = [...a, ...b].map((edit, index) => ({ edit, isOurs: index < a.length }));
+  all.sort(({ edit: one }, { edit: other }) => one.start - other.start || one.end - other.end);
+
+  const joined: { edit: Edit; isOurs?: boolean }[] = [];
+  for (const next of all) {
+    const last = joined.at(-1);
+    const { start, end } = next.edit;
+    if (last?.edit.start === start && last.edit.end === end) {
+      const lines = joinAtOnePlace(base, last.edit, next.edit, syntax);
+      if (!lines) return undefined;
+      joined.splice(-1, 1, { edit: { start, end, lines } });
+    } else if (last && last.edit.end > start) return undefined;
+    else joined.push(next);
+  }
+  const clashes = joined.some(({ edit, isOurs }, index) => {
+    const above = joined[index - 1];
+    const areOpposed = isOurs !== undefined && above?.isOurs === !isOurs;
+    return areOpposed && above.edit.end === edit.start && areEntangled(base, above.edit, edit, syntax);
+  });
+  return clashes ? undefined : applyEdits(base, withoutRepeats(joined, syntax));
+}
+
+function joinAtOnePlace(base: Lines, ours: Edit, theirs: Edit, syntax: Syntax): Lines | undefined {
+  if (areSame(ours.lines, theirs.lines)) return ours.lines;
+  if (isInsertion(ours)) {
+    const around = { above: base.slice(0, ours.start), below: base.slice(ours.start) };
+    return joinInsertions(ours.lines, theirs.lines, syntax, around);
+  }
+  // Only these are parsed afterwards, which shows whether the line was what it looked like.
+  const isData = syntax === "yaml" || syntax === "sections";
+  return isData ? joinInlineLists(base.slice(ours.start, ours.end), ours.lines, theirs.lines) : undefined;
+}
+
+/** An import or a definition that both sides add alike, at two points, stands at the first. */
+function withoutRepeats(joined: readonly { edit: Edit; isOurs?: boolean }[], syntax: Syntax): Edit[] {
+  const addedBy = new Map<string, boolean | undefined>();
+  return joined.map(({ edit, isOurs }) => {
+    if (!isInsertion(edit) || syntax !== "code" || isOurs === undefined) return edit;
+    const blocks = blocksOf(edit.lines, syntax);
+    const kept = blocks.filter(({ head, text }) => {
+      if (indentOf(head) > 0 || head.startsWith("#") || !(isImport(head) || definedName(head))) return true;
+      if (!addedBy.has(text)) addedBy.set(text, isOurs);
+      return addedBy.get(text) === isOurs;
+    });
+    const trailing = kept.length > 0 ? edit.lines.slice(blocks.flatMap(({ lines }) => lines).length) : [];
+    return kept.length === blocks.length
+      ? edit
+      : { ...edit, lines: [...kept.flatMap(({ lines }) => lines), ...trailing] };
+  });
+}
+
+/**
+ * To add an entry, both sides may have laid out the same lines anew: a comma after the last entry, or `[]` on two
+ * lines. What they have in common then says what the base said, and can stand in for it.
+ */
+function joinRelaid(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): string[] | undefined {
+  const gist = (lines: Lines): string => lines.join("").replace(/[\s,()]/g, "");
+  const others = editsBetween(base, theirs);
+  const relaid = editsBetween(base, ours).flatMap((edit) => {
+    const other = others.find(({ start, end }) => start === edit.start && end === edit.end);
+    if (!other || isInsertion(edit)) return [];
+    const onlyOurs = editsBetween(edit.lines, other.lines).map((own) => ({ ...own, lines: [] }));
+    const common = applyEdits(edit.lines, onlyOurs);
+    return gist(common) === gist(base.slice(edit.start, edit.end)) ? [{ ...edit, lines: common }] : [];
+  });
+  return relaid.length > 0 ? joinLines(applyEdits(base, relaid), ours, theirs, syntax) : undefined;
+}

@@ -1,0 +1,73 @@
+// What a join of JSON, YAML or TOML must mean, whatever it looks like.
+
+const isRecord = (value: unknown): value is Readonly<Record<string, unknown>> =>
+  typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
+
+const own = (record: Readonly<Record<string, unknown>>, key: string): unknown =>
+  Object.hasOwn(record, key) ? record[key] : undefined;
+
+/** The same text for the same value, in whatever order its keys stand. */
+export function canonical(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
+  if (!isRecord(value))
+    return typeof value === "string" || value instanceof Date ? JSON.stringify(value) : String(value);
+  const members = Object.entries(value).map(([key, member]) => `${JSON.stringify(key)}:${canonical(member)}`);
+  return `{${members.sort().join()}}`;
+}
+
+/** Whether `joined` holds each side's changes to `base`, and nothing else. No key may have been given two values. */
+export function holdsBoth(base: unknown, ours: unknown, theirs: unknown, joined: unknown): boolean {
+  const [before, a, b, result] = [base, ours, theirs, joined].map(canonical);
+  if (a === b || b === before) return result === a;
+  if (a === before) return result === b;
+  const was = base ?? (Array.isArray(ours) ? [] : {});
+  if (isRecord(was) && isRecord(ours) && isRecord(theirs) && isRecord(joined)) {
+    const keys = new Set([was, ours, theirs, joined].flatMap(Object.keys));
+    return [...keys].every((key) => holdsBoth(own(was, key), own(ours, key), own(theirs, key), own(joined, key)));
+  }
+  if (!Array.isArray(was) || !Array.isArray(ours) || !Array.isArray(theirs) || !Array.isArray(joined)) return false;
+  // A list of numbers is one value, such as a colour or a version.
+  if (!base && [...ours, ...theirs].every((item) => typeof item === "number")) return false;
+  return listHoldsBoth(was, ours, theirs, joined);
+}
+
+type List = readonly unknown[];
+
+function listHoldsBoth(base: List, ours: List, theirs: List, joined: List): boolean {
+  const lists = [base, ours, theirs, joined];
+  const named = lists.map((list) => new Map(list.map((item) => [nameOf(item) ?? canonical(item), item])));
+  if (named.every(({ size }, index) => size === lists[index]?.length)) {
+    const [before, a, b, result] = named.map(Object.fromEntries);
+    if (holdsBoth(before, a, b, result)) return !addOneName(base, ours, theirs);
+  }
+  if (lists.every(({ length }) => length === base.length))
+    return base.every((item, index) => holdsBoth(item, ours[index], theirs[index], joined[index]));
+  const texts = lists.map((list) => list.map(canonical));
+  const isCountRight = (text: string): boolean => {
+    const [before = 0, a = 0, b = 0, result] = texts.map((list) => list.filter((item) => item === text).length);
+    return result === a + b - before || (a === b && result === a);
+  };
+  return [...new Set(texts.flat())].every(isCountRight) && !addOneName(base, ours, theirs);
+}
+
+/** Whether both sides add an entry of one name, and not the same entry. */
+function addOneName(base: List, ours: List, theirs: List): boolean {
+  const names = new Set(base.map(nameOf));
+  const isNew = (item: unknown): boolean =>
+    !names.has(nameOf(item)) || base.filter((old) => nameOf(old) === nameOf(item)).length > 1;
+  const old = new Set(base.map(canonical));
+  const added = (list: List): List =>
+    list.filter((item) => nameOf(item) !== undefined && !old.has(canonical(item)) && isNew(item));
+  const others = added(theirs);
+  return added(ours).some((item) =>
+    others.some((other) => nameOf(other) === nameOf(item) && canonical(other) !== canonical(item)),
+  );
+}
+
+/** What an entry of a list is known by: its `id` or `name`, or the name in `requests>=2` and `PORT=80`. */
+function nameOf(item: unknown): string | undefined {
+  if (typeof item === "string") return /^[A-Za-z][\w.-]*(?=(\[.*\])?\s*[=<>~!])(?!.*;)/.exec(item)?.[0];
+  if (!isRecord(item)) return undefined;
+  const key = ["id", "name", "key"].find((field) => ["string", "number"].includes(typeof own(item, field)));
+  return key && `${key} ${own(item, key)}`;
+}
