@@ -7,6 +7,7 @@ import { type CliCommand, EXIT, type Io, printError } from "./io.js";
 /** Only the command that is asked for is loaded: that is much of the time of a run with nothing to do. */
 const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
   ["init", async () => (await import("./commands/init.js")).init],
+  ["doctor", async () => (await import("./commands/doctor.js")).doctor],
   ["plan", async () => (await import("./commands/plan.js")).plan],
   ["run", async () => (await import("./commands/run.js")).run],
   ["status", async () => (await import("./commands/status.js")).status],
@@ -17,6 +18,7 @@ const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
 
 const EXAMPLES = `
 Examples:
+  arial init && arial doctor              write a config for this project, and try it at no cost
   arial plan                              what would run, from the markdown files in specs/
   arial run --verify "npm test"           implement them with Claude Code, onto this branch
   arial run --only auth --branch try-it   one spec, onto another branch`;

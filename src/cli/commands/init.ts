@@ -1,122 +1,91 @@
-import { existsSync, lstatSync, mkdirSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { Option } from "commander";
+import { ADAPTERS } from "../../agents/registry.js";
 import { pathWithin } from "../../common/files.js";
-import { fail, ok } from "../../common/result.js";
-import { listOf, plural } from "../../common/text.js";
+import { fail, ok, type Result } from "../../common/result.js";
 import { createArialFolder } from "../../engine/project.js";
-import { resolveCommit } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
 import { CONFIG_FILE, loadSettings } from "../../settings/load.js";
-import { loadSpecs } from "../../specs/load.js";
-import { matchReceipts, readReceipts } from "../../specs/receipts.js";
-import { runnersSchema, WORKFLOW_FILE, workflowFor } from "../init/workflow.js";
-import { type CliCommand, EXIT, print } from "../io.js";
+import { ciWorkflows } from "../init/ci-workflows.js";
+import { configFor, EXAMPLE_SPEC } from "../init/config.js";
+import { installedAgent } from "../init/installed-agent.js";
+import { nextStep, stepsOnGitHub } from "../init/next-steps.js";
+import { defaultBranch, findingsText, readProject } from "../init/read-project.js";
+import { runnersSchema, secretsOf, WORKFLOW_FILE, workflowFor } from "../init/workflow.js";
+import { restyle, styleOf } from "../init/yaml-style.js";
+import { type CliCommand, EXIT, type Flags, type Io, print } from "../io.js";
 import { inRepository } from "../open-project.js";
-
-const CONFIG = `# Arial's settings. A flag or an Action input beats this file. "arial run --help" lists them all.
-
-specs: specs
-
-# Readies each worktree, and must pass before anything is merged. Set these first.
-# setup: npm ci
-# verify: npm test
-
-# agent: claude
-# parallel: 8
-# budget-usd: 20
-`;
-
-const EXAMPLE = `---
-# All of this is optional.
-# needs: [another-spec]
-# type: fix
----
-
-# Add a health check
-
-A file whose name starts with \`_\` is not run. Copy this one to \`health-check.md\`, and describe one unit of work:
-what a colleague would need, who cannot ask you anything.
-
-Add \`GET /health\`, which answers 200 with \`{"status":"ok"}\` and needs no sign-in.
-
-## Done when
-
-- A test covers the route.
-- The README lists it.
-`;
+import { settingsOf } from "../setting-flags.js";
 
 export const init: CliCommand = {
   define: (program) =>
     program
       .command("init")
-      .description("write a config file and a sample spec; never overwrites")
-      .option("--workflow", `also write ${WORKFLOW_FILE}, for pushes, the label, reviews and manual runs`)
+      .description("read the project, and write a config and a sample spec; never overwrites")
+      .option("--agent <name>", "the agent to use, in place of the one that is installed")
+      .option("--agent-command <command>", "a shell command to use as the agent")
+      .option("--workflow", `also write ${WORKFLOW_FILE}, with the project's toolchain`)
       .addOption(
         new Option("--runners <n>", "spread the workflow over up to this many runners").implies({ workflow: true }),
       ),
 
-  run: (io, flags) =>
-    inRepository(io, async (repo) => {
-      const runners = runnersSchema.optional().safeParse(flags.runners);
-      if (!runners.success)
-        return fail(`--runners is "${flags.runners}". It must be ${runners.error.issues[0]?.message}.`);
-      const settings = loadSettings(repo.root, { given: {}, nameOf: String });
-      if (!settings.ok) return settings;
-      const { specs } = settings.value;
-      const isFolder =
-        !/[*?[{]|\.(md|markdown)$/i.test(specs) && pathWithin(repo.root, join(repo.root, specs)) !== undefined;
-      const files: [string, string][] = [[CONFIG_FILE, CONFIG]];
-      if (isFolder) files.push([posix.join(specs, "_example.md"), EXAMPLE]);
-      const workflow = flags.workflow
-        ? workflowFor(settings.value, await defaultBranch(repo), runners.data)
-        : undefined;
-      if (workflow) files.push([WORKFLOW_FILE, workflow.text]);
-
-      createArialFolder(repo.root);
-      for (const [path, content] of files) print(io.stdout, create(repo.root, path, content));
-      print(io.stdout, `\n${await nextStep(repo, specs)}`);
-      if (workflow) print(io.stdout, `\n${workflow.advice}`);
-      return ok(EXIT.done);
-    }),
+  run: (io, flags) => inRepository(io, (repo) => initialise(io, flags, repo)),
 };
 
+async function initialise(io: Io, flags: Flags, repo: Repository): Promise<Result<number>> {
+  const { root } = repo;
+  const runners = runnersSchema.optional().safeParse(flags.runners);
+  if (!runners.success) return fail(`--runners is "${flags.runners}". It must be ${runners.error.issues[0]?.message}.`);
+  const given = settingsOf(flags, io.cwd, root);
+  const isNew = !isThere(root, CONFIG_FILE);
+  const isChosen = Object.keys(given).length > 0;
+  if (isChosen && !isNew)
+    return fail(`${CONFIG_FILE} is already there, and is never overwritten. Set the agent in it.`);
+  const agent = installedAgent(io.env);
+  const sources = { given, nameOf: (key: string) => `--${key}`, defaults: isNew ? { agent: agent.name } : {} };
+  const before = loadSettings(root, sources);
+  if (!before.ok) return before;
+  const { specs, "agent-command": agentCommand } = before.value;
+  if (isChosen && !agentCommand && !ADAPTERS[before.value.agent].cli)
+    return fail(`The agent "${before.value.agent}" has no command to run. Add --agent-command.`);
+
+  const { files, detected } = await readProject(repo);
+  const style = styleOf(files);
+  const say = (...lines: string[]): void => print(io.stdout, lines.join("\n"));
+  if (isNew) say(...findingsText(detected), ...(isChosen ? [] : [agent.why]), "");
+  createArialFolder(root);
+  say(
+    create(
+      root,
+      CONFIG_FILE,
+      restyle(configFor({ ...detected, specs, agent: before.value.agent, agentCommand }), style),
+    ),
+  );
+  if (isPlainFolder(root, specs)) say(create(root, posix.join(specs, "_example.md"), EXAMPLE_SPEC));
+
+  const settings = loadSettings(root, sources);
+  if (!settings.ok) return settings;
+  const advice = [await nextStep(repo, specs)];
+  if (flags.workflow) {
+    const [base, ci] = [await defaultBranch(repo), ciWorkflows(files)];
+    const needs = { settings: settings.value, base, specs, toolchain: detected.steps, runners: runners.data };
+    say(create(root, WORKFLOW_FILE, restyle(workflowFor({ ...needs, ci: ci.length > 0 ? ci : ["CI"] }), style)));
+    advice.push(stepsOnGitHub(secretsOf(settings.value), base, ci.length > 0));
+  }
+  say(...advice.map((text) => `\n${text}`));
+  return ok(EXIT.done);
+}
+
+const isThere = (root: string, path: string): boolean =>
+  lstatSync(join(root, path), { throwIfNoEntry: false }) !== undefined;
+
+const isPlainFolder = (root: string, specs: string): boolean =>
+  !/[*?[{]|\.(md|markdown)$/i.test(specs) && pathWithin(root, join(root, specs)) !== undefined;
+
 function create(root: string, path: string, content: string): string {
-  if (lstatSync(join(root, path), { throwIfNoEntry: false })) return `Kept ${path}, which is already there.`;
+  if (isThere(root, path)) return `Kept ${path}, which is already there.`;
   mkdirSync(dirname(join(root, path)), { recursive: true });
   writeFileSync(join(root, path), content);
   return `Wrote ${path}.`;
-}
-
-async function defaultBranch({ git }: Repository): Promise<string> {
-  const read = async (ref: string): Promise<string> =>
-    (await git.attempt(["symbolic-ref", "--quiet", ref])).stdout.toString().trim();
-  const ref = (await read("refs/remotes/origin/HEAD")) || (await read("HEAD"));
-  return ref.replace(/^refs\/(heads|remotes\/origin)\//, "") || "main";
-}
-
-/** Specs that were there before Arial may be implemented already, and nobody should pay for that twice. */
-async function nextStep({ root, git }: Repository, source: string): Promise<string> {
-  const specs = loadSpecs(root, source);
-  if (!specs.ok) return specs.error;
-  const head = await resolveCommit(git, "HEAD");
-  const receipts = head ? await readReceipts(git, head) : ok([]);
-  if (!receipts.ok) return receipts.error;
-  const matched = matchReceipts(specs.value, receipts.value);
-  const waiting = specs.value.specs
-    .filter((spec) => !spec.skip && matched.get(spec)?.hash !== spec.hash)
-    .map(({ id }) => id);
-  if (waiting.length > 0) {
-    return (
-      `${source} holds ${plural(waiting.length, "spec")} that "arial run" would implement: ${listOf(waiting)}.\n` +
-      'Adopt those that are implemented already with "arial plan --mark-done" (all) or "--mark-done --only <id>".'
-    );
-  }
-  const elsewhere = ["openspec/changes", ".kiro/specs"].find(
-    (folder) => folder !== source && existsSync(join(root, folder)),
-  );
-  const hint = elsewhere
-    ? `\nTo use the specs in ${elsewhere}, set "specs" to that, and adopt finished ones with "arial plan --mark-done".`
-    : "";
-  return `Next: set "verify" in ${CONFIG_FILE}, write a spec in ${source}, and try "arial plan".${hint}`;
 }

@@ -5,10 +5,14 @@ import { markDone } from "../../engine/plan/mark-done.js";
 import { planRun } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
 import { prepareReview, type SpecReviewer } from "../../engine/plan/suggest.js";
+import type { Project } from "../../engine/project.js";
 import type { RunState } from "../../engine/state/state.js";
 import { setAsideIfDamaged, writeState } from "../../engine/state/store.js";
 import { activeRunId } from "../../engine/worktrees/run-lock.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
+import { type Estimate, estimateRun, estimateText } from "../../insights/estimate.js";
+import { outcomesOf } from "../../insights/outcomes.js";
+import { readHistory } from "../../insights/read.js";
 import { withInterrupts } from "../../process/interrupts.js";
 import { suggestionsText } from "../../report/suggestions.js";
 import { planText } from "../../report/text.js";
@@ -60,11 +64,21 @@ async function show(
   for (const text of [...state.warnings, ...(saves ? setAsideIfDamaged(project.repo.root) : [])]) warn(io, text);
   if (saves) writeState(project.repo.root, state);
   if (!flags.json) print(io.stdout, planText(state));
-  if (review.value) return ok(await advise(io, flags, state, review.value));
-  if (flags.json) printJson(io, flags.suggest ? { ...state, suggestions: [] } : state);
+  const needsAgents = state.workstreams.some(({ kept }) => kept !== "finished");
+  const estimate = needsAgents ? estimateFor(io, project, state) : undefined;
+  if (needsAgents && !flags.json) print(io.stdout, `\n${estimateText(estimate, state.budgetUsd)}`);
+  const report = { ...state, estimate };
+  if (review.value) return ok(await advise(io, flags, report, review.value));
+  if (flags.json) printJson(io, flags.suggest ? { ...report, suggestions: [] } : report);
   else if (hasWork)
     print(io.stdout, `\nStart it with "arial run"${hasOtherSettings(flags) ? ", with the same flags" : ""}.`);
   return ok(EXIT.done);
+}
+
+function estimateFor(io: Io, { repo, settings }: Project, { workstreams }: RunState): Estimate | undefined {
+  const history = readHistory(repo.root);
+  if (!history.ok) warn(io, history.error);
+  return estimateRun(workstreams, history.ok ? outcomesOf(history.value.events) : [], settings.parallel);
 }
 
 /** `run` remembers `--specs` alone. */

@@ -1,13 +1,24 @@
-import picomatch from "picomatch";
 import { ADAPTERS } from "../../agents/registry.js";
 import type { Settings } from "../../settings/load.js";
 import { wholeNumber } from "../../settings/values.js";
-import { isMarkdown } from "../../specs/discover.js";
+import { present, type Step } from "./toolchains/toolchain.js";
+import { ASKED, allOf, preparation, ROUTE_JOB, steps, targetOf, triggers } from "./workflow-parts.js";
 
 export const WORKFLOW_FILE = ".github/workflows/arial.yml";
 
 /** A matrix has at most 256 jobs. */
 export const runnersSchema = wholeNumber(1, 256);
+
+export interface WorkflowNeeds {
+  readonly settings: Settings;
+  readonly base: string;
+  readonly specs: string;
+  readonly toolchain: readonly Step[];
+  /** The names of the project's CI workflows. */
+  readonly ci: readonly string[];
+  /** Spreads a run over up to this many. */
+  readonly runners?: number;
+}
 
 const KEY_INPUTS: Readonly<Record<string, string | undefined>> = {
   claude: "anthropic-api-key",
@@ -16,87 +27,72 @@ const KEY_INPUTS: Readonly<Record<string, string | undefined>> = {
   gemini: "gemini-api-key",
 };
 
-const quoted = (text: string): string => (/^[a-z][\w/.*-]*$/i.test(text) ? text : JSON.stringify(text));
+const secretFor = (input: string): string => input.toUpperCase().replaceAll("-", "_");
 
-function head({ specs, branch }: Settings, base: string): string {
-  const { base: folder, isGlob } = picomatch.scan(specs.replace(/\/+$/, ""));
-  const paths = !isGlob && isMarkdown(folder) ? folder : `${folder}/**`.replace(/^\.?\//, "");
-  const target = branch ? `'${branch.replaceAll("'", "''")}'` : "format('arial/pr/{0}', github.ref_name)";
-  return `name: Arial
+function keyInputs({ agent, judge, "judge-agent": judgeAgent, experiment }: Settings): string[] {
+  const agents = present(agent, judge && judgeAgent, experiment?.control.agent, experiment?.treatment.agent);
+  return [...new Set(present(...agents.map((name) => KEY_INPUTS[name])))];
+}
 
-on:
-  push:
-    branches: [${quoted(base)}]
-    paths: [${quoted(paths)}]
-  pull_request:
-    types: [labeled]
-  pull_request_review:
-    types: [submitted]
-  workflow_dispatch:
-    inputs:
-      specs:
-        description: A folder, a file or a glob of specs. Empty for all.
+/** The secrets that the workflow reads. */
+export const secretsOf = (settings: Settings): string[] => keyInputs(settings).map(secretFor);
 
-permissions: {}
+// `queue: max` would keep every waiting run, but Enterprise Server refuses the whole workflow for it.
+const ONE_AT_A_TIME =
+  "# One run at a time for each branch that Arial pushes to. Of those that wait, GitHub keeps the newest.";
 
-# One run at a time for each branch that Arial pushes to. The others wait their turn.
+export function workflowFor({ settings, base, specs, toolchain, ci, runners }: WorkflowNeeds): string {
+  const keys = keyInputs(settings).map((input) => `${input}: \${{ secrets.${secretFor(input)} }}`);
+  const chosen = "specs: ${{ inputs.specs }}";
+  // An input would beat the config file's budget, and a budget needs an agent that reports its cost.
+  const budget =
+    ADAPTERS[settings.agent].capabilities.cost &&
+    (settings["budget-usd"]
+      ? '# budget-usd: 20 # if .arial/config.yml, which "arial init" writes, has none'
+      : "budget-usd: 20");
+  const prepare = preparation(toolchain, settings.sandbox !== "off");
+  const target = targetOf(settings.branch);
+  const head = `name: Arial\n\n${triggers(base, specs, ci)}\npermissions: {}\n`;
+
+  const wholeRun = (condition: string, branch: string): string => `    needs: route
+    if: ${condition}
+    runs-on: ubuntu-latest
+    ${ONE_AT_A_TIME}
+    concurrency:
+      group: arial-\${{ ${branch} }}
+    permissions:
+      actions: read # the last run's state, and the logs of failed CI
+      contents: write # the branch
+      pull-requests: write # the pull request
+${steps([...keys, chosen, budget], prepare)}`;
+
+  if (!runners) {
+    const isRouted = "(github.event_name != 'issue_comment' || needs.route.outputs.status == 'done')";
+    const job = wholeRun(allOf(["!cancelled()", isRouted, ...ASKED]), `needs.route.outputs.branch || ${target}`);
+    return `${head}\njobs:\n${ROUTE_JOB}\n  arial:\n${job}`;
+  }
+
+  const asked = ["github.event_name != 'issue_comment'", ...ASKED];
+  return `${head}
+${ONE_AT_A_TIME}
+# An event that asks for no run gets a group of its own, so that it displaces none.
 concurrency:
-  group: arial-\${{ github.event.pull_request.head.ref || ${target} }}
-  queue: max
+  group: |-
+    arial-\${{ ${asked.join(" &&\n").replaceAll("\n", "\n      ")} &&
+      (${target}) || github.run_id }}
 
 jobs:
-`;
-}
-
-const IF_ASKED = `    if: >-
-      (github.event_name != 'pull_request' || github.event.label.name == 'arial:run') &&
-      (github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested')`;
-
-const TOOLS = `      # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.
-      # To confine the agents, which Ubuntu's runners do not allow as they come, add this step and "sandbox: on":
-      # - run: sudo apt-get install -y bubblewrap && sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
-`;
-
-function steps(inputs: readonly (string | false | undefined)[], tools = TOOLS): string {
-  return `    steps:
-      - uses: actions/checkout@v7
-        with:
-          persist-credentials: false
-${tools}      - uses: arial/action@v1
-        id: arial
-        with:
-${inputs.flatMap((input) => (input ? `          ${input}\n` : [])).join("")}`;
-}
-
-/** The workflow for one runner, or for up to `runners`, and what it needs of the repository. */
-export function workflowFor(settings: Settings, base: string, runners?: number): { text: string; advice: string } {
-  const keyInput = KEY_INPUTS[settings.agent];
-  const secret = keyInput?.toUpperCase().replaceAll("-", "_");
-  const key = keyInput && `${keyInput}: \${{ secrets.${secret} }}`;
-  const specs = "specs: ${{ inputs.specs }}";
-  // An input would beat the config file's budget, and a budget needs an agent that reports its cost.
-  const budget = !settings["budget-usd"] && ADAPTERS[settings.agent].capabilities.cost && "budget-usd: 20";
-
-  const alone = `  arial:
-${IF_ASKED}
+  plan:
+    if: ${allOf(asked)}
     runs-on: ubuntu-latest
     permissions:
-      actions: read # the last run's state
-      contents: write
-      pull-requests: write
-${steps([key, specs, budget])}`;
-
-  const many = `  plan:
-${IF_ASKED}
-    runs-on: ubuntu-latest
-    permissions:
-      actions: read # the last run's state
+      actions: read # the last run's state, and the logs of failed CI
       contents: read
       pull-requests: write # the label, and the comment if there is nothing to do
     outputs:
       status: \${{ steps.arial.outputs.status }}
       matrix: \${{ steps.arial.outputs.matrix }}
-${steps(["mode: plan", `runners: ${runners}`, specs, budget], "")}
+${steps(["mode: plan", `runners: ${runners}`, chosen, budget])}
   work:
     needs: plan
     if: needs.plan.outputs.matrix != '[]'
@@ -107,18 +103,18 @@ ${steps(["mode: plan", `runners: ${runners}`, specs, budget], "")}
       fail-fast: false
       matrix:
         shard: \${{ fromJSON(needs.plan.outputs.matrix) }}
-${steps(["mode: work", "shard: ${{ matrix.shard }}", key])}
+${steps(["mode: work", "shard: ${{ matrix.shard }}", ...keys], prepare)}
   merge:
     needs: [plan, work]
     # Also after a shard has failed: the rest is merged.
     if: \${{ !cancelled() && needs.plan.outputs.status == 'done' }}
     runs-on: ubuntu-latest
     permissions:
-      contents: write
-      pull-requests: write
-${steps(["mode: merge", specs, key && `${key} # for conflicts between shards`])}`;
-
-  const allow = 'turn on "Allow GitHub Actions to create and approve pull requests" under Settings, Actions, General';
-  const advice = `On GitHub, ${secret ? `add the secret ${secret}, and ` : ""}${allow}. Then push a spec to ${base}.`;
-  return { text: head(settings, base) + (runners ? many : alone), advice };
+      contents: write # the branch
+      pull-requests: write # the pull request
+${steps(["mode: merge", chosen, ...keys.map((key) => `${key} # for conflicts between shards`)], prepare)}
+${ROUTE_JOB}
+  # What a comment asks for runs on one runner.
+  comment:
+${wholeRun("needs.route.outputs.status == 'done'", "needs.route.outputs.branch")}`;
 }

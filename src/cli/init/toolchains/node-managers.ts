@@ -10,7 +10,7 @@ export interface Manager {
   readonly configs: readonly string[];
   /** Runs the `test` script of each workspace that has one. */
   readonly testAll?: string;
-  /** Prints where its cache is. */
+  /** Prints where its cache is, if only an install makes that folder. */
   readonly cacheFolder?: string;
   /** What puts it on a runner's PATH. `version` is the one that package.json names. */
   steps?(files: ProjectFiles, version: string | undefined): Step[];
@@ -79,7 +79,6 @@ const npm: Manager = {
   install: ["npm ci", "npm install --no-package-lock"],
   configs: [".npmrc"],
   testAll: "npm test --workspaces --if-present",
-  cacheFolder: "npm config get cache",
 };
 
 /** The manager that package.json names, or else the one whose files are there. `others` have lock files too. */

@@ -84,7 +84,7 @@ function nodeSteps(files: ProjectFiles, { engines, volta }: Manifest, manager: M
     versionFile(files, "node(?:js)?", ".nvmrc", ".node-version") ??
     ((volta ?? engines) && files.fromTop("package.json"));
   if (manager.program === "bun" && !file) return [];
-  const isCached = lock !== undefined && manager.cacheFolder !== undefined;
+  const isCached = lock !== undefined && manager.program !== "bun";
   const inputs = {
     ...(file ? { "node-version-file": file } : { "node-version": "lts/*" }),
     ...(isCached && {
@@ -95,10 +95,11 @@ function nodeSteps(files: ProjectFiles, { engines, volta }: Manifest, manager: M
   return present<Step>(
     { uses: "actions/setup-node@v6", with: inputs },
     // setup-node fails the job if the cache's folder is missing at the end, as after a run with nothing to do.
-    isCached && {
-      name: "Make the folder that is cached",
-      run: `mkdir -p "$(${manager.cacheFolder})"`,
-      "working-directory": files.folder || undefined,
-    },
+    isCached &&
+      manager.cacheFolder && {
+        name: "Make the folder that is cached",
+        run: `mkdir -p "$(${manager.cacheFolder})"`,
+        "working-directory": files.folder || undefined,
+      },
   );
 }

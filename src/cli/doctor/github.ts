@@ -1,0 +1,32 @@
+import type { Probe } from "../../engine/agent-calls/probe-agent.js";
+import { plannedState } from "../../engine/plan/planned-state.js";
+import type { Project } from "../../engine/project.js";
+import type { Io } from "../io.js";
+import { combined, failed, passed, warned } from "./check.js";
+
+export const hasToken = ({ env }: Io): boolean => Boolean(env.GITHUB_TOKEN?.trim() || env.GH_TOKEN?.trim());
+
+export const NO_TOKEN = passed(
+  'Not tried. For permissions and branch rules, run "GH_TOKEN=$(gh auth token) arial doctor".',
+);
+
+/** Goes the way of `run --pr` up to where the first agent would start. */
+export async function checkGitHub(io: Io, local: Project, signal: AbortSignal): Promise<Probe> {
+  const { addressOf, toPullRequest } = await import("../pull-request.js");
+  // A run in the terminal needs no GitHub, so a token that happens to be set fails nothing.
+  const origin = (await local.repo.git.attempt(["remote", "get-url", "origin"])).stdout.toString().trim();
+  if (!origin) return warned('Not tried, since there is no origin. Add it with "git remote add origin <url>".');
+  const address = addressOf(origin.replace(/^(https?:\/\/)[^/]*@/, "$1"), io.env);
+  if (!address.ok) return warned(`Not tried: ${address.error}`);
+  const warnings: Probe[] = [];
+  const course = await toPullRequest(io, local, signal, (text) => void warnings.push(warned(text)));
+  if (!course.ok) return combined([failed(course.error), ...warnings]);
+  const { project, destination } = course.value;
+  const plan = await destination?.plan(project);
+  const checked = plan?.ok ? await destination?.check(plannedState(project, plan.value), {}) : plan;
+  const outcome =
+    checked?.ok === false
+      ? failed(checked.error)
+      : passed(`The token and the branch rules let Arial push to ${project.targetBranch}.`);
+  return combined([outcome, ...warnings]);
+}

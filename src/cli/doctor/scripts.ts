@@ -1,0 +1,114 @@
+import { formatDuration } from "../../common/duration.js";
+import type { Problem } from "../../common/problem.js";
+import { ok } from "../../common/result.js";
+import { clip, listOf, oneLine } from "../../common/text.js";
+import type { Probe } from "../../engine/agent-calls/probe-agent.js";
+import type { Project } from "../../engine/project.js";
+import { type CleanWorktree, openCleanWorktrees } from "../../engine/worktrees/clean-worktrees.js";
+import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
+import { splitNul } from "../../git/git.js";
+import type { Worktree } from "../../git/worktree.js";
+import { CONFIG_FILE } from "../../settings/load.js";
+import { shellWord } from "../init/toolchains/toolchain.js";
+import { combined, failed, notTried, passed, warned } from "./check.js";
+
+type ScriptName = "setup" | "verify";
+type Report = (name: ScriptName, probe: Probe) => void;
+
+const UNSET: Readonly<Record<ScriptName, Probe>> = {
+  setup: passed("Not set, so a worktree has only the committed files."),
+  verify: warned(
+    `Not set, so work is merged unchecked. Set "verify" in ${CONFIG_FILE} to the command that runs your tests.`,
+  ),
+};
+
+/** Runs `setup` and then `verify` on `commit`, in a worktree such as a run would make, and removes that again. */
+export async function checkScripts(
+  project: Project,
+  commit: string,
+  signal: AbortSignal,
+  report: Report,
+): Promise<void> {
+  if (!project.settings.setup && !project.settings.verify) {
+    report("setup", UNSET.setup);
+    return report("verify", UNSET.verify);
+  }
+  const tried = await withRunLock(project.repo, async (rescues) => {
+    const worktrees = await openCleanWorktrees(project, () => {});
+    if (!worktrees.ok) return worktrees;
+    try {
+      const used = await worktrees.value.use({ commit, logId: "doctor", signal, setUp: false }, async (clean) => {
+        const setup = await tryScript(project, clean, "setup", new Set());
+        report("setup", combined([setup.probe, ...rescues.map(warned)]));
+        if (setup.probe.status === "failed") return report("verify", notTried("setup failed"));
+        report("verify", (await tryScript(project, clean, "verify", new Set(setup.left))).probe);
+      });
+      return used.ok ? ok() : { ...used, error: used.error.message };
+    } finally {
+      await worktrees.value.close();
+    }
+  });
+  if (tried.ok) return;
+  report("setup", failed(tried.error));
+  report("verify", notTried("there is no worktree to try it in"));
+}
+
+async function tryScript(
+  { settings }: Project,
+  { worktree, run }: CleanWorktree,
+  name: ScriptName,
+  earlier: ReadonlySet<string>,
+) {
+  const command = settings[name];
+  if (!command) return { probe: UNSET[name], left: [] };
+  const began = performance.now();
+  const problem = await run({ name, command, code: name });
+  const time = formatDuration(performance.now() - began);
+  if (problem) return { probe: failed(explain(name, problem, time)), left: [] };
+
+  const { added, changed } = await changesIn(worktree);
+  const [litter, edits] = [added, changed].map((paths) => paths.filter((path) => !earlier.has(path)));
+  const findings = [passed(`"${clip(oneLine(command), 80)}" passed in ${time}.`)];
+  if (litter?.length)
+    findings.push(warned(`It leaves files that git does not ignore: ${listOf(litter, 5)}. ${ignoreAdvice(litter)}`));
+  if (edits?.length)
+    findings.push(
+      warned(
+        `It changes committed files: ${listOf(edits, 5)}. Run it yourself and commit them, or use a command that only reads them.`,
+      ),
+    );
+  return { probe: combined(findings), left: [...added, ...changed] };
+}
+
+async function changesIn({ git }: Worktree): Promise<{ added: string[]; changed: string[] }> {
+  const added = await git(["ls-files", "-z", "--others", "--exclude-standard", "--directory", "--no-empty-directory"]);
+  const changed = await git(["diff", "-z", "--name-only", "--ignore-submodules"]);
+  return { added: splitNul(added), changed: splitNul(changed) };
+}
+
+function ignoreAdvice(paths: readonly string[]): string {
+  const isLock = (path: string): boolean => /(\.lockb?|-lock\.(json|yaml)|go\.sum)$/.test(path);
+  const [locks, others] = [paths.filter(isLock), paths.filter((path) => !isLock(path))];
+  const patterns = [...new Set(others.map((path) => (path.endsWith("__pycache__/") ? "__pycache__/" : `/${path}`)))];
+  return [
+    ...(locks.length > 0 ? [`Run it yourself, and commit ${listOf(locks, 5)}.`] : []),
+    ...(others.length > 0
+      ? [`Run "printf '\\n%s' ${patterns.slice(0, 10).map(shellWord).join(" ")} >> .gitignore", and commit that.`]
+      : []),
+  ].join(" ");
+}
+
+const SHOWN_LINES = 12;
+
+function explain(name: ScriptName, { code, message, output = "" }: Problem, time: string): string {
+  if (code !== name) return message;
+  const missing = /([\w.+-]+): (?:command )?not found/.exec(output)?.[1];
+  const change = `change "${name}" in ${CONFIG_FILE}`;
+  const advice = missing
+    ? `Install ${missing}${name === "verify" ? ' or have "setup" install it' : ""}, or ${change}.`
+    : /timeout/.test(message)
+      ? `If it watches for changes, ${change}. If it is only slow, raise "timeout".`
+      : `It must pass in a fresh clone of the base. Commit a fix, or ${change}.`;
+  const tail = output.trimEnd().split("\n").slice(-SHOWN_LINES).filter(Boolean);
+  return [`${message} It took ${time}.`, ...tail.map((line) => `| ${clip(line, 200)}`), advice].join("\n");
+}

@@ -1,0 +1,70 @@
+import { stringify } from "yaml";
+import { ADAPTERS } from "../../agents/registry.js";
+import type { AgentName } from "../../settings/values.js";
+import type { Detected } from "./detect.js";
+import { present } from "./toolchains/toolchain.js";
+
+const SCHEMA = "https://raw.githubusercontent.com/arial/action/v1/config.schema.json";
+
+export interface ConfigChoices extends Pick<Detected, "setup" | "setupInputs" | "verify"> {
+  readonly specs: string;
+  readonly agent: AgentName;
+  readonly agentCommand?: string;
+}
+
+const entry = (name: string, value: unknown): string => stringify({ [name]: value }, { lineWidth: 0 }).trimEnd();
+
+/** The config of a new project. It turns on what is off by default only so that older projects do not change. */
+export function configFor({ specs, setup, setupInputs, verify, agent, agentCommand }: ConfigChoices): string {
+  const sections = [
+    [
+      `# yaml-language-server: $schema=${SCHEMA}`,
+      '# A flag or an Action input beats this file. "arial run --help" lists all settings.',
+    ],
+    [entry("specs", specs)],
+    setup
+      ? ["# Readies each worktree.", entry("setup", setup)]
+      : [
+          "# A command that readies each worktree, if the project needs one. None was found.",
+          "# setup: ./install-dependencies",
+        ],
+    setup && setupInputs.length > 0
+      ? ["# It runs again only when one of these files has changed.", entry("setup-inputs", setupInputs)]
+      : [],
+    verify
+      ? ["# Must pass before anything is merged.", entry("verify", verify)]
+      : [
+          "# The command that runs the tests. None was found: until it is set, work is merged unchecked.",
+          "# verify: ./run-tests",
+        ],
+    present(entry("agent", agent), agentCommand && entry("agent-command", agentCommand)),
+    ADAPTERS[agent].capabilities.cost
+      ? ["# A run pauses once it has spent this much.", "budget-usd: 20"]
+      : ["# This agent reports no cost, so it can have no budget. This limits a run's time.", "deadline: 2h"],
+    ["# Checks, with verify, that new tests fail without the work that they test.", "prove: true"],
+    ["# The specs of a pull request that is closed unmerged wait until they are edited.", "on-close: drop"],
+    ["# judge: true # A second agent holds the work against its spec. Costs one more agent call a spec, or more."],
+  ];
+  return `${present(...sections.map((lines) => lines.join("\n"))).join("\n\n")}\n`;
+}
+
+/** Each paragraph is one short line, which no formatter wraps or joins. */
+export const EXAMPLE_SPEC = `---
+# All of this is optional.
+# needs: [another-spec]
+type: feat
+---
+
+# Add a health check
+
+A file whose name starts with \`_\` is not run. Copy this to \`health-check.md\`.
+
+Describe one unit of work, as for a colleague who cannot ask you anything:
+
+Add \`GET /health\`, which answers 200 with \`{"status":"ok"}\` without sign-in.
+
+## Done when
+
+- A test covers the route.
+- The README lists it.
+`;

@@ -1,0 +1,106 @@
+import picomatch from "picomatch";
+import { stringify } from "yaml";
+import { SANDBOX_STEP } from "../../sandbox/enabling.js";
+import { isMarkdown } from "../../specs/discover.js";
+import { present, type Step } from "./toolchains/toolchain.js";
+
+const quoted = (text: string): string =>
+  /^[a-z][\w/.*-]*$/i.test(text) && !/^(true|false|null|yes|no|on|off|y|n)$/i.test(text) ? text : JSON.stringify(text);
+
+/** GitHub reads these names as patterns. */
+const literal = (name: string): string => name.replace(/[\\*?+[\]!]/g, "\\$&");
+
+export const indented = (text: string, spaces: number): string => text.replace(/^(?=.)/gm, " ".repeat(spaces));
+
+/** Prettier breaks a long list in brackets in a way of its own, and leaves a list of lines alone. */
+function list(items: readonly string[]): string {
+  const inline = ` [${items.map(quoted).join(", ")}]`;
+  return inline.length <= 56 ? inline : items.map((item) => `\n      - ${quoted(item)}`).join("");
+}
+
+function pathFilter(specs: string): string {
+  const { base, isGlob } = picomatch.scan(specs.replace(/^\.\/|\/+$/g, ""));
+  return !isGlob && isMarkdown(base) ? literal(base) : `${literal(base)}/**`.replace(/^\.?\//, "");
+}
+
+/** `ci` names the workflows whose failures are to be repaired. */
+export function triggers(base: string, specs: string, ci: readonly string[]): string {
+  return `on:
+  # zizmor: ignore[dangerous-triggers] The jobs and the Action both refuse runs of forks.
+  push:
+    branches:${list([literal(base)])}
+    paths:${list([pathFilter(specs)])}
+  pull_request:
+    types: [labeled]
+  pull_request_review:
+    types: [submitted]
+  issue_comment:
+    types: [created]
+  # When one of these fails on a pull request with Arial's commits, an agent repairs it.
+  workflow_run:
+    workflows:${list(ci.map(literal))}
+    types: [completed]
+  workflow_dispatch:
+    inputs:
+      specs:
+        description: A folder, a file or a glob of specs. Empty for all.
+`;
+}
+
+/** For each event, what must hold for it to ask anything of Arial. A comment is left to the job `route`. */
+export const ASKED = [
+  "(github.event_name != 'pull_request' || github.event.label.name == 'arial:run')",
+  "(github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested')",
+  "(github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&\n  github.event.workflow_run.head_repository.id == github.event.repository.id))",
+];
+
+export const allOf = (conditions: readonly string[]): string => `|-\n${indented(conditions.join(" &&\n"), 6)}`;
+
+/** An expression for the branch that a run pushes to. */
+export function targetOf(branch: string | undefined): string {
+  const own = branch ? `'${branch.replaceAll("'", "''")}'` : "format('arial/pr/{0}', github.ref_name)";
+  return `github.event.workflow_run.head_branch || github.event.pull_request.head.ref || ${own}`;
+}
+
+export const ROUTE_JOB = `  # A comment names no branch. This checks who wrote it, and looks the branch up.
+  route:
+    if: ${allOf(["github.event_name == 'issue_comment'", "github.event.issue.pull_request", "contains(github.event.comment.body, '/arial')"])}
+    runs-on: ubuntu-latest
+    permissions:
+      pull-requests: write # the reaction, and the answer
+    outputs:
+      status: \${{ steps.arial.outputs.status }}
+      branch: \${{ steps.arial.outputs.branch }}
+    steps:
+      - uses: arial/action@v1
+        id: arial
+        with:
+          mode: route
+`;
+
+const NO_TOOLS =
+  '# Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.\n';
+
+const SANDBOX = `- name: Prepare the sandbox
+  continue-on-error: true # Arial then warns, or with "sandbox: on" refuses to run.
+  run: |
+${indented(SANDBOX_STEP.join("\n"), 4)}
+`;
+
+/** The steps that ready a runner for agents, `setup` and `verify`. */
+export function preparation(toolchain: readonly Step[], isSandboxed: boolean): string {
+  const tools = stringify(toolchain, { lineWidth: 0, aliasDuplicateObjects: false }).replaceAll("  with: {}\n", "");
+  return indented((toolchain.length > 0 ? tools : NO_TOOLS) + (isSandboxed ? SANDBOX : ""), 6);
+}
+
+export function steps(inputs: readonly (string | false | undefined)[], prepare = ""): string {
+  return `    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+${prepare}      - uses: arial/action@v1
+        id: arial
+        with:
+${indented(present(...inputs).join("\n"), 10)}
+`;
+}
