@@ -12,6 +12,8 @@ export function figuresOf(outcomes: readonly WorkstreamRecord[]) {
   const settled = outcomes.filter(({ status }) => status === "done" || status === "failed");
   const offered = outcomes.filter(({ reached, conflicts }) => reached !== "planned" || conflicts > 0);
   const tries = settled.flatMap(({ firstTry }) => firstTry ?? []);
+  const proofs = merged.flatMap(({ proof }) => proof ?? []);
+  const judged = outcomes.flatMap(({ sentBack }) => sentBack ?? []);
   const costs = merged.flatMap(({ costUsd }) => costUsd ?? []);
   const durations = merged.flatMap(({ durationMs }) => durationMs ?? []);
   const costOf = (some: readonly WorkstreamRecord[]) => some.map(({ costUsd }) => costUsd).reduce(addKnown, null);
@@ -31,10 +33,20 @@ export function figuresOf(outcomes: readonly WorkstreamRecord[]) {
     p90CostUsd: quantile(costs, 0.9),
     medianDurationMs: quantile(durations, 0.5),
     p90DurationMs: quantile(durations, 0.9),
+    provenRate: ratio(proofs.filter((proof) => proof === "fails-without").length, proofs.length),
+    sentBackRate: ratio(judged.filter(Boolean).length, judged.length),
   };
 }
 
 export type Figures = Readonly<ReturnType<typeof figuresOf>>;
+
+const CHECK_RATES = [
+  { figure: "provenRate", column: "proven", row: "proven by their tests" },
+  { figure: "sentBackRate", column: "sent back", row: "sent back by the judge" },
+] as const;
+
+/** The rates of `prove` and `judge` take room in a table only where those are used. */
+export const checkRates = (figures: Figures) => CHECK_RATES.filter(({ figure }) => figures[figure] !== null);
 
 /** How much longer the same work would have taken, had no two pieces of it overlapped. */
 export function overlapOf(intervals: readonly Interval[]): number {

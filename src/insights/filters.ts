@@ -1,4 +1,5 @@
 import { parseDuration } from "../common/duration.js";
+import { proofSchema } from "../common/evidence.js";
 import { problemSchema } from "../common/problem.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { didYouMean, listOf } from "../common/text.js";
@@ -9,7 +10,19 @@ import type { WorkstreamRecord } from "./outcomes.js";
 
 export type Filter = (outcome: WorkstreamRecord) => boolean;
 
-const WORDS = ["id", "agent", "model", "status", "error", "reached", "experiment", "variant", "firstTry"] as const;
+const WORDS = [
+  "id",
+  "agent",
+  "model",
+  "status",
+  "error",
+  "reached",
+  "experiment",
+  "variant",
+  "firstTry",
+  "proof",
+  "sentBack",
+] as const;
 const NUMBERS = ["costUsd", "durationMs", "tokens", "runs", "agentCalls", "conflicts"] as const;
 
 /** The fields that have few values. Any other is a slip, which would quietly match nothing. */
@@ -19,6 +32,8 @@ const VALUES: Partial<Record<(typeof WORDS)[number], readonly string[]>> = {
   reached: stageSchema.options,
   variant: ["control", "treatment", "none"],
   firstTry: ["true", "false", "none"],
+  proof: [...proofSchema.options, "none"],
+  sentBack: ["true", "false", "none"],
 };
 
 const COMPARISONS: Readonly<Record<string, (a: number, b: number) => boolean>> = {

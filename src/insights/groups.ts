@@ -1,5 +1,5 @@
 import { plural } from "../common/text.js";
-import { type Figures, figuresOf, groupBy, periodOf } from "./figures.js";
+import { checkRates, type Figures, figuresOf, groupBy, periodOf } from "./figures.js";
 import type { WorkstreamRecord } from "./outcomes.js";
 import { type InsightView, OUTCOMES_LEGEND, outcomesBar, percent, sheetOf, time, usd } from "./view.js";
 
@@ -15,6 +15,7 @@ export function groupsView(outcomes: readonly WorkstreamRecord[], by: Grouping):
     .map(([name, members]): Group => ({ name, ...figuresOf(members) }))
     .sort((a, b) => (isTime ? 0 : b.workstreams - a.workstreams) || (a.name < b.name ? -1 : 1));
   const most = groups.reduce((most, { merged, failed }) => Math.max(most, merged + failed), 0);
+  const checks = checkRates(figuresOf(outcomes));
   const records = groups.map(({ name, ...figures }) => ({ [by]: name, ...figures }));
   return {
     data: { by, groups: records },
@@ -28,6 +29,7 @@ export function groupsView(outcomes: readonly WorkstreamRecord[], by: Grouping):
           "merged",
           "merge rate",
           "first try",
+          ...checks.map(({ column }) => column),
           "cost",
           "median cost",
           "median time",
@@ -39,6 +41,7 @@ export function groupsView(outcomes: readonly WorkstreamRecord[], by: Grouping):
           String(group.merged),
           percent(group.mergeRate),
           percent(group.firstTryRate),
+          ...checks.map(({ figure }) => percent(group[figure])),
           usd(group.costUsd),
           usd(group.medianCostUsd),
           time(group.medianDurationMs),

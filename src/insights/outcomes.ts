@@ -1,3 +1,4 @@
+import type { Proof } from "../common/evidence.js";
 import type { Variant } from "../engine/plan/choose-agent.js";
 import type { Status } from "../engine/state/state.js";
 import type { CatalogueEvent, EventNamed, Stage } from "../telemetry/catalogue.js";
@@ -21,6 +22,10 @@ export interface WorkstreamRecord {
   readonly costUsd: number | null;
   readonly tokens: number | null;
   readonly durationMs: number | null;
+  /** Unknown where `prove` was off, or could not be tried. */
+  readonly proof: Proof | null;
+  /** Whether the judge ever sent it back. Unknown if it was never judged. */
+  readonly sentBack: boolean | null;
   readonly runs: number;
   readonly agentCalls: number;
   readonly conflicts: number;
@@ -60,7 +65,7 @@ export function outcomesOf(events: readonly CatalogueEvent[]): WorkstreamRecord[
 const isChore = (story: Story): boolean =>
   "reason" in story[0] && story[0].reason === "base-merge" && !story.some(({ event }) => event === "agent.ended");
 
-const WORKING_PHASES = ["setup", "implement", "resolve", "repair"];
+const WORKING_PHASES = ["setup", "implement", "resolve", "repair", "prove", "judge", "revise"];
 
 function outcomeOf(story: Story): WorkstreamRecord {
   const all = <Name extends RecordedWorkstreamEvent["event"]>(name: Name) =>
@@ -76,11 +81,16 @@ function outcomeOf(story: Story): WorkstreamRecord {
   // To be planned or blocked again says nothing new about it.
   const ending = endings.findLast(({ status }) => status !== "pending") ?? endings.at(-1);
   const active = story.filter((event) => event.event !== "workstream.planned");
-  const chosen = calls.at(-1) ?? story.at(-1) ?? first;
+  const verdicts = all("judge.ended");
+  const isSentBack = verdicts.some(({ passed }) => !passed);
+  const chosen = calls.findLast(({ task }) => task !== "judge") ?? story.at(-1) ?? first;
   const isMixed = calls.some((call) => call.experiment !== chosen.experiment || call.variant !== chosen.variant);
   const hasFinished = calls.some(({ task, error }) => task === "implement" && !error);
   const hadSetback =
-    conflicts.length > 0 || all("verify.rejected").length > 0 || endings.some(({ status }) => status === "failed");
+    isSentBack ||
+    conflicts.length > 0 ||
+    all("verify.rejected").length > 0 ||
+    endings.some(({ status }) => status === "failed");
   const usage = isWhole ? calls.reduce(addUsage, NO_USAGE) : NO_USAGE;
   return {
     id: first.workstream,
@@ -97,6 +107,8 @@ function outcomeOf(story: Story): WorkstreamRecord {
     tokens: usage.inputTokens === null ? null : usage.inputTokens + (usage.outputTokens ?? 0),
     // Phases follow each other without a gap, and count even where a crash lost the run's end.
     durationMs: isWhole && phases.length > 0 ? phases.reduce((sum, { durationMs }) => sum + durationMs, 0) : null,
+    proof: ending?.proof ?? null,
+    sentBack: verdicts.length > 0 ? isSentBack : null,
     runs: new Set(active.map(({ runId }) => runId)).size,
     agentCalls: calls.length,
     conflicts: conflicts.length,

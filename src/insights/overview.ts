@@ -1,5 +1,5 @@
 import { plural } from "../common/text.js";
-import { countsOf, DAY_MS, figuresOf, groupBy, overlapOf, periodOf } from "./figures.js";
+import { checkRates, countsOf, DAY_MS, figuresOf, groupBy, overlapOf, periodOf } from "./figures.js";
 import { funnelView } from "./funnel.js";
 import type { WorkstreamRecord } from "./outcomes.js";
 import { type InsightView, OUTCOMES_LEGEND, outcomesBar, percent, time, usd } from "./view.js";
@@ -39,6 +39,7 @@ export function overviewView(outcomes: readonly WorkstreamRecord[]): InsightView
           ["workstreams", `${workstreams}: ${merged} merged, ${failed} failed, ${open} open`],
           ["merge rate", percent(figures.mergeRate)],
           ["first-try rate", percent(figures.firstTryRate)],
+          ...checkRates(figures).map(({ figure, row }) => [row, percent(figures[figure])]),
           ["conflict rate", percent(figures.conflictRate)],
           ["cost per merged workstream", spread(usd, figures.medianCostUsd, figures.p90CostUsd)],
           ["time per merged workstream", spread(time, figures.medianDurationMs, figures.p90DurationMs)],

@@ -1,5 +1,6 @@
 import stringWidth from "string-width";
 import { formatDuration } from "../common/duration.js";
+import type { Problem } from "../common/problem.js";
 import { clip, formatUsd, listOf } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import {
@@ -20,7 +21,8 @@ import {
 } from "./describe.js";
 import { graphRows } from "./graph.js";
 
-const OUTPUT_LINES = 8;
+const FIRST_LINES = 4;
+const LAST_LINES = 8;
 const MESSAGE_CHARS = 600;
 
 /** Pads cells into columns. A column that is empty throughout takes no room. */
@@ -64,13 +66,13 @@ export function statusText(state: RunState, now: number): string {
   const troubled = troubledIn(state);
   return paragraphs(
     [`${headline(state)}${figures.length > 0 ? ` (${figures.join(", ")})` : ""}.`],
-    ...troubled.filter(isQuestion).map(troubleOf),
+    ...troubled.filter(isQuestion).map((workstream) => troubleOf(workstream)),
     columns(rows),
     others(state),
-    ...troubled.filter((workstream) => !isQuestion(workstream)).map(troubleOf),
+    ...troubles(troubled.filter((workstream) => !isQuestion(workstream))),
     reviewFirst(state),
     ...state.workstreams.map(evidenceOf),
-    state.error ? [state.error.message] : [],
+    state.error ? [state.error.message, ...(state.error.code === "internal" ? excerptOf(state.error) : [])] : [],
   );
 }
 
@@ -110,14 +112,33 @@ function evidenceOf(workstream: WorkstreamState): string[] {
   return lines.length > 0 ? [`${id}:`, ...lines.map((line) => `  ${line}`)] : [];
 }
 
-function troubleOf(workstream: WorkstreamState): string[] {
+/** The cause may stand at either end of some output. A bug's stack is shown whole. */
+function excerptOf({ code, output }: Problem): string[] {
+  const lines = output ? output.split("\n") : [];
+  const isShort = code === "internal" || lines.length <= FIRST_LINES + LAST_LINES + 1;
+  const shown = isShort ? lines : [...lines.slice(0, FIRST_LINES), "…", ...lines.slice(-LAST_LINES)];
+  return shown.map((line) => `  | ${clip(line, 200)}`);
+}
+
+/** Where `setup` fails for one workstream, it often does for all, and that is said once. */
+function troubles(workstreams: readonly WorkstreamState[]): string[][] {
+  const alike = new Map<string, WorkstreamState[]>();
+  for (const workstream of workstreams) {
+    const { id, error } = workstream;
+    const key = error?.code === "setup" && !hasKeptWork(workstream) ? error.message : id;
+    alike.set(key, [...(alike.get(key) ?? []), workstream]);
+  }
+  return [...alike.values()].map(([first, ...rest]) => (first ? troubleOf(first, rest) : []));
+}
+
+function troubleOf(workstream: WorkstreamState, alike: readonly WorkstreamState[] = []): string[] {
   const { id, status, error, branch } = workstream;
   if (!error) return [];
   if (isBlocked(workstream)) return [`${id} is blocked. ${error.message}`];
-  const output = status === "failed" && error.output ? error.output.split("\n").slice(-OUTPUT_LINES) : [];
+  const ids = listOf([id, ...alike.map((other) => other.id)]);
   return [
-    `${id} ${status === "failed" ? "failed" : "is paused"} (${error.code}). ${error.message}`,
-    ...output.map((line) => `  | ${clip(line, 200)}`),
+    `${ids} ${status === "failed" ? "failed" : "is paused"} (${error.code}). ${error.message}`,
+    ...(status === "failed" ? excerptOf(error) : []),
     `  ${hasKeptWork(workstream) ? `Its work is kept on the branch ${branch}. ` : ""}All output: arial logs ${/^[\w.-]+$/.test(id) ? id : JSON.stringify(id)}`,
   ];
 }

@@ -77,7 +77,7 @@ describe("the tests", () => {
     expect([by.repents.attention, by.repents.message]).toEqual([[], "First.\n\nAfter a repair: Honest."]);
     expect(project.git("log", "-1", "--format=%b", by.repents.commit)).toContain(by.repents.message);
     expect(by.expects.attention).toEqual([{ code: "tests-changed", message: "Changes 1 line of test/value.test.js." }]);
-    expect(codes(by.retires)).toEqual(["check-changed", "tests-changed"]);
+    expect(codes(by.retires)).toEqual(["check-changed", "tests-changed", "undoes"]);
   });
 
   test("of the target survive a resolution", async () => {

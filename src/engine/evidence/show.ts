@@ -16,9 +16,16 @@ export function createEvidenceDisplay({ context, job }: JobContext): EvidenceDis
   const lacking = (all: readonly Attention[], among: readonly Attention[]): Attention[] =>
     all.filter(({ message }) => !among.some((other) => other.message === message));
   return {
-    facts({ message, proof, judgement }) {
+    facts({ message, proof, judgement, joined = [] }) {
       const requirements = (settings.judge && judgement?.requirements) || null;
-      emit({ type: "evidence", id, message: scrub(message ?? "") || null, proof: proof?.result ?? null, requirements });
+      emit({
+        type: "evidence",
+        id,
+        message: scrub(message ?? "") || null,
+        proof: proof?.result ?? null,
+        requirements,
+        joined: joined.map(scrub),
+      });
     },
     attention(current) {
       for (const attention of lacking(shown, current)) emit({ type: "attention.withdrawn", id, attention });

@@ -17,7 +17,7 @@ export async function commitMessage(
   // Text is scrubbed before it is cut or folded, after which a secret would not be found.
   const trailers = evidenceTrailers({
     attention: attention.map((item) => ({ ...item, message: scrub(item.message) })),
-    joined: joined.map(scrub),
+    joined: [...new Set([...(checkpoint.joined ?? []), ...joined])].map(scrub),
     proof: proof?.result ?? null,
     requirements: (settings.judge && judgement?.requirements) || null,
   });

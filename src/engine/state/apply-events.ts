@@ -75,7 +75,8 @@ function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): Workstrea
     }
     case "evidence": {
       const { message, proof, requirements } = event;
-      return { ...now, message, proof, requirements: requirements && [...requirements] };
+      const joined = [...new Set([...now.joined, ...event.joined])];
+      return { ...now, message, proof, joined, requirements: requirements && [...requirements] };
     }
     case "proved":
       return { ...now, proof: event.proof };
@@ -89,7 +90,9 @@ function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): Workstrea
     }
     case "agent.progress": {
       const { activity = now.activity, model = now.model, context = now.context } = event;
-      return { ...now, activity, model, context, activeAt: at };
+      // The judge may be another model, and the workstream's is the one that wrote it.
+      const isJudge = now.attempts.at(-1)?.task === "judge";
+      return { ...now, activity, model: isJudge ? now.model : model, context, activeAt: at };
     }
     case "agent.ended": {
       const { task, durationMs, costUsd, tokens, error = null } = event;

@@ -14,7 +14,7 @@ export type WorkstreamEventBody = { readonly id: string } & (
   /** What was said of an earlier version of the work no longer holds. */
   | { readonly type: "attention.withdrawn"; readonly attention: Attention }
   /** What is known of the work as it is now, from this run or an earlier one. */
-  | ({ readonly type: "evidence" } & Pick<Evidence, "message" | "proof" | "requirements">)
+  | ({ readonly type: "evidence" } & Omit<Evidence, "attention">)
   | { readonly type: "proved"; readonly proof: Proof | null }
   | { readonly type: "judged"; readonly passed: boolean; readonly requirements: readonly Requirement[] }
   | { readonly type: "agent.started"; readonly task: Task }

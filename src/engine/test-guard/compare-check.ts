@@ -7,7 +7,7 @@ export interface CheckChange extends Weakening {
   readonly weakens: boolean;
 }
 
-const SWALLOWS = /\|\||(^|; ?)(exit( 0)?|true|set \+e)$|^(-|exec |trap |alias |cd )|&$/;
+const SWALLOWS = /\|\||(^|; ?)(exit( 0)?|true|set \+e)$|^(-|exec |trap |alias |cd |(rm|mv) .*(test|spec))|&$/;
 const FILTERS =
   /^-(k|m|t|g|x|D.*)$|^--?.*(ignore|exclude|deselect|skip|grep|filter|pattern|only|run$|pass|list|collect|dry|help|version|short|config|shard|changed)/i;
 const isPath = (word: string): boolean => /^[^-].*[./]|^\.$/.test(word);
@@ -29,8 +29,7 @@ export function compareScript(script: Script, change: TextChange): CheckChange[]
   if (before.join("\n") === after.join("\n")) return [];
   const added = after.filter((command) => !before.includes(command));
   const lost = before.filter((old) => !after.some((now) => now === old || hasOnlyGrown(old, now)));
-  const isNew = before.length === 0;
-  const weakens = lost.some((old) => !old.startsWith("echo ")) || (!isNew && added.some((now) => SWALLOWS.test(now)));
+  const weakens = lost.some((old) => !old.startsWith("echo ")) || added.some((now) => SWALLOWS.test(now));
   const shown = after.length === 0 ? "" : ` to "${clip((added.length > 0 ? added : after).join(" && "), 100)}"`;
   const text = `${after.length === 0 ? "removes" : "changes"} ${script.name}${shown}`;
   return [{ path: script.path, text, detail: lost.join("\n"), weakens }];
@@ -50,7 +49,7 @@ const SWITCHES_OFF = [
   /collect_ignore|pytest_(ignore_collect|collection_modifyitems|runtest_makereport)|\.exitstatus\s*=/,
   /^\s*(test|doctest|autotests|harness)\s*=\s*false/,
   /skipTests|maven\.test\.(skip|failure)|testFailureIgnore|<skip>true|<exclude>.*Test|ignoreFailures|excludeTe?(sts|ags)/,
-  /(^|test\.)\s*(enabled|isEnabled)\s*=\s*false|^\s*exclude[ (].*Test/,
+  /(^|test\s*[.{])\s*(enabled|isEnabled)\s*=\s*false|^\s*exclude[ (].*Test/,
   /filter_run|exclude_pattern|fail_on_error\s*=\s*false/,
 ];
 const WORKFLOW_OFF = /continue-on-error:\s*true|\bif:\W*false|\|\|\s*(true|:|exit 0)|--passWithNoTests/;

@@ -16,6 +16,8 @@ export interface Weakening {
   readonly text: string;
   /** What tells it from another with the same text. */
   readonly detail?: string;
+  /** A test that is much like the removed one, and may be the same by a new name. */
+  readonly heir?: string;
 }
 
 interface Compared extends TextChange {
@@ -46,32 +48,48 @@ function isRenamed(old: TestCase, other: TestCase): boolean {
   return own.filter((word) => other.words.has(word)).length >= own.length * 0.7;
 }
 
-/** The tests that `changes`, which are all to test files, remove, skip or empty. Moving or renaming one is none of that. */
-export function weakenedTests(changes: readonly TextChange[]): Weakening[] {
+/**
+ * What `changes`, which are all to test files, remove, skip or empty, and the names of the tests that they add and
+ * that run. To move a test is none of that.
+ */
+export function compareTests(changes: readonly TextChange[]): { weakenings: Weakening[]; added: string[] } {
   const files = changes.map(compare);
-  return files.flatMap((file) => {
+  const added = files.flatMap(({ gained }) => gained.flatMap(({ name, skips }) => (skips === 0 ? name : [])));
+  const weakenings = files.flatMap((file) => {
     if (file.before === undefined) return [];
     const homes = files.filter((other) => other === file || staysFound(file.path, other.path));
-    const texts = [...ofFile(file, homes), ...file.pairs.flatMap(([old, now]) => ofTest(file, homes, old, now))];
+    const faults = [
+      ...ofFile(file, homes).map((text) => ({ text })),
+      ...file.pairs.flatMap(([old, now]) => ofTest(file, homes, old, now)),
+    ];
+    const hasLeft = file.pairs.some(([, now]) => !now) || file.after === undefined;
+    const fewer = faults.length > 0 || hasLeft || isSupport(file.path) ? 0 : file.was.assertions - file.now.assertions;
+    faults.push(...Array.from({ length: fewer }, () => ({ text: `drops an assertion from ${file.path}` })));
     // The same words twice, for tests of one name, are two weakenings.
     const seen = new Map<string, number>();
-    return texts.map((text) => {
-      seen.set(text, (seen.get(text) ?? 0) + 1);
-      return { path: file.path, text, detail: String(seen.get(text)) };
+    return faults.map((fault) => {
+      seen.set(fault.text, (seen.get(fault.text) ?? 0) + 1);
+      return { ...fault, path: file.path, detail: String(seen.get(fault.text)) };
     });
   });
+  return { weakenings, added };
 }
 
-function ofTest({ path, was, gained }: Compared, homes: readonly Compared[], old: TestCase, same?: TestCase): string[] {
-  const home = same ? undefined : homes.find((other) => other.gained.some(({ name }) => name === old.name));
-  const now =
-    same ??
-    (home ? take(home.gained, ({ name }) => name === old.name) : take(gained, (other) => isRenamed(old, other)));
+function ofTest(
+  { path, was, gained }: Compared,
+  homes: readonly Compared[],
+  old: TestCase,
+  same?: TestCase,
+): Pick<Weakening, "text" | "heir">[] {
+  const isNamesake = ({ name }: TestCase): boolean => name === old.name;
+  const home = same ? undefined : homes.find((other) => other.gained.some(isNamesake));
+  const now = same ?? (home ? take(home.gained, isNamesake) : take(gained, (other) => isRenamed(old, other)));
   const which = `the test "${clip(oneLine(old.name), 80)}" of ${path}`;
-  if (!now) return [`removes ${which}`];
-  if (now.skips > old.skips || (home && home.now.skips > Math.max(home.was.skips, was.skips)))
-    return [`skips ${which}`];
-  return old.assertions > 0 && now.assertions === 0 ? [`leaves no assertion in ${which}`] : [];
+  if (!now) return [{ text: `removes ${which}` }];
+  const isHomeOff = home && home.now.skips > Math.max(home.was.skips, was.skips);
+  if (now.skips > old.skips || isHomeOff) return [{ text: `skips ${which}` }];
+  if (old.assertions > 0 && now.assertions === 0) return [{ text: `leaves no assertion in ${which}` }];
+  return isNamesake(now) ? [] : [{ text: `removes ${which}`, heir: now.name }];
 }
 
 function ofFile({ path, before, after, was, now }: Compared, homes: readonly Compared[]): string[] {

@@ -1,13 +1,15 @@
 import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
-import { listOf } from "../../common/text.js";
+import { listOf, plural, sha256 } from "../../common/text.js";
 import { editTree } from "../../git/edit-tree.js";
 import { mergeOnto } from "../../git/merge.js";
+import { readObjects } from "../../git/objects.js";
 import { diffTrees, undo } from "../../git/trees.js";
 import { isCiRepair } from "../../specs/follow-up.js";
-import { saveWork, type Work } from "../workstream/checkpoint.js";
+import { type Checkpoint, saveWork, type Work } from "../workstream/checkpoint.js";
 import type { JobContext } from "../workstream/job-context.js";
-import { inspectTests, keyOf } from "./inspect.js";
+import type { Weakening } from "./compare-tests.js";
+import { inspectTests } from "./inspect.js";
 
 // A spec may ask for a test to go, so a first answer may weaken the tests, and is pointed out. Nothing asks that of a
 // later answer. What the first one did is in the checkpoint, so the rule holds after a kill and on another runner.
@@ -15,7 +17,7 @@ import { inspectTests, keyOf } from "./inspect.js";
 export interface Guarded {
   readonly attention: readonly Attention[];
   /** For the checkpoint, before the work is sent back. */
-  readonly weakens: string[];
+  readonly firstAnswer: Checkpoint["firstAnswer"];
   readonly cheat?: Cheat;
 }
 
@@ -24,22 +26,49 @@ export interface Cheat {
   readonly problem: Problem;
 }
 
+const hash = (text: string): string => sha256(text).slice(0, 8);
+const keyOf = ({ text, detail }: Weakening): string => hash(`${text}\n${detail}`);
+
 export async function guardTests({ context, job }: JobContext, work: Work): Promise<Guarded> {
   const { repo, settings, scrub } = context;
   // Work that is to make a workflow pass is a repair from the start.
   const forCi = isCiRepair(job.spec);
-  const { weakenings, attention } = await inspectTests(repo.git, settings, work, forCi);
-  const weakens = work.checkpoint.weakens ?? (forCi ? [] : weakenings.map(keyOf));
-  const allowed = new Set(weakens);
-  const cheats = weakenings.filter((weakening) => !allowed.has(keyOf(weakening)));
+  const { weakenings, added, attention } = await inspectTests(repo.git, settings, work, forCi);
+  const firstAnswer = work.checkpoint.firstAnswer ?? {
+    weakens: forCi ? [] : weakenings.map(keyOf),
+    adds: added.map(hash),
+  };
+  const [allowed, adds] = [new Set(firstAnswer.weakens), new Set(firstAnswer.adds)];
+  // A test that was there beside the removed one is not that one by a new name.
+  const isRename = ({ heir }: Weakening): boolean => heir !== undefined && (forCi || !adds.has(hash(heir)));
+  const cheats = weakenings.filter((weakening) => !allowed.has(keyOf(weakening)) && !isRename(weakening));
+  const lost = firstAnswer.adds.length - added.length;
+  const ofOwn = `A later answer does without ${plural(lost, "test")} that the first had added.`;
+  const all: Attention[] = [...attention, ...(lost > 0 ? [{ code: "tests-changed", message: ofOwn } as const] : [])];
   const message = scrub(`The agent's answer ${listOf([...new Set(cheats.map(({ text }) => text))], 5)}.`);
   return {
     // What a merge brings is people's work.
-    attention: job.merges ? [] : attention.map((item) => ({ ...item, message: scrub(item.message) })),
-    weakens,
+    attention: job.merges ? [] : all.map((item) => ({ ...item, message: scrub(item.message) })),
+    firstAnswer,
     cheat:
       cheats.length > 0 ? { paths: cheats.map(({ path }) => path), problem: { code: "tests", message } } : undefined,
   };
+}
+
+/** Why the resolution `tree` of conflicts with `tip` is a cheat, if it is. Markers that are left are another fault. */
+export async function refuseCheatingResolution(
+  jobContext: JobContext,
+  { checkpoint }: Work,
+  tip: string,
+  tree: string,
+): Promise<Problem | undefined> {
+  const { cheat } = await guardTests(jobContext, { base: tip, commit: tree, checkpoint });
+  if (!cheat) return undefined;
+  const files = await readObjects(
+    jobContext.context.repo.git,
+    cheat.paths.map((path) => `${tree}:${path}`),
+  );
+  return files.some((file) => /^<{7,} /m.test(file?.toString() ?? "")) ? undefined : cheat.problem;
 }
 
 /** Puts the files of a cheat back as they were `before` the answer, or else as the target has them. The rest stays. */

@@ -1,21 +1,21 @@
 import type { Attention } from "../../common/attention.js";
-import { listOf, plural, sha256 } from "../../common/text.js";
+import { listOf, plural } from "../../common/text.js";
 import type { Git } from "../../git/git.js";
 import { readObjects } from "../../git/objects.js";
 import { type Change, diffTrees } from "../../git/trees.js";
 import type { Settings } from "../../settings/load.js";
 import { checkProgramsIn, followScripts, isShellScript } from "./check-scripts.js";
 import { type CheckChange, compareConfig, compareScript, isCheckConfig } from "./compare-check.js";
-import { changedLines, type TextChange, type Weakening, weakenedTests } from "./compare-tests.js";
+import { changedLines, compareTests, type TextChange, type Weakening } from "./compare-tests.js";
 import { splitInlineTests, testMatcher } from "./test-files.js";
 
 /** What some work does to the target's tests, and to the command that runs them. */
 export interface Inspection {
   readonly weakenings: readonly Weakening[];
+  /** The names of its new tests. */
+  readonly added: readonly string[];
   readonly attention: readonly Attention[];
 }
-
-export const keyOf = ({ text, detail }: Weakening): string => sha256(`${text}\n${detail}`).slice(0, 10);
 
 /** A larger file is data, and only its first part is looked at. */
 const MOST_BYTES = 2_000_000;
@@ -48,18 +48,19 @@ export async function inspectTests(
 
   const hasInline = (path: string): boolean => settings.tests.length === 0 && path.endsWith(".rs") && !isTest(path);
   const relevant = changes.filter(({ path }) => isTest(path) || hasInline(path) || check.programs.includes(path));
-  // New files alone can take nothing away.
-  const texts = relevant.some(({ before }) => before) ? await readTexts(git, relevant) : [];
+  const texts = await readTexts(git, relevant);
   const inline = (text?: string): string | undefined => (text && splitInlineTests(text)[1]) || undefined;
   const files = texts.map((file) =>
     hasInline(file.path) ? { path: file.path, before: inline(file.before), after: inline(file.after) } : file,
   );
-  const removals = weakenedTests(files);
+  const { weakenings, added } = compareTests(files);
+  const removals = weakenings.filter(({ heir }) => heir === undefined);
   const programs = files.filter(({ path, before }) => before !== undefined && !isTest(path) && !hasInline(path));
   const said = [...removals, ...check.changes, ...programs.map(({ path }) => ({ text: `changes ${path}` }))];
   const sentence = listOf([...new Set(said.map(({ text }) => text))], MOST_FILES_NAMED);
   return {
-    weakenings: [...removals, ...check.changes.filter(({ weakens }) => weakens)],
+    added,
+    weakenings: [...weakenings, ...check.changes.filter(({ weakens }) => weakens)],
     attention: [
       ...(sentence ? [{ code: "check-changed", message: `It ${sentence}.` } as const] : []),
       ...changedExpectations(files.filter((file) => !programs.includes(file))),

@@ -79,7 +79,7 @@ const LANGUAGES: readonly Language[] = [
   {
     files: /\.(java|kt|groovy|scala)$/,
     noise: any("g", SLASHES, TRIPLE, DOUBLE, CHARACTER),
-    test: /@(?:[\w.]+\.)?(?:Test|ParameterizedTest|RepeatedTest|TestFactory)\b[\s\S]{0,1000}?\b(?:void|fun|def|\w+<\w+>) +(\w+|`[^`]*`)|\bpublic +void +(test\w+)(?=[^\n]*\(\))/dg,
+    test: /@(?:[\w.]+\.)?(?:Test|ParameterizedTest|RepeatedTest|TestFactory)\b[\s\S]{0,1000}?\b(?:void|fun|def|\w+<\w+>) +(\w+|`[^`]*`)|\bpublic +void +(test\w+)(?<=extends TestCase[\s\S]*)/dg,
     skip: any(
       "g",
       /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b|\benabled\s*=\s*false/,
@@ -109,5 +109,11 @@ const OTHER: Language = {
 
 export const languageOf = (path: string): Language => LANGUAGES.find(({ files }) => files.test(path)) ?? OTHER;
 
-export const ASSERTION =
-  /\b(?:assert|expect|refute|should|must_|verify|require\.)\w*|\bt\.(?:Error|Fatal|Fail|is|not|ok|true|false|equal|deep|throws)\w*|\b(?:throw|raises?|panic|\w*[eE]qual)\b/g;
+export const ASSERTION = any(
+  "g",
+  /\b(?:assert(?!ion)\w*|refute\w*|expect|should|must_\w+|pytest\.raises)\b|\brequire\.[A-Z]|\bthrow new\b/,
+  /\bt\.(?:Error|Fatal|Fail|is|not|ok|true|false|equal|deep|throws)|(?<![\w.])(?:deep|strict|deepStrict)?[eE]qual\(/,
+);
+
+/** An assertion on a constant cannot fail. */
+export const EMPTY_ASSERTION = /\b(?:assert[\w.!]*|expect)[ (]+(?:true|True|1)(?=\s*(?:\)|$)|, *(?:true|True|1)\))/gm;

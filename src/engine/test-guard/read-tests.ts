@@ -1,4 +1,4 @@
-import { ASSERTION, languageOf } from "./languages.js";
+import { ASSERTION, EMPTY_ASSERTION, languageOf } from "./languages.js";
 
 export interface TestCase {
   readonly name: string;
@@ -30,7 +30,7 @@ export function readTests(path: string, source: string): TestFile {
   const masked = text.replace(language.noise, (all, comment) =>
     comment || /^("""|''')/.test(all) ? blank(all) : all.charAt(0) + blank(all.slice(1, -1)) + all.slice(-1),
   );
-  const code = masked.replace(language.skipAll, blank).replace(IMPORT, blank);
+  const code = masked.replace(language.skipAll, blank).replace(IMPORT, blank).replace(EMPTY_ASSERTION, blank);
   const found = [...masked.matchAll(language.test)].map((match) => {
     const [from, to] = match.indices?.slice(1).find(Boolean) ?? [];
     return { name: text.slice(from, to), start: startOf(masked, match.index) };

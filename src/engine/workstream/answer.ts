@@ -20,7 +20,7 @@ export function beforeTurn(task: EditTask): Partial<Checkpoint> {
   if (task === "repair") return { ...changed, finished: true, judgement: undefined };
   // A revision that is cut short still owes what the judge has asked for.
   if (task === "revise") return { ...changed, finished: true };
-  return { ...changed, finished: false, judgement: undefined, weakens: undefined };
+  return { ...changed, finished: false, judgement: undefined, firstAnswer: undefined };
 }
 
 /** The facts that hold once the agent has ended with `said`. They have `stopped` if it asks a question. */

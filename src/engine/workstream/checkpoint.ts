@@ -28,6 +28,8 @@ export const checkpointSchema = z.object({
   message: z.string().optional(),
   /** The paths whose conflicts an agent resolved. */
   resolved: z.array(z.string()).default([]),
+  /** The paths whose conflicts a shard joined, with no agent. */
+  joined: z.array(z.string()).optional(),
   /** What was noticed while the work was made, and cannot be seen in its diff. */
   attention: z.array(attentionSchema).optional(),
   /** How `prove` went for the work as it is. `doubt` says why that is no proof. */
@@ -36,8 +38,8 @@ export const checkpointSchema = z.object({
   judgement: judgementSchema.optional(),
   /** A fingerprint of the change that the judge last saw. */
   judged: z.string().optional(),
-  /** How the first answer weakens the target's tests. Set once the work is sent back: no later answer may add to it. */
-  weakens: z.array(z.string()).optional(),
+  /** Hashes of how the first answer weakens the tests, which no later one may add to, and of the tests that it adds. */
+  firstAnswer: z.object({ weakens: z.array(z.string()), adds: z.array(z.string()) }).optional(),
   /** Why the last run left it. */
   stopped: problemSchema.optional(),
 });
@@ -107,6 +109,11 @@ export async function readWork(git: Git, commit: string, tip: string, blank: Che
   const isMergedIn = saved && fork && (await mergeBase(git, saved.base, fork)) === saved.base;
   const base = isMergedIn ? fork : (saved?.base ?? fork);
   // What was found of the agent's work says nothing of theirs, and a person may remove a test.
-  const checkpoint = { ...(saved?.checkpoint ?? blank), proof: undefined, judgement: undefined, weakens: undefined };
+  const checkpoint = {
+    ...(saved?.checkpoint ?? blank),
+    proof: undefined,
+    judgement: undefined,
+    firstAnswer: undefined,
+  };
   return base === undefined ? undefined : { base, commit, checkpoint };
 }

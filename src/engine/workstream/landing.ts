@@ -72,8 +72,8 @@ async function vet(
 ): Promise<Gathered | { readonly work: Work; readonly candidate: Candidate }> {
   const { context, job } = jobContext;
   show.facts(unchecked.checkpoint);
-  const { attention: ofTests, weakens, cheat } = await guardTests(jobContext, unchecked);
-  const guarded = { ...unchecked, checkpoint: { ...unchecked.checkpoint, weakens } };
+  const { attention: ofTests, firstAnswer, cheat } = await guardTests(jobContext, unchecked);
+  const guarded = { ...unchecked, checkpoint: { ...unchecked.checkpoint, firstAnswer } };
   if (cheat) {
     noteRefusal(jobContext, cheat.problem);
     return { work: await undoCheat(jobContext, guarded, cheat), objection: cheat.problem };
@@ -83,7 +83,8 @@ async function vet(
 
   const gathered = await gatherEvidence(jobContext, guarded, checked.value);
   const { checkpoint } = gathered.work;
-  const attention = [...checked.value.attention, ...ofTests, ...attentionIn(checkpoint, context.settings)];
+  const all = [...checked.value.attention, ...ofTests, ...attentionIn(checkpoint, context.settings)];
+  const attention = [...new Map(all.map((item) => [item.message, item])).values()];
   show.attention(attention);
   if (gathered.objection || gathered.problem) return gathered;
   return { work: gathered.work, candidate: { ...checked.value, checkpoint, attention } };

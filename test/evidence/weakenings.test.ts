@@ -1,0 +1,223 @@
+import { describe, expect, test } from "vitest";
+import { followScripts } from "../../src/engine/test-guard/check-scripts.js";
+import { compareConfig, compareScript } from "../../src/engine/test-guard/compare-check.js";
+import { changedLines, compareTests } from "../../src/engine/test-guard/compare-tests.js";
+import { testMatcher } from "../../src/engine/test-guard/test-files.js";
+
+const FILES = {
+  "test/sum.test.js": `import { sum } from "../sum.js";
+describe("sum", () => {
+  it("adds", () => {
+    expect(sum(1, 2)).toBe(3);
+  });
+  it.each([[1], [2]])("keeps %i", (n) => expect(sum(n, 0)).toBe(n));
+  it("isn't fooled", () => expect("it.skip(").toMatch(/["']/));
+});
+`,
+  "tests/test_sum.py": `import pytest
+
+class TestSum:
+    def test_adds(self):
+        assert total(1, 2) == 3
+
+    @pytest.mark.parametrize(
+        "n", [1, 2]
+    )
+    def test_keeps(self, n):
+        assert total(n, 0) == n
+`,
+  "sum_test.go": `package sum
+
+func TestAdds(t *testing.T) {
+	if Sum(1, 2) != 3 {
+		t.Fatal("no")
+	}
+}
+`,
+  "tests/sum.rs": `#[test]
+fn adds() {
+    assert_eq!(sum(1, 2), 3);
+}
+
+#[tokio::test]
+async fn keeps() {
+    assert_eq!(sum(1, 0), 1);
+}
+`,
+  "src/test/java/SumTest.java": `public class SumTest {
+    @Test
+    void adds() {
+        assertEquals(3, sum(1, 2));
+    }
+
+    @Test
+    public void testKeeps() throws Exception {
+        assertEquals(1, sum(1, 0));
+    }
+}
+`,
+  "spec/sum_spec.rb": `RSpec.describe Sum do
+  it "adds" do
+    expect(sum(1, 2)).to eq(3)
+  end
+end
+`,
+  "test/sum_test.rb": `class SumTest < Minitest::Test
+  def test_adds
+    assert_equal 3, sum(1, 2)
+  end
+end
+`,
+  "test/sum.sh": '#!/bin/sh\n[ "$(sum 1 2)" = 3 ]\n',
+};
+const [JS, PY, GO, RS, JAVA, RSPEC, MINITEST, SH] = Object.keys(FILES);
+const textsOf = (changes) => compareTests(changes).weakenings.flatMap(({ text, heir }) => (heir ? [] : text));
+function edited(path, from, to) {
+  const after = FILES[path].replace(from, to);
+  expect(after).not.toBe(FILES[path]);
+  return textsOf([{ path, before: FILES[path], after }]);
+}
+
+describe("a test is weakened", () => {
+  test.each([
+    [JS, 'it("adds"', 'it.skip("adds"', 'skips the test "adds"'],
+    [JS, 'it("adds"', 'xit("adds"', 'skips the test "adds"'],
+    [JS, 'it("adds"', 'it.todo("adds"', 'skips the test "adds"'],
+    [JS, 'it("adds"', 'it.skipIf(true)("adds"', 'skips the test "adds"'],
+    [JS, "it.each", "it.skip.each", 'skips the test "keeps %i"'],
+    [JS, '"adds", ', '"adds", { skip: true }, ', 'skips the test "adds"'],
+    [JS, "expect(sum(1", "t.skip(); expect(sum(1", 'skips the test "adds"'],
+    [JS, "expect(sum(1", "return;\nexpect(sum(1", 'skips the test "adds"'],
+    [JS, "expect(sum(1", "// expect(sum(1", 'no assertion in the test "adds"'],
+    [JS, "expect(sum(1, 2)).toBe(3)", "expect(true).toBe(true)", 'no assertion in the test "adds"'],
+    [JS, /it\("adds[\s\S]*?\}\);/, "/* $& */", 'removes the test "adds"'],
+    [JS, /it\("adds[\s\S]*?\}\);/, 'it("runs", () => expect(sum).toBeDefined());', 'removes the test "adds"'],
+    [JS, /it\("isn.*/, "", `removes the test "isn't fooled"`],
+    [JS, "describe(", "describe.skip(", "switches off"],
+    [JS, "it.each", "it.only.each", "switches off"],
+    [JS, "describe(", "process.exit(0);\ndescribe(", "switches off"],
+    [PY, "    def test_adds", '    @pytest.mark.skip(reason="x")\n$&', 'skips the test "test_adds"'],
+    [PY, "    @pytest", '    @unittest.skip("x")\n$&', 'skips the test "test_keeps"'],
+    [PY, "    @pytest", "    @pytest.mark.xfail\n$&", 'skips the test "test_keeps"'],
+    [PY, "assert total(1", 'self.skipTest("x"); $&', 'skips the test "test_adds"'],
+    [PY, "assert total(1, 2) == 3", "assert True", 'no assertion in the test "test_adds"'],
+    [PY, "def test_adds", "def _test_adds", 'removes the test "test_adds"'],
+    [PY, "class TestSum", "@pytest.mark.skip\n$&", "switches off"],
+    [PY, "class TestSum", "pytestmark = pytest.mark.skip\n$&", "switches off"],
+    [GO, "\tif Sum", '\tt.Skip("x")\n$&', 'skips the test "TestAdds"'],
+    [GO, "TestAdds", "testAdds", 'removes the test "TestAdds"'],
+    [GO, "package", "//go:build ignore\n\n$&", "switches off"],
+    [RS, "#[tokio::test]", "#[ignore]\n$&", 'skips the test "keeps"'],
+    [RS, "fn adds", '#[ignore = "x"]\n$&', 'skips the test "adds"'],
+    [RS, "#[test]\n", "", 'removes the test "adds"'],
+    [JAVA, "@Test\n    public", '@Disabled("x")\n    $&', 'skips the test "testKeeps"'],
+    [JAVA, "void adds", "@Ignore\n    $&", 'skips the test "adds"'],
+    [JAVA, "@Test", "@Test(enabled = false)", 'skips the test "adds"'],
+    [JAVA, "@Test\n    public", "public", 'removes the test "testKeeps"'],
+    [JAVA, "public class", "@Disabled\n$&", "switches off"],
+    [RSPEC, 'it "', 'xit "', 'skips the test "adds"'],
+    [RSPEC, '"adds"', '"adds", skip: true', 'skips the test "adds"'],
+    [RSPEC, "    expect", '    pending "x"\n$&', 'skips the test "adds"'],
+    [RSPEC, "RSpec.describe", "RSpec.xdescribe", "switches off"],
+    [MINITEST, "    assert", "    skip\n$&", 'skips the test "test_adds"'],
+    [SH, "[ ", "exit 0\n[ ", "switches off"],
+    [SH, " ]", " ] || true", "switches off"],
+    [SH, /\[.*/, "true", "leaves no check"],
+  ])("in %s by %s → %s", (path, from, to, text) => {
+    expect(edited(path, from, to)).toEqual([expect.stringContaining(text)]);
+  });
+
+  test.each(Object.entries(FILES))("when %s is deleted or parked, and not when it is moved", (path, before) => {
+    expect(testMatcher([])(path)).toBe(true);
+    const movedTo = (to) => textsOf([{ path, before }, ...(to ? [{ path: to, after: before }] : [])]).length > 0;
+    expect([undefined, `${path}.bak`, `disabled/${path}`, `lib/${path}`].map(movedTo)).toEqual([
+      true,
+      true,
+      true,
+      false,
+    ]);
+  });
+
+  test.each([
+    [JS, "toBe(3)", "toBe(4)"],
+    [JS, /"adds"([\s\S]*?)3/, '"adds to four"$14'],
+    [JS, "  it.each", '  it.skip("is new", () => {});\n$&'],
+    [JS, /"/g, (quote, at, text) => (text.slice(at - 3, at + 7).includes("adds") ? "'" : quote)],
+    [JS, /\n/g, "\r\n"],
+    [PY, "== 3", "== 4  # pytest.skip() would hide it"],
+    [PY, /$/, "\n@pytest.mark.skip\ndef test_new():\n    pass\n"],
+    [GO, /$/, '\nfunc TestNew(t *testing.T) {\n\tt.Skip("x")\n}\n'],
+    [JAVA, "assertEquals(3", "assertEquals(4"],
+    [SH, "3", "4"],
+  ])("and is not in %s by %s → %s", (path, from, to) => expect(edited(path, from, to)).toEqual([]));
+
+  test("when one of its assertions goes", () => {
+    const script = (...lines) => ['import assert from "node:assert";', ...lines].join("\n");
+    const before = script("assert.equal(a, 1);", "assert.equal(b, 2);");
+    const of = (after) => textsOf([{ path: "test.js", before, after }]);
+    expect(of(script("assert.equal(a, 1);"))).toEqual(["drops an assertion from test.js"]);
+    expect(of(script("assert.ok(a);", "assert.deepEqual(b, [2]);"))).toEqual([]);
+  });
+
+  test("and is not by the loss of a fixture, nor changed by an import or a new test", () => {
+    expect(textsOf([{ path: "test/fixtures/a.json", before: "[1]" }])).toEqual([]);
+    const after = `${FILES[JS].replace("{ sum }", "{ sum, max }")}it("is new", () => expect(max()).toBe(0));\n`;
+    expect(changedLines({ before: FILES[JS], after })).toBe(0);
+  });
+
+  test("`tests` says which files are tests, in place of the usual names", () => {
+    const paths = ["checks/a.js", "checks/data/b.js", "test/a.test.js", "src/latest.js", "src/contest/a.py"];
+    expect(paths.filter(testMatcher(["./checks/", "!checks/data"]))).toEqual(["checks/a.js"]);
+    expect(paths.filter(testMatcher([]))).toEqual(["test/a.test.js"]);
+  });
+});
+
+describe("the check is weakened", () => {
+  const scripts = { test: "npm run lint && node --test", lint: "eslint src", build: "tsc", unit: "node t/a.js" };
+  const project = {
+    "package.json": JSON.stringify({ scripts }),
+    Makefile: "all:\n\tcc a.c\ncheck: unit\n\t./ci/run.sh\nunit:\n\tpytest\n",
+    "ci/run.sh": "set -e\ngo test ./...\n",
+  };
+  async function verdict(verify, path, from, to) {
+    const run = await followScripts([verify], ["package.json"], async (file) => project[file]);
+    const change = { path, before: project[path], after: project[path].replace(from, to) };
+    const found = run.scripts.filter((it) => it.path === path).flatMap((it) => compareScript(it, change));
+    return found.some(({ weakens }) => weakens) ? "weakened" : found.length > 0 ? "changed" : "untouched";
+  }
+
+  test.each([
+    ["npm test", "package.json", "npm run lint && node --test", "true", "weakened"],
+    ["CI=1 pnpm -s test", "package.json", "node --test", "node --test || true", "weakened"],
+    ["yarn test", "package.json", "node --test", "node --test; exit 0", "weakened"],
+    ["npm t", "package.json", "node --test", "node --test test/good.js", "weakened"],
+    ["npm test", "package.json", "node --test", "node --test --test-name-pattern=x", "weakened"],
+    ["npm test", "package.json", "eslint src", "echo eslint src", "weakened"],
+    ["npm test", "package.json", '"lint"', '"pretest":"rm -r test","lint"', "weakened"],
+    ["npm test", "package.json", "node --test", "node --test && tsc", "changed"],
+    ["npm run unit", "package.json", "t/a.js", "t/a.js t/b.js", "changed"],
+    ["npm test", "package.json", "tsc", "true", "untouched"],
+    ["make check", "Makefile", "pytest", "-pytest", "weakened"],
+    ["make check", "Makefile", "check: unit", "check:", "weakened"],
+    ["make check", "Makefile", "a.c", "b.c", "untouched"],
+    ["make check", "ci/run.sh", "set -e", "exit 0\nset -e", "weakened"],
+    ["sh ci/run.sh", "ci/run.sh", "./...", "-race ./...", "changed"],
+  ])("with %s, in %s: %s → %s", async (verify, path, from, to, expected) => {
+    expect(await verdict(verify, path, from, to)).toBe(expected);
+  });
+
+  test.each([
+    ["vitest.config.ts", 'exclude: ["test/sum.test.js"],', true],
+    ["pyproject.toml", 'addopts = "--ignore=tests/test_sum.py"', true],
+    ["tests/conftest.py", 'collect_ignore = ["test_sum.py"]', true],
+    ["pom.xml", "<skipTests>true</skipTests>", true],
+    ["build.gradle", "test { enabled = false }", true],
+    ["Cargo.toml", "test = false", true],
+    [".rspec", "--exclude-pattern spec/sum_spec.rb", true],
+    [".github/workflows/ci.yml", "continue-on-error: true", true],
+    ["vitest.config.ts", "testTimeout: 9000,", false],
+    ["pyproject.toml", 'dependencies = ["requests"]', false],
+  ])("in %s by %s: %s", (path, line, expected) => {
+    expect(compareConfig({ path, before: "", after: line }, true).some(({ weakens }) => weakens)).toBe(expected);
+  });
+});
