@@ -1,12 +1,14 @@
 import { listOf } from "../../common/text.js";
+import { editTree } from "../../git/edit-tree.js";
 import { splitNul } from "../../git/git.js";
 import { type Conflict, mergeOnto } from "../../git/merge.js";
 import { snapshotWork } from "../../git/snapshot.js";
-import { diffTrees } from "../../git/trees.js";
+import { diffTrees, redo } from "../../git/trees.js";
 import { workstreamTrailer } from "../../git/workstream-trailer.js";
 import { layConflict } from "../../git/worktree.js";
 import { type OtherSide, resolvePrompt } from "../agent-calls/prompts/resolve.js";
 import type { RunContext } from "../context.js";
+import { refuseCheatingResolution } from "../test-guard/guard.js";
 import { type Candidate, isReserved } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
@@ -54,6 +56,11 @@ export function resolveConflicts(
     const answer = await snapshotWork(repo, worktree, tip);
     const changes = (await diffTrees(repo.git, marked, answer.tree)).filter(({ path }) => !bySetup.has(path));
     const taken = await takeResolution(repo.git, conflict, { marked, changes, unstaged: answer.unstaged });
+    const offered = taken.ok
+      ? taken.value.tree
+      : await editTree(repo, marked, changes.filter(({ path }) => conflict.paths.includes(path)).map(redo));
+    const cheat = await refuseCheatingResolution(jobContext, work, tip, offered);
+    if (cheat) return { work, problem: cheat };
     if (!taken.ok) return { work, problem: { ...taken.error, message: context.scrub(taken.error.message) } };
     const { tree, leftOut, thinned } = taken.value;
     const remains = (await diffTrees(repo.git, tip, tree)).some(({ path }) => !isReserved(context, path));
