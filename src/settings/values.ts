@@ -3,9 +3,10 @@ import { parseDuration } from "../common/duration.js";
 
 // Flags, inputs and YAML all deliver text. These schemas turn it into values, and say what they expected.
 
-/** Text that `read` turns into a value, or refuses by returning nothing. */
-export function textAs<T>(expected: string, read: (text: string) => T | undefined) {
-  return z.string(expected).transform((text, context): T => {
+/** Text that `read` turns into a value, or refuses by returning nothing. Editors are told `hint`, as JSON schema. */
+export function textAs<T>(expected: string, read: (text: string) => T | undefined, hint: z.GlobalMeta = {}) {
+  const input = z.string(expected).register(z.globalRegistry, { type: ["string", "number", "boolean"], ...hint });
+  return input.transform((text, context): T => {
     const value = read(text.trim());
     if (value !== undefined) return value;
     context.addIssue(expected);
@@ -18,8 +19,10 @@ export const text = textAs("text", (value) => value || undefined);
 export const duration = textAs("a duration such as 90s, 15m or 1h30m, or 0 for no limit", parseDuration);
 
 export const wholeNumber = (least: number, most: number) =>
-  textAs(`a whole number from ${least} to ${most}`, (value) =>
-    /^\d+$/.test(value) && Number(value) >= least && Number(value) <= most ? Number(value) : undefined,
+  textAs(
+    `a whole number from ${least} to ${most}`,
+    (value) => (/^\d+$/.test(value) && Number(value) >= least && Number(value) <= most ? Number(value) : undefined),
+    { type: "integer", minimum: least, maximum: most },
   );
 
 export const dollars = textAs("an amount of dollars above 0, such as 5 or 0.50", (value) => {
@@ -31,10 +34,14 @@ const TRUTH = new Map([
   ...["true", "yes", "on"].map((word) => [word, true] as const),
   ...["false", "no", "off"].map((word) => [word, false] as const),
 ]);
-export const truth = textAs("true or false", (value) => TRUTH.get(value.toLowerCase()));
+export const truth = textAs("true or false", (value) => TRUTH.get(value.toLowerCase()), {
+  enum: [true, false, ...TRUTH.keys()],
+});
 
 export const oneOf = <const T extends string>(words: readonly T[]) =>
-  textAs(`one of ${words.join(", ")}`, (value) => words.find((word) => word === value.toLowerCase()));
+  textAs(`one of ${words.join(", ")}`, (value) => words.find((word) => word === value.toLowerCase()), {
+    enum: [...words],
+  });
 
 /** A YAML list, or lines and commas. A comma within braces belongs to a glob. */
 export const list = z.union([z.array(z.string()), z.string()], "a list").transform((value) => {
