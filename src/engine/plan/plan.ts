@@ -11,6 +11,7 @@ import type { SkippedUnit, WorkstreamState } from "../state/state.js";
 import { blankCheckpoint, readWork, type Work } from "../workstream/checkpoint.js";
 import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
+import { keepPublicNames } from "./public-names.js";
 
 /** One workstream, as planned. */
 export interface Job {
@@ -49,6 +50,7 @@ export async function planRun(project: Project, tip: string, merges?: string): P
   const { repo, settings, specs, targetBranch } = project;
   const selected = select(specs.specs, settings.only);
   if (!selected.ok) return selected;
+  await keepPublicNames(project);
   const receiptsAt = merges ? await withReceiptsOf(repo, tip, merges) : tip;
   const [receipts, branchList] = await Promise.all([
     readReceipts(repo.git, receiptsAt, specs.specs),
