@@ -6,8 +6,8 @@ import { type Answer, createAgents } from "../agent-calls/call-agent.js";
 import { checkAbilities, findProgram } from "../agent-calls/check-agents.js";
 import type { Project } from "../project.js";
 import type { Emit } from "../state/events.js";
+import { createCleanWorktrees } from "../worktrees/clean-worktrees.js";
 import { createLauncher } from "../worktrees/launch.js";
-import { createSlot } from "../worktrees/slot.js";
 import type { AgentChoice } from "./choose-agent.js";
 import type { Plan } from "./plan.js";
 import { MOST_SPECS, readSuggestions, type Suggestion, suggestPrompt } from "./suggestions.js";
@@ -72,12 +72,12 @@ async function ask(
   prompt: string,
   signal: AbortSignal,
 ): Promise<Answer> {
-  const slot = createSlot(context.repo, "1");
-  try {
-    const place = { worktree: await slot.checkout(tip) };
-    const job = { spec: { id: "suggest" }, agent };
-    return await createAgents(context).call({ job, task: "suggest", prompt, place, signal });
-  } finally {
-    await slot.remove();
-  }
+  const clean = createCleanWorktrees(context);
+  const job = { spec: { id: "suggest" }, agent };
+  const answer = await clean
+    .use({ commit: tip, logId: job.spec.id, signal, setUp: false }, ({ worktree }) =>
+      createAgents(context).call({ job, task: "suggest", prompt, place: { worktree }, signal }),
+    )
+    .finally(clean.close);
+  return answer.ok ? answer.value : { problem: answer.error };
 }
