@@ -5,6 +5,7 @@ import { safeName } from "../common/text.js";
 import type { Git } from "../git/git.js";
 import { blobIdOf, writeObject } from "../git/objects.js";
 import { listFiles, readFiles, type TreeEdit } from "../git/trees.js";
+import { droppedFileOf } from "./dropped.js";
 import type { Spec, SpecSet } from "./spec.js";
 
 export const RECEIPTS_FOLDER = ".arial/done";
@@ -85,5 +86,6 @@ export function matchReceipts({ specs, exists }: SpecSet, receipts: readonly Rec
 export async function receiptEdits(git: Git, spec: Spec, earlier?: Receipt): Promise<TreeEdit[]> {
   const path = `${RECEIPTS_FOLDER}/${safeName(spec.id, spec.path)}.json`;
   const written = { path, entry: { mode: "100644", id: await writeObject(git, "blob", textOf(spec)) } };
-  return earlier && earlier.file !== path ? [{ path: earlier.file }, written] : [written];
+  const edits = [written, { path: droppedFileOf(spec) }];
+  return earlier && earlier.file !== path ? [{ path: earlier.file }, ...edits] : edits;
 }

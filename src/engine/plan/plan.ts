@@ -4,6 +4,7 @@ import type { Git } from "../../git/git.js";
 import { type Branch, listBranches } from "../../git/refs.js";
 import { refuseGit } from "../../git/repository.js";
 import { workstreamTrailer } from "../../git/workstream-trailer.js";
+import { type DroppedSpec, explainClosed, findDropped } from "../../specs/dropped.js";
 import { matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
 import { type Spec, type TitledSpec, withTitle } from "../../specs/spec.js";
 import type { Project } from "../project.js";
@@ -44,9 +45,15 @@ export const listArialBranches = (git: Git): Promise<Branch[]> => listBranches(g
 
 /**
  * Decides what to run so that `tip`, the target's commit, implements every spec. With `merges`, a commit of the
- * base, the first job brings that in and the others wait for it. It changes nothing.
+ * base, the first job brings that in and the others wait for it. The specs of `closed` pull requests count as
+ * dropped. It changes nothing.
  */
-export async function planRun(project: Project, tip: string, merges?: string): Promise<Result<Plan>> {
+export async function planRun(
+  project: Project,
+  tip: string,
+  merges?: string,
+  closed?: readonly DroppedSpec[],
+): Promise<Result<Plan>> {
   const { repo, settings, specs, targetBranch } = project;
   const selected = select(specs.specs, settings.only);
   if (!selected.ok) return selected;
@@ -58,6 +65,7 @@ export async function planRun(project: Project, tip: string, merges?: string): P
   ]);
   if (!receipts.ok) return receipts;
   const matched = matchReceipts(specs, receipts.value);
+  const droppedAs = findDropped(repo.git, receiptsAt, specs, settings.only, closed);
   const branches = new Map(branchList.map((branch) => [branch.name, branch]));
   // Git cannot have `arial/x` beside a branch `arial`.
   const prefix = branches.has("arial") || targetBranch === "arial" ? "arial-" : "arial/";
@@ -91,8 +99,12 @@ export async function planRun(project: Project, tip: string, merges?: string): P
     const isCurrent = receipt?.hash === spec.hash;
     const isForced = settings.force && (settings.only.length === 0 || settings.only.includes(spec.id));
     const skippedNeed = spec.needs.find((need) => skipped.has(need));
+    const dropped = isCurrent || spec.skip ? undefined : await droppedAs(spec);
     if (isCurrent && (!isForced || spec.skip)) upToDate.push(spec.id);
-    else if (spec.skip || skippedNeed) {
+    else if (dropped) {
+      skipped.set(spec.id, { id: spec.id, spec: spec.path, reason: "dropped" });
+      if (dropped.closedPull) warnings.push(explainClosed(spec, dropped.closedPull));
+    } else if (spec.skip || skippedNeed) {
       skipped.set(spec.id, { id: spec.id, spec: spec.path, reason: "skip" });
       if (!spec.skip) warnings.push(`${spec.path} is left out: it needs "${skippedNeed}", which is skipped.`);
     } else {
