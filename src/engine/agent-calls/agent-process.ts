@@ -19,7 +19,7 @@ import type { AgentChoice } from "../plan/choose-agent.js";
 import { environmentFor, type Placement } from "../worktrees/launch.js";
 
 /** Agents need no target, so that they can also be asked for advice outside a run. */
-export type AgentContext = Omit<RunContext, "target" | "signal" | "secrets">;
+export type AgentContext = Omit<RunContext, "target" | "signal" | "secrets" | "clean">;
 
 export interface AgentRequest {
   readonly job: { readonly spec: Pick<Spec, "id" | "timeoutMs">; readonly agent: AgentChoice };
