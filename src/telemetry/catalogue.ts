@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { proofSchema } from "../common/evidence.js";
 import { clip, oneLine } from "../common/text.js";
 import { createScrub } from "../process/secrets.js";
 
@@ -60,11 +61,13 @@ export const eventSchema = z.discriminatedUnion("event", [
   ofWorkstream.extend({ event: z.literal("conflict.resolved"), ...conflict }),
   ofRun.extend({ event: z.literal("verify.ended"), workstreams: amount, passed: z.boolean(), durationMs: amount }),
   ofWorkstream.extend({ event: z.literal("verify.rejected") }),
+  ofWorkstream.extend({ event: z.literal("judge.ended"), passed: z.boolean(), requirements: amount, unmet: amount }),
   ofWorkstream.extend({
     event: z.literal("workstream.ended"),
     status,
     reached: stageSchema,
     ...ending,
+    proof: proofSchema.optional(),
     filesChanged: amount.optional(),
     linesAdded: amount.optional(),
     linesRemoved: amount.optional(),

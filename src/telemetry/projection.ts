@@ -19,6 +19,7 @@ interface Track {
   startedAt?: number;
   phase?: { readonly name: Phase; readonly since: number };
   reportedModel?: string;
+  judgeModel?: string;
 }
 
 export interface Recording {
@@ -92,13 +93,15 @@ export function createProjection(
       case "phase":
         return enter(track, event.phase, at);
       case "agent.progress":
-        if (event.model) track.reportedModel = safe(event.model);
+        // The judge may be another model. What became of a workstream counts for the one that wrote it.
+        if (event.model) track[track.phase?.name === "judge" ? "judgeModel" : "reportedModel"] = safe(event.model);
         return [];
       case "agent.ended": {
         const usage = usageOf(event);
         track.usage = addUsage(track.usage, usage);
         total = addUsage(total, usage);
-        const call = { task: event.task, reportedModel: track.reportedModel ?? null, error: event.error ?? null };
+        const reportedModel = (event.task === "judge" ? track.judgeModel : track.reportedModel) ?? null;
+        const call = { task: event.task, reportedModel, error: event.error ?? null };
         return [
           { event: event.type, ...ofTrack(track, at), ...call, durationMs: between(0, event.durationMs), ...usage },
         ];
@@ -110,9 +113,14 @@ export function createProjection(
       }
       case "rejected":
         return [{ event: "verify.rejected", ...ofTrack(track, at) }];
+      case "judged": {
+        const { passed, requirements } = event;
+        const counts = { requirements: requirements.length, unmet: requirements.filter(({ met }) => !met).length };
+        return [{ event: "judge.ended", ...ofTrack(track, at), passed, ...counts }];
+      }
       case "done":
       case "stopped": {
-        const { status = "pending", error, diff } = run.workstream(id) ?? {};
+        const { status = "pending", error, diff, proof } = run.workstream(id) ?? {};
         const ended: CatalogueEvent = {
           event: "workstream.ended",
           ...ofTrack(track, at),
@@ -121,6 +129,7 @@ export function createProjection(
           error: error?.code ?? null,
           durationMs: between(track.startedAt, at),
           ...track.usage,
+          ...(proof && { proof }),
           ...(diff && { filesChanged: diff.files, linesAdded: diff.added, linesRemoved: diff.removed }),
         };
         return [...enter(track, undefined, at), ended];
@@ -180,6 +189,7 @@ function stageAfter(event: WorkstreamEvent, phase: Phase | undefined): Stage | u
     case "phase":
       return event.phase === "verify" ? "merged" : event.phase === "queued" ? "finished" : undefined;
     case "conflict.found":
+    case "judged":
       return "finished";
     case "rejected":
       return "merged";
