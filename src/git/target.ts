@@ -9,7 +9,8 @@ import { diffTrees } from "./trees.js";
 import { isNamedIn } from "./worktree.js";
 
 export type Advance =
-  | { readonly kind: "advanced" }
+  /** `remade` has the commits that reached it under another id, such as with GitHub's signature. */
+  | { readonly kind: "advanced"; readonly remade?: ReadonlyMap<string, string> }
   /** Someone else moved the target first. */
   | { readonly kind: "moved" }
   /** With `byContent`, other commits might be let through. */

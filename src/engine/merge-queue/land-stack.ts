@@ -56,7 +56,7 @@ export function createLander(context: RunContext, verifier: Verifier): Lander {
       if (joined.length > 0) emit({ type: "conflict.joined", id, paths: joined.map(scrub) });
       for (const { code, message } of layer.attention)
         emit({ type: "attention", id, attention: { code, message: scrub(message) } });
-      offer.settle({ kind: "landed", commit, diff });
+      offer.settle({ kind: "landed", commit: advance.remade?.get(commit) ?? commit, diff });
     }
     return advance;
   }
