@@ -110,13 +110,14 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
   const pool = createPool(repo, settings.parallel);
   const agents = createAgents(context);
   const hasStarted = (id: string): boolean => tracked.workstream(id)?.status !== "pending";
-  const redTarget = watchForRedTarget(context, createMergeQueue(context, verifier, pool.isBusy), hasStarted);
+  const queue = createMergeQueue(context, verifier, pool.isBusy);
+  const redTarget = watchForRedTarget(context, queue, hasStarted);
   const shared = {
     context,
     pool,
     agents,
     queue: redTarget.queue,
-    lockPaths: createPathLocks(),
+    lockPaths: createPathLocks(queue.untilQuiet),
   };
   const kept = new Map(plan.jobs.map((job) => [job, job.kept]));
   let scheduled: Schedule | undefined;
