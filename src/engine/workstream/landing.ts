@@ -4,6 +4,7 @@ import { isNamedIn } from "../../git/worktree.js";
 import { attentionIn, type Gathered, gatherEvidence } from "../evidence/gather.js";
 import { createEvidenceDisplay, type EvidenceDisplay } from "../evidence/show.js";
 import type { Verdict } from "../merge-queue/queue.js";
+import { askToRenumber } from "../merge-queue/same-number.js";
 import { guardTests, undoCheat } from "../test-guard/guard.js";
 import { type Candidate, checkWork } from "./check-work.js";
 import { amendWork, type Work } from "./checkpoint.js";
@@ -32,10 +33,13 @@ export async function land(jobContext: JobContext, finished: Work): Promise<Work
     if (verdict.kind === "landed") return finish(jobContext, work, verdict);
     if (verdict.kind === "refused") return { work, problem: verdict.problem };
     if (verdict.kind === "red") return sendBack(verdict.problem);
-    context.emit({ type: "conflict.found", id, paths: verdict.paths.map(context.scrub) });
+    if (verdict.kind === "conflict")
+      context.emit({ type: "conflict.found", id, paths: verdict.paths.map(context.scrub) });
     context.emit({ type: "phase", id, phase: "waiting" });
     unlock = await jobContext.lockPaths(verdict.paths);
-    return resolve(jobContext, work, candidate, verdict.paths, tries);
+    // The queue counts these tries, and merges the work when they are used up.
+    if (verdict.kind === "same-number") return createMender(jobContext, 1)(work, await askToRenumber(context, verdict));
+    return resolve(jobContext, work, candidate, verdict, tries);
   }
 
   function sendBack(objection: Problem): Promise<WorkResult> {

@@ -3,6 +3,7 @@ import { listOf, plural } from "../../common/text.js";
 import { diffTrees } from "../../git/trees.js";
 import type { SendBack } from "../agent-calls/prompts/repair.js";
 import { keepJudgement } from "../evidence/gather.js";
+import type { Verdict } from "../merge-queue/queue.js";
 import { resolveConflicts } from "../merge-queue/resolve-conflicts.js";
 import { guardTests, undoCheat } from "../test-guard/guard.js";
 import { taskFor } from "./answer.js";
@@ -25,13 +26,13 @@ export async function resolve(
   jobContext: JobContext,
   work: Work,
   candidate: Candidate,
-  paths: readonly string[],
+  { paths, tried: join }: Extract<Verdict, { kind: "conflict" }>,
   tries: number,
 ): Promise<WorkResult> {
   const { context, job } = jobContext;
   let last: Problem | undefined;
   for (let count = 0; count < tries; count++) {
-    const step = await resolveConflicts(jobContext, work, candidate, last?.message);
+    const step = await resolveConflicts(jobContext, work, candidate, last?.message ?? join);
     if (!step) return { work, problem: abortProblem(jobContext.signal) };
     last = step.problem ?? (step.work && (await guardTests(jobContext, step.work)).cheat?.problem);
     if (last?.code === "tests") {
