@@ -1,1 +1,3 @@
 verify: node --test
+prove: true
+judge: true
