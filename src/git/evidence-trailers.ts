@@ -37,7 +37,7 @@ export function evidenceTrailers({ attention, joined, proof, requirements }: Omi
 /** What the message of a workstream's commit says. Only work that meets all its requirements is merged. */
 export function readEvidence(commitMessage: string): Evidence {
   const [, ...paragraphs] = commitMessage.trim().split("\n\n");
-  const at = paragraphs.findLastIndex((paragraph) => /^Arial-Workstream: /m.test(paragraph));
+  const at = paragraphs.findLastIndex((paragraph) => /^Arial-(Workstream|Attention): /m.test(paragraph));
   const trailers = (paragraphs[at] ?? "").replace(/\n +/g, " ").matchAll(/^Arial-(\w+): (.*)$/gm);
   const attention: Attention[] = [];
   const joined: string[] = [];

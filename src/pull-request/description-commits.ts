@@ -29,17 +29,19 @@ export function describeCommits(commits: readonly Commit[], state: RunState, ear
   const rowsBefore = new Map(lines.map((line) => [/^\| ([0-9a-f]{7}) \|/.exec(line)?.[1], line]));
   const landed = new Map(state.workstreams.map((workstream) => [workstream.commit, workstream]));
 
-  const entries = commits.map((commit) => {
+  const all = commits.map((commit) => {
     const workstream = landed.get(commit.id);
     const evidence: Evidence = workstream
       ? { ...workstream, attention: attentionOf(workstream) }
       : readEvidence(commit.message);
     return { commit, workstream, id: workstreamOf(commit), evidence };
   });
-  const listed = new Set(entries.map(({ workstream }) => workstream));
+  // A merge of the base is nothing to review, but for a conflict that an agent resolved in it.
+  const entries = all.filter(({ commit }) => commit.parents.length < 2);
+  const listed = new Set(all.map(({ workstream }) => workstream));
   const remarks = [
-    ...entries.flatMap(({ commit, id = "", evidence }) =>
-      evidence.attention.map((attention) => ({ ...attention, about: `${code(id)} ${short(commit)}` })),
+    ...all.flatMap(({ commit, id, evidence }) =>
+      evidence.attention.map((attention) => ({ ...attention, about: `${id ? code(id) : "merge"} ${short(commit)}` })),
     ),
     ...state.workstreams
       .filter((workstream) => !listed.has(workstream))

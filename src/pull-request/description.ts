@@ -22,7 +22,7 @@ const END = "<!-- arial:end -->";
 const LEAST_ROOM = 4000;
 
 export interface Contents {
-  /** All that the branch adds to the base, without merges. */
+  /** All that the branch adds to the base. */
   readonly commits: readonly Commit[];
   /** What a reviewer must not miss. */
   readonly alerts: readonly string[];

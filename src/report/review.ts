@@ -41,6 +41,12 @@ function trouble(workstream: WorkstreamState, { chars, urgentChars }: Detail, ke
   return [kept ? `${cause} ${kept}` : cause, output].filter(Boolean).join("\n\n");
 }
 
+/** GitHub does not wrap the lines of a fence. */
+const wrapped = (text: string): string =>
+  text.replace(/^.{101,}/gm, (line) =>
+    line.replace(/(.{60,100}) /g, (all, part, at) => (line.length - at > 100 ? `${part}\n` : all)),
+  );
+
 /** The closing message, the requirements and the proof below `heading`; nothing if there is none of them. */
 export function evidenceBlock(heading: string, evidence: Evidence, { chars }: Detail): Block {
   const { message, joined, proof } = evidence;
@@ -56,6 +62,6 @@ export function evidenceBlock(heading: string, evidence: Evidence, { chars }: De
     proof && `**Proof:** ${PROOF_TEXT[proof]}`,
     joined.length > 0 && `Joined with no agent: ${listOf(joined.map(code))}`,
   ].flatMap((fact) => (fact ? `- ${fact}` : []));
-  const parts = [chars > 0 && message && fenced(clip(message, chars)), facts.join("\n")].filter(Boolean);
+  const parts = [chars > 0 && message && fenced(wrapped(clip(message, chars))), facts.join("\n")].filter(Boolean);
   return parts.length > 0 && [`#### ${heading}`, ...parts].join("\n\n");
 }

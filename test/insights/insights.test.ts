@@ -20,6 +20,34 @@ const filters = { dear: ["costUsd>1", "status=done"], broken: ["cost>1"] };
 const ask = (question, events = EVENTS) => answer(question, events, { filters }, Date.parse("2026-03-05T00:00:00Z"));
 const json = (question, events) => asJson(ask(question, events).value);
 
+test("the proven and the sent back count for the model that wrote the work", () => {
+  const specs = { a: {}, b: {}, c: { model: "small" } };
+  const events = simulate({ specs }, ({ work, emit, phase, land }) => {
+    for (const id of ["a", "b"]) emit("agent.progress", id, { model: "large" });
+    work("a b c", 1, 1);
+    for (const [id, passed] of [
+      ["a", false],
+      ["a", true],
+      ["b", true],
+      ["c", true],
+    ]) {
+      phase(id, "judge");
+      emit("agent.progress", id, { model: "strict" });
+      work(id, 1, 0.5, { task: "judge" });
+      emit("judged", id, { passed, requirements: [] });
+    }
+    for (const id of ["a", "b", "c"]) {
+      emit("proved", id, { proof: id === "c" ? "no-tests" : "fails-without" });
+      land(id);
+    }
+  });
+  expect(json({ by: "model" }, events).groups).toMatchObject([
+    { model: "large", firstTryRate: 0.5, provenRate: 1, sentBackRate: 0.5, costUsd: 3.5 },
+    { model: "small", firstTryRate: 1, provenRate: 0, sentBackRate: 0, costUsd: 1.5 },
+  ]);
+  expect(asText(ask({ by: "agent" }, events).value)).toMatch(/first try +proven +sent back[\s\S]*67% +67% +33%/);
+});
+
 describe("a history of format 1", () => {
   test("is read in full", () => {
     expect(EVENTS).toHaveLength(FIXTURE.trim().split("\n").length);

@@ -112,6 +112,7 @@ function contentsOf(count, text) {
   const state = stateOf(count, text);
   const commits = state.workstreams.map(({ id, commit }) => ({
     id: commit,
+    parents: [],
     author: `a${text}`,
     subject: `feat: t${text}`,
     message: `x\n\nArial-Workstream: ${id}`,
