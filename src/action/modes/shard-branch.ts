@@ -1,3 +1,4 @@
+import { carriedEvidence } from "../../engine/evidence/carry.js";
 import { ARIAL_FOLDER } from "../../engine/project.js";
 import type { RunState } from "../../engine/state/state.js";
 import { blankCheckpoint, saveWork } from "../../engine/workstream/checkpoint.js";
@@ -27,13 +28,13 @@ export async function unland(repo: Repository, start: string, state: RunState): 
     const workstream = workstreams.get(workstreamOf(commit) ?? "");
     const receipt = workstream && receiptOf.get(workstream.spec);
     if (!parent || !workstream || !receipt) continue;
-    const { id, branch, message, resolved } = workstream;
+    const { id, branch } = workstream;
     const ofReceipts = (await diffTrees(repo.git, parent, commit.id)).filter(({ path }) =>
       path.startsWith(`${ARIAL_FOLDER}/`),
     );
     const tree = ofReceipts.length > 0 ? await editTree(repo, commit.id, ofReceipts.map(undo)) : `${commit.id}^{tree}`;
-    const checkpoint = { ...blankCheckpoint(id, state.targetBranch, receipt.hash), finished: true, resolved };
-    await saveWork(repo.git, branch, parent, tree, { ...checkpoint, message: message ?? undefined });
+    const checkpoint = { ...blankCheckpoint(id, state.targetBranch, receipt.hash), finished: true };
+    await saveWork(repo.git, branch, parent, tree, { ...checkpoint, ...carriedEvidence(workstream) });
     landed.push(id);
   }
   return landed;
