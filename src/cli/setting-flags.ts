@@ -14,7 +14,9 @@ function optionFor(name: SettingName): Option {
   const flags = `--${name} ${value ? `<${value}>` : "[true|false]"}`;
   const option = new Option(flags, about.replaceAll("`", "")).helpGroup("Settings:");
   const glue = name === "agent-args" ? " " : "\n";
-  return repeats ? option.argParser((next, before?: string) => (before ? before + glue + next : next)) : option;
+  // A second command adds to the first. To replace it would leave a check out without a word.
+  const adds = repeats || name === "verify" || name === "setup";
+  return adds ? option.argParser((next, before?: string) => (before ? before + glue + next : next)) : option;
 }
 
 export const addSettingFlags = (command: Command): Command =>
@@ -30,8 +32,10 @@ export const settingFlagsIn = (flags: Flags): [SettingName, string][] =>
 /** `--specs` is read from `cwd` where that names something, else from `root`. */
 export function settingsOf(flags: Flags, cwd: string, root: string): RawSettings {
   const raw = Object.fromEntries(settingFlagsIn(flags));
-  const { specs } = raw;
-  if (!specs || !existsSync(resolve(cwd, picomatch.scan(specs).base))) return raw;
-  const inside = pathWithin(root, resolve(cwd, specs));
-  return inside === undefined ? raw : { ...raw, specs: inside || "." };
+  function fromRoot(specs: string): string {
+    const isHere = existsSync(resolve(cwd, picomatch.scan(specs).base));
+    const inside = isHere ? pathWithin(root, resolve(cwd, specs)) : undefined;
+    return inside === undefined ? specs : inside || ".";
+  }
+  return raw.specs ? { ...raw, specs: raw.specs.split("\n").map(fromRoot).join("\n") } : raw;
 }

@@ -1,5 +1,19 @@
 import * as z from "zod";
-import { agentName, dollars, duration, list, modelName, oneOf, text, truth, wholeNumber, words } from "./values.js";
+import {
+  agentName,
+  command,
+  dollars,
+  duration,
+  list,
+  modelName,
+  names,
+  oneOf,
+  paths,
+  text,
+  truth,
+  wholeNumber,
+  words,
+} from "./values.js";
 
 export interface SettingHelp {
   /** What follows the flag; nothing for a switch. */
@@ -24,9 +38,11 @@ function setting<T extends z.ZodType>(schema: T, about: SettingHelp): T {
  * in the manual and the config file's JSON schema, by `npm run generate`.
  */
 export const settingsSchema = z.object({
-  specs: setting(text.prefault("specs"), {
+  specs: setting(paths.prefault("specs"), {
     value: "path",
+    repeats: true,
     text: "Where the specs are: a folder, a file or a glob.",
+    unset: "`specs`, or else the folder of a known tool",
     page: "specs",
   }),
   only: setting(list.prefault([]), {
@@ -49,7 +65,7 @@ export const settingsSchema = z.object({
     text: "`claude`, `codex`, `gemini`, `opencode`, `acp` or `command`.",
     page: "agents",
   }),
-  "agent-command": setting(text.optional(), {
+  "agent-command": setting(command.optional(), {
     value: "command",
     text: "A shell command to use as the agent. Implies `agent: command`, unless `agent` is `acp`.",
   }),
@@ -68,7 +84,7 @@ export const settingsSchema = z.object({
     repeats: true,
     text: "More arguments for the run's agent.",
   }),
-  setup: setting(text.optional(), {
+  setup: setting(command.optional(), {
     value: "command",
     text: "A shell command that readies a worktree, such as `npm ci`.",
   }),
@@ -77,7 +93,7 @@ export const settingsSchema = z.object({
     repeats: true,
     text: "Run `setup` once in a worktree, and again only when one of these files has changed.",
   }),
-  verify: setting(text.optional(), {
+  verify: setting(command.optional(), {
     value: "command",
     text: "A shell command that must pass on the merged result before the target moves.",
   }),
@@ -144,7 +160,7 @@ export const settingsSchema = z.object({
     text: "The folder that holds the worktrees.",
     unset: "outside the checkout",
   }),
-  "pass-env": setting(list.prefault([]), {
+  "pass-env": setting(names.prefault([]), {
     value: "name",
     repeats: true,
     text: "Withheld variables that agents and commands may see after all.",
@@ -155,7 +171,7 @@ export const settingsSchema = z.object({
     text: "`on`, `off`, or `auto`: on where bubblewrap works, in the Action.",
     page: "sandbox",
   }),
-  network: setting(list.prefault([]), {
+  network: setting(names.prefault([]), {
     value: "host",
     repeats: true,
     text: "Hosts that children in the sandbox may reach, beside the agent's provider.",

@@ -1,18 +1,19 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
 import type * as z from "zod";
-import { decodeText } from "../common/decode.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { clip, didYouMean } from "../common/text.js";
-import { parseYamlMapping } from "../common/yaml.js";
 import { configSchema } from "./config.js";
+import { readConfigFile } from "./config-file.js";
 import type { SettingName } from "./definitions.js";
+import { pathsAsMeant } from "./paths-as-typed.js";
 import { withoutBlanks } from "./values.js";
 
-export const CONFIG_FILE = ".arial/config.yml";
+export { CONFIG_FILE, findConfigFile } from "./config-file.js";
 
 /** Durations are in milliseconds, and 0 is no limit. */
-export type Settings = Readonly<z.output<typeof configSchema>>;
+export type Settings = Readonly<z.output<typeof configSchema>> & {
+  /** Whether `specs` is unset, so that a tool's folder may stand in for it. */
+  readonly findsSpecs?: boolean;
+};
 export type RawSettings = Readonly<Partial<Record<SettingName, unknown>>>;
 
 export interface SettingSources {
@@ -25,29 +26,23 @@ export interface SettingSources {
 }
 
 export function loadSettings(root: string, { given, nameOf, defaults = {} }: SettingSources): Result<Settings> {
-  const file = readConfig(root);
+  const file = readConfigFile(root);
   if (!file.ok) return file;
-  const fromFile = checkLayer(file.value, (key) => `"${key}" in ${CONFIG_FILE}`);
+  const fromFile = checkLayer(file.value.values, (key) => `"${key}" in ${file.value.name}`);
   if (!fromFile.ok) return fromFile;
   const fromUser = checkLayer(given, nameOf);
   if (!fromUser.ok) return fromUser;
-  return ok(configSchema.parse({ ...defaults, ...fromFile.value, ...fromUser.value }));
-}
-
-function readConfig(root: string): Result<Record<string, unknown>> {
-  const path = join(root, CONFIG_FILE);
-  if (!existsSync(path)) {
-    // Ignoring it would run without the user's `verify` and budget.
-    const misnamed = CONFIG_FILE.replace(/yml$/, "yaml");
-    return existsSync(join(root, misnamed))
-      ? fail(`Arial does not read ${misnamed}. Rename it to config.yml.`)
-      : ok({});
-  }
-  const stats = statSync(path);
-  if (!stats.isFile() || stats.size > 2 ** 20) return fail(`${CONFIG_FILE} is not a small text file. Replace it.`);
-  const text = decodeText(readFileSync(path));
-  const values = text.ok ? parseYamlMapping(text.value) : text;
-  return values.ok ? values : fail(`${CONFIG_FILE} ${values.error}.`);
+  const chosen = { ...defaults, ...fromFile.value, ...fromUser.value };
+  const settings = configSchema.parse(chosen);
+  const globs = (name: "protect" | "tests" | "setup-inputs"): string[] =>
+    settings[name].flatMap((typed) => pathsAsMeant(root, typed));
+  return ok({
+    ...settings,
+    protect: globs("protect"),
+    tests: globs("tests"),
+    "setup-inputs": globs("setup-inputs"),
+    findsSpecs: chosen.specs === undefined,
+  });
 }
 
 function checkLayer(raw: Record<string, unknown>, nameOf: (key: string) => string): Result<Record<string, unknown>> {

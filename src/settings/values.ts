@@ -16,7 +16,26 @@ export function textAs<T>(expected: string, read: (text: string) => T | undefine
 
 export const text = textAs("text", (value) => value || undefined);
 
-export const duration = textAs("a duration such as 90s, 15m or 1h30m, or 0 for no limit", parseDuration);
+/** Text of one line or several, which may be given as a YAML list. */
+const linesAs = (expected: string, isSound: (value: string) => boolean = () => true) =>
+  z
+    .union([z.string(), z.array(z.string())], expected)
+    .transform((value) => (typeof value === "string" ? value : value.join("\n")).trim())
+    .refine((value) => value !== "" && isSound(value), expected);
+
+export const paths = linesAs("a path, or a list of paths");
+
+/** Between double quotes, YAML turns the `\b` of a regular expression into a control character. */
+export const command = linesAs(
+  "a command or a list of commands, in single quotes if it has a backslash",
+  (value) => !/(?![\t\n\r])\p{Cc}/u.test(value),
+);
+
+const UNIT = /(?<=\d)\s*(?:(h)(?:ours?|rs?)?|(m)(?:in(?:ute)?s?)?|(s)(?:ec(?:ond)?s?)?)(?![a-z])(?:,| and)?/gi;
+
+export const duration = textAs("a duration with its unit, such as 90s, 30m or 1h30m, or 0 for no limit", (value) =>
+  parseDuration(value.replace(UNIT, "$1$2$3")),
+);
 
 export const wholeNumber = (least: number, most: number) =>
   textAs(
@@ -26,7 +45,7 @@ export const wholeNumber = (least: number, most: number) =>
   );
 
 export const dollars = textAs("an amount of dollars above 0, such as 5 or 0.50", (value) => {
-  const amount = /^\$?(\d+\.?\d*|\.\d+)$/.exec(value)?.[1];
+  const amount = /^\$? ?(\d+\.?\d*|\.\d+)(?: ?(?:\$|usd))?$/i.exec(value)?.[1];
   return Number(amount) > 0 ? Number(amount) : undefined;
 });
 
@@ -38,27 +57,49 @@ export const truth = textAs("true or false", (value) => TRUTH.get(value.toLowerC
   enum: [true, false, ...TRUTH.keys()],
 });
 
-export const oneOf = <const T extends string>(words: readonly T[]) =>
-  textAs(`one of ${words.join(", ")}`, (value) => words.find((word) => word === value.toLowerCase()), {
-    enum: [...words],
-  });
+/** One of `words`, or another name for one. Where `on` and `off` are among them, `true` and `false` do too. */
+export function oneOf<const T extends string>(words: readonly T[], aliases: Readonly<Record<string, T>> = {}) {
+  function read(typed: string): T | undefined {
+    const value = typed.toLowerCase().replace(/[ _]/g, "-");
+    const asSwitch = TRUTH.has(value) && (TRUTH.get(value) ? "on" : "off");
+    return words.find((word) => word === value || word === aliases[value] || word === asSwitch);
+  }
+  const switches = words.some((word) => word === "on") ? [true, false] : [];
+  return textAs(`one of ${words.join(", ")}`, read, { enum: [...words, ...Object.keys(aliases), ...switches] });
+}
 
 /** A YAML list, or lines and commas. A comma within braces belongs to a glob. */
 export const list = z.union([z.array(z.string()), z.string()], "a list").transform((value) => {
   const items = typeof value === "string" ? value.split(/\n|,(?![^{]*\})/) : value;
-  return items.map((item) => item.trim()).filter(Boolean);
+  // An input of the Action cannot be a list, so people write one as lines that begin with a dash.
+  return items.map((item) => item.trim().replace(/^- +/, "")).filter(Boolean);
 });
+
+/** A list of what has no space in it, so that spaces part it too. */
+export const names = list.transform((items) => items.flatMap((item) => item.split(/[\s;]+/)).filter(Boolean));
+
+/** Unlike a shell, this keeps a backslash that has nothing to escape, as in `\d+` or `C:\work`. */
+const QUOTING = /\\([ "'\\])|"((?:[^"\\]|\\.)*)"|'([^']*)'/g;
 
 /** A YAML list of arguments, or text that is split into words as a shell would, without expanding anything. */
 export const words = z.union([z.array(z.string()), z.string()], "a list of arguments").transform((value) => {
   if (typeof value !== "string") return value;
-  const quoted = value.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
-  return quoted.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+  const typed = value.replace(/\\\n/g, " ").match(new RegExp(`(?:${QUOTING.source}|\\S)+`, "g")) ?? [];
+  return typed.map((word) =>
+    word.replace(QUOTING, (_, escaped?: string, double?: string, single?: string) =>
+      String(escaped ?? single ?? double?.replace(/\\(["\\])/g, "$1")),
+    ),
+  );
 });
 
 const AGENT_NAMES = ["claude", "codex", "gemini", "opencode", "command"] as const;
 export type AgentName = (typeof AGENT_NAMES)[number];
-export const agentName = oneOf(AGENT_NAMES);
+export const agentName = oneOf(AGENT_NAMES, {
+  "claude-code": "claude",
+  "codex-cli": "codex",
+  "gemini-cli": "gemini",
+  "open-code": "opencode",
+});
 
 /** A model goes into an agent's arguments, and a spec may choose it: it must not read as a flag. */
 export const modelName = textAs("a model's name", (value) => (/^\w[\w.:/@[\]-]*$/.test(value) ? value : undefined));

@@ -1,42 +1,98 @@
+import { createHash } from "node:crypto";
 import { decodeText } from "../common/decode.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { sha256 } from "../common/text.js";
+import { isMarkdown } from "./files.js";
 import { splitFrontMatter } from "./front-matter.js";
+import { type Marks, withoutProgress } from "./progress/pieces.js";
+import type { Version } from "./spec.js";
+
+const MOST_MARKDOWN_BYTES = 2 ** 20;
+/** Other files than markdown are only named in the prompt, once they would take more than this together. */
+const MOST_QUOTED_CHARS = 64 * 1024;
 
 export interface SpecFile {
   readonly path: string;
   readonly bytes: Uint8Array;
 }
 
-export interface Content {
-  /** The front matter of the first file. */
+/** One markdown file of a spec. */
+export interface Page {
+  readonly path: string;
   readonly yaml: string;
-  readonly text: string;
-  readonly hash: string;
+  readonly body: string;
+}
+
+export interface Content extends Version {
+  readonly pages: readonly Page[];
+}
+
+export const hashOf = (text: string): string => `sha256:${sha256(text)}`;
+
+/** Trimming line by line is what takes the time in a large folder of specs, and few files need it. */
+function tidy(text: string): string {
+  const normal = text.normalize();
+  const lines = /[^\S\n]\n/.test(normal) ? normal.split("\n").map((line) => line.trimEnd()) : [normal];
+  return lines.join("\n").replace(/^\n+/, "").trimEnd();
+}
+
+export function readPage({ path, bytes }: SpecFile): Result<Page> {
+  const decoded = decodeText(bytes);
+  if (!decoded.ok) return fail(`${path} ${decoded.error}.`);
+  const split = splitFrontMatter(decoded.value);
+  if (!split.ok) return fail(`The front matter of ${path} ${split.error}.`);
+  return ok({ path, yaml: split.value.yaml, body: tidy(split.value.body) });
 }
 
 /**
  * What the files of the spec at `path` say, whichever way they were saved. Receipts hold this hash, so a
  * change to how it is computed would make every spec in every repository run again.
  */
-export function readContent(path: string, files: readonly SpecFile[]): Result<Content> {
-  const parts: string[] = [];
-  let yaml: string | undefined;
-  for (const file of files) {
-    const decoded = decodeText(file.bytes);
-    if (!decoded.ok) return fail(`${file.path} ${decoded.error}.`);
-    const split = splitFrontMatter(decoded.value);
-    if (!split.ok) return fail(`The front matter of ${file.path} ${split.error}.`);
-    yaml ??= split.value.yaml;
-    const lines = split.value.body.normalize().split("\n");
-    const body = lines
-      .map((line) => line.trimEnd())
-      .join("\n")
-      .replace(/^\n+/, "")
-      .trimEnd();
-    if (body)
-      parts.push(file.path === path ? body : `<!-- ${file.path.slice(path.length + 1).normalize()} -->\n${body}`);
+export function readContent(
+  path: string,
+  files: readonly SpecFile[],
+  marksOf: (file: string) => Marks,
+): Result<Content> {
+  const markdown = files.filter((file) => isMarkdown(file.path));
+  if (markdown.reduce((sum, { bytes }) => sum + bytes.length, 0) > MOST_MARKDOWN_BYTES)
+    return fail(`${path} is larger than 1 MiB. Split it into smaller specs.`);
+  const pages: Page[] = [];
+  for (const file of markdown) {
+    const page = readPage(file);
+    if (!page.ok) return page;
+    pages.push(page.value);
   }
-  const text = parts.join("\n\n");
-  return ok({ yaml: yaml ?? "", text, hash: `sha256:${sha256(text)}` });
+  const named = (file: string, text: string): string =>
+    text && file !== path ? `<!-- ${file.slice(path.length + 1).normalize()} -->\n${text}` : text;
+  const whole = (bodyOf: (page: Page) => string, more: readonly string[] = []): string =>
+    [...pages.map((page) => named(page.path, bodyOf(page))), ...more].filter(Boolean).join("\n\n");
+
+  const others = readOthers(files.filter((file) => !isMarkdown(file.path)));
+  const digests = others.map((other) => named(other.path, other.digest));
+  const quotes = others.map((other) => named(other.path, other.quote));
+  return ok({
+    pages,
+    text: whole(({ body }) => body, quotes),
+    hash: hashOf(whole((page) => withoutProgress(page.body, marksOf(page.path)), digests)),
+    // The first release hashed the markdown alone, progress and all, and took some folders for loose files.
+    formerly: () => [
+      { path, hash: hashOf(whole(({ body }) => body)) },
+      { path, hash: hashOf(whole(({ body }) => body.replace(/^(\s*[-*+] \[)[xX~-]\]/gm, "$1 ]"))) },
+      ...pages.slice(0, 1).map((page) => ({ path: page.path, hash: hashOf(page.body) })),
+    ],
+  });
+}
+
+function readOthers(files: readonly SpecFile[]): { path: string; digest: string; quote: string }[] {
+  let room = MOST_QUOTED_CHARS;
+  return files.map(({ path, bytes }) => {
+    const decoded = bytes.length <= MOST_MARKDOWN_BYTES ? decodeText(bytes) : undefined;
+    const text = decoded?.ok ? tidy(decoded.value) : undefined;
+    const digest = createHash("sha256")
+      .update(text ?? bytes)
+      .digest("hex");
+    if (text === undefined || text.length > room) return { path, digest, quote: `Open ${path} to see it.` };
+    room -= text.length;
+    return { path, digest, quote: text };
+  });
 }

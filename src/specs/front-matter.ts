@@ -1,10 +1,11 @@
 import * as z from "zod";
 import { fail, ok, type Result } from "../common/result.js";
-import { parseYamlMapping } from "../common/yaml.js";
 import { agentName, duration, list, modelName, textAs, truth, withoutBlanks } from "../settings/values.js";
 import type { Spec } from "./spec.js";
 
 const schema = z.object({
+  // Another tool's title may be of any shape.
+  title: z.string().optional().catch(undefined),
   needs: list.optional(),
   agent: agentName.optional(),
   adapter: agentName.optional(),
@@ -27,7 +28,7 @@ const NEAR_MISSES: Readonly<Record<string, RegExp>> = {
   skip: /^(skip|skipped|skips|disabled?)$/,
 };
 
-export type FrontMatter = Pick<Spec, "needs" | "type" | "skip" | "agent" | "model" | "timeoutMs">;
+export type FrontMatter = Pick<Spec, "title" | "needs" | "type" | "skip" | "agent" | "model" | "timeoutMs">;
 
 const OPENING = /^\s*---[ \t]*\n/;
 const CLOSING = /^(?:---|\.\.\.)[ \t]*$/m;
@@ -47,21 +48,22 @@ export function splitFrontMatter(text: string): Result<{ yaml: string; body: str
   return ok({ yaml: "", body: text });
 }
 
-export function parseFrontMatter(yaml: string): Result<{ values: FrontMatter; warnings: string[] }> {
-  const raw = yaml === "" ? ok({}) : parseYamlMapping(yaml);
-  if (!raw.ok) return raw;
-  const parsed = schema.safeParse(withoutBlanks(raw.value));
+export function parseFrontMatter(raw: Record<string, unknown>): Result<{ values: FrontMatter; warnings: string[] }> {
+  const parsed = schema.safeParse(withoutBlanks(raw));
   if (!parsed.success) {
     const [issue] = parsed.error.issues;
     return fail(`has a bad "${String(issue?.path[0])}". It must be ${issue?.message}`);
   }
-  const warnings = Object.keys(raw.value)
+  const warnings = Object.keys(raw)
     .filter((key) => !Object.hasOwn(schema.shape, key))
     .flatMap((key) => {
       const meant = Object.entries(NEAR_MISSES).find(([, near]) => near.test(key.toLowerCase().replace(/[-_ ]/g, "")));
       return meant ? `"${key}" is ignored. Did you mean "${meant[0]}"?` : [];
     });
-  const { needs = [], type = "feat", skip = false, agent, adapter, model, timeout } = parsed.data;
+  const { title, needs = [], type = "feat", skip = false, agent, adapter, model, timeout } = parsed.data;
   const ids = [...new Set(needs.map((id) => id.normalize()))];
-  return ok({ values: { needs: ids, type, skip, agent: agent ?? adapter, model, timeoutMs: timeout }, warnings });
+  return ok({
+    values: { title, needs: ids, type, skip, agent: agent ?? adapter, model, timeoutMs: timeout },
+    warnings,
+  });
 }

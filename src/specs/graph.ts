@@ -1,5 +1,5 @@
 import { fail, ok, type Result } from "../common/result.js";
-import { didYouMean, listOf } from "../common/text.js";
+import { listOf } from "../common/text.js";
 import type { Spec } from "./spec.js";
 
 interface Dependent {
@@ -14,49 +14,56 @@ export function dependentsOf<T extends Dependent>(items: readonly T[]): Map<stri
   return dependents;
 }
 
-/** Puts each spec after those that it needs, or says why that cannot be done. */
-export function orderSpecs(specs: readonly Spec[]): Result<Spec[]> {
-  const refusal = findClash(specs) ?? findUnknownNeed(specs);
-  if (refusal) return fail(refusal);
-  const dependents = dependentsOf(specs);
-  const unmet = new Map(specs.map((spec) => [spec, spec.needs.length]));
-  const ordered = specs.filter((spec) => spec.needs.length === 0);
-  for (const spec of ordered) {
-    for (const dependent of dependents.get(spec.id) ?? []) {
+/** Each item after those that it needs. Those in a cycle, or behind one, are left out. */
+function sort<T extends Dependent>(items: readonly T[]): T[] {
+  const dependents = dependentsOf(items);
+  const unmet = new Map(items.map((item) => [item, item.needs.length]));
+  const ordered = items.filter((item) => item.needs.length === 0);
+  for (const item of ordered) {
+    for (const dependent of dependents.get(item.id) ?? []) {
       const left = (unmet.get(dependent) ?? 0) - 1;
       unmet.set(dependent, left);
       if (left === 0) ordered.push(dependent);
     }
   }
-  return ordered.length === specs.length ? ok(ordered) : fail(describeCycle(specs.filter((spec) => unmet.get(spec))));
+  return ordered;
 }
 
-function findClash(specs: readonly Spec[]): string | undefined {
-  const seen = new Map<string, Spec>();
-  for (const spec of specs) {
-    const twin = seen.get(spec.id.toLowerCase());
-    if (twin) {
-      const clash = twin.id === spec.id ? `have the same id, "${spec.id}"` : "have ids that differ only in case";
-      return `${twin.path} and ${spec.path} ${clash}. Rename one of them.`;
-    }
-    seen.set(spec.id.toLowerCase(), spec);
-  }
-  return undefined;
+/** Puts each spec after those that it needs. A cycle among specs that `refuses` is an error; another stops only them. */
+export function orderSpecs(specs: readonly Spec[], refuses: (spec: Spec) => boolean): Result<Spec[]> {
+  const sorted = new Set(sort(specs));
+  const stuck = specs.filter((spec) => !sorted.has(spec));
+  if (stuck.length === 0) return ok(withFollowing([...sorted]));
+  const cycle = findCycle(stuck);
+  const obstacle = `These specs need each other in a cycle: ${listOf(
+    cycle.map(({ path }) => path),
+    20,
+  )}. Remove one of their "needs".`;
+  if (cycle.every(refuses)) return fail(obstacle);
+  // What is finished waits for nothing, which breaks the cycle.
+  const finished = cycle.filter(({ state }) => state === "finished");
+  const cut = (spec: Spec): Spec => {
+    if (finished.length > 0) return finished.includes(spec) ? { ...spec, needs: [] } : spec;
+    return cycle.includes(spec) ? { ...spec, needs: [], obstacle } : spec;
+  };
+  return orderSpecs(specs.map(cut), refuses);
 }
 
-function findUnknownNeed(specs: readonly Spec[]): string | undefined {
-  const ids = new Set(specs.map((spec) => spec.id));
-  for (const { path, needs } of specs) {
-    const need = needs.find((id) => !ids.has(id));
-    if (need === undefined) continue;
-    const advice = didYouMean(need, [...ids]) || " Name a spec by its file name without the extension, or remove it.";
-    return `${path} needs "${need}", and no spec has that id.${advice}`;
-  }
-  return undefined;
+/** Also puts specs after those that they follow, unless that goes against what they need. */
+function withFollowing(specs: Spec[]): Spec[] {
+  if (!specs.some(({ follows }) => follows?.length)) return specs;
+  const ids = new Set(specs.map(({ id }) => id));
+  const sorted = sort(
+    specs.map((spec) => {
+      const needs = [...new Set([...spec.needs, ...(spec.follows ?? [])])].filter((id) => ids.has(id));
+      return { id: spec.id, needs, spec };
+    }),
+  );
+  return sorted.length === specs.length ? sorted.map(({ spec }) => spec) : specs;
 }
 
 /** Every stuck spec needs another stuck one, so following those needs must come round. */
-function describeCycle(stuck: readonly Spec[]): string {
+function findCycle(stuck: readonly Spec[]): Spec[] {
   const byId = new Map(stuck.map((spec) => [spec.id, spec]));
   const trail = new Set<Spec>();
   let spec = stuck[0];
@@ -64,6 +71,5 @@ function describeCycle(stuck: readonly Spec[]): string {
     trail.add(spec);
     spec = byId.get(spec.needs.find((id) => byId.has(id)) ?? "");
   }
-  const cycle = [...trail].slice(spec ? [...trail].indexOf(spec) : 0).map(({ path }) => path);
-  return `These specs need each other in a cycle: ${listOf(cycle, 20)}. Remove one of their "needs".`;
+  return [...trail].slice(spec ? [...trail].indexOf(spec) : 0);
 }

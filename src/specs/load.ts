@@ -1,62 +1,123 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
 import { fail, ok, type Result } from "../common/result.js";
-import { type Content, readContent } from "./content.js";
-import { discoverSpecs, refuseLink, type SpecLocation } from "./discover.js";
-import { parseFrontMatter } from "./front-matter.js";
+import { readContext } from "./context.js";
+import { type Discovery, discoverSpecs } from "./discover.js";
+import { type Files, isWithin, openFiles } from "./files.js";
+import { stemOf } from "./formats/folders.js";
+import type { Home, Unit } from "./formats/format.js";
 import { orderSpecs } from "./graph.js";
-import type { Spec, SpecSet } from "./spec.js";
+import { linkNeeds, type Unlinked } from "./needs.js";
+import { placeOf, type Spec, type SpecSet } from "./spec.js";
+import { findHomes, sourcesOf, USUAL_FOLDER } from "./tools.js";
 
-const MAX_SPEC_BYTES = 1024 * 1024;
+const MAX_SPECS = 5000;
 
-/** Reads and checks the specs that `source` names in the files under `root`. */
-export function loadSpecs(root: string, source: string): Result<SpecSet> {
-  const found = discoverSpecs(root, source);
-  if (!found.ok) return found;
-  const { locations, contextFiles, covers } = found.value;
+const distinct = <T>(items: readonly T[], keyOf: (item: T) => string): T[] => [
+  ...new Map(items.map((item) => [keyOf(item), item])).values(),
+];
 
-  const specs: Spec[] = [];
-  const warnings: string[] = [];
-  for (const location of locations) {
-    const spec = loadSpec(root, location, warnings);
-    if (!spec.ok) return spec;
-    specs.push(spec.value);
+/**
+ * Reads and checks the specs that `setting` names in the files under `root`. With `mayFind`, the user has not set
+ * it, and a tool's folder does as well.
+ */
+export function loadSpecs(root: string, setting: string, mayFind = setting === USUAL_FOLDER): Result<SpecSet> {
+  const files = openFiles(root);
+  const sources = sourcesOf(files, setting, mayFind);
+  const source = sources.join(", ");
+  const found: Discovery[] = [];
+  for (const pattern of sources) {
+    const discovery = discoverSpecs(root, files, pattern);
+    if (!discovery.ok) return discovery;
+    found.push(discovery.value);
   }
-  const ordered = orderSpecs(specs);
+  const units = distinct(
+    found.flatMap((each) => each.units),
+    ({ path }) => path,
+  );
+  const homes = distinct(
+    found.flatMap((each) => each.homes),
+    ({ folder }) => folder,
+  );
+  if (units.length > MAX_SPECS)
+    return fail(`${source} holds more than ${MAX_SPECS} specs. Move finished ones to a folder named archive.`);
+
+  const warnings = homes.flatMap((home) => home.warnings?.() ?? []);
+  if (mayFind && units.length === 0) warnings.push(...pointElsewhere(files, sources));
+  const read = withDistinctIds(
+    units.map((unit) => readUnit(unit, warnings)),
+    homes,
+  );
+  if (!read.ok) return read;
+  const linked = linkNeeds(read.value, {
+    neighbours: () => found.flatMap((each) => each.neighbours).map((unit) => readUnit(unit, [])),
+    retired: () => found.flatMap((each) => each.retired()),
+  });
+  if (!linked.ok) return linked;
+  const handWritten = new Set(read.value.filter((spec) => !spec.dependencies).map(({ id }) => id));
+  const ordered = orderSpecs(linked.value, ({ id, state }) => handWritten.has(id) && state !== "finished");
   if (!ordered.ok) return ordered;
 
-  const contexts: string[] = [];
-  for (const path of contextFiles) {
-    const refusal = refuseLink(root, path);
-    const content = refusal ? fail(refusal) : readFiles(root, path, [path]);
-    if (!content.ok) return content;
-    contexts.push(content.value.text);
-  }
-  const exists = (path: string): boolean => existsSync(join(root, path));
-  return ok({ source, specs: ordered.value, context: contexts.join("\n\n"), warnings, covers, exists });
+  const own = [...new Set(found.flatMap((each) => each.contextFiles))];
+  const shared = readContext(
+    files,
+    own,
+    homes.flatMap((home) => home.context()),
+  );
+  if (!shared.ok) return shared;
+  const recording = new Set(ordered.value.flatMap(({ progress }) => progress?.files ?? []));
+  return ok({
+    source,
+    tools: [...new Set(homes.map(({ tool }) => tool))],
+    specs: ordered.value,
+    context: shared.value.context,
+    warnings: [...warnings, ...shared.value.warnings],
+    covers: (path) => recording.has(path) || found.some((each) => each.covers(path)),
+    exists: (path) => files.exists(placeOf(path)),
+  });
 }
 
-function loadSpec(root: string, { id, path, files }: SpecLocation, warnings: string[]): Result<Spec> {
-  if (/\p{Cc}/u.test(path)) return fail(`${JSON.stringify(path)} has a control character in its name. Rename it.`);
-  const content = readFiles(root, path, files);
-  if (!content.ok) return content;
-  const { yaml, text, hash } = content.value;
-  const front = parseFrontMatter(yaml);
-  if (!front.ok) return fail(`The front matter of ${files[0]} ${front.error}.`);
-  if (text === "" && !front.value.values.skip) return fail(`${path} is empty. Describe the work in it, or delete it.`);
-  warnings.push(...front.value.warnings.map((warning) => `${files[0]}: ${warning}`));
+const pointElsewhere = (files: Files, sources: readonly string[]): string[] =>
+  findHomes(files)
+    .filter(({ folder }) => !sources.includes(folder))
+    .map(({ tool, folder }) => `${sources.join(", ")} holds no spec. For those of ${tool}, set "specs" to ${folder}.`);
 
-  return ok({ ...front.value.values, id, path: path.normalize(), text, hash });
+/** A file that cannot be read is still a spec, so that it is named, and so that what needs it waits. */
+function readUnit(unit: Unit, warnings: string[]): Unlinked {
+  const blank = { id: unit.id, path: unit.path.normalize(), text: "", hash: "", needs: [], type: "feat", skip: false };
+  const reading = /\p{Cc}/u.test(unit.path)
+    ? fail(`${JSON.stringify(unit.path)} has a control character in its name. Rename it.`)
+    : unit.read();
+  if (!reading.ok) return { ...blank, flaw: reading.error, state: unit.isFinished?.() ? "finished" : undefined };
+  const { warnings: own = [], ...spec } = { ...blank, ...reading.value };
+  if (spec.state !== "finished") warnings.push(...own);
+  if (spec.text !== "" || spec.skip) return spec;
+  return { ...spec, flaw: `${unit.path} is empty. Describe the work in it, or delete it.` };
 }
 
-function readFiles(root: string, path: string, files: readonly string[]): Result<Content> {
-  const stats = files.map((file) => statSync(join(root, file)));
-  if (!stats.every((file) => file.isFile())) return fail(`${path} is not a regular file. Remove it.`);
-  if (stats.reduce((sum, file) => sum + file.size, 0) > MAX_SPEC_BYTES) {
-    return fail(`${path} is larger than 1 MiB. Split it into smaller specs.`);
+/** A tool lets two specs have one id, and they are told apart here. Among plain specs that is the user's slip. */
+function withDistinctIds(specs: readonly Unlinked[], homes: readonly Home[]): Result<Unlinked[]> {
+  const byId = new Map<string, Spec[]>();
+  for (const spec of specs) byId.set(spec.id.toLowerCase(), [...(byId.get(spec.id.toLowerCase()) ?? []), spec]);
+  const isTools = ({ path, state }: Spec): boolean =>
+    state === "finished" || homes.some(({ folder }) => isWithin(folder, path));
+  for (const twins of byId.values()) {
+    const [first, second] = twins.filter((spec) => !isTools(spec));
+    if (!first || !second) continue;
+    const clash = first.id === second.id ? `have the same id, "${first.id}"` : "have ids that differ only in case";
+    return fail(`${first.path} and ${second.path} ${clash}. Rename one of them.`);
   }
-  return readContent(
-    path,
-    files.map((file) => ({ path: file, bytes: readFileSync(join(root, file)) })),
+  return ok(
+    specs.map((spec, index) => {
+      const twins = byId.get(spec.id.toLowerCase()) ?? [];
+      if (twins.length === 1) return spec;
+      const stem = stemOf(spec.path);
+      const isOwn = (isSame: (twin: Spec) => boolean): boolean => twins.filter(isSame).length === 1;
+      const byPath = spec.path.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-md$/g, "");
+      const place = isOwn(({ path }) => path.toLowerCase() === spec.path.toLowerCase())
+        ? byPath
+        : `${byPath}-${index + 1}`;
+      const isTold =
+        spec.path === placeOf(spec.path) && isOwn(({ path }) => stemOf(path).toLowerCase() === stem.toLowerCase());
+      return { ...spec, id: isTold ? stem : place, aliases: [spec.id, ...(spec.aliases ?? [])] };
+    }),
   );
 }

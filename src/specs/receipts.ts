@@ -1,39 +1,48 @@
 import * as z from "zod";
 import { parseJson } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
-import { safeName } from "../common/text.js";
 import type { Git } from "../git/git.js";
-import { blobIdOf, writeObject } from "../git/objects.js";
+import { blobIdOf } from "../git/objects.js";
 import { listFiles, readFiles, type TreeEdit } from "../git/trees.js";
 import { droppedFileOf } from "./dropped.js";
+import { isRecordFile, recordEdits, recordText } from "./records.js";
 import type { Spec, SpecSet } from "./spec.js";
 
 export const RECEIPTS_FOLDER = ".arial/done";
 const VERSION = 1;
 
-const receiptSchema = z.object({ version: z.literal(VERSION), id: z.string(), spec: z.string(), hash: z.string() });
+const receiptSchema = z.object({
+  version: z.literal(VERSION),
+  id: z.string(),
+  spec: z.string(),
+  hash: z.string(),
+  succeeds: z.string().optional(),
+});
 
 export interface Receipt extends Readonly<z.infer<typeof receiptSchema>> {
   /** Where the receipt itself is. */
   readonly file: string;
 }
 
-const receiptOf = ({ id, path, hash }: Spec): z.infer<typeof receiptSchema> => ({
+const receiptOf = ({ id, path, hash, succeeds }: Spec): z.infer<typeof receiptSchema> => ({
   version: VERSION,
   id,
   spec: path,
   hash,
+  succeeds,
 });
-const textOf = (spec: Spec): string => `${JSON.stringify(receiptOf(spec), null, 2)}\n`;
+
+/** The first release hashed ticks and notes along with the rest. Its receipts are known by their name. */
+export const isOfFirstRelease = ({ file }: Receipt): boolean => file.endsWith(".json");
 
 /**
  * The receipts that `commit` holds. Taking an unreadable one for missing would pay for its spec again. Most are
  * just what one of the `likely` specs would get, and are known by their object's id without being read.
  */
 export async function readReceipts(git: Git, commit: string, likely: readonly Spec[] = []): Promise<Result<Receipt[]>> {
-  const files = (await listFiles(git, commit, RECEIPTS_FOLDER)).filter(({ path }) => path.endsWith(".json"));
+  const files = (await listFiles(git, commit, RECEIPTS_FOLDER)).filter(({ path }) => isRecordFile(path));
   const [any] = files;
-  const known = new Map(any && likely.map((spec) => [blobIdOf(textOf(spec), any.id), receiptOf(spec)]));
+  const known = new Map(any && likely.map((spec) => [blobIdOf(recordText(receiptOf(spec)), any.id), receiptOf(spec)]));
   const receipts = files.flatMap(({ id, path }): Receipt[] => {
     const receipt = known.get(id);
     return receipt ? [{ ...receipt, file: path }] : [];
@@ -57,35 +66,55 @@ export async function readReceipts(git: Git, commit: string, likely: readonly Sp
  */
 export function matchReceipts({ specs, exists }: SpecSet, receipts: readonly Receipt[]): Map<Spec, Receipt> {
   const paths = new Set(specs.map((spec) => spec.path));
-  const own = receipts.filter((receipt) => paths.has(receipt.spec));
-  const orphans = receipts.filter((receipt) => !paths.has(receipt.spec) && !exists(receipt.spec));
+  const isOrphan = ({ spec }: Receipt): boolean => !paths.has(spec) && !exists(spec);
   const matched = new Map<Spec, Receipt>();
-  const taken = new Set<Receipt>();
+  const free = new Set(receipts);
 
-  function pair(candidates: readonly Receipt[], key: (of: { id: string; path: string; hash: string }) => string): void {
-    const free = new Map<string, Receipt[]>();
-    for (const receipt of candidates.filter((candidate) => !taken.has(candidate))) {
-      const name = key({ ...receipt, path: receipt.spec });
-      free.set(name, [...(free.get(name) ?? []), receipt]);
+  /** A receipt is known by one key, and a spec by any of several. */
+  function pair(
+    keyOf: (receipt: Receipt) => string | false,
+    keysOf: (spec: Spec) => readonly string[],
+    isCurrent = false,
+  ): void {
+    const byKey = new Map<string | false, Receipt[]>();
+    for (const receipt of free) {
+      const key = keyOf(receipt);
+      if (key) byKey.set(key, [...(byKey.get(key) ?? []), receipt]);
     }
-    for (const spec of specs) {
-      const receipt = matched.has(spec) ? undefined : free.get(key(spec))?.shift();
+    for (const spec of byKey.size > 0 ? specs.filter((each) => !matched.has(each)) : []) {
+      const isMine = (receipt: Receipt): boolean =>
+        !spec.succeeds || receipt.succeeds === spec.succeeds || (isCurrent && isOfFirstRelease(receipt));
+      const found = keysOf(spec).flatMap((key) => byKey.get(key) ?? []);
+      const receipt = found.find((each) => free.has(each) && isMine(each));
       if (!receipt) continue;
-      matched.set(spec, receipt);
-      taken.add(receipt);
+      free.delete(receipt);
+      matched.set(spec, isCurrent && receipt.hash !== spec.hash ? { ...receipt, hash: spec.hash } : receipt);
     }
   }
-  pair(own, ({ path, hash }) => `${hash} ${path}`);
-  pair(orphans, ({ hash }) => hash);
-  pair(own, ({ path }) => path);
-  pair(orphans, ({ id }) => id);
+  const byText = (receipt: Receipt): string => (isOrphan(receipt) ? receipt.hash : `${receipt.hash} ${receipt.spec}`);
+  const former = ({ formerly }: Spec): string[] =>
+    formerly?.().flatMap(({ path, hash }) => [`${hash} ${path}`, hash]) ?? [];
+  pair(
+    ({ spec, hash }) => `${hash} ${spec}`,
+    ({ path, hash }) => [`${hash} ${path}`],
+    true,
+  );
+  pair(byText, ({ hash }) => [hash], true);
+  pair((receipt) => isOfFirstRelease(receipt) && byText(receipt), former, true);
+  pair(
+    ({ spec }) => spec,
+    ({ path }) => [path],
+  );
+  pair(
+    (receipt) => isOrphan(receipt) && receipt.id,
+    ({ id }) => [id],
+  );
   return matched;
 }
 
 /** The changes to a tree that record `spec` as implemented, in place of its `earlier` receipt. */
 export async function receiptEdits(git: Git, spec: Spec, earlier?: Receipt): Promise<TreeEdit[]> {
-  const path = `${RECEIPTS_FOLDER}/${safeName(spec.id, spec.path)}.json`;
-  const written = { path, entry: { mode: "100644", id: await writeObject(git, "blob", textOf(spec)) } };
-  const edits = [written, { path: droppedFileOf(spec) }];
-  return earlier && earlier.file !== path ? [{ path: earlier.file }, ...edits] : edits;
+  const written = await recordEdits(git, RECEIPTS_FOLDER, receiptOf(spec));
+  const isReplaced = earlier && !written.some(({ path }) => path === earlier.file);
+  return [...(isReplaced ? [{ path: earlier.file }] : []), ...written, { path: droppedFileOf(spec) }];
 }

@@ -1,37 +1,78 @@
 import type { AgentName } from "../settings/values.js";
+import type { SpecFile } from "./content.js";
+import type { Tasks } from "./progress/tasks.js";
 
 export interface Spec {
   readonly id: string;
-  /** Only a spec that Arial has made up comes with one. `withTitle` finds the others'. */
+  /** Other names that it goes by. */
+  readonly aliases?: readonly string[];
+  /** Set where it is stated. `withTitle` finds the others'. */
   readonly title?: string;
-  /** The file or folder, relative to the repository's root. */
+  /** Markdown whose first heading may be the title, best first. A folder has it; a file goes by its `text`. */
+  readonly titleSources?: readonly string[];
+  /** The file or folder, relative to the repository's root. One task of a file of many is `file#task`. */
   readonly path: string;
   /** Everything below the front matter, normalised. */
   readonly text: string;
+  /** Of what the spec asks for. Ticks, status and notes are no part of it. */
   readonly hash: string;
   readonly needs: readonly string[];
+  /** Specs that come first if they run too. */
+  readonly follows?: readonly string[];
   /** The type of its commit, such as `feat`. */
   readonly type: string;
   readonly skip: boolean;
   readonly agent?: AgentName;
   readonly model?: string;
   readonly timeoutMs?: number;
+  /** What its own tool says of it, unless that is "open". */
+  readonly state?: "finished" | "not-ready";
+  /** Why it cannot be read. It then has no text. */
+  readonly flaw?: string;
+  /** Why what it depends on can never be met. */
+  readonly obstacle?: string;
+  /** The archived spec whose name it reuses, and whose receipt is not its own. */
+  readonly succeeds?: string;
+  readonly tasks?: Tasks;
+  readonly progress?: Progress;
+  /** What a receipt of the first release may hold for this spec as it is now. */
+  readonly formerly?: () => readonly { readonly path: string; readonly hash: string }[];
+  /** Reads another version of the spec, such as an earlier commit's. */
+  readonly reread?: (path: string, files: readonly SpecFile[]) => Version | undefined;
+}
+
+export type Version = Pick<Spec, "text" | "hash" | "formerly">;
+
+/** How work on a spec is recorded in its own files. */
+export interface Progress {
+  readonly files: readonly string[];
+  /** What the agent is to record. */
+  readonly advice: string;
+  /** `current`, with the ticks, status and notes that `edited` has for this spec, and no other change. */
+  keep(path: string, current: string, edited: string): string;
+  /** The tasks that one of the files lists. */
+  tasksIn(path: string, text: string): Tasks | undefined;
 }
 
 export type TitledSpec = Spec & { readonly title: string };
 
 /** Most specs of a mature repository are up to date and need no title, so the markdown parser is loaded late. */
 export async function withTitle(spec: Spec): Promise<TitledSpec> {
-  const { findTitle } = await import("./title.js");
-  return { ...spec, title: spec.title ?? findTitle(spec.text) ?? spec.id };
+  const { titleOf } = await import("./title.js");
+  return { ...spec, title: titleOf(spec) };
 }
 
+/** The file or folder that holds the spec at `path`. */
+export const placeOf = (path: string): string => path.replace(/(?<=\.json)#.*$/, "");
+
 export interface SpecSet {
-  /** The `specs` setting that these came from. */
+  /** Where these came from. */
   readonly source: string;
+  /** The tools whose formats they are in. */
+  readonly tools?: readonly string[];
   /** Each after the specs that it needs. */
   readonly specs: readonly Spec[];
-  /** The text of `_context.md`, for every agent. */
+  /** `_context.md`, and what the tools have in its place, for every agent. */
   readonly context: string;
   readonly warnings: readonly string[];
   /** Whether a path of the repository is, or would be read as, part of the specs. */

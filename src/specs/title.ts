@@ -1,13 +1,55 @@
 import { type Node, Parser } from "commonmark";
 import { clip, oneLine } from "../common/text.js";
+import type { Spec } from "./spec.js";
 
 /** A title is near the top, and parsing a megabyte to find none is slow. */
 const TITLE_SEARCH_CHARS = 16 * 1024;
+const MAYBE_HEADING = /^ {0,3}(?:#[ \t].*|=+[ \t]*)$/m;
 
-/** The first level-1 heading, as plain text. */
-export function findTitle(markdown: string): string | undefined {
-  const document = new Parser().parse(markdown.slice(0, TITLE_SEARCH_CHARS));
-  for (let block = document.firstChild; block; block = block.next) {
+/** The words with which templates say what kind of document a file is. Kiro writes them in the user's language. */
+const KIND = [
+  "features?|specifications?|specs?|requirements?|documents?|proposal|change|bug ?fix|design|implementation|plan|tasks?",
+  "technical|openspec|why|overview|introduction|summary|de|do|des|du|dei",
+  "documento|requisitos|requerimientos|requisiti|exigences|spécifications?|especifica(?:ción|ção)|propuesta|proposta",
+  "diseño|conception|implementa(?:ción|ção)|plano|d'implémentation|anforderung(?:en|sdokument)|implementierungsplan",
+  "документ|требовани[яй]|план|реализации|tài liệu|yêu cầu",
+  "需求|文档|文件|功能|规格|規格|规范|说明|說明|变更|變更|提案|设计|設計|实[施现]|计划|任务|列表|书|要件|要求|定義|仕様|機能|実装|計画|文?書|ドキュメント",
+  "요구 ?사항|문서|기능|명세서?|정의서|설계|구현|계획",
+].join("|");
+const LABEL = `(?:(?:${KIND}) ?){1,5}`;
+const ONLY_LABEL = new RegExp(`^${LABEL}(?:\\(.*\\))?$`, "iu");
+const LEADING_LABEL = new RegExp(`^${LABEL}(?:[:：]|[-–—] ) ?`, "iu");
+const TRAILING_LABEL = new RegExp(`(?:[:：] ?| [-–—] )${LABEL}$| (?:requirements|design) document$`, "iu");
+
+export function titleOf({ id, title, text, titleSources }: Spec): string {
+  if (title) return clip(oneLine(title.replace(/\p{Cc}/gu, " ")), 200);
+  if (!titleSources) return withoutKind(firstHeading(text) ?? id);
+  for (const source of titleSources) {
+    const name = withoutKind(firstHeading(source)?.replace(LEADING_LABEL, "").replace(TRAILING_LABEL, "") ?? "");
+    // A template's placeholder is in brackets.
+    if (name && !ONLY_LABEL.test(name) && !/^\[.*\]$/.test(name)) return name === id ? inWords(id) : name;
+  }
+  return inWords(id);
+}
+
+const withoutKind = (title: string): string =>
+  title.replace(/^Story \d[\w.-]*(?::| [-–—]) (?=.)/, "").replace(/(?<=.)(?: [-–—])? Implementation Plan$/, "");
+
+/** `007-saved-carts` is "Saved carts". */
+function inWords(name: string): string {
+  const words = oneLine(name.replace(/^(?:\d{3,}[-_](?:\d+[-_])*)(?=\D)/, "").replace(/[-_]/g, " "));
+  return words.charAt(0).toUpperCase() + words.slice(1) || name;
+}
+
+/** The first level-1 heading, as plain text. The first line that looks like one nearly always is. */
+function firstHeading(markdown: string): string | undefined {
+  const top = markdown.slice(0, TITLE_SEARCH_CHARS);
+  const likely = MAYBE_HEADING.exec(top);
+  return likely ? (headingIn(top.slice(0, likely.index + likely[0].length)) ?? headingIn(top)) : undefined;
+}
+
+function headingIn(markdown: string): string | undefined {
+  for (let block = new Parser().parse(markdown).firstChild; block; block = block.next) {
     const title = block.type === "heading" && block.level === 1 ? oneLine(plainText(block)) : "";
     if (title) return clip(title, 200);
   }

@@ -11,6 +11,7 @@ function load(files, source = "specs", arrange = () => {}) {
   arrange(root);
   return loadSpecs(root, source);
 }
+const complaintOf = ({ error, value }) => error ?? value.specs.find(({ flaw }) => flaw)?.flaw;
 const idsOf = (...args) => load(...args).value.specs.map(({ id }) => id);
 async function essence(content, name = "a.md") {
   const { id, title, hash, type } = await withTitle(load({ [`specs/${name}`]: content }).value.specs[0]);
@@ -116,17 +117,17 @@ describe("refused by name, within a second", () => {
     ["a model that is a flag", front("model: --dangerous"), /bad "model"/],
   ])("%s", (_, files, message) => {
     let before;
-    const { error } = load(files, "specs", () => {
+    const loaded = load(files, "specs", () => {
       before = process.cpuUsage();
     });
-    expect(error).toMatch(message);
+    expect(complaintOf(loaded)).toMatch(message);
     // Processor time, which a busy machine does not stretch.
     expect(process.cpuUsage(before).user).toBeLessThan(1e6);
   });
 
   test.each(["../../outside.md", "../.git/config"])("a link to %s", (to) => {
     const files = { "../outside.md": "x", ".git/config": "x", "specs/a.md": "x" };
-    const { error } = load(files, "specs", (root) => symlinkSync(to, join(root, "specs/link.md")));
-    expect(error).toMatch(/specs\/link\.md is a link that leads out of the repository/);
+    const loaded = load(files, "specs", (root) => symlinkSync(to, join(root, "specs/link.md")));
+    expect(complaintOf(loaded)).toMatch(/specs\/link\.md is a link that leads out of the repository/);
   });
 });

@@ -1,18 +1,21 @@
 import { fail, ok, type Result } from "../../common/result.js";
-import { didYouMean, safeName } from "../../common/text.js";
+import { safeName } from "../../common/text.js";
 import type { Git } from "../../git/git.js";
 import { type Branch, listBranches } from "../../git/refs.js";
 import { refuseGit } from "../../git/repository.js";
 import { workstreamTrailer } from "../../git/workstream-trailer.js";
-import { type DroppedSpec, explainClosed, findDropped } from "../../specs/dropped.js";
-import { matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
+import { type DroppedSpec, findDropped } from "../../specs/dropped.js";
+import { findVersion } from "../../specs/history.js";
+import { isOfFirstRelease, matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
 import { type Spec, type TitledSpec, withTitle } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import type { SkippedUnit, WorkstreamState } from "../state/state.js";
 import { blankCheckpoint, readWork, type Work } from "../workstream/checkpoint.js";
 import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
+import { decide, select, warnOfFinishedLooks } from "./decide.js";
 import { keepPublicNames } from "./public-names.js";
+import { recordingWhereSafe } from "./recording.js";
 
 /** One workstream, as planned. */
 export interface Job {
@@ -57,6 +60,7 @@ export async function planRun(
   const { repo, settings, specs, targetBranch } = project;
   const selected = select(specs.specs, settings.only);
   if (!selected.ok) return selected;
+  const { chosen, named } = selected.value;
   await keepPublicNames(project);
   const receiptsAt = merges ? await withReceiptsOf(repo, tip, merges) : tip;
   const [receipts, branchList] = await Promise.all([
@@ -65,16 +69,26 @@ export async function planRun(
   ]);
   if (!receipts.ok) return receipts;
   const matched = matchReceipts(specs, receipts.value);
-  const droppedAs = findDropped(repo.git, receiptsAt, specs, settings.only, closed);
+  const droppedAs = findDropped(repo.git, receiptsAt, specs, [...named], closed);
+  const recording = recordingWhereSafe(project);
   const branches = new Map(branchList.map((branch) => [branch.name, branch]));
   // Git cannot have `arial/x` beside a branch `arial`.
   const prefix = branches.has("arial") || targetBranch === "arial" ? "arial-" : "arial/";
 
-  async function findWork({ id, path, hash }: Spec): Promise<{ branch: string; kept?: Work }> {
+  async function findWork({ id, path, hash, formerly }: Spec): Promise<{ branch: string; kept?: Work }> {
     const branch = prefix + safeName(id, `${targetBranch}\n${path}`);
     const commit = branches.get(branch)?.commit;
     if (!commit) return { branch };
-    return { branch, kept: await readWork(repo.git, commit, tip, blankCheckpoint(id, targetBranch, hash)) };
+    const kept = await readWork(repo.git, commit, tip, blankCheckpoint(id, targetBranch, hash));
+    const hasFormerHash = kept && formerly?.().some((former) => former.hash === kept.checkpoint.specHash);
+    return { branch, kept: hasFormerHash ? { ...kept, checkpoint: { ...kept.checkpoint, specHash: hash } } : kept };
+  }
+
+  /** Only history can tell whether more than progress has changed since the first release wrote a receipt. */
+  async function renewed(spec: Spec, receipt?: Receipt): Promise<Receipt | undefined> {
+    if (!receipt || receipt.hash === spec.hash || !spec.progress || !isOfFirstRelease(receipt)) return receipt;
+    const version = await findVersion(repo.git, tip, spec, receipt);
+    return version?.hash === spec.hash ? { ...receipt, hash: spec.hash } : receipt;
   }
 
   const jobs = new Map<string, Job>();
@@ -88,32 +102,29 @@ export async function planRun(
   const upToDate: string[] = [];
   const landedBranches: string[] = [];
   const warnings = [...specs.warnings];
-  for (const spec of selected.value) {
-    const receipt = matched.get(spec);
+  for (const spec of chosen) {
+    const receipt = await renewed(spec, matched.get(spec));
     let { branch, kept } = await findWork(spec);
     if (kept && receipt?.hash === kept.checkpoint.specHash && (await hasLanded(repo.git, kept, tip))) {
       if (!branches.get(branch)?.checkout) landedBranches.push(branch);
       kept = undefined;
     }
 
-    const isCurrent = receipt?.hash === spec.hash;
-    const isForced = settings.force && (settings.only.length === 0 || settings.only.includes(spec.id));
-    const skippedNeed = spec.needs.find((need) => skipped.has(need));
-    const dropped = isCurrent || spec.skip ? undefined : await droppedAs(spec);
-    if (isCurrent && (!isForced || spec.skip)) upToDate.push(spec.id);
-    else if (dropped) {
-      skipped.set(spec.id, { id: spec.id, spec: spec.path, reason: "dropped" });
-      if (dropped.closedPull) warnings.push(explainClosed(spec, dropped.closedPull));
-    } else if (spec.skip || skippedNeed) {
-      skipped.set(spec.id, { id: spec.id, spec: spec.path, reason: "skip" });
-      if (!spec.skip) warnings.push(`${spec.path} is left out: it needs "${skippedNeed}", which is skipped.`);
+    const isNamed = named.has(spec.id);
+    const isForced = settings.force && (named.size === 0 || isNamed);
+    const decision = await decide(spec, { receipt, isNamed, isForced, skipped, droppedAs });
+    if (decision.kind === "up-to-date") upToDate.push(spec.id);
+    else if (decision.kind === "skipped") {
+      skipped.set(spec.id, { id: spec.id, spec: spec.path, reason: decision.reason });
+      if (decision.warning) warnings.push(decision.warning);
     } else {
-      const reason = isCurrent ? "forced" : receipt ? "edited" : "new";
-      const needs = [BASE_MERGE, ...spec.needs].filter((need) => jobs.has(need));
+      const needs = [...new Set([BASE_MERGE, ...spec.needs, ...(spec.follows ?? [])])].filter((need) => jobs.has(need));
       const agent = chooseAgent(spec, settings);
-      jobs.set(spec.id, { spec: await withTitle(spec), reason, branch, needs, agent, receipt, kept });
+      const titled = await withTitle(await recording(spec));
+      jobs.set(spec.id, { spec: titled, reason: decision.reason, branch, needs, agent, receipt, kept });
     }
   }
+  warnings.push(...warnOfFinishedLooks([...jobs.values()]));
   const refusal = jobs.size > 0 && (await refuseGit(repo.git));
   if (refusal) return fail(refusal);
   return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped.values()], warnings, landedBranches });
@@ -122,20 +133,6 @@ export async function planRun(
 /** Whether no agent has to implement the job any more. */
 export const isImplemented = ({ spec, merges }: Job, work: Work | undefined): boolean =>
   merges !== undefined || (work?.checkpoint.finished === true && work.checkpoint.specHash === spec.hash);
-
-/** The specs that `only` names, with what they need. */
-function select(specs: readonly Spec[], only: readonly string[]): Result<readonly Spec[]> {
-  if (only.length === 0) return ok(specs);
-  const ids = specs.map(({ id }) => id);
-  const wanted = new Set(only.map((id) => id.normalize()));
-  const unknown = [...wanted].find((id) => !ids.includes(id));
-  if (unknown !== undefined) {
-    const advice = didYouMean(unknown, ids) || " An id is a spec's file name without the extension.";
-    return fail(`"only" names "${unknown}", and no spec has that id.${advice}`);
-  }
-  for (const spec of specs.toReversed()) if (wanted.has(spec.id)) for (const need of spec.needs) wanted.add(need);
-  return ok(specs.filter(({ id }) => wanted.has(id)));
-}
 
 /** The run died between moving the target and deleting the branch, and nobody has committed there since. */
 export async function hasLanded(git: Git, { base, commit, checkpoint }: Work, tip: string): Promise<boolean> {

@@ -8,9 +8,10 @@ import { isImplemented, type Plan } from "./plan.js";
 export function plannedState(project: Project, plan: Plan, plannedSpecs: string | null = null): RunState {
   const { repo, env, settings, specs, baseBranch, targetBranch } = project;
   const scrub = createScrub(findSecrets(env));
+  const hasUnreadable = plan.skipped.some(({ reason }) => reason === "unreadable");
   return {
     version: STATE_VERSION,
-    status: plan.jobs.length > 0 ? "pending" : "done",
+    status: plan.jobs.length > 0 ? "pending" : hasUnreadable ? "failed" : "done",
     baseBranch,
     targetBranch,
     costUsd: null,
@@ -48,6 +49,7 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
     })),
     runId: runIdOf(repo),
     specs: specs.source,
+    ...{ tools: [...(specs.tools ?? [])] },
     plannedSpecs,
     skipped: [...plan.skipped],
     warnings: plan.warnings.map(scrub),

@@ -1,0 +1,25 @@
+import { splitNul } from "../../git/git.js";
+import type { Spec } from "../../specs/spec.js";
+import type { Project } from "../project.js";
+import { refuseProtected } from "../workstream/protect.js";
+
+/**
+ * Takes from a spec's progress the files that its commit must leave alone: those that are protected, and those that
+ * the user has changed in the checkout, which could then not follow the target.
+ */
+export function recordingWhereSafe(project: Project): (spec: Spec) => Promise<Spec> {
+  const { repo, baseBranch, targetBranch } = project;
+  let changed: Promise<Set<string>> | undefined;
+  async function listChanged(): Promise<Set<string>> {
+    if (targetBranch !== baseBranch) return new Set();
+    const args = ["status", "-z", "--porcelain", "--no-renames", "--untracked-files=no", "--ignore-submodules"];
+    return new Set(splitNul((await repo.git.attempt(args)).stdout.toString()).map((line) => line.slice(3)));
+  }
+  return async (spec) => {
+    if (!spec.progress) return spec;
+    changed ??= listChanged();
+    const uncommitted = await changed;
+    const files = spec.progress.files.filter((path) => !uncommitted.has(path) && !refuseProtected(project, [{ path }]));
+    return { ...spec, progress: files.length > 0 ? { ...spec.progress, files } : undefined };
+  };
+}

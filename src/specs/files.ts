@@ -1,0 +1,97 @@
+import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { decodeText } from "../common/decode.js";
+import { pathWithin } from "../common/files.js";
+import { errnoOf, fail, ok, type Result } from "../common/result.js";
+
+export const MARKDOWN = /\.(md|markdown)$/i;
+export const isMarkdown = (path: string): boolean => MARKDOWN.test(path);
+export const isHidden = (name: string): boolean => /^[_.]/.test(name);
+export const isWithin = (folder: string, path: string): boolean =>
+  folder === "." || path === folder || path.startsWith(`${folder}/`);
+
+const MOST_BYTES = 64 * 2 ** 20;
+
+export interface Entry {
+  readonly name: string;
+  readonly path: string;
+  readonly isFolder: boolean;
+}
+
+/** A repository's files, by paths from its root. Links are followed as long as they stay within it. */
+export interface Files {
+  exists(path: string): boolean;
+  isFolder(path: string): boolean;
+  /** Sorted, and without hidden names. Empty if there is no such folder. */
+  list(folder: string): Entry[];
+  /** The files at any depth, except in the folders that `skips`. */
+  below(folder: string, skips?: (name: string) => boolean): string[];
+  bytes(path: string): Result<Buffer>;
+  text(path: string): Result<string>;
+  /** Why `path` may not be read, if a link takes it out of the repository's files. */
+  refuseLink(path: string): string | undefined;
+  /** The same for every path that leads to one folder. */
+  identity(folder: string): string;
+}
+
+export function openFiles(root: string): Files {
+  const realRoot = realpathSync.native(root);
+  const exists = (path: string): boolean => existsSync(join(root, path));
+  const isFolder = (path: string): boolean => exists(path) && statSync(join(root, path)).isDirectory();
+  const identity = (path: string): string => realpathSync.native(join(root, path));
+
+  function refuseLink(path: string): string | undefined {
+    if (!exists(path)) {
+      const isLink = lstatSync(join(root, path), { throwIfNoEntry: false });
+      return isLink ? `${path} is a link that leads nowhere. Remove it.` : `${path} does not exist.`;
+    }
+    const real = pathWithin(realRoot, identity(path));
+    if (real !== undefined && real.split("/")[0] !== ".git") return undefined;
+    return `${path} is a link that leads out of the repository. Replace it with a copy.`;
+  }
+
+  function list(folder: string): Entry[] {
+    if (!isFolder(folder) || refuseLink(folder)) return [];
+    return readdirSync(join(root, folder), { withFileTypes: true })
+      .filter(({ name }) => !isHidden(name))
+      .sort((a, b) => (a.name < b.name ? -1 : 1))
+      .map((child) => {
+        const path = folder === "." ? child.name : `${folder}/${child.name}`;
+        return { name: child.name, path, isFolder: child.isSymbolicLink() ? isFolder(path) : child.isDirectory() };
+      });
+  }
+
+  function below(top: string, skips: (name: string) => boolean = () => false): string[] {
+    const entered = new Set<string>();
+    const visit = (folder: string): string[] =>
+      entered.size === entered.add(identity(folder)).size
+        ? []
+        : list(folder).flatMap(({ name, path, isFolder }) => {
+            if (!isFolder) return path;
+            return name === "node_modules" || skips(name) ? [] : visit(path);
+          });
+    return isFolder(top) ? visit(top) : [];
+  }
+
+  function bytes(path: string): Result<Buffer> {
+    try {
+      const refusal = refuseLink(path);
+      if (refusal) return fail(refusal);
+      const stats = statSync(join(root, path));
+      if (!stats.isFile()) return fail(`${path} is not a regular file. Remove it.`);
+      if (stats.size > MOST_BYTES) return fail(`${path} is larger than 64 MiB. Move it out of the specs.`);
+      return ok(readFileSync(join(root, path)));
+    } catch (error) {
+      return fail(`${path} cannot be read (${String(errnoOf(error))}). Check its permissions.`);
+    }
+  }
+
+  function text(path: string): Result<string> {
+    const read = bytes(path);
+    if (!read.ok) return read;
+    const decoded = decodeText(read.value);
+    return decoded.ok ? decoded : fail(`${path} ${decoded.error}.`);
+  }
+
+  return { exists, isFolder, list, below, bytes, text, refuseLink, identity };
+}

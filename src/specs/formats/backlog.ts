@@ -1,0 +1,96 @@
+import { posix } from "node:path";
+import * as z from "zod";
+import { fail, ok, type Result } from "../../common/result.js";
+import { list } from "../../settings/values.js";
+import { type Files, isMarkdown } from "../files.js";
+import type { Marks } from "../progress/pieces.js";
+import { countBoxes } from "../progress/tasks.js";
+import { stemOf } from "./folders.js";
+import type { Format, Reading, Unit } from "./format.js";
+import { contextFiles, type Dialect, readMarkdown, readYaml } from "./markdown.js";
+import { mayBeSpec } from "./plain.js";
+
+const MARKS: Marks = {
+  notes: /^(?:implementation plan|implementation notes|final summary|comments)(?=\s*(?:\(optional\))?\s*$)/i,
+  keys: /^(status|updated_date|assignee|modified_files)$/,
+  noise: /^<!-- [A-Z_:]+:(?:BEGIN|END) -->$|(?<=^- \[ \] )#\d+ /,
+};
+const COMMIT_TYPES = new Map(Object.entries({ bug: "fix", chore: "chore", docs: "docs", spike: "chore" }));
+/** A board may end with another column, such as "Won't do". Its finished tasks are not to be paid for even so. */
+const OVER = /^(done|completed?|cancell?ed|won'?t (do|fix))$/i;
+
+const configSchema = z.object({
+  statuses: list.catch([]),
+  definition_of_done: list.catch([]),
+  backlog_directory: z.string().optional().catch(undefined),
+});
+const taskSchema = z.object({
+  id: z.string().optional().catch(undefined),
+  status: z.string().catch(""),
+  dependencies: list.catch([]),
+});
+
+const idOf = (path: string): string => /^\w+-\d[\d.]*(?= |$)/.exec(stemOf(path))?.[0].toUpperCase() ?? stemOf(path);
+
+export const backlog: Format = (files, base) => {
+  const at = (path: string): string => posix.join(base, path);
+  const configFile = ["backlog.config.yml", "backlog/config.yml", ".backlog/config.yml", "backlog/config.yaml"]
+    .map(at)
+    .find(files.exists);
+  if (!configFile) return undefined;
+  const raw = readYaml(files, configFile);
+  const config = configSchema.parse(raw.ok ? raw.value : {});
+  const own = configFile === at("backlog.config.yml") ? undefined : posix.dirname(configFile);
+  const named = config.backlog_directory && at(config.backlog_directory).replace(/\/$/, "");
+  const folder = own || named || [at(".backlog")].find(files.isFolder) || at("backlog");
+  const last = config.statuses.at(-1) ?? "Done";
+  const tasksIn = (name: string): string[] =>
+    files.list(`${folder}/${name}`).flatMap(({ name, path, isFolder }) => (!isFolder && mayBeSpec(name) ? path : []));
+
+  function units(): Unit[] {
+    const archived = new Map(tasksIn("archive/tasks").map((path) => [idOf(path), stemOf(path)]));
+    const open = tasksIn("tasks").map(idOf);
+    return (["tasks", "completed", "drafts"] as const).flatMap((place) =>
+      tasksIn(place).map((path): Unit => {
+        const id = idOf(path);
+        const state = ({ tasks: undefined, completed: "finished", drafts: "not-ready" } as const)[place];
+        const follows = open.filter((other) => other.startsWith(`${id}.`));
+        // Without the config there is no telling which tasks are finished.
+        const read = () => (raw.ok ? readTask(files, path, last, { state, follows, succeeds: archived.get(id) }) : raw);
+        return { id, path, files: [path], read, isFinished: () => state === "finished" };
+      }),
+    );
+  }
+
+  const done = config.definition_of_done.map((item) => `- ${item}`).join("\n");
+  const documents = (): string[] => ["docs", "decisions"].flatMap((name) => files.below(`${folder}/${name}`));
+  return {
+    tool: "Backlog.md",
+    folder,
+    units,
+    covers: (path) => /^(tasks|completed|drafts|archive)\//.test(path.slice(folder.length + 1)),
+    context: () => [
+      { path: configFile, text: ok(done && `The definition of done:\n${done}`) },
+      ...contextFiles(files, documents().filter(isMarkdown), true),
+    ],
+  };
+};
+
+function readTask(files: Files, path: string, last: string, known: Partial<Reading>): Result<Reading> {
+  const dialect: Dialect = {
+    marksOf: () => MARKS,
+    tasksIn: (_, body) => countBoxes(body, MARKS),
+    translate: ({ dependencies, type, ...front }) => ({ ...front, type: COMMIT_TYPES.get(String(type).toLowerCase()) }),
+    titleIsText: true,
+    advice: `In the task's file, tick each criterion that you have met, and put your notes under "## Implementation Notes". Once all are met, set "status" to "${last}".`,
+  };
+  const reading = readMarkdown(files, path, [path], dialect);
+  if (!reading.ok) return reading;
+  const { id, status, dependencies } = taskSchema.parse(reading.value.front);
+  if (!id)
+    return fail(`${path} has no "id" in its front matter, so Backlog.md does not list it. Add one, or move the file.`);
+  const isOver = status.trim().toLowerCase() === last.toLowerCase() || OVER.test(status);
+  const state = known.state ?? (isOver ? "finished" : /^draft$/i.test(status) ? "not-ready" : undefined);
+  const aliases = [stemOf(path), id.replace(/^\D+/, "")];
+  return ok({ ...reading.value, ...known, id: id.toUpperCase(), state, dependencies, aliases });
+}

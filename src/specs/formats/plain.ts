@@ -1,0 +1,76 @@
+import { posix } from "node:path";
+import { fail, ok } from "../../common/result.js";
+import { type Entry, type Files, isMarkdown } from "../files.js";
+import { countBoxes, countRequired } from "../progress/tasks.js";
+import { folderUnit, LEAD, stemOf } from "./folders.js";
+import type { Unit } from "./format.js";
+import { type Dialect, readMarkdown, TICK } from "./markdown.js";
+
+const NO_SPEC = /^(readme|(spec-)?template|agents|claude(\.local)?|gemini)\.(md|markdown)$/i;
+/** `retrospective.md` and `epic-2-retro-2026-01-09.md`, but not `retro-theme.md`. */
+const RETROSPECTIVE = /^((epic|sprint)[-_ ]?[\d.]+[-_ ])?retro(spective)?s?([-_ ]\d[\d-]*)?\.(md|markdown)$/i;
+const PUT_AWAY = /^(archived?|done|completed)$/i;
+
+export const mayBeSpec = (name: string): boolean =>
+  isMarkdown(name) && !NO_SPEC.test(name) && !RETROSPECTIVE.test(name);
+export const isPutAway = (name: string): boolean => PUT_AWAY.test(name);
+
+const PLAIN: Dialect = { marksOf: () => ({}), tasksIn: (_, body) => countBoxes(body, {}), advice: TICK };
+
+export function fileUnit(files: Files, path: string): Unit {
+  function read(): ReturnType<Unit["read"]> {
+    const reading = readMarkdown(files, path, [path], PLAIN);
+    if (!reading.ok) return reading;
+    const { tasks, front, progress } = reading.value;
+    const recordsProgress =
+      tasks.done + tasks.open.length > 0 || "status" in front || /^\W*status\W*:/im.test(reading.value.text);
+    return ok({ ...reading.value, progress: recordsProgress ? progress : undefined });
+  }
+  return { id: stemOf(path), path, files: [path], read };
+}
+
+/** A folder in the shape of some tool's, in a repository without that tool. */
+export function plainFolder(files: Files, folder: Entry, names: readonly string[]): Unit | undefined {
+  const has = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
+  if (!has(LEAD) && !(has(/^bugfix\.md$/i) && has(/^(design|tasks)\.md$/i))) return undefined;
+  const isKiro = has(/^(requirements|bugfix)\.md$/i);
+  return folderUnit(files, folder, {
+    needsTasks: false,
+    count: isKiro ? countRequired : countBoxes,
+    titledAnywhere: isKiro,
+  });
+}
+
+export interface Walk {
+  /** The spec that a folder is, given the names of its files. Otherwise it is searched. */
+  folder(entry: Entry, names: readonly string[]): Unit | undefined;
+  file?(path: string): Unit | undefined;
+  /** Whether a folder is left to another reader. */
+  skips?(path: string): boolean;
+}
+
+/** The specs below `top`. No folder is entered twice, whatever links there are. */
+export function walk(files: Files, top: string, { folder, file, skips }: Walk): Unit[] {
+  const entered = new Set([files.identity(top)]);
+  function visit(entry: Entry): Unit | Unit[] {
+    const { name, path } = entry;
+    if (!entry.isFolder) return (mayBeSpec(name) && file?.(path)) || [];
+    if (isPutAway(name) || /^node_modules$/i.test(name) || skips?.(path)) return [];
+    const refusal = files.refuseLink(path);
+    if (refusal) return { id: name, path, files: [path], read: () => fail(refusal) };
+    if (entered.size === entered.add(files.identity(path)).size) return [];
+    const children = files.list(path);
+    const names = children.filter(({ isFolder }) => !isFolder).map((child) => child.name);
+    return folder(entry, names) ?? children.flatMap(visit);
+  }
+  return files.list(top).flatMap(visit);
+}
+
+/** The ids of what was moved to a folder such as `done/`, with and without the date that it was given there. */
+export const retiredIn = (files: Files, folder: string): string[] =>
+  files
+    .list(folder)
+    .filter(({ name, isFolder }) => isFolder && isPutAway(name))
+    .flatMap(({ path }) => files.list(path))
+    .map(({ path }) => stemOf(posix.basename(path)))
+    .flatMap((id) => [id, id.replace(/^\d{4}-\d\d-\d\d-/, "")]);

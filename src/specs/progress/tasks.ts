@@ -1,0 +1,68 @@
+import { type Box, type Marks, piecesOf } from "./pieces.js";
+
+export interface Tasks {
+  readonly done: number;
+  /** What is required and not done. */
+  readonly open: readonly string[];
+}
+
+interface Task {
+  readonly text: string;
+  readonly isDone: boolean;
+  readonly isOptional: boolean;
+  readonly indent: number;
+  readonly number?: string;
+}
+
+export const NO_TASKS: Tasks = { done: 0, open: [] };
+
+export const sumTasks = (lists: readonly (Tasks | undefined)[]): Tasks => ({
+  done: lists.reduce((sum, list) => sum + (list?.done ?? 0), 0),
+  open: lists.flatMap((list) => list?.open ?? []),
+});
+
+export const textOf = ({ after }: Box): string => after.replace(/^\](?:\\?\*(?=\s))?\s*/, "").trimEnd();
+
+function taskOf(box: Box): Task {
+  const text = textOf(box);
+  return {
+    text,
+    isDone: /[x✓✔✅]/iu.test(box.mark),
+    isOptional: /^\]\\?\*\s/.test(box.after),
+    indent: box.before.search(/\S/),
+    number: /^\d+(?:\.\d+)*/.exec(text)?.[0],
+  };
+}
+
+const tasksIn = (body: string, marks: Marks): Task[] =>
+  piecesOf(body, marks).flatMap(({ box }) => (box ? taskOf(box) : []));
+
+const tally = (tasks: readonly Task[]): Tasks => ({
+  done: tasks.filter(({ isDone }) => isDone).length,
+  open: tasks.filter(({ isDone }) => !isDone).map(({ text }) => text),
+});
+
+export const countBoxes = (body: string, marks: Marks): Tasks => tally(tasksIn(body, marks));
+
+/** As Kiro counts: a starred task is optional, and a task is done once all its required sub-tasks are. */
+export function countRequired(body: string, marks: Marks): Tasks {
+  const tasks = tasksIn(body, marks);
+  const required: { task: Task; below: Task[] }[] = [];
+  let above: typeof required = [];
+  for (const task of tasks) {
+    above = above.filter(
+      ({ task: { indent, number } }) => task.indent > indent || task.number?.startsWith(`${number}.`),
+    );
+    const entry = { task, below: [] };
+    if (!task.isOptional && !above.some((parent) => parent.task.isOptional)) {
+      above.at(-1)?.below.push(task);
+      required.push(entry);
+    }
+    above.push(entry);
+  }
+  if (required.length === 0) return tally(tasks);
+  const done = new Set<Task>();
+  for (const { task, below } of required.toReversed())
+    if (task.isDone || (below.length > 0 && below.every((child) => done.has(child)))) done.add(task);
+  return tally(required.map(({ task }) => ({ ...task, isDone: done.has(task) })));
+}
