@@ -10,6 +10,7 @@ import { isMarkdown } from "../../specs/files.js";
 import { sumTasks, type Tasks } from "../../specs/progress/tasks.js";
 import type { Spec } from "../../specs/spec.js";
 import type { RunContext } from "../context.js";
+import type { Job } from "../plan/plan.js";
 import type { Work } from "./checkpoint.js";
 
 // An agent's ticks, status and notes do not go through git's merge. They are taken out of its work, and written into
@@ -69,12 +70,11 @@ export async function readProgress({ repo, scrub }: RunContext, spec: Spec, work
 
 const isSame = (a: string, b: string): boolean => a.replace(/\s+/g, "") === b.replace(/\s+/g, "");
 
-/** `tree`, with `edits` made to the spec's files as it has them. */
+/** `tree`, with a candidate's progress written into the spec's files as it has them. */
 export async function withProgress(
   git: Git,
   tree: string,
-  spec: Spec,
-  edits: readonly ProgressEdit[] = [],
+  { job: { spec }, progress: edits = [] }: { readonly job: Job; readonly progress?: readonly ProgressEdit[] },
 ): Promise<string> {
   const written: TreeEdit[] = [];
   for (const edit of edits) {
