@@ -275,7 +275,7 @@ describe("what may be merged", () => {
     const script = `touch $ID.txt; case $ID in a) mkdir -p ci/deep; touch ci/deep/.x;; b) echo x >> specs/a.md; touch specs/new.md; mkdir -p .arial/done; echo {} > .arial/done/a.json;; esac`;
     const { by } = await project.run(script, ["--protect", "ci/**", "--protect", "*.lock"]);
     expect(by.a.error).toMatchObject({ code: "protected", message: expect.stringContaining("ci/deep/.x") });
-    expect(project.git("show", "--format=", "--name-only")).toMatch(/^\.arial\/done\/b-\w+\.json\nb\.txt$/);
+    expect(project.git("show", "--format=", "--name-only")).toMatch(/^\.arial\/done\/b-\w+\.receipt\nb\.txt$/);
     expect(by.b.notes.join()).toContain(".arial/done/a.json, specs/a.md, specs/new.md");
 
     expect((await project.run("rm -r ci", ["--protect", "ci"])).code).toBe(0);

@@ -12,6 +12,7 @@ import { refuseCheatingResolution } from "../test-guard/guard.js";
 import { type Candidate, isReserved } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
+import { withProgress } from "../workstream/progress.js";
 import { refuseAnswer, takeResolution } from "./take-resolution.js";
 
 /**
@@ -81,7 +82,7 @@ export function resolveConflicts(
     const attention = (work.checkpoint.attention ?? []).filter((item) => item.message !== message);
     const checkpoint = { ...work.checkpoint, resolved, stopped: undefined };
     return {
-      work: await saveWork(repo.git, job.branch, tip, tree, {
+      work: await saveWork(repo.git, job.branch, tip, await withProgress(repo.git, tree, candidate), {
         ...checkpoint,
         attention: [...attention, { code: "resolved", message }],
       }),

@@ -10,6 +10,7 @@ import type { RunContext } from "../context.js";
 import type { Job } from "../plan/plan.js";
 import { ARIAL_FOLDER } from "../project.js";
 import type { Checkpoint, Work } from "./checkpoint.js";
+import { leftOutNote, openTasksAttention, type ProgressEdit, readProgress } from "./progress.js";
 import { refuseProtected } from "./protect.js";
 import { findUndone } from "./undoes.js";
 
@@ -21,6 +22,8 @@ export interface Candidate {
   readonly checkpoint: Checkpoint;
   /** All that is known so far that a reviewer should look at. */
   readonly attention: readonly Attention[];
+  /** The ticks, status and notes, which are not in `commit`. */
+  readonly progress?: readonly ProgressEdit[];
 }
 
 export const isReserved = ({ specs }: RunContext, path: string): boolean =>
@@ -32,6 +35,7 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   const { base } = work;
   let { commit } = work;
   let changes = await diffTrees(repo.git, base, commit);
+  const progress = await readProgress(context, job.spec, work);
   if (job.merges) {
     // What the merged branch brings is people's work.
     const added = new Set((await diffTrees(repo.git, job.merges, commit)).map(({ path }) => path));
@@ -39,12 +43,17 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   } else {
     const reserved = changes.filter(({ path }) => isReserved(context, path));
     changes = changes.filter(({ path }) => !isReserved(context, path));
+    const note = leftOutNote(reserved, progress);
+    if (note) context.emit({ type: "note", id: job.spec.id, text: context.scrub(note) });
     if (reserved.length > 0) {
-      const text = `The agent's changes to ${listOf(reserved.map(({ path }) => path))} are left out: specs and .arial/ are not its to change.`;
-      context.emit({ type: "note", id: job.spec.id, text: context.scrub(text) });
       commit = await commitTree(repo.git, await editTree(repo, commit, reserved.map(undo)), [base], "screened");
     }
-    if (changes.length === 0 && job.reason === "new" && work.checkpoint.resolved.length === 0)
+    if (
+      changes.length === 0 &&
+      job.reason === "new" &&
+      job.spec.state !== "finished" &&
+      work.checkpoint.resolved.length === 0
+    )
       return fail(noChanges(job, work));
   }
 
@@ -61,10 +70,10 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   const isOfThisRun = (other: string): boolean => context.plan.jobs.some(({ spec }) => spec.id === other);
   const undone = job.merges ? [] : await findUndone(repo.git, id, base, changes, isOfThisRun);
   const attention = [
-    ...undone.map((item) => ({ ...item, message: context.scrub(item.message) })),
+    ...[...undone, ...openTasksAttention(progress)].map((item) => ({ ...item, message: context.scrub(item.message) })),
     ...(checkpoint.attention ?? []),
   ];
-  return ok({ job, base, commit, checkpoint, attention });
+  return ok({ job, base, commit, checkpoint, attention, progress: progress.edits });
 }
 
 const noChanges = ({ spec }: Job, { checkpoint }: Work): Problem => ({
