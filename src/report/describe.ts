@@ -2,14 +2,8 @@ import type { Attention } from "../common/attention.js";
 import { formatDuration } from "../common/duration.js";
 import type { Proof } from "../common/evidence.js";
 import { formatUsd, listOf, plural } from "../common/text.js";
-import {
-  type DiffSize,
-  type RunState,
-  type SkippedUnit,
-  type Status,
-  type WorkstreamState,
-  withStatus,
-} from "../engine/state/state.js";
+import { type DiffSize, type RunState, type Status, type WorkstreamState, withStatus } from "../engine/state/state.js";
+import { skippedText, unreadableText } from "./skipped.js";
 
 // The words that all views of a run share.
 
@@ -35,22 +29,7 @@ export const PROOF_TEXT: Readonly<Record<Proof, string>> = {
   "no-tests": "none, it adds or changes no test",
 };
 
-const SKIP_TEXT: Readonly<Record<SkippedUnit["reason"], string>> = {
-  finished: "finished",
-  "not-ready": "not ready",
-  skip: "skip",
-  dropped: "dropped",
-  unreadable: "unreadable",
-};
-
-/** `a, b (finished); c (dropped)`. */
-export const skippedText = (skipped: readonly SkippedUnit[], quote: (id: string) => string = String): string =>
-  [...new Set(skipped.map(({ reason }) => reason))]
-    .map((reason) => {
-      const ids = skipped.filter((unit) => unit.reason === reason).map(({ id }) => quote(id));
-      return `${listOf(ids)} (${SKIP_TEXT[reason]})`;
-    })
-    .join("; ");
+export { skippedText };
 
 /** Where a list is cut, what may hide a loss or a weaker check stays. */
 const WEIGHTY: readonly Attention["code"][] = ["resolved", "tests-changed", "check-changed", "undoes"];
@@ -102,6 +81,9 @@ export function tally(state: RunState): string {
 export function headline(state: RunState, quote: (name: string) => string = String): string {
   const { status, workstreams, upToDate } = state;
   const target = quote(state.targetBranch);
+  const unreadable =
+    status === "failed" && workstreams.every(({ status }) => status === "done") && unreadableText(state);
+  if (unreadable) return `Failed: ${unreadable}${workstreams.length > 0 ? `; ${tally(state)} on ${target}` : ""}`;
   if (workstreams.length === 0) {
     return upToDate.length > 0
       ? `Nothing to do: ${plural(upToDate.length, "spec")} up to date on ${target}`

@@ -20,6 +20,7 @@ import {
   troubledIn,
 } from "./describe.js";
 import { graphRows } from "./graph.js";
+import { foundText } from "./skipped.js";
 
 const FIRST_LINES = 4;
 const LAST_LINES = 8;
@@ -49,13 +50,13 @@ function others({ upToDate, skipped }: RunState): string[] {
 
 /** What would run, and why, with each workstream below what it needs. */
 export function planText(state: RunState): string {
-  if (state.workstreams.length === 0) return idleText(state);
+  if (state.workstreams.length === 0) return [...foundText(state), idleText(state)].join("\n");
   const rows = graphRows(state.workstreams).map(({ prefix, workstream }) => [
     prefix + workstream.id,
     clip(workstream.title, 50),
     reasonText(workstream),
   ]);
-  return paragraphs([`${headline(state)}.`], columns(rows), others(state), reviewFirst(state));
+  return paragraphs([...foundText(state), `${headline(state)}.`], columns(rows), others(state), reviewFirst(state));
 }
 
 /** A run as it stands or as it ended, for a terminal. */

@@ -90,6 +90,8 @@ export const stateSchema = z.object({
   workstreams: z.array(workstream),
   runId: z.string(),
   specs: z.string(),
+  /** The tools whose formats the specs are in. */
+  tools: z.array(z.string()).default([]),
   /** The `--specs` of the last `plan`, for a bare `run`. */
   plannedSpecs: z.string().nullable(),
   skipped: z.array(z.union([skippedUnit, skippedId])),
@@ -111,7 +113,9 @@ export type WorkstreamState = Readonly<z.infer<typeof workstream>>;
 export type RunState = Readonly<z.infer<typeof stateSchema>>;
 
 /** The status of a run that has ended. */
-export function outcomeOf({ workstreams, error }: Pick<RunState, "workstreams" | "error">): Status {
+export function outcomeOf(run: Pick<RunState, "workstreams" | "error"> & Partial<Pick<RunState, "skipped">>): Status {
+  const { workstreams, error, skipped } = run;
+  if (skipped?.some(({ reason }) => reason === "unreadable")) return "failed";
   if (workstreams.every(({ status }) => status === "done")) return "done";
   return error?.code === "auth" || workstreams.some(({ status }) => status === "failed") ? "failed" : "paused";
 }

@@ -7,9 +7,9 @@ import { isDiskFull, problemOf } from "../exceptions.js";
 import { isImplemented } from "../plan/plan.js";
 import { checkWork } from "./check-work.js";
 import { amendWork, blankCheckpoint, findCheckpoint, type Work } from "./checkpoint.js";
-import { editInWorktree } from "./edit-in-worktree.js";
 import type { JobContext, WorkResult } from "./job-context.js";
 import { land } from "./landing.js";
+import { workThroughTasks } from "./work-through-tasks.js";
 
 export type Ending = "done" | "failed" | "paused" | "unstarted";
 
@@ -64,7 +64,7 @@ async function advance(jobContext: JobContext, kept: Work | undefined): Promise<
     const objection = ["protected", "secret"].includes(work.checkpoint.stopped?.code ?? "");
     if (!objection || (await checkWork(context, job, work)).ok) return land(jobContext, work);
   }
-  const step = await editInWorktree(jobContext, work);
+  const step = await workThroughTasks(jobContext, work);
   if (step?.work && step.problem?.code === "needs-input") createEvidenceDisplay(jobContext).facts(step.work.checkpoint);
   return step?.work && !step.problem ? land(jobContext, step.work) : step;
 }
