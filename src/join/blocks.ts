@@ -5,8 +5,9 @@ import {
   isBlank,
   isPreamble,
   isSequel,
+  quotedAt,
   type Syntax,
-  togglesQuote,
+  unquoted,
 } from "./syntax.js";
 
 /** Something that stands by itself: an import, a function with its comment, a list entry, a section. */
@@ -23,21 +24,21 @@ export interface Block {
 export function blocksOf(lines: readonly string[], syntax: Syntax): Block[] {
   const blocks: { lines: string[]; head: string }[] = [];
   let blanks: string[] = [];
-  let [depth, isQuoted] = [0, false];
-  for (const line of lines) {
+  let depth = 0;
+  const [quoted, opened] = [quotedAt(lines, syntax), bracketsOpened(lines, syntax)];
+  for (const [index, line] of lines.entries()) {
     if (isBlank(line)) {
       blanks.push(line);
       continue;
     }
     const open = blocks.at(-1);
-    const isInside = depth > 0 || isQuoted;
+    const isInside = depth > 0 || quoted[index];
     const block = open && (isInside || continues(open, line, syntax)) ? open : { lines: [], head: "" };
     if (block !== open) blocks.push(block);
     block.lines.push(...blanks, line);
     if (!block.head && !isInside && !isPreamble(line, syntax)) block.head = line;
     blanks = [];
-    if (togglesQuote(line, syntax)) isQuoted = !isQuoted;
-    else if (!isQuoted) depth = Math.max(0, depth + bracketsOpened(line, syntax));
+    depth = Math.max(0, depth + (opened[index] ?? 0));
   }
   return blocks.map((block) => ({ ...block, text: block.lines.slice(block.lines.findIndex(isFilled)).join("") }));
 }
@@ -59,34 +60,28 @@ function continues({ head, lines }: Omit<Block, "text">, line: string, syntax: S
 
 /** How far lines are from being whole blocks. Of the places that a diff may give an insertion, the lowest is meant. */
 export function raggedness(lines: readonly string[], syntax: Syntax): number {
-  const filled = lines.filter(isFilled);
+  const filled = unquoted(lines, syntax).filter(isFilled);
   const [first, last] = [filled[0], filled.at(-1)];
   if (first === undefined || last === undefined) return 0;
-  let [depth, lowest] = [0, 0];
-  for (const line of filled) {
-    depth += bracketsOpened(line, syntax);
-    lowest = Math.min(lowest, depth);
-  }
   const faults = [
-    lowest < 0,
-    depth !== 0,
+    !isBalanced(lines, syntax),
     filled.some((line) => indentOf(line) < indentOf(first)),
     syntax === "code" && isSequel(first),
     isPreamble(last, syntax) || headingLevel(last, syntax) > 0,
     headingLevel(first, syntax) === 0 && filled.some((line) => headingLevel(line, syntax) > 0),
-    filled.findIndex((line) => /\*\/\s*$/.test(line)) < filled.findIndex((line) => /^\s*\/\*/.test(line)),
+    filled.some((line) => /^\s*\*\//.test(line)),
   ];
   return faults.filter(Boolean).length;
 }
 
-/** Whether the lines close no bracket that they did not open, and leave none open. */
+/** Whether the lines close no bracket that they did not open, and leave no bracket, string or comment open. */
 export function isBalanced(lines: readonly string[], syntax: Syntax): boolean {
   let depth = 0;
-  for (const line of lines) {
-    depth += bracketsOpened(line, syntax);
+  for (const opened of bracketsOpened(lines, syntax)) {
+    depth += opened;
     if (depth < 0) return false;
   }
-  return depth === 0;
+  return depth === 0 && !quotedAt(lines, syntax).at(-1);
 }
 
 /** How deeply the line is nested, by its indentation or its heading. */

@@ -1,6 +1,7 @@
 import { blocksOf, canFollow, isFilled } from "./blocks.js";
 import { type Edit, isInsertion } from "./edits.js";
-import { definedName, headingLevel, identityOf, indentOf, isImport, isSequel, type Syntax } from "./syntax.js";
+import { definedName, identityOf } from "./names.js";
+import { headingLevel, indentOf, isImport, isSequel, type Syntax, unquoted } from "./syntax.js";
 
 // Reasons to leave changes to an agent although no line was changed by both.
 
@@ -63,7 +64,17 @@ export function definesTwice(joined: Lines, ours: Lines, theirs: Lines, syntax: 
     if (syntax !== "code" || indentOf(line) > 0) return undefined;
     return definedName(line) ?? (isImport(line) && !/[({]\s*$/.test(line) ? line : undefined);
   };
-  const namesIn = (lines: Lines): Map<string, number> => countOf(lines.flatMap((line) => nameOf(line) ?? []));
+  const namesIn = (lines: Lines): Map<string, number> =>
+    countOf(unquoted(lines, syntax).flatMap((line) => nameOf(line) ?? []));
   const [a, b] = [namesIn(ours), namesIn(theirs)];
   return [...namesIn(joined)].some(([name, count]) => count > Math.max(a.get(name) ?? 0, b.get(name) ?? 0));
+}
+
+/** Whether one side moved a line that the other removed, or moved elsewhere. */
+export function movesApart(joined: Lines, base: Lines, ours: Lines, theirs: Lines): boolean {
+  const [before, a, b] = [countOf(base), countOf(ours), countOf(theirs)];
+  return [...countOf(joined)].some(([line, count]) => {
+    const [inOurs, inTheirs] = [a.get(line) ?? 0, b.get(line) ?? 0];
+    return before.get(line) === 1 && inOurs <= 1 && inTheirs <= 1 && count > inOurs * inTheirs && /\w/.test(line);
+  });
 }

@@ -1,14 +1,10 @@
-import { type Block, blocksOf, canFollow, isBalanced, isFilled } from "./blocks.js";
+import { type Block, blocksOf, isBalanced, isFilled } from "./blocks.js";
 import { areSame, contains } from "./edits.js";
-import { definedName, headingLevel, identityOf, indentOf, isBlank, isBullet, isImport, type Syntax } from "./syntax.js";
+import { identityOf, numberGiven } from "./names.js";
+import { oneAfterOther, type Surroundings } from "./order.js";
+import { headingLevel, isBlank, isBullet, isImport, type Syntax } from "./syntax.js";
 
 type Lines = readonly string[];
-
-/** The lines above and below the point at which both sides add. */
-export interface Surroundings {
-  readonly above: Lines;
-  readonly below: Lines;
-}
 
 /** Both sides' lines for one point, or nothing if they contradict each other or have no safe order. */
 export function joinInsertions(ours: Lines, theirs: Lines, syntax: Syntax, around?: Surroundings): Lines | undefined {
@@ -16,8 +12,8 @@ export function joinInsertions(ours: Lines, theirs: Lines, syntax: Syntax, aroun
   const [a, b] = [blocksOf(ours, syntax), blocksOf(theirs, syntax)];
   if (a.length > 0 && b.length > 0) {
     if (!isBalanced(ours, syntax) || !isBalanced(theirs, syntax) || takeOneNumber(a, b)) return undefined;
-    if (contains(textsOf(a), textsOf(b))) return ours;
-    if (contains(textsOf(b), textsOf(a))) return theirs;
+    if (contains(textsOf(a), textsOf(b)) && contains(ours, theirs)) return ours;
+    if (contains(textsOf(b), textsOf(a)) && contains(theirs, ours)) return theirs;
   }
   const pairs = pairUp(a, b, syntax);
   if (!pairs) return undefined;
@@ -29,25 +25,23 @@ export function joinInsertions(ours: Lines, theirs: Lines, syntax: Syntax, aroun
     const [toA, toB] = [a.indexOf(inA), b.indexOf(inB)];
     if (toB < fromB) return undefined;
     parts.push(oneAfterOther(linesOf(a.slice(fromA, toA)), linesOf(b.slice(fromB, toB)), syntax));
-    parts.push(inA.text === inB.text ? inA.lines : joinUnderHead(inA, inB, syntax));
+    parts.push(inA.text === inB.text ? longer(inA.lines, inB.lines) : joinUnderHead(inA, inB, syntax));
     [fromA, fromB] = [toA + 1, toB + 1];
   }
   parts.push(oneAfterOther(linesOf(a.slice(fromA)), linesOf(b.slice(fromB)), syntax));
-  const [endA, endB] = [ours.slice(linesOf(a).length), theirs.slice(linesOf(b).length)];
-  parts.push(endA.length < endB.length ? endB : endA);
+  parts.push(longer(ours.slice(linesOf(a).length), theirs.slice(linesOf(b).length)));
   return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
 }
 
+/** Of lines that differ only in how many are blank. */
+const longer = (a: Lines, b: Lines): Lines => (a.length < b.length ? b : a);
 const textsOf = (blocks: readonly Block[]): string[] => blocks.map(({ text }) => text);
 const linesOf = (blocks: readonly Block[]): string[] => blocks.flatMap(({ lines }) => lines);
 
 /** Two members of an enum, or two fields of a message, that each took the next number. */
 function takeOneNumber(a: readonly Block[], b: readonly Block[]): boolean {
-  const numberOf = ({ head }: Block): string | undefined =>
-    definedName(head) ? undefined : /^\s+(?:[A-Z]\w*\s*=\s*(?=\w+,)|[\w.]+ \w+ = (?=\d+;))(\d\w*)/.exec(head)?.[1];
-  return a.some(
-    (one) => numberOf(one) && b.some((other) => numberOf(other) === numberOf(one) && other.head !== one.head),
-  );
+  const taken = new Map(a.map(({ head }) => [numberGiven(head), head]));
+  return b.some(({ head }) => numberGiven(head) !== undefined && (taken.get(numberGiven(head)) ?? head) !== head);
 }
 
 /** Sharing this many plain lines, two insertions are two versions of one text. */
@@ -63,12 +57,14 @@ function pairUp(a: readonly Block[], b: readonly Block[], syntax: Syntax): (read
   };
   const twinOf = (block: Block): Block | undefined => {
     const key = keyOf(block);
-    return key === undefined ? undefined : (byText.get(block.text) ?? byKey.get(key));
+    const isAssignment = syntax === "code" && /^\s+[\w$.]+\s*=.*[^,\s]\s*$/s.test(block.text);
+    if (key === undefined || (isAssignment && byText.has(block.text))) return undefined;
+    return byText.get(block.text) ?? byKey.get(key);
   };
   const byKey = new Map(b.map((block) => [keyOf(block), block]));
   const byText = new Map(b.map((block) => [block.text, block]));
   const repeated = a.filter((block) => keyOf(block) === undefined && byText.has(block.text));
-  const differsAt = a.findIndex((block, index) => block.text !== b[index]?.text);
+  const differsAt = [...a, undefined].findIndex((block, index) => !block || block.text !== b[index]?.text);
   const opening = a.slice(0, differsAt);
   const isOnlyOpening = repeated.every((block) => opening.includes(block));
   if (!isOnlyOpening && repeated.length >= SAME_TEXT_LINES) return undefined;
@@ -98,7 +94,7 @@ function joinUnderHead(a: Block, b: Block, syntax: Syntax): Lines | undefined {
   if (!areSame(top.filter(isFilled), otherTop.filter(isFilled))) return undefined;
   if (syntax === "prose" && !differInEntries(ours, theirs, syntax)) return undefined;
   const body = joinInsertions(ours, theirs, syntax);
-  return body && [...top, ...body];
+  return body && [...longer(top, otherTop), ...body];
 }
 
 /** Whether all that only one side has is list entries, imports or sections, and not another wording of one text. */
@@ -109,34 +105,3 @@ export function differInEntries(ours: Lines, theirs: Lines, syntax: Syntax): boo
     syntax !== "code" && syntax !== "prose" ? true : isBullet(head) || isImport(head) || headingLevel(head, syntax) > 0;
   return [...a, ...b].every(({ head, text }) => shared.has(text) || isEntry(head));
 }
-
-function oneAfterOther(ours: Lines, theirs: Lines, syntax: Syntax, around?: Surroundings): Lines | undefined {
-  const orders = [[ours, theirs] as const, [theirs, ours] as const].filter(([first, second]) =>
-    canFollow(first, second, syntax),
-  );
-  const [first, second] = orders.find((order) => around && keepsSorted(order.flat(), around)) ?? orders[0] ?? [];
-  if (!first || !second) return undefined;
-  return [...(around && needsComma(first, second, around) ? withComma(first) : first), ...second];
-}
-
-/** Formatters and linters keep imports in order, so where they were, they stay so. */
-function keepsSorted(lines: Lines, { above, below }: Surroundings): boolean {
-  const isSortable = (line: string): boolean => isImport(line) || /^\t"[^"]+"\s*$/.test(line);
-  const end = below.findIndex((line) => !isSortable(line));
-  const run = [
-    ...above.slice(above.findLastIndex((line) => !isSortable(line)) + 1),
-    ...lines,
-    ...below.slice(0, end < 0 ? undefined : end),
-  ];
-  return run.length > lines.length && lines.every(isSortable) && areSame(run, run.toSorted());
-}
-
-/** Each side added the last entry of a list whose last entry has no comma. */
-function needsComma(first: Lines, second: Lines, { above, below }: Surroundings): boolean {
-  const [before = "", after = ""] = [above.findLast(isFilled), below.find(isFilled)];
-  const isBare = (lines: Lines): boolean => /^(?!.*(\s\/\/|\s#)).*[^,;\s]\s*$/s.test(lines.at(-1) ?? "");
-  const isSibling = before.trimEnd().endsWith("[") || indentOf(before) > indentOf(after);
-  return /[,[]\s*$/.test(before) && /^\s*[\]})]/.test(after) && isSibling && isBare(first) && isBare(second);
-}
-
-const withComma = (lines: Lines): Lines => [...lines.slice(0, -1), (lines.at(-1) ?? "").replace(/\s*$/, ",$&")];

@@ -1,4 +1,4 @@
-import { applyEdits, areSame, contains, type Edit, editsBetween, isInsertion } from "./edits.js";
+import { applyEdits, areSame, type Edit, editsBetween, isInsertion } from "./edits.js";
 
 type Items = readonly string[];
 
@@ -50,8 +50,15 @@ function joinPlace(
   settle: (base: string, ours: string, theirs: string) => string | undefined,
 ): Items | undefined {
   if (areSame(ours, theirs)) return ours;
-  if (base.length === 0) return contains(theirs, ours) ? theirs : [...ours, ...theirs];
+  if (base.length === 0) return interleave(ours, theirs);
   if ([base, ours, theirs].some(({ length }) => length !== 1)) return undefined;
   const item = settle(base.join(""), ours.join(""), theirs.join(""));
   return item === undefined ? undefined : [item];
 }
+
+/** Both lists in their order, with what they share once. */
+const interleave = (ours: Items, theirs: Items): Items =>
+  applyEdits(
+    ours,
+    editsBetween(ours, theirs).map(({ end, lines }) => ({ start: end, end, lines })),
+  );

@@ -4,13 +4,13 @@
 export type Syntax = "code" | "prose" | "list" | "sections" | "yaml";
 
 const SYNTAXES: readonly (readonly [RegExp, Syntax])[] = [
-  [/\.(md|mdx|markdown)$/i, "prose"],
   [/\.(toml|ini|cfg|editorconfig|gitmodules)$|(^|\/)(uv|Cargo)\.lock$/, "sections"],
   [/\.ya?ml$/, "yaml"],
   [
     /(^|\/)(\.\w*ignore|\.gitattributes|CODEOWNERS|AUTHORS|CONTRIBUTORS|go\.(mod|sum)|requirements[^/]*\.(txt|in))$/,
     "list",
   ],
+  [/(?<!CMakeLists)\.(md|mdx|markdown|rst|adoc|txt|log)$/i, "prose"],
 ];
 
 export const syntaxOf = (path: string): Syntax => SYNTAXES.find(([pattern]) => pattern.test(path))?.[1] ?? "code";
@@ -43,43 +43,46 @@ export function headingLevel(line: string, syntax: Syntax): number {
   return syntax === "sections" && /^\[.*\]\s*(#.*)?\s*$/.test(line) ? line.split(".").length : 0;
 }
 
-const STRINGS = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`[^`]*`/g;
+const STRINGS =
+  /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`[^`]*`|(?<=[(=,&|!] ?)\/(?![/*])(?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[])+\//g;
 
-/** How many brackets the line opens, less those that it closes. */
-export function bracketsOpened(line: string, syntax: Syntax): number {
-  if (syntax === "prose" || isComment(line)) return 0;
-  const bare = line.replace(STRINGS, "").replace(/\s(\/\/|#\s).*/, "");
-  return (bare.match(/[{[(]/g)?.length ?? 0) - (bare.match(/[}\])]/g)?.length ?? 0);
+/** The line without its strings, regular expressions and comment. */
+const bare = (line: string): string => line.replace(STRINGS, "").replace(/\s(\/\/|#\s).*/, "");
+
+/** What will close the comment, string or fenced block that the line leaves open. */
+function closerOf(line: string, syntax: Syntax): string | undefined {
+  if (/^\s*<!--(?!.*-->)/.test(line)) return "-->";
+  if (syntax === "prose") return /^\s*(```+|~~~+)[^`]*$/.exec(line)?.[1];
+  if (syntax === "code" && /^\s*\/\*(?!.*\*\/)/.test(line)) return "*/";
+  const quotes = syntax === "code" ? ['"""', "'''", "`"] : ['"""', "'''"];
+  const isOdd = (quote: string): boolean => (quote === "`" ? bare(line) : line).split(quote).length % 2 === 0;
+  return isComment(line) ? undefined : quotes.find(isOdd);
 }
 
-/** Whether the line opens or closes a fenced block or a string of many lines. */
-export const togglesQuote = (line: string, syntax: Syntax): boolean =>
-  syntax === "prose" ? /^\s*(```|~~~)/.test(line) : (line.match(/"""|'''/g)?.length ?? 0) % 2 === 1;
-
-const MODIFIERS = String.raw`(?:(?:export|default|declare|pub(?:\(\w+\))?|public|private|protected|internal|static|final|abstract|async|unsafe|local)\s+)*`;
-const DEFINITION = new RegExp(
-  String.raw`^${MODIFIERS}(?:function\*?|def|fn|func|fun|class|struct|enum|trait|interface|type|const|let(?:\s+mut)?|var|val|#\s*define)\s+((?:\([^)]*\)\s*)?(?:self\.)?[\w$]+)`,
-);
-
-/** The name that the line defines: a function, a type, a constant. */
-export function definedName(line: string): string | undefined {
-  const name = DEFINITION.exec(line.trim())?.[1];
-  // Go allows any number of these.
-  if (name === "_" || line.startsWith("func init(")) return undefined;
-  return name ?? (/^export default\b/.test(line) ? "default" : undefined);
+/** For each line, and then for the end, whether it starts within a comment, a string or a fenced block. */
+export function quotedAt(lines: readonly string[], syntax: Syntax): boolean[] {
+  let closer: string | undefined;
+  const quoted = lines.map((line) => {
+    const open = closer;
+    if (open === undefined) closer = closerOf(line, syntax);
+    else if (open === "`" ? line.split(/(?<!\\)`/).length % 2 === 0 : line.includes(open)) closer = undefined;
+    return open !== undefined;
+  });
+  return [...quoted, closer !== undefined];
 }
 
-/** What makes the line the one of its kind in its place. Two different blocks with one identity contradict each other. */
-export function identityOf(line: string, syntax: Syntax): string | undefined {
-  const text = line.trim();
-  if (headingLevel(line, syntax) > 0) return text.startsWith("[[") ? undefined : text;
-  if (syntax === "prose") return /^\[[^\]]+\]:/.exec(text)?.[0];
-  if (syntax === "list") return /^(?:require\s+)?([\w./@-]+)(?:\s*[=<>~!]=|\s+v\d\S*(?:\s*\/\/.*)?$)/.exec(text)?.[1];
-  const key = /^(["'][^"']+["']|[\w$.[\]"'-]+)\s*(?::(?![:/])|=(?!=))/.exec(text)?.[1]?.replace(/["']/g, "");
-  if (syntax !== "code") return key;
-  const method =
-    /^(?:[\w<>[\],.*&?]+\s+)*(?!(?:if|for|while|switch|catch|with)\b)([\w$]+)\s*\([^"'`]*\)[^=;()]*\{/.exec(text)?.[1];
-  const call = /^(?:test|it|describe|[\w.]+\.(?:get|post|put|patch|delete))\(\s*(["'`]).*?\1(?=\s*,)/.exec(text)?.[0];
-  const branch = /^(?:case\s.*?:|(?:if|for|while)\b.*)/.exec(text)?.[0];
-  return definedName(text) ?? key ?? branch ?? call ?? method;
+export function unquoted(lines: readonly string[], syntax: Syntax): string[] {
+  const quoted = quotedAt(lines, syntax);
+  return lines.filter((_, index) => !quoted[index]);
+}
+
+/** For each line, how many brackets it opens, less those that it closes. */
+export function bracketsOpened(lines: readonly string[], syntax: Syntax): number[] {
+  const quoted = quotedAt(lines, syntax);
+  return lines.map((line, index) => {
+    const [starts, ends] = [quoted[index], quoted[index + 1]];
+    if (syntax === "prose" || (starts ? ends : isComment(line))) return 0;
+    const code = bare(starts || ends ? (line.split(/"""|'''|`|\*\/|-->/).at(starts ? -1 : 0) ?? "") : line);
+    return (code.match(/[{[(]/g)?.length ?? 0) - (code.match(/[}\])]/g)?.length ?? 0);
+  });
 }

@@ -1,10 +1,11 @@
 import { blocksOf } from "./blocks.js";
 import { bringTogether, changesBetween } from "./changes.js";
-import { areEntangled, definesTwice, usesRemovedName } from "./doubts.js";
+import { areEntangled, definesTwice, movesApart, usesRemovedName } from "./doubts.js";
 import { applyEdits, areSame, type Edit, editsBetween, isInsertion } from "./edits.js";
 import { joinInlineLists } from "./inline-lists.js";
 import { joinInsertions } from "./insertions.js";
-import { definedName, indentOf, isImport, type Syntax } from "./syntax.js";
+import { definedName } from "./names.js";
+import { indentOf, isImport, type Syntax } from "./syntax.js";
 
 type Lines = readonly string[];
 
@@ -27,7 +28,7 @@ export function joinText({ base, ours, theirs }: Versions, syntax: Syntax): stri
   const [before, a, b] = [split(base), split(ours), split(theirs)];
   if (syntax === "code" && usesRemovedName(before, a, b)) return undefined;
   const joined = joinLines(before, a, b, syntax) ?? joinRelaid(before, a, b, syntax);
-  if (!joined || definesTwice(joined, a, b, syntax)) return undefined;
+  if (!joined || definesTwice(joined, a, b, syntax) || movesApart(joined, before, a, b)) return undefined;
   const endsOpen = isOpen(ours) === isOpen(base) ? isOpen(theirs) : isOpen(ours);
   return mark + (endsOpen ? joined.join("").replace(/\r?\n$/, "") : joined.join(""));
 }
@@ -42,7 +43,7 @@ function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): str
     const last = joined.at(-1);
     const { start, end } = next.edit;
     if (last?.edit.start === start && last.edit.end === end) {
-      const lines = joinAtOnePlace(base, last.edit, next.edit, syntax);
+      const lines = joinAtOnePlace(base, joined.at(-2)?.edit, last.edit, next.edit, syntax);
       if (!lines) return undefined;
       joined.splice(-1, 1, { edit: { start, end, lines } });
     } else if (last && last.edit.end > start) return undefined;
@@ -56,10 +57,19 @@ function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): str
   return clashes ? undefined : applyEdits(base, withoutRepeats(joined, syntax));
 }
 
-function joinAtOnePlace(base: Lines, ours: Edit, theirs: Edit, syntax: Syntax): Lines | undefined {
+function joinAtOnePlace(
+  base: Lines,
+  previous: Edit | undefined,
+  ours: Edit,
+  theirs: Edit,
+  syntax: Syntax,
+): Lines | undefined {
   if (areSame(ours.lines, theirs.lines)) return ours.lines;
   if (isInsertion(ours)) {
-    const around = { above: base.slice(0, ours.start), below: base.slice(ours.start) };
+    const around = {
+      above: applyEdits(base.slice(0, ours.start), previous ? [previous] : []),
+      below: base.slice(ours.start),
+    };
     return joinInsertions(ours.lines, theirs.lines, syntax, around);
   }
   // Only these are parsed afterwards, which shows whether the line was what it looked like.

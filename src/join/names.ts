@@ -1,0 +1,44 @@
+import { headingLevel, type Syntax } from "./syntax.js";
+
+const MODIFIERS =
+  /^(?:(?:export|default|declare|pub(?:\(\w+\))?|public|private|protected|internal|static|final|abstract|async|unsafe|local|const(?= (?:fn|enum) ))\s+)*/;
+
+const DEFINITIONS = [
+  /^(?:function\*?|def|fn|func|fun|#\s*define)\s+((?:\([^)]*\)\s*)?[\w$.]+)/,
+  // In C the word after `struct` or `const` may be only the type of what follows.
+  /^(?:class|struct|enum|trait|interface|type)\s+([\w$]+)(?=\s*(?:[{(<:=;]|$)|\s+(?:extends|implements|struct|interface)\b)/,
+  /^(?:const|let(?:\s+mut)?|var|val)\s+([\w$]+)(?=\s*[=:;])/,
+];
+
+/** The name that the line defines: a function, a type, a constant. */
+export function definedName(line: string): string | undefined {
+  const text = line.trim().replace(MODIFIERS, "");
+  const [name] = DEFINITIONS.flatMap((pattern) => pattern.exec(text)?.[1] ?? []);
+  // Go allows any number of these.
+  if (name === "_" || line.startsWith("func init(")) return undefined;
+  return /^export default\b/.test(line) ? "default" : name;
+}
+
+const KEY = /^(?!\.PHONY|try:)(["'][^"']+["']|[\w$.[\]"'-]+)\s*(?::(?![:/=])|=(?!=))/;
+const METHOD = /^(?:[\w<>[\],.*&?]+\s+)*(?!(?:if|for|while|switch|catch|with)\b)([\w$]+)\s*\([^"'`]*\)[^=;()]*\{/;
+/** A test or a route. */
+const NAMED_CALL =
+  /^(?:test|it|describe|(?:app|router|server)\.(?:get|post|put|patch|delete))\(\s*(["'`]).*?\1(?=\s*,)/;
+const REQUIREMENT = /^(?:require\s+)?([\w./@-]+)(?:\s*[=<>~!]=|\s+v\d\S*(?:\s*\/\/.*)?$)/;
+const MOST_CHARS = 500;
+
+/** What makes the line the one of its kind in its place. Two blocks that differ and share that contradict each other. */
+export function identityOf(line: string, syntax: Syntax): string | undefined {
+  const text = line.trim().slice(0, MOST_CHARS);
+  if (headingLevel(line, syntax) > 0) return text.startsWith("[[") ? undefined : text;
+  if (syntax === "prose") return /^\[[^\]]+\]:/.exec(text)?.[0];
+  if (syntax === "list") return REQUIREMENT.exec(text)?.[1];
+  const key = KEY.exec(text)?.[1]?.replace(/["']/g, "");
+  if (syntax !== "code") return key;
+  const method = /^(if|for|while|switch|go|defer|return)\b/.test(text) ? undefined : METHOD.exec(text)?.[1];
+  return definedName(text) ?? key ?? /^case\s.*?:/.exec(text)?.[0] ?? NAMED_CALL.exec(text)?.[0] ?? method;
+}
+
+/** The number that a member of an enum, or a field of a message, is given. */
+export const numberGiven = (line: string): string | undefined =>
+  definedName(line) ? undefined : /^\s+(?:[A-Z]\w*\s*=\s*(?=\w+,)|[\w.]+ \w+ = (?=\d+;))(\d\w*)/.exec(line)?.[1];
