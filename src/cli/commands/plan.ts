@@ -14,6 +14,7 @@ import { type Estimate, estimateRun, estimateText } from "../../insights/estimat
 import { outcomesOf } from "../../insights/outcomes.js";
 import { readHistory } from "../../insights/read.js";
 import { withInterrupts } from "../../process/interrupts.js";
+import { unreadableText } from "../../report/skipped.js";
 import { suggestionsText } from "../../report/suggestions.js";
 import { planText } from "../../report/text.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
@@ -72,7 +73,7 @@ async function show(
   if (flags.json) printJson(io, flags.suggest ? { ...report, suggestions: [] } : report);
   else if (hasWork)
     print(io.stdout, `\nStart it with "arial run"${hasOtherSettings(flags) ? ", with the same flags" : ""}.`);
-  return ok(EXIT.done);
+  return ok(unreadableText(state) ? EXIT.failed : EXIT.done);
 }
 
 function estimateFor(io: Io, { repo, settings }: Project, { workstreams }: RunState): Estimate | undefined {

@@ -1,7 +1,7 @@
 import picomatch from "picomatch";
 import { stringify } from "yaml";
 import { SANDBOX_STEP } from "../../sandbox/enabling.js";
-import { isMarkdown } from "../../specs/discover.js";
+import { isMarkdown } from "../../specs/files.js";
 import { present, type Step } from "./toolchains/toolchain.js";
 
 const quoted = (text: string): string =>
