@@ -8,6 +8,7 @@ import type { RunContext } from "../context.js";
 import { problemOf } from "../exceptions.js";
 import type { DiffSize } from "../state/state.js";
 import type { Candidate } from "../workstream/check-work.js";
+import { withProgress } from "../workstream/progress.js";
 import { refuseProtected } from "../workstream/protect.js";
 import { commitMessage } from "./commit-message.js";
 import { findNumberClashes, keepsNumber, keptNumber, type SameNumber, sameNumber } from "./same-number.js";
@@ -69,13 +70,13 @@ export async function buildStack<T extends Offer>(
 async function stackOn<T extends Offer>(context: RunContext, top: string, offer: T): Promise<Layer<T> | Obstacle> {
   const { repo, settings } = context;
   const { candidate, told } = offer;
-  const { spec, receipt, merges } = candidate.job;
+  const { merges } = candidate.job;
   const { tree: work, conflicted: joined } = await mergeOrJoin(context, top, candidate);
   if (!work) return { kind: "conflict", paths: joined };
 
   const [counts, tree, clashes] = await Promise.all([
     countChanges(repo.git, top, work),
-    merges ? `${work}^{tree}` : receiptEdits(repo.git, spec, receipt).then((edits) => editTree(repo, work, edits)),
+    merges ? `${work}^{tree}` : withRecords(context, work, candidate),
     findNumberClashes(repo.git, top, candidate, told),
   ]);
   // A merge follows renames, which can take a change to another path.
@@ -93,6 +94,13 @@ async function stackOn<T extends Offer>(context: RunContext, top: string, offer:
   const total = (field: "added" | "removed"): number => counts.reduce((sum, count) => sum + count[field], 0);
   const diff = { files: counts.length, added: total("added"), removed: total("removed") };
   return { offer, commit, diff, joined, attention };
+}
+
+/** `work`, with the spec's receipt and the progress that its agent recorded. */
+async function withRecords({ repo }: RunContext, work: string, candidate: Candidate): Promise<string> {
+  const { job } = candidate;
+  const tree = await withProgress(repo.git, work, candidate);
+  return editTree(repo, tree, await receiptEdits(repo.git, job.spec, job.receipt));
 }
 
 /** Without a `tree`, the paths that are `conflicted` need an agent. */
