@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { shortenMessage } from "../../src/engine/agent-calls/closing-message.js";
+import { splitQuestion } from "../../src/engine/workstream/answer.js";
 import { createProject, specs } from "../support/project.js";
 
 const SUM = `import test from "node:test";
@@ -17,6 +19,15 @@ const VERIFY = ["--verify", `npm() { sh -c "$(node -p 'require("./package.json")
 const codes = ({ attention }) => attention.map(({ code }) => code).sort();
 
 describe("a question", () => {
+  test.each([
+    [`${"word ".repeat(2000)}\n\nNEEDS-INPUT: Why?`, "Why?"],
+    ["Done.\r\n \r\nNEEDS-INPUT:\r\nWhy?\r\n", "Why?"],
+    ["NEEDS-INPUT: Why?\n\nNever mind, I chose.", undefined],
+    ["I did not need NEEDS-INPUT: all was clear.", undefined],
+  ])("is the last paragraph, however long the message: %#", (message, question) => {
+    expect(splitQuestion(shortenMessage(message, 4000), "").question).toBe(question);
+  });
+
   test("keeps the work, leads every view, and is not paid for twice", async () => {
     const project = createProject({
       ...specs({ ask: "", idle: "", late: "", after: "needs: ask" }),
