@@ -36,3 +36,5 @@ export function rules({ settings, specs }: RunContext, ...own: Section[]): strin
     "End with a short message for the reviewer: what you did, and anything that deserves a second look.",
   ])}`;
 }
+
+export { implementPrompt } from "./implement.js";
