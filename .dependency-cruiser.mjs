@@ -30,7 +30,7 @@ export default {
       "session-imports-upwards",
       "Of what is above the engine, a session knows only how to record events.",
       { path: "^src/engine/session\\.ts$" },
-      { path: inside("index", ...LAYERS.slice(0, 4).flat()), pathNot: "^src/telemetry/record\\.ts$" },
+      { path: inside("index", ...LAYERS.slice(0, 4).flat()), pathNot: "^src/telemetry/(record|projection)\\.ts$" },
     ),
     never(
       "front-ends-apart",

@@ -20,7 +20,7 @@ inputs:
 
   # Start of what "npm run generate" writes.
   specs:
-    description: "Where the specs are: a folder, a file or a glob. Default: specs."
+    description: "Where the specs are: a folder, a file or a glob. Give several as lines or with commas. Default: specs, or else the folder of a known tool."
   only:
     description: "Ids to run, with what they need. Give several as lines or with commas. Default: all."
   force:

@@ -105,7 +105,7 @@ test("an artifact and an open pull request", { timeout: 240_000 }, async () => {
   project.push(specs({ later: "" }));
   const before = project.calls().length;
   const second = await project.job({ script: "echo second >> $ID.txt" });
-  expect([second.code, second.warnings, second.outputs["pr-number"]]).toEqual([0, "", String(pull.number)]);
+  expect([second.code, second.warnings, second.outputs["pr-number"]], second.log).toEqual([0, "", String(pull.number)]);
   expect(Object.keys(second.outputs)).toEqual(expect.arrayContaining(Object.keys(first.outputs)));
   expect(project.calls().slice(before).sort()).toEqual(["later implement", "partial implement"]);
   expect(project.fileOn("partial.txt")).toBe("first\nsecond");
