@@ -20,7 +20,7 @@ export const command: Adapter = {
       ARIAL_MAX_TURNS: call.maxTurns?.toString(),
     };
     const script = call.args.length > 0 ? `${call.program} "$@"` : call.program;
-    const said = createTail(isQuestion(call.task) ? 60_000 : 1000);
+    const said = createTail(isQuestion(call.task) ? 60_000 : 4000);
     const child = call.launch(shell(script, env, call.args), {
       onOutput(raw, stream) {
         const text = call.output(raw);

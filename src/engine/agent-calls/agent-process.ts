@@ -17,6 +17,7 @@ import type { Spec } from "../../specs/spec.js";
 import type { RunContext } from "../context.js";
 import type { AgentChoice } from "../plan/choose-agent.js";
 import { environmentFor, type Placement } from "../worktrees/launch.js";
+import { shortenMessage } from "./closing-message.js";
 
 /** Agents need no target, so that they can also be asked for advice outside a run. */
 export type AgentContext = Omit<RunContext, "target" | "signal" | "secrets" | "clean">;
@@ -100,7 +101,7 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
   const cause = stop ?? outcome.problem;
   const problem = cause && { ...cause, message: clip(scrub(cause.message), MAX_MESSAGE_CHARS), output: tail.text() };
   const said = (!problem && scrub(outcome.message ?? "").trim()) || undefined;
-  const message = said && clip(said, MAX_MESSAGE_CHARS);
+  const message = said && shortenMessage(said, MAX_MESSAGE_CHARS);
   const { costUsd, tokens, denied = [] } = outcome;
   const durationMs = context.now() - startedAt;
   emit({
