@@ -12,4 +12,8 @@ export interface Placement {
 }
 
 /** The one way in which agents, `setup` and `verify` are started. */
-export type Launcher = (place: Placement, command: Command, options: Omit<Supervision, "cwd" | "mark">) => Child;
+export interface Launcher {
+  (place: Placement, command: Command, options: Omit<Supervision, "cwd" | "mark">): Child;
+  /** Whether its children are in the sandbox. */
+  readonly confines?: boolean;
+}
