@@ -21,6 +21,8 @@ jobs:
       contents: write
     steps:
       - uses: actions/checkout@v7
+        with:
+          persist-credentials: true # for the push
       - name: Move the major tag
         env:
           TAG: ${{ github.event.release.tag_name }}

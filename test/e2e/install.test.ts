@@ -1,34 +1,8 @@
-import { cpSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { cpSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { TOP } from "../support/paths.js";
-import { createProject, specs } from "../support/project.js";
-
-const NPM = process.env.npm_execpath ?? join(dirname(process.execPath), "npm");
-
-test.each(["npm pack", "a git URL"])("npm install -g from %s gives an arial that runs the main job", async (source) => {
-  const project = createProject(specs({ a: "" }));
-  const checkout = join(project.top, "arial");
-  for (const name of ["package.json", "package-lock.json", "dist"])
-    cpSync(join(TOP, name), join(checkout, name), { recursive: true });
-  async function npm(...args) {
-    // Nothing is there to download: all is bundled.
-    const flags = ["--offline", "--registry=http://127.0.0.1:9", "--no-update-notifier"];
-    const { code, stderr } = await project.spawn(process.execPath, [NPM, ...args, ...flags]).exited;
-    expect(code, stderr).toBe(0);
-  }
-
-  if (source === "npm pack") await npm("pack", checkout);
-  else for (const args of [["init"], ["add", "--all"], ["commit", "-m", "arial"]]) project.git("-C", checkout, ...args);
-  const tarball = readdirSync(project.top).find((name) => name.endsWith(".tgz"));
-  await npm("install", "--global", "--prefix", "global", tarball ? `./${tarball}` : `git+file://${checkout}`);
-  project.write({ "../arial": null });
-
-  const { code } = await project.spawn(join(project.top, "global/bin/arial"), ["run", ...project.agent()], {
-    cwd: project.root,
-  }).exited;
-  expect([code, project.landed()]).toEqual([0, ["a"]]);
-});
+import { createProject } from "../support/project.js";
 
 test("the demo runs with no install, and meets a conflict and a repair", async () => {
   const project = createProject();

@@ -6,12 +6,13 @@ import { pathWithin } from "../../common/files.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { createArialFolder } from "../../engine/project.js";
 import type { Repository } from "../../git/repository.js";
-import { CONFIG_FILE, loadSettings } from "../../settings/load.js";
+import { CONFIG_FILE, findConfigFile, loadSettings } from "../../settings/load.js";
+import { findTools, specFolders } from "../../specs/tools.js";
 import { ciWorkflows } from "../init/ci-workflows.js";
 import { configFor, EXAMPLE_SPEC } from "../init/config.js";
 import { installedAgent } from "../init/installed-agent.js";
 import { nextStep, stepsOnGitHub } from "../init/next-steps.js";
-import { defaultBranch, findingsText, readProject } from "../init/read-project.js";
+import { defaultBranch, findingsText, readProject, toolsText } from "../init/read-project.js";
 import { runnersSchema, secretsOf, WORKFLOW_FILE, workflowFor } from "../init/workflow.js";
 import { restyle, styleOf } from "../init/yaml-style.js";
 import { type CliCommand, EXIT, type Flags, type Io, print } from "../io.js";
@@ -38,35 +39,35 @@ async function initialise(io: Io, flags: Flags, repo: Repository): Promise<Resul
   const runners = runnersSchema.optional().safeParse(flags.runners);
   if (!runners.success) return fail(`--runners is "${flags.runners}". It must be ${runners.error.issues[0]?.message}.`);
   const given = settingsOf(flags, io.cwd, root);
-  const isNew = !isThere(root, CONFIG_FILE);
+  const configFile = findConfigFile(root) ?? CONFIG_FILE;
+  const isNew = !isThere(root, configFile);
   const isChosen = Object.keys(given).length > 0;
-  if (isChosen && !isNew)
-    return fail(`${CONFIG_FILE} is already there, and is never overwritten. Set the agent in it.`);
+  if (isChosen && !isNew) return fail(`${configFile} is already there, and is never overwritten. Set the agent in it.`);
   const agent = installedAgent(io.env);
   const sources = { given, nameOf: (key: string) => `--${key}`, defaults: isNew ? { agent: agent.name } : {} };
   const before = loadSettings(root, sources);
   if (!before.ok) return before;
-  const { specs, "agent-command": agentCommand } = before.value;
+  const { "agent-command": agentCommand } = before.value;
+  const specs = specFolders(root, before.value.specs, before.value.findsSpecs);
+  const tools = findTools(root);
   if (isChosen && !agentCommand && !ADAPTERS[before.value.agent].cli)
     return fail(`The agent "${before.value.agent}" has no command to run. Add --agent-command.`);
 
   const { files, detected } = await readProject(repo);
   const style = styleOf(files);
   const say = (...lines: string[]): void => print(io.stdout, lines.join("\n"));
-  if (isNew) say(...findingsText(detected), ...(isChosen ? [] : [agent.why]), "");
+  if (isNew) say(...findingsText(detected), ...toolsText(tools, specs), ...(isChosen ? [] : [agent.why]), "");
   createArialFolder(root);
-  say(
-    create(
-      root,
-      CONFIG_FILE,
-      restyle(configFor({ ...detected, specs, agent: before.value.agent, agentCommand }), style),
-    ),
-  );
-  if (isPlainFolder(root, specs)) say(create(root, posix.join(specs, "_example.md"), EXAMPLE_SPEC));
+  const config = configFor({ ...detected, specs, agent: before.value.agent, agentCommand });
+  say(create(root, configFile, restyle(config, style)));
+  const [folder] = specs;
+  // A tool has its own way to start a spec.
+  if (folder && isPlainFolder(root, folder) && !tools.some((tool) => specs.includes(tool.folder)))
+    say(create(root, posix.join(folder, "_example.md"), EXAMPLE_SPEC));
 
   const settings = loadSettings(root, sources);
   if (!settings.ok) return settings;
-  const advice = [await nextStep(repo, specs)];
+  const advice = [await nextStep({ repo, env: io.env, now: io.now, settings: settings.value })];
   if (flags.workflow) {
     const [base, ci] = [await defaultBranch(repo), ciWorkflows(files)];
     const needs = { settings: settings.value, base, specs, toolchain: detected.steps, runners: runners.data };
@@ -81,7 +82,7 @@ const isThere = (root: string, path: string): boolean =>
   lstatSync(join(root, path), { throwIfNoEntry: false }) !== undefined;
 
 const isPlainFolder = (root: string, specs: string): boolean =>
-  !/[*?[{]|\.(md|markdown)$/i.test(specs) && pathWithin(root, join(root, specs)) !== undefined;
+  !/[*?[{]|\.(md|markdown|json)$/i.test(specs) && pathWithin(root, join(root, specs)) !== undefined;
 
 function create(root: string, path: string, content: string): string {
   if (isThere(root, path)) return `Kept ${path}, which is already there.`;

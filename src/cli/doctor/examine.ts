@@ -1,11 +1,9 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import type { Probe } from "../../engine/agent-calls/probe-agent.js";
 import { planRun } from "../../engine/plan/plan.js";
 import type { Project } from "../../engine/project.js";
 import { probeSandbox } from "../../engine/worktrees/probe-sandbox.js";
 import { findBranch, refuseBranchName } from "../../git/refs.js";
-import { CONFIG_FILE, loadSettings } from "../../settings/load.js";
+import { CONFIG_FILE, findConfigFile, loadSettings } from "../../settings/load.js";
 import { loadSpecs } from "../../specs/load.js";
 import type { Flags, Io } from "../io.js";
 import { settingsOf } from "../setting-flags.js";
@@ -40,13 +38,10 @@ export async function examine(
   const targetBranch = settings.branch ?? base.name;
   const refusal = targetBranch === base.name ? undefined : await refuseBranchName(repo.git, targetBranch);
   if (refusal) return giveUp("config", refusal);
-  const hasConfig = existsSync(join(repo.root, CONFIG_FILE));
-  report(
-    "config",
-    passed(hasConfig ? `${CONFIG_FILE} is valid.` : `There is no ${CONFIG_FILE}. "arial init" writes one.`),
-  );
+  const config = findConfigFile(repo.root);
+  report("config", passed(config ? `${config} is valid.` : `There is no ${CONFIG_FILE}. "arial init" writes one.`));
 
-  const specs = loadSpecs(repo.root, settings.specs);
+  const specs = loadSpecs(repo.root, settings.specs, settings.findsSpecs);
   const none = {
     source: settings.specs,
     specs: [],

@@ -7,7 +7,7 @@ import { present } from "./toolchains/toolchain.js";
 const SCHEMA = "https://raw.githubusercontent.com/arial/action/v1/config.schema.json";
 
 export interface ConfigChoices extends Pick<Detected, "setup" | "setupInputs" | "verify"> {
-  readonly specs: string;
+  readonly specs: readonly string[];
   readonly agent: AgentName;
   readonly agentCommand?: string;
 }
@@ -21,7 +21,9 @@ export function configFor({ specs, setup, setupInputs, verify, agent, agentComma
       `# yaml-language-server: $schema=${SCHEMA}`,
       '# A flag or an Action input beats this file. "arial run --help" lists all settings.',
     ],
-    [entry("specs", specs)],
+    specs.length === 1
+      ? [entry("specs", specs[0])]
+      : [`# With "specs" unset, they are read from ${specs.join(" and ")}.`],
     setup
       ? ["# Readies each worktree.", entry("setup", setup)]
       : [
@@ -48,14 +50,8 @@ export function configFor({ specs, setup, setupInputs, verify, agent, agentComma
   return `${present(...sections.map((lines) => lines.join("\n"))).join("\n\n")}\n`;
 }
 
-/** Each paragraph is one short line, which no formatter wraps or joins. */
-export const EXAMPLE_SPEC = `---
-# All of this is optional.
-# needs: [another-spec]
-type: feat
----
-
-# Add a health check
+/** Each paragraph is one short line, which no formatter wraps or joins. Biome would mangle front matter. */
+export const EXAMPLE_SPEC = `# Add a health check
 
 A file whose name starts with \`_\` is not run. Copy this to \`health-check.md\`.
 

@@ -1,27 +1,28 @@
-import { ok } from "../../common/result.js";
 import { listOf, plural } from "../../common/text.js";
-import { resolveCommit } from "../../git/refs.js";
-import type { Repository } from "../../git/repository.js";
+import { planRun } from "../../engine/plan/plan.js";
+import type { Project } from "../../engine/project.js";
+import { currentBranch } from "../../git/repository.js";
 import { loadSpecs } from "../../specs/load.js";
-import { matchReceipts, readReceipts } from "../../specs/receipts.js";
+
+const TRY_IT = '"arial doctor" tries it all at no cost, and "arial run" starts.';
 
 /** Specs that were there before Arial may be implemented already, and nobody should pay for that twice. */
-export async function nextStep({ root, git }: Repository, source: string): Promise<string> {
-  const specs = loadSpecs(root, source);
+export async function nextStep(project: Pick<Project, "repo" | "env" | "settings" | "now">): Promise<string> {
+  const { repo, settings } = project;
+  const specs = loadSpecs(repo.root, settings.specs, settings.findsSpecs);
   if (!specs.ok) return specs.error;
-  const head = await resolveCommit(git, "HEAD");
-  const receipts = head ? await readReceipts(git, head) : ok([]);
-  if (!receipts.ok) return receipts.error;
-  const matched = matchReceipts(specs.value, receipts.value);
-  const waiting = specs.value.specs
-    .filter((spec) => !spec.skip && matched.get(spec)?.hash !== spec.hash)
-    .map(({ id }) => id);
-  const tryIt = '"arial doctor" tries it all at no cost, and "arial run" starts.';
-  if (waiting.length === 0) return `Next: write a spec in ${source}. ${tryIt}`;
+  const base = currentBranch(repo);
+  if (!base.ok) return base.error;
+  const { name, commit } = base.value;
+  const plan = await planRun({ ...project, specs: specs.value, baseBranch: name, targetBranch: name }, commit);
+  if (!plan.ok) return plan.error;
+  const { source } = specs.value;
+  const waiting = plan.value.jobs.map(({ spec }) => spec.id);
+  if (waiting.length === 0) return `Next: write a spec in ${source}. Then ${TRY_IT}`;
   return [
     `${source} holds ${plural(waiting.length, "spec")} that "arial run" would implement: ${listOf(waiting)}.`,
     'Adopt those that are implemented already with "arial plan --mark-done" (all) or "--mark-done --only <id>".',
-    `Next: ${tryIt}`,
+    `Next: ${TRY_IT}`,
   ].join("\n");
 }
 

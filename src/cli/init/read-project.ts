@@ -36,3 +36,10 @@ export function findingsText({ toolchains, notes, verify }: Detected): string[] 
     ...(verify ? [] : ['Cannot tell how the tests are run. Set "verify" in the config, or work is merged unchecked.']),
   ];
 }
+
+export const toolsText = (tools: readonly { tool: string; folder: string }[], read: readonly string[]): string[] =>
+  tools.map(({ tool, folder }) =>
+    read.includes(folder)
+      ? `Found ${tool}, with its specs in ${folder}.`
+      : `Found ${tool}, but the specs are read from ${read.join(" and ")}. To use its own, set "specs" to ${folder}.`,
+  );

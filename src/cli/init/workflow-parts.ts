@@ -1,7 +1,6 @@
 import picomatch from "picomatch";
 import { stringify } from "yaml";
 import { SANDBOX_STEP } from "../../sandbox/enabling.js";
-import { isMarkdown } from "../../specs/files.js";
 import { present, type Step } from "./toolchains/toolchain.js";
 
 const quoted = (text: string): string =>
@@ -20,16 +19,16 @@ function list(items: readonly string[]): string {
 
 function pathFilter(specs: string): string {
   const { base, isGlob } = picomatch.scan(specs.replace(/^\.\/|\/+$/g, ""));
-  return !isGlob && isMarkdown(base) ? literal(base) : `${literal(base)}/**`.replace(/^\.?\//, "");
+  return !isGlob && /\.(md|markdown|json)$/i.test(base) ? literal(base) : `${literal(base)}/**`.replace(/^\.?\//, "");
 }
 
 /** `ci` names the workflows whose failures are to be repaired. */
-export function triggers(base: string, specs: string, ci: readonly string[]): string {
+export function triggers(base: string, specs: readonly string[], ci: readonly string[]): string {
   return `on:
   # zizmor: ignore[dangerous-triggers] The jobs and the Action both refuse runs of forks.
   push:
     branches:${list([literal(base)])}
-    paths:${list([pathFilter(specs)])}
+    paths:${list([...new Set(specs.map(pathFilter))])}
   pull_request:
     types: [labeled]
   pull_request_review:

@@ -12,7 +12,7 @@ export const runnersSchema = wholeNumber(1, 256);
 export interface WorkflowNeeds {
   readonly settings: Settings;
   readonly base: string;
-  readonly specs: string;
+  readonly specs: readonly string[];
   readonly toolchain: readonly Step[];
   /** The names of the project's CI workflows. */
   readonly ci: readonly string[];
@@ -102,7 +102,7 @@ ${steps(["mode: plan", `runners: ${runners}`, chosen, budget])}
     strategy:
       fail-fast: false
       matrix:
-        shard: \${{ fromJSON(needs.plan.outputs.matrix) }}
+        shard: \${{ fromJSON(needs.plan.outputs.matrix || '[]') }}
 ${steps(["mode: work", "shard: ${{ matrix.shard }}", ...keys], prepare)}
   merge:
     needs: [plan, work]

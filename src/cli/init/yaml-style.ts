@@ -1,4 +1,6 @@
 import { parseDocument, visit } from "yaml";
+import * as z from "zod";
+import { parseJson } from "../../common/files.js";
 import type { ProjectFiles } from "./project-files.js";
 
 // What `init` writes is committed, and so meets the project's format check, which is often part of `verify`.
@@ -10,15 +12,35 @@ export interface YamlStyle {
 
 const PRETTIER_CONFIG = /^(\.prettierrc(\.\w+)?|prettier\.config\.\w+|package\.json)$/;
 
-/** Prettier's config may be a program, so it is searched and not run. Its overrides are passed over. */
+const biomeFormatter = z.object({ indentWidth: z.number().optional(), quoteStyle: z.string().optional() }).optional();
+const biomeSchema = z.object({ formatter: biomeFormatter, yaml: z.object({ formatter: biomeFormatter }).optional() });
+
 export function styleOf(files: ProjectFiles): YamlStyle {
+  const biome = files.find("biome.json", "biome.jsonc");
+  const hasPrettier = files.paths.some((path) => path !== "package.json" && PRETTIER_CONFIG.test(path));
+  const { indent, singleQuote } = biome && !hasPrettier ? biomeStyle(files.read(biome)) : prettierStyle(files);
+  return { indent: indent >= 2 && indent <= 8 ? indent : 2, singleQuote };
+}
+
+function biomeStyle(config: string): YamlStyle {
+  const { formatter, yaml } = parseJson(config.replace(/^\s*\/\/.*|,(?=\s*[}\]])/gm, ""), biomeSchema) ?? {};
+  return {
+    indent: yaml?.formatter?.indentWidth ?? formatter?.indentWidth ?? 2,
+    singleQuote: yaml?.formatter?.quoteStyle === "single",
+  };
+}
+
+/** Its config may be a program, so it is searched and not run. Its overrides are passed over. */
+function prettierStyle(files: ProjectFiles): YamlStyle {
   const config = files.paths
     .filter((path) => PRETTIER_CONFIG.test(path))
     .map((path) => files.read(path).replace(/overrides["']?\s*:\s*\[[\s\S]*\]|^overrides:(\n[ -].*)*/m, ""))
     .join("\n");
   const option = (name: string) => new RegExp(String.raw`\b${name}["']?\s*[:=]\s*(\w+)`).exec(config)?.[1];
-  const indent = Number(option("tabWidth") ?? editorIndent(files.read(".editorconfig")));
-  return { indent: indent >= 2 && indent <= 8 ? indent : 2, singleQuote: option("singleQuote") === "true" };
+  return {
+    indent: Number(option("tabWidth") ?? editorIndent(files.read(".editorconfig"))),
+    singleQuote: option("singleQuote") === "true",
+  };
 }
 
 function editorIndent(editorconfig: string): string | undefined {

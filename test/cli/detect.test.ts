@@ -1,0 +1,171 @@
+import { describe, expect, test } from "vitest";
+import { detect } from "../../src/cli/init/detect.js";
+import { createSandpit, writeFiles } from "../support/sandpit.js";
+import { PROJECTS, packageJson } from "./projects.js";
+
+function detected(files) {
+  const { home } = createSandpit();
+  writeFiles(home, files);
+  const found = detect(home, Object.keys(files));
+  return { ...found, said: [...found.notes, ...found.toolchains.flatMap(({ notes }) => notes)].join("\n") };
+}
+
+test.each([
+  ["npm", "npm ci", "npm test", "package.json package-lock.json", '"node-version-file":".nvmrc","cache":"npm"'],
+  [
+    "pnpm",
+    "pnpm install --frozen-lockfile",
+    "pnpm test",
+    "package.json pnpm-lock.yaml",
+    'pnpm/action-setup@v4","with":{}',
+  ],
+  ["Yarn 1", "yarn install --frozen-lockfile", "yarn test", "package.json yarn.lock", '"package.json","cache":"yarn"'],
+  ["Yarn 4", "yarn install --immutable", "yarn test", "package.json yarn.lock", '[{"run":"corepack enable"}'],
+  ["Bun", "bun install --frozen-lockfile", "bun run test", "package.json bun.lock", "setup-bun"],
+  ["uv", "uv sync --locked", "uv run --locked python -m pytest", "pyproject.toml uv.lock", '"enable-cache":true'],
+  [
+    "Poetry",
+    expect.stringMatching(/IN_PROJECT=true poetry install --no-interaction --with test$/),
+    ".venv/bin/python -m pytest",
+    "pyproject.toml poetry.lock",
+    '"python-version-file":"pyproject.toml","cache":"poetry"',
+  ],
+  [
+    "pip",
+    "python3 -m venv .venv && .venv/bin/pip install -r requirements.txt -r requirements-dev.txt",
+    ".venv/bin/python -m pytest",
+    "requirements.txt requirements-dev.txt",
+    '".python-version","cache":"pip"',
+  ],
+  ["Go", "go mod download", "go test ./...", "go.mod go.sum", '"go-version-file":"go.mod"'],
+  ["Cargo", "cargo fetch --locked", "cargo test --locked", "Cargo.toml Cargo.lock", '"run":"rustup toolchain install"'],
+  ["Maven", "mvn -B -q dependency:go-offline", "mvn -B verify", "pom.xml", '"java-version":"17","cache":"maven"'],
+  [
+    "Gradle",
+    "sh ./gradlew --no-daemon --quiet dependencies",
+    "sh ./gradlew --no-daemon check",
+    "build.gradle.kts",
+    '"21"',
+  ],
+  ["Bundler", "bundle install", "bundle exec rspec", "Gemfile Gemfile.lock", '"ruby-version":"3.3.1"'],
+  ["Makefile", "make deps", "make test", "", "[]"],
+  [
+    "folders",
+    "(cd 'web app' && pnpm install --frozen-lockfile) && (cd api && go mod download)",
+    "(cd 'web app' && pnpm test) && (cd api && go test ./...)",
+    "web app/package.json web app/pnpm-lock.yaml api/go.mod api/go.sum",
+    '{"version":"8"}',
+  ],
+])("%s", (name, setup, verify, inputs, step) => {
+  const found = detected(PROJECTS[name]);
+  expect([found.setup, found.verify, found.setupInputs.join(" ")]).toEqual([setup, verify, inputs]);
+  expect(JSON.stringify(found.steps)).toContain(step);
+});
+
+describe("scripts", () => {
+  test.each([
+    [{ test: 'echo "Error: no test specified" && exit 1' }, undefined],
+    [{ test: "exit 0" }, undefined],
+    [{ test: "echo start && jest" }, "npm test"],
+    [{ test: "jest --watchAll" }, undefined],
+    [{ test: "jest --watchAll=false -w 2" }, "npm test"],
+    [{ test: "jest --watchman" }, "npm test"],
+    [{ test: "mocha -w", "test:ci": "mocha" }, "npm run test:ci"],
+    [{ test: "nodemon --exec mocha" }, undefined],
+    [{ test: "npm run unit", unit: "node --test --watch" }, undefined],
+    [{ test: "run-p test:*", "test:a": "ava", "test:b": "tsc -w" }, undefined],
+    [{ pretest: "tsc --watch", test: "ava" }, undefined],
+    [{ test: "vitest" }, "CI=true npm test"],
+    [{ test: "vitest run" }, "npm test"],
+    [{ test: "vitest", "test:run": "vitest --run" }, "npm run test:run"],
+    [{ test: "vitest watch" }, undefined],
+    [{ test: "react-scripts test" }, "CI=true npm test"],
+    [{ test: "ng test" }, "npm test -- --watch=false"],
+    [{ test: "karma start" }, undefined],
+    [{ test: "ava", lint: "eslint", typecheck: "tsc", dev: "vite" }, "npm run lint && npm run typecheck && npm test"],
+    [{ test: "ava", lint: "eslint --fix", build: "tsc --watch" }, "npm test"],
+    [{ test: "npm run lint && ava", pretest: "npm run build", lint: "eslint", build: "tsc" }, "npm test"],
+    [{ test: "npm test" }, "npm test"],
+    [{ build: "tsc" }, "npm run build"],
+  ])("%j gives %s", (scripts, verify) => {
+    expect(detected({ "package.json": packageJson(scripts) }).verify).toBe(verify);
+  });
+
+  test("an install hook that builds from the source makes setup run each time", () => {
+    const inputsWith = (scripts) => detected({ "package.json": packageJson(scripts) }).setupInputs;
+    expect([inputsWith({ postinstall: "prisma generate" }), inputsWith({ prepare: "husky" })]).toEqual([
+      [],
+      ["package.json"],
+    ]);
+  });
+});
+
+const UNITTEST = "import unittest\nclass A(unittest.TestCase): pass\n";
+const PYPROJECT = '[project]\nname = "a"\n';
+const MEMBER = packageJson({ test: "ava" });
+
+test.each([
+  ["no lock file", { "package.json": MEMBER }, { setup: "npm install --no-package-lock" }],
+  ["a byte-order mark", { "package.json": `\ufeff${MEMBER}` }, { verify: "npm test" }],
+  ["broken JSON", { "package.json": "{" }, { setup: undefined, said: expect.stringContaining("not valid JSON") }],
+  ["broken TOML", { "pyproject.toml": "[" }, { setup: undefined, said: expect.stringContaining("not valid") }],
+  [
+    "two lock files",
+    { ...PROJECTS.pnpm, "package-lock.json": "" },
+    { said: expect.stringContaining("lock file of npm") },
+  ],
+  [
+    "workspaces",
+    { "package.json": "{}", "pnpm-workspace.yaml": "", "packages/a/package.json": MEMBER },
+    {
+      verify: "CI=true pnpm --recursive test",
+      setupInputs: ["package.json", "pnpm-workspace.yaml", "packages/**/package.json"],
+    },
+  ],
+  ["Python without tests", { "requirements.txt": "pytest" }, { verify: undefined }],
+  [
+    "unittest",
+    { "requirements.txt": "", "tests/test_a.py": UNITTEST },
+    { verify: ".venv/bin/python -m unittest discover -s tests" },
+  ],
+  [
+    "tests that unittest would miss",
+    { "pyproject.toml": PYPROJECT, "uv.lock": "", "tests/test_a.py": UNITTEST, "tests/deep/test_b.py": UNITTEST },
+    { verify: "uv run --locked --with pytest python -m pytest" },
+  ],
+  [
+    "an extra for tests",
+    { "pyproject.toml": `${PYPROJECT}[project.optional-dependencies]\ndocs = []\nci = ["pytest"]\n`, "test_a.py": "" },
+    { setup: "python3 -m venv .venv && .venv/bin/pip install -e '.[ci]'" },
+  ],
+  [
+    "pytest that is only configured",
+    { "pyproject.toml": `${PYPROJECT}[tool.mypy]\nignore = ["pytest"]\n[tool.pytest.ini_options]\n`, "test_a.py": "" },
+    { setup: "python3 -m venv .venv && .venv/bin/pip install -e . pytest" },
+  ],
+  [
+    "Django",
+    { "requirements.txt": "django", "manage.py": "", "a/tests.py": "" },
+    { verify: ".venv/bin/python manage.py test" },
+  ],
+  [
+    "a pyproject.toml for tools alone",
+    { ...PROJECTS.Go, "pyproject.toml": "[tool.ruff]" },
+    { setup: "go mod download" },
+  ],
+  [
+    "go.work",
+    { "go.work": "go 1.22\nuse (\n\t./a // x\n\tb\n)\n", "a/go.mod": "", "b/go.mod": "" },
+    { verify: "go test ./a/... ./b/..." },
+  ],
+  ["a Cargo workspace", { "Cargo.toml": "[workspace]\n", "a/Cargo.toml": "" }, { verify: "cargo test --workspace" }],
+  ["Rake", { Gemfile: "", Rakefile: "Rake::TestTask.new do |t|\nend" }, { verify: "bundle exec rake test" }],
+  ["Ruby without tests", { Gemfile: "" }, { verify: undefined }],
+  ["two languages", { ...PROJECTS.npm, ...PROJECTS.Go }, { verify: "npm test && go test ./..." }],
+  ["a Makefile that fills in", { "package.json": "{}", Makefile: "check:\n\tx\n" }, { verify: "make check" }],
+  ["a Makefile beside tests", { ...PROJECTS.Go, Makefile: "test:\n\tx\n" }, { verify: "go test ./..." }],
+  ["a target that watches", { Makefile: "test: loop\n\nloop:\n\t@watchexec x\ncheck := 1\n" }, { verify: undefined }],
+  ["examples", { "examples/a/package.json": MEMBER }, { said: expect.stringContaining("Found no package manager") }],
+])("%s", (_, files, expected) => {
+  expect(detected(files)).toMatchObject(expected);
+});
