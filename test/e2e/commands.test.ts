@@ -72,7 +72,7 @@ describe("bad input gets one message and exit code 2, and changes nothing", () =
       (project) => project.write({ ".arial/config.yml": "verfy: x" }),
       /"verfy".*Did you mean "verify"/,
     ],
-    ["a bad spec", AGENT, (project) => project.write({ "specs/b.md": " " }), /specs\/b\.md is empty/],
+    ["a cycle", AGENT, (project) => project.write(specs({ a: "needs: b", b: "needs: a" })), /a → b → a|cycle|circle/],
     ["a bad branch", [...AGENT, "--branch", "a..b"], () => {}, /not a valid branch name/],
     ["an unknown id", [...AGENT, "--only", "zzzz"], () => {}, /no spec has that id/],
     ["no agent", ["--branch", "new"], () => {}, /npm install -g @anthropic-ai\/claude-code/],

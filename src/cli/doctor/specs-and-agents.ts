@@ -26,7 +26,9 @@ export function checkSpecs({ specs }: Project, plan: Result<Plan>): Probe {
     total > 0
       ? passed(`${plural(total, "spec")} in ${specs.source}: ${counts.join(", ")}.`)
       : warned(`${specs.source} holds no spec yet. Write a markdown file there that describes one piece of work.`);
-  return combined([found, ...warnings.map(warned)]);
+  const flaws = specs.specs.flatMap(({ flaw }) => flaw ?? []);
+  const others = warnings.filter((warning) => !flaws.some((flaw) => warning.includes(flaw)));
+  return combined([...flaws.map(failed), found, ...others.map(warned)]);
 }
 
 /** Every agent that the plan would call, or the run's own where there is nothing to run. */
