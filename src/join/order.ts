@@ -33,6 +33,8 @@ function keepsSorted(lines: Lines, { above, below }: Surroundings, syntax: Synta
     indentOf(line) === indentOf(first) &&
     isImport(line) === isImport(first) &&
     isBalanced([line], syntax) &&
+    // Calls run in their order, and are not sorted.
+    (isImport(line) || syntax !== "code" || !line.includes("(")) &&
     !/^(#|\[.*\]\s*$)/.test(line);
   const end = below.findIndex((line) => !isPeer(line));
   const run = [

@@ -1,10 +1,11 @@
 import { blocksOf } from "./blocks.js";
 import { bringTogether, changesBetween } from "./changes.js";
 import { areEntangled, definesTwice, movesApart, usesRemovedName } from "./doubts.js";
-import { applyEdits, areSame, type Edit, editsBetween, isInsertion } from "./edits.js";
+import { applyEdits, areSame, type Edit, isInsertion } from "./edits.js";
 import { joinInlineLists } from "./inline-lists.js";
 import { joinInsertions } from "./insertions.js";
 import { definedName } from "./names.js";
+import { relaidBase } from "./relaid-base.js";
 import { indentOf, isImport, type Syntax } from "./syntax.js";
 
 type Lines = readonly string[];
@@ -27,7 +28,7 @@ export function joinText({ base, ours, theirs }: Versions, syntax: Syntax): stri
   const split = (text: string): string[] => linesIn((isOpen(text) ? text + newline : text).slice(mark.length));
   const [before, a, b] = [split(base), split(ours), split(theirs)];
   if (syntax === "code" && usesRemovedName(before, a, b)) return undefined;
-  const joined = joinLines(before, a, b, syntax) ?? joinRelaid(before, a, b, syntax);
+  const joined = joinLines(before, a, b, syntax) ?? joinLines(relaidBase(before, a, b), a, b, syntax);
   if (!joined || definesTwice(joined, a, b, syntax) || movesApart(joined, before, a, b)) return undefined;
   const endsOpen = isOpen(ours) === isOpen(base) ? isOpen(theirs) : isOpen(ours);
   return mark + (endsOpen ? joined.join("").replace(/\r?\n$/, "") : joined.join(""));
@@ -93,21 +94,4 @@ function withoutRepeats(joined: readonly { edit: Edit; isOurs?: boolean }[], syn
       ? edit
       : { ...edit, lines: [...kept.flatMap(({ lines }) => lines), ...trailing] };
   });
-}
-
-/**
- * To add an entry, both sides may have laid out the same lines anew: a comma after the last entry, or `[]` on two
- * lines. What they have in common then says what the base said, and can stand in for it.
- */
-function joinRelaid(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): string[] | undefined {
-  const gist = (lines: Lines): string => lines.join("").replace(/[\s,()]/g, "");
-  const others = editsBetween(base, theirs);
-  const relaid = editsBetween(base, ours).flatMap((edit) => {
-    const other = others.find(({ start, end }) => start === edit.start && end === edit.end);
-    if (!other || isInsertion(edit)) return [];
-    const onlyOurs = editsBetween(edit.lines, other.lines).map((own) => ({ ...own, lines: [] }));
-    const common = applyEdits(edit.lines, onlyOurs);
-    return gist(common) === gist(base.slice(edit.start, edit.end)) ? [{ ...edit, lines: common }] : [];
-  });
-  return relaid.length > 0 ? joinLines(applyEdits(base, relaid), ours, theirs, syntax) : undefined;
 }
