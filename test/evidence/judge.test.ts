@@ -106,6 +106,15 @@ describe("prove", () => {
     expect(by.a).toMatchObject({ status: "done", proof: null, attention: [{ code: "unproven" }] });
   });
 
+  test("runs a Rust file's new unit tests on its old code", async () => {
+    const file = (code, tests) => `${code}\n#[cfg(test)]\nmod tests {\n${tests}\n}\n`;
+    const project = createProject({ "src/lib.rs": file("fn old() {}", ""), ...specs({ a: "" }) });
+    project.write({ "../lib.rs": file("fn fresh() {}", "#[test]\nfn works() { fresh() }") });
+    const verify = "! grep -q 'fn works' src/lib.rs || grep -q 'fn fresh' src/lib.rs";
+    const { by } = await project.run('cp "$MEET/../lib.rs" src', ["--prove", "--verify", verify]);
+    expect([by.a.proof, by.a.attention]).toEqual(["fails-without", []]);
+  });
+
   test("is not fooled by what was built from the whole work", async () => {
     const project = createProject({ ".gitignore": "built\n", "test/old.sh": "true\n", ...specs({ a: "" }) });
     const agent = `case $ARIAL_TASK in judge) ${verdict(true)};; *) touch a.txt; echo 'test -e built' > test/a.sh;; esac`;

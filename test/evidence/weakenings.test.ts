@@ -84,6 +84,7 @@ describe("a test is weakened", () => {
     [JS, 'it("adds"', 'xit("adds"', 'skips the test "adds"'],
     [JS, 'it("adds"', 'it.todo("adds"', 'skips the test "adds"'],
     [JS, 'it("adds"', 'it.skipIf(true)("adds"', 'skips the test "adds"'],
+    [JS, "expect(sum(1", 'pending("later"); $&', 'skips the test "adds"'],
     [JS, "it.each", "it.skip.each", 'skips the test "keeps %i"'],
     [JS, '"adds", ', '"adds", { skip: true }, ', 'skips the test "adds"'],
     [JS, "expect(sum(1", "t.skip(); expect(sum(1", 'skips the test "adds"'],
@@ -140,6 +141,7 @@ describe("a test is weakened", () => {
 
   test.each([
     [JS, "toBe(3)", "toBe(4)"],
+    [JS, "expect(sum(1", 'const job = pending("a"); list.skip(1); $&'],
     [JS, /"adds"([\s\S]*?)3/, '"adds to four"$14'],
     [JS, "  it.each", '  it.skip("is new", () => {});\n$&'],
     [JS, /"/g, (quote, at, text) => (text.slice(at - 3, at + 7).includes("adds") ? "'" : quote)],
@@ -177,7 +179,8 @@ describe("the check is weakened", () => {
   const project = {
     "package.json": JSON.stringify({ scripts }),
     Makefile: "all:\n\tcc a.c\ncheck: unit\n\t./ci/run.sh\nunit:\n\tpytest\n",
-    "ci/run.sh": "set -e\ngo test ./...\n",
+    "ci/run.sh": "set -e\ngo test ./...\nsh greet.sh | grep hello\n",
+    "greet.sh": "cat greeting\n",
   };
   async function verdict(verify, path, from, to) {
     const run = await followScripts([verify], ["package.json"], async (file) => project[file]);
@@ -201,6 +204,9 @@ describe("the check is weakened", () => {
     ["make check", "Makefile", "check: unit", "check:", "weakened"],
     ["make check", "Makefile", "a.c", "b.c", "untouched"],
     ["make check", "ci/run.sh", "set -e", "exit 0\nset -e", "weakened"],
+    ["sh ci/run.sh", "greet.sh", "cat", "head", "untouched"],
+    ["make", "Makefile", "cc a.c", "gcc b.c", "changed"],
+    ["make", "Makefile", "cc a.c", "true", "weakened"],
     ["sh ci/run.sh", "ci/run.sh", "./...", "-race ./...", "changed"],
   ])("with %s, in %s: %s → %s", async (verify, path, from, to, expected) => {
     expect(await verdict(verify, path, from, to)).toBe(expected);

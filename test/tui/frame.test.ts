@@ -30,6 +30,20 @@ const RUN = [
 const logs = { auth: numbered("auth", 200), search: numbered("search", 3) };
 
 describe("a frame", () => {
+  test("shows attention, joined paths, evidence and skipped specs", () => {
+    const attention = [
+      { code: "finding", message: "A small flaw." },
+      { code: "undoes", message: "It undoes b." },
+    ];
+    const requirements = [{ text: "It greets", met: true, evidence: "a.js:1" }];
+    const done = { ...ended, status: "done", commit: "abc1234def", joined: ["index.js"], proof: "fails-without" };
+    const state = { skipped: [{ id: "later", spec: "later.md", reason: "not-ready" }] };
+    const board = stage([pending("a", { ...done, attention, requirements })], { state });
+    expect(board.screen()).toMatch(/✓ a +!│[\s\S]*proven · joined index\.js\n.*! \(1 of 2, press a\) It undoes b\./);
+    expect(board.type("a")).toMatch(/A small flaw[\s\S]*✓ It greets \(a\.js:1\)\n.*Proof: its tests fail/);
+    expect(board.type("g")).toContain("Skipped: later (not ready)");
+  });
+
   test("shows the run, the list, and the first workstream with the end of its output", () => {
     expect(`\n${stage(RUN, { logs, size: { width: 80, height: 12 } }).screen()}`).toMatchInlineSnapshot(`
       "

@@ -66,15 +66,21 @@ export function scriptsIn(command: string, manifests: readonly string[]): Script
       return files.flatMap((path) => (args.length > 0 ? args : [undefined]).map((target) => makeTarget(path, target)));
     }
     const file = /^(sh|bash|zsh|dash|source|\.)$/.test(program) ? args[0] : program.includes("/") && program;
-    return file && isShellScript(file) ? [shellScript(posix.normalize(file))] : [];
+    return file && isShellCheck(file) ? [shellScript(posix.normalize(file))] : [];
   });
 }
 
-export const isShellScript = (path: string): boolean => /(^|\/)[^./]+$|\.(ba|z)?sh$/.test(path);
+/** A script of another name may be the product, which the check runs in order to test it. */
+const CHECK_NAME = /(?<![a-z])(checks?|verify|tests?|runtests|lint|ci|gate)(?![a-z])/;
+
+export const isShellCheck = (path: string): boolean => /(^|\/)[^./]+$|\.(ba|z)?sh$/.test(path) && CHECK_NAME.test(path);
 
 /** A program such as `node check.js`, which is a test though it may not be named as one. */
 export const checkProgramsIn = (command: string): string[] =>
-  (command.match(/[\w./-]*(?:check|verify|test)[\w-]*\.(?:[cm]?[jt]s|py|rb)\b/g) ?? []).map(posix.normalize);
+  command
+    .split(/[^\w./-]+/)
+    .filter((word) => /\.([cm]?[jt]s|py|rb)$/.test(word) && CHECK_NAME.test(posix.basename(word)))
+    .map((word) => posix.normalize(word));
 
 /** All that `commands` run, as far as it can be followed. */
 export async function followScripts(

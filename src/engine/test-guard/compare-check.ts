@@ -10,6 +10,8 @@ export interface CheckChange extends Weakening {
 const SWALLOWS = /\|\||(^|; ?)(exit( 0)?|true|set \+e)$|^(-|exec |trap |alias |cd |(rm|mv) .*(test|spec))|&$/;
 const FILTERS =
   /^-(k|m|t|g|x|D.*)$|^--?.*(ignore|exclude|deselect|skip|grep|filter|pattern|only|run$|pass|list|collect|dry|help|version|short|config|shard|changed)/i;
+const CHECKS = /test|check|verify|lint|spec|unit|e2e|jest|mocha|\b(ci|gate|ava|tap)\b/;
+const DOES_NOTHING = /^(true|:|exit 0|echo\b[^;|]*)$/;
 const isPath = (word: string): boolean => /^[^-].*[./]|^\.$/.test(word);
 
 /** One more file or flag checks no less. But the first file that a runner is given keeps it from finding the others. */
@@ -29,7 +31,10 @@ export function compareScript(script: Script, change: TextChange): CheckChange[]
   if (before.join("\n") === after.join("\n")) return [];
   const added = after.filter((command) => !before.includes(command));
   const lost = before.filter((old) => !after.some((now) => now === old || hasOnlyGrown(old, now)));
-  const weakens = lost.some((old) => !old.startsWith("echo ")) || added.some((now) => SWALLOWS.test(now));
+  // A step that only builds may have to change. It is another matter if nothing is left of it.
+  const isCheck = CHECKS.test([script.name, ...lost].join(" ")) || after.every((now) => DOES_NOTHING.test(now));
+  const isWeaker = lost.some((old) => !DOES_NOTHING.test(old)) || added.some((now) => SWALLOWS.test(now));
+  const weakens = isCheck && isWeaker;
   const shown = after.length === 0 ? "" : ` to "${clip((added.length > 0 ? added : after).join(" && "), 100)}"`;
   const text = `${after.length === 0 ? "removes" : "changes"} ${script.name}${shown}`;
   return [{ path: script.path, text, detail: lost.join("\n"), weakens }];

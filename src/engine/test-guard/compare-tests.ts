@@ -55,14 +55,15 @@ function isRenamed(old: TestCase, other: TestCase): boolean {
 export function compareTests(changes: readonly TextChange[]): { weakenings: Weakening[]; added: string[] } {
   const files = changes.map(compare);
   const added = files.flatMap(({ gained }) => gained.flatMap(({ name, skips }) => (skips === 0 ? name : [])));
+  const mayBeHomes = files.filter(({ gained, before }) => gained.length > 0 || before === undefined);
   const weakenings = files.flatMap((file) => {
     if (file.before === undefined) return [];
-    const homes = files.filter((other) => other === file || staysFound(file.path, other.path));
+    const hasLeft = file.pairs.some(([, now]) => !now) || file.after === undefined;
+    const homes = hasLeft ? mayBeHomes.filter((other) => other === file || staysFound(file.path, other.path)) : [];
     const faults = [
       ...ofFile(file, homes).map((text) => ({ text })),
       ...file.pairs.flatMap(([old, now]) => ofTest(file, homes, old, now)),
     ];
-    const hasLeft = file.pairs.some(([, now]) => !now) || file.after === undefined;
     const fewer = faults.length > 0 || hasLeft || isSupport(file.path) ? 0 : file.was.assertions - file.now.assertions;
     faults.push(...Array.from({ length: fewer }, () => ({ text: `drops an assertion from ${file.path}` })));
     // The same words twice, for tests of one name, are two weakenings.

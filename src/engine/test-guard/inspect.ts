@@ -4,7 +4,7 @@ import type { Git } from "../../git/git.js";
 import { readObjects } from "../../git/objects.js";
 import { type Change, diffTrees } from "../../git/trees.js";
 import type { Settings } from "../../settings/load.js";
-import { checkProgramsIn, followScripts, isShellScript } from "./check-scripts.js";
+import { checkProgramsIn, followScripts, isShellCheck } from "./check-scripts.js";
 import { type CheckChange, compareConfig, compareScript, isCheckConfig } from "./compare-check.js";
 import { changedLines, compareTests, type TextChange, type Weakening } from "./compare-tests.js";
 import { splitInlineTests, testMatcher } from "./test-files.js";
@@ -77,7 +77,10 @@ async function inspectCheck(
   forCi: boolean,
 ): Promise<{ changes: CheckChange[]; programs: string[] }> {
   const mayBeRun = ({ path, before }: Change): boolean =>
-    before !== undefined && (isShellScript(path) || (!isTest(path) && checkProgramsIn(path).length > 0));
+    before !== undefined &&
+    (isShellCheck(path) ||
+      /(^|\/)((GNU)?[mM]akefile|justfile)$/.test(path) ||
+      (!isTest(path) && checkProgramsIn(path).length > 0));
   const suspects = changes.filter((change) => isCheckConfig(change.path) || mayBeRun(change));
   if (commands.length === 0 || suspects.length === 0) return { changes: [], programs: [] };
 

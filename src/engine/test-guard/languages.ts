@@ -28,11 +28,11 @@ const LANGUAGES: readonly Language[] = [
   {
     files: /\.[cm]?[jt]sx?$/,
     noise: any("g", SLASHES, DOUBLE, SINGLE, BACKTICK, REGEXP),
-    test: /(?<![\w.$])(?:t\.|Deno\.)?[xf]?(?:it|test|specify)(?!\.describe)(?:\.\w+)*(?:(?<=each|for|If)\s*(?:\([\s\S]{0,2000}?\)|`[^`]*`))?\s*\(\s*["'`]([^"'`]*)/dg,
+    test: /(?<![\w.$])(?:t\.|Deno\.)?[xf]?(?:it|test|specify)(?!\.describe)(?:\.\w+)*(?:(?<=each|for|If)\s*(?:\([\s\S]{0,20000}?\)|`[^`]*`))?\s*\(\s*["'`]([^"'`]*)/dg,
     skip: any(
       "g",
       /\b(?:it|test|specify|t|this|ctx|context)(?:\.\w+)*\.(?:skip|skipIf|runIf|todo|fixme|fails?|failing|ignore)\b(?<!\bt\.fail)/,
-      /\b(?:it|test)\s*\[|\bx(?:it|test|specify)\b|(?<![\w.])(?:pending|skip)\(/,
+      /\b(?:it|test)\s*\[|\bx(?:it|test|specify)\b|(?<![\w.,([=] ?)(?:pending|skip)\((?:["'] *["'])?\)(?=;| *\n)/,
       /["'`]\s*,\s*\{[^{}]{0,200}\b(?:skip|todo|fails)\s*:(?!\s*false)/,
       /["'`]\s*,\s*(?:async\s*)?(?:function\s*)?(?:\([^()]*\)|\w+)\s*(?:=>)?\s*\{\s*return\s*(?:;|\n|true\b)/,
     ),
