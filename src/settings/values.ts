@@ -20,7 +20,7 @@ export const text = textAs("text", (value) => value || undefined);
 const linesAs = (expected: string, isSound: (value: string) => boolean = () => true) =>
   z
     .union([z.string(), z.array(z.string())], expected)
-    .transform((value) => (typeof value === "string" ? value : value.join("\n")).trim())
+    .transform((value) => (typeof value === "string" ? value : value.join("\n")).replaceAll("\u00a0", " ").trim())
     .refine((value) => value !== "" && isSound(value), expected);
 
 export const paths = linesAs("a path, or a list of paths");

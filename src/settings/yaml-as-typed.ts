@@ -12,6 +12,8 @@ const QUOTED = new RegExp(
   String.raw`^(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*')${COMMENT}|^"(?:[^"\\]|\\.)*\\?$|^'(?:[^']|'')*$`,
 );
 const BLOCK = new RegExp(`^[|>][-+\\d]*${COMMENT}`);
+/** As copied from a chat, or from the source of a manual. */
+const FENCED = /^\s*```\w*\n(.*\n)```\s*$/s;
 const CURLY = /^[“„‘](.*)[”“’]$/;
 /** `[ -f x ]` is a list to YAML, and `{ a; b; }` a mapping. */
 const SHELL_BRACKETS = /^\[\[ |^\[ (?:-\w |! |.* (?:!?==?|-(?:eq|ne|[lg][te])) )|^\{ .*; *\}/;
@@ -19,7 +21,7 @@ const SHELL_BRACKETS = /^\[\[ |^\[ (?:-\w |! |.* (?:!?==?|-(?:eq|ne|[lg][te])) )
 /** Reads a mapping from a config file or front matter, as its writer meant it. */
 export function readYamlAsTyped(text: string): Result<Record<string, unknown>> {
   if (text.length > 64 * 1024) return parseYamlMapping(text);
-  const lines = withPlainSpaces(text).split("\n");
+  const lines = withPlainSpaces(FENCED.exec(text)?.[1] ?? text).split("\n");
   const margin = lines.find((line) => ENTRY.test(line))?.search(/\S/) ?? 0;
   let key = "";
   /** Lines that are indented further than this go on with the value above them. */
@@ -34,8 +36,8 @@ export function readYamlAsTyped(text: string): Result<Record<string, unknown>> {
     const value = (entry?.[3] ?? item?.[2] ?? (isBare ? line : "")).trim();
     const hasValue = value !== "" && !value.startsWith("#");
     continuesBelow = hasValue ? (isBare ? margin : indent) : Number.POSITIVE_INFINITY;
-    // An item of another tool's list may well be a mapping.
-    if (!hasValue || (item && !SHELL_KEYS.includes(key) && /^[\w-]+:( |$)/.test(value))) continue;
+    // What stands below a key may well be a mapping, or another list.
+    if (!hasValue || (!entry && /^([\w-]+:|-)( |$)/.test(value))) continue;
 
     const rest = linesBelow(lines, index, continuesBelow);
     if (SHELL_KEYS.includes(key) && losesLines(value, rest)) {
@@ -44,7 +46,9 @@ export function readYamlAsTyped(text: string): Result<Record<string, unknown>> {
       );
     }
     const start = entry ? `${entry[1]}${key}: ` : (item?.[1] ?? " ".repeat(indent));
-    const meant = asMeant(key, value, text);
+    const isCollection =
+      rest.length > 0 && /^[[{]/.test(value) && parseYamlMapping([`key: ${value}`, ...rest].join("\n")).ok;
+    const meant = isCollection ? undefined : asMeant(key, value, text);
     const isFolded = rest.length > 0 && meant !== undefined;
     lines[index] = start + (isFolded ? `>-\n${" ".repeat(rest[0]?.search(/\S/) ?? 0)}${value}` : (meant ?? value));
   }

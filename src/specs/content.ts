@@ -5,16 +5,11 @@ import { sha256 } from "../common/text.js";
 import { isMarkdown } from "./files.js";
 import { splitFrontMatter } from "./front-matter.js";
 import { type Marks, withoutProgress } from "./progress/pieces.js";
-import type { Version } from "./spec.js";
+import type { SpecFile, Version } from "./spec.js";
 
 const MOST_MARKDOWN_BYTES = 2 ** 20;
 /** Other files than markdown are only named in the prompt, once they would take more than this together. */
 const MOST_QUOTED_CHARS = 64 * 1024;
-
-export interface SpecFile {
-  readonly path: string;
-  readonly bytes: Uint8Array;
-}
 
 /** One markdown file of a spec. */
 export interface Page {

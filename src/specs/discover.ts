@@ -62,8 +62,9 @@ export function discoverSpecs(root: string, files: Files, pattern: string): Resu
           .find(files.exists) ?? [],
     );
   const own = new Set([...contextFiles, ...units.map(({ path }) => path)]);
+  const byPath = new Map(units.map((unit) => [unit.path, unit]));
   const covers = (path: string): boolean => {
-    if (stepsTo(path).some((step) => own.has(step))) return true;
+    if (own.has(path) || stepsTo(path).some((step) => byPath.get(step)?.holds?.(path))) return true;
     const home = homes.find((each) => isWithin(each.folder, path));
     return home && !isPlain ? home.covers(path) : mayBeSpec(posix.basename(path)) && matches(path);
   };

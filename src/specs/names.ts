@@ -18,7 +18,8 @@ const unpadded = (name: string): string => name.replace(/(?<![\d])0+(?=\d)/g, ""
 export function createLookup<T extends Named>(items: readonly T[]): (name: string) => T[] {
   const ways: ((item: T) => readonly string[])[] = [
     ({ id }) => [id],
-    ({ id, path, aliases = [] }) => [id, path.replace(MARKDOWN, ""), ...aliases].map(fold),
+    ({ id, path, aliases = [] }) =>
+      [id, path.replace(MARKDOWN, ""), posix.basename(path.replace(MARKDOWN, "")), ...aliases].map(fold),
     ({ id, aliases = [] }) => [id, ...aliases, /^\d+(?=[-_ ])/.exec(id)?.[0] ?? id].map(fold).map(unpadded),
   ];
   const tables: Map<string, T[]>[] = [];

@@ -1,5 +1,4 @@
 import type { AgentName } from "../settings/values.js";
-import type { SpecFile } from "./content.js";
 import type { Tasks } from "./progress/tasks.js";
 
 export interface Spec {
@@ -39,6 +38,11 @@ export interface Spec {
   readonly formerly?: () => readonly { readonly path: string; readonly hash: string }[];
   /** Reads another version of the spec, such as an earlier commit's. */
   readonly reread?: (path: string, files: readonly SpecFile[]) => Version | undefined;
+}
+
+export interface SpecFile {
+  readonly path: string;
+  readonly bytes: Uint8Array;
 }
 
 export type Version = Pick<Spec, "text" | "hash" | "formerly">;

@@ -1,6 +1,5 @@
 import { type Node, Parser } from "commonmark";
 import { clip, oneLine } from "../common/text.js";
-import type { Spec } from "./spec.js";
 
 /** A title is near the top, and parsing a megabyte to find none is slow. */
 const TITLE_SEARCH_CHARS = 16 * 1024;
@@ -21,7 +20,14 @@ const ONLY_LABEL = new RegExp(`^${LABEL}(?:\\(.*\\))?$`, "iu");
 const LEADING_LABEL = new RegExp(`^${LABEL}(?:[:：]|[-–—] ) ?`, "iu");
 const TRAILING_LABEL = new RegExp(`(?:[:：] ?| [-–—] )${LABEL}$| (?:requirements|design) document$`, "iu");
 
-export function titleOf({ id, title, text, titleSources }: Spec): string {
+interface Titled {
+  readonly id: string;
+  readonly title?: string;
+  readonly text: string;
+  readonly titleSources?: readonly string[];
+}
+
+export function titleOf({ id, title, text, titleSources }: Titled): string {
   if (title) return clip(oneLine(title.replace(/\p{Cc}/gu, " ")), 200);
   if (!titleSources) return withoutKind(firstHeading(text) ?? id);
   for (const source of titleSources) {

@@ -49,7 +49,7 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
     })),
     runId: runIdOf(repo),
     specs: specs.source,
-    ...{ tools: [...(specs.tools ?? [])] },
+    tools: [...(specs.tools ?? [])],
     plannedSpecs,
     skipped: [...plan.skipped],
     warnings: plan.warnings.map(scrub),

@@ -1,14 +1,13 @@
 import { posix } from "node:path";
 import * as z from "zod";
-import { fail, ok, type Result } from "../../common/result.js";
+import { ok, type Result } from "../../common/result.js";
 import { list } from "../../settings/values.js";
 import { type Files, isMarkdown } from "../files.js";
 import type { Marks } from "../progress/pieces.js";
 import { countBoxes } from "../progress/tasks.js";
 import { stemOf } from "./folders.js";
 import type { Format, Reading, Unit } from "./format.js";
-import { contextFiles, type Dialect, readMarkdown, readYaml } from "./markdown.js";
-import { mayBeSpec } from "./plain.js";
+import { contextFiles, type Dialect, readMarkdown, readYaml, scanStatus } from "./markdown.js";
 
 const MARKS: Marks = {
   notes: /^(?:implementation plan|implementation notes|final summary|comments)(?=\s*(?:\(optional\))?\s*$)/i,
@@ -18,6 +17,9 @@ const MARKS: Marks = {
 const COMMIT_TYPES = new Map(Object.entries({ bug: "fix", chore: "chore", docs: "docs", spike: "chore" }));
 /** A board may end with another column, such as "Won't do". Its finished tasks are not to be paid for even so. */
 const OVER = /^(done|completed?|cancell?ed|won'?t (do|fix))$/i;
+
+const isOver = (status: string, last: string): boolean =>
+  status.trim().toLowerCase() === last.toLowerCase() || OVER.test(status);
 
 const configSchema = z.object({
   statuses: list.catch([]),
@@ -45,7 +47,9 @@ export const backlog: Format = (files, base) => {
   const folder = own || named || [at(".backlog")].find(files.isFolder) || at("backlog");
   const last = config.statuses.at(-1) ?? "Done";
   const tasksIn = (name: string): string[] =>
-    files.list(`${folder}/${name}`).flatMap(({ name, path, isFolder }) => (!isFolder && mayBeSpec(name) ? path : []));
+    files
+      .list(`${folder}/${name}`)
+      .flatMap(({ name, path, isFolder }) => (!isFolder && /^[\w-]+-\d/.test(name) && isMarkdown(name) ? path : []));
 
   function units(): Unit[] {
     const archived = new Map(tasksIn("archive/tasks").map((path) => [idOf(path), stemOf(path)]));
@@ -57,7 +61,13 @@ export const backlog: Format = (files, base) => {
         const follows = open.filter((other) => other.startsWith(`${id}.`));
         // Without the config there is no telling which tasks are finished.
         const read = () => (raw.ok ? readTask(files, path, last, { state, follows, succeeds: archived.get(id) }) : raw);
-        return { id, path, files: [path], read, isFinished: () => state === "finished" };
+        return {
+          id,
+          path,
+          files: [path],
+          read,
+          isFinished: () => state === "finished" || isOver(scanStatus(files, path), last),
+        };
       }),
     );
   }
@@ -86,11 +96,8 @@ function readTask(files: Files, path: string, last: string, known: Partial<Readi
   };
   const reading = readMarkdown(files, path, [path], dialect);
   if (!reading.ok) return reading;
-  const { id, status, dependencies } = taskSchema.parse(reading.value.front);
-  if (!id)
-    return fail(`${path} has no "id" in its front matter, so Backlog.md does not list it. Add one, or move the file.`);
-  const isOver = status.trim().toLowerCase() === last.toLowerCase() || OVER.test(status);
-  const state = known.state ?? (isOver ? "finished" : /^draft$/i.test(status) ? "not-ready" : undefined);
-  const aliases = [stemOf(path), id.replace(/^\D+/, "")];
+  const { id = idOf(path), status, dependencies } = taskSchema.parse(reading.value.front);
+  const state = known.state ?? (isOver(status, last) ? "finished" : /^draft$/i.test(status) ? "not-ready" : undefined);
+  const aliases = known.state === "not-ready" ? [] : [id.replace(/^\D+/, "")];
   return ok({ ...reading.value, ...known, id: id.toUpperCase(), state, dependencies, aliases });
 }

@@ -23,17 +23,17 @@ export interface FolderRules {
   readonly listsTasks?: (name: string) => boolean;
   readonly count?: (body: string, marks: Marks) => Tasks;
   readonly marks?: Marks;
-  /** The tool's own files, which are no part of the spec. */
-  readonly bookkeeping?: RegExp;
+  /** The files that are no part of the spec, such as the tool's own. */
+  readonly foreign?: RegExp;
   /** Whether the file of tasks, or the design, has the title where the first file has none. */
   readonly titledAnywhere?: boolean;
 }
 
 /** The order is part of the hash: the file that leads, the other markdown, then the rest. */
-function choose(all: readonly string[], { bookkeeping }: FolderRules): string[] {
+function choose(all: readonly string[], { foreign }: FolderRules): string[] {
   const isPassedOver = (name: string): boolean =>
     name.split("/").some((part, depth, parts) => isHidden(part) || (depth < parts.length - 1 && isArchive(part)));
-  const names = all.filter((name) => !isPassedOver(name) && !LITTER.test(name) && !bookkeeping?.test(name)).sort();
+  const names = all.filter((name) => !isPassedOver(name) && !LITTER.test(name) && !foreign?.test(name)).sort();
   const lead = names.findLast((name) => LEAD.test(name)) ?? names.find((name) => /^bugfix\.md$/i.test(name));
   return [...new Set([...(lead ? [lead] : []), ...names.filter(isMarkdown), ...names])];
 }
@@ -68,7 +68,8 @@ export function folderUnit(files: Files, { name, path }: Entry, rules: FolderRul
     const list = read(paths.filter((file) => listsTasks(nameOf(file))));
     return list.ok && list.value.state === "finished";
   }
-  return { id: name.normalize(), path, files: paths, read: () => read(paths), isFinished };
+  const holds = (file: string): boolean => file.startsWith(`${path}/`) && !rules.foreign?.test(nameOf(file));
+  return { id: name.normalize(), path, files: paths, holds, read: () => read(paths), isFinished };
 }
 
 export const stemOf = (path: string): string => posix.basename(path).replace(MARKDOWN, "").normalize();

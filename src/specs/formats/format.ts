@@ -28,6 +28,8 @@ export interface Unit {
   readonly path: string;
   /** What a glob may name it by. */
   readonly files: readonly string[];
+  /** Whether a file in its folder is, or would be, part of it. */
+  holds?(path: string): boolean;
   read(): Result<Reading>;
   /** Whether its tool marks it as finished, if it cannot be read whole. */
   isFinished?(): boolean;

@@ -11,7 +11,7 @@ import type { ContextFile, Format, Unit } from "./format.js";
 import { retiredIn, walk } from "./plain.js";
 
 const OWN_FILE = /^(requirements|bugfix|design|tasks)\.md$/i;
-const RULES = { needsTasks: true, count: countRequired, titledAnywhere: true, bookkeeping: /^spec\.json$/ };
+const RULES = { needsTasks: true, count: countRequired, titledAnywhere: true, foreign: /^spec\.json$/ };
 
 /** cc-sdd uses Kiro's folders, and keeps a phase that outranks the boxes. */
 const completedSchema = z.object({

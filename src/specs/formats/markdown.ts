@@ -1,11 +1,12 @@
 import { fail, ok, type Result } from "../../common/result.js";
 import { readYamlAsTyped } from "../../settings/yaml-as-typed.js";
-import { type Content, hashOf, readContent, type SpecFile } from "../content.js";
+import { type Content, hashOf, readContent } from "../content.js";
 import { type Files, isMarkdown } from "../files.js";
 import { parseFrontMatter } from "../front-matter.js";
 import { keepMarkdownProgress } from "../progress/keep-markdown.js";
 import type { Marks } from "../progress/pieces.js";
 import { sumTasks, type Tasks } from "../progress/tasks.js";
+import type { SpecFile } from "../spec.js";
 import type { ContextFile, Reading } from "./format.js";
 
 /** How one tool writes specs in markdown. */
@@ -93,3 +94,9 @@ export function readYaml(files: Files, path: string): Result<Record<string, unkn
 
 export const contextFiles = (files: Files, paths: readonly string[], isReference = false): ContextFile[] =>
   paths.filter(files.exists).map((path) => ({ path, text: files.text(path), isReference }));
+
+/** The status in a file whose front matter cannot be parsed. History that is damaged should trouble nobody. */
+export function scanStatus(files: Files, path: string): string {
+  const text = files.text(path);
+  return (text.ok && /^status:[ \t"']*([^"'\n]*)/im.exec(text.value)?.[1]) || "";
+}

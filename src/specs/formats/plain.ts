@@ -9,6 +9,9 @@ import { type Dialect, readMarkdown, TICK } from "./markdown.js";
 const NO_SPEC = /^(readme|(spec-)?template|agents|claude(\.local)?|gemini)\.(md|markdown)$/i;
 /** `retrospective.md` and `epic-2-retro-2026-01-09.md`, but not `retro-theme.md`. */
 const RETROSPECTIVE = /^((epic|sprint)[-_ ]?[\d.]+[-_ ])?retro(spective)?s?([-_ ]\d[\d-]*)?\.(md|markdown)$/i;
+/** Elsewhere a `spec.md` may lie beside the code that it describes, which is no part of it. */
+const KEEPS_SPECS = /(^|\/)([^/]*specs|specifications|changes|docs?|plans|proposals|rfcs)\//i;
+const CODE = /^(?!contracts\/|.*\.(md|markdown)$)/i;
 const PUT_AWAY = /^(archived?|done|completed)$/i;
 
 export const mayBeSpec = (name: string): boolean =>
@@ -36,6 +39,7 @@ export function plainFolder(files: Files, folder: Entry, names: readonly string[
   const isKiro = has(/^(requirements|bugfix)\.md$/i);
   return folderUnit(files, folder, {
     needsTasks: false,
+    foreign: KEEPS_SPECS.test(folder.path) ? (isKiro ? /^spec\.json$/ : undefined) : CODE,
     count: isKiro ? countRequired : countBoxes,
     titledAnywhere: isKiro,
   });
