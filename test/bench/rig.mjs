@@ -1,6 +1,7 @@
 // Repositories to measure in, and the programs that are measured.
 import { execFileSync, spawnSync } from "node:child_process";
 import {
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -18,6 +19,7 @@ import { fileURLToPath } from "node:url";
 const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 const MODULES = fileURLToPath(new URL("../../node_modules", import.meta.url));
 const PLAIN = fileURLToPath(new URL("plain.sh", import.meta.url));
+const RALPHY = fileURLToPath(new URL("node_modules/.bin/ralphy", import.meta.url));
 const top = realpathSync(mkdtempSync(join(tmpdir(), "arial-bench-")));
 process.on("exit", () => rmSync(top, { recursive: true, force: true }));
 
@@ -27,11 +29,24 @@ function write(path, content, mode) {
 }
 
 const bin = join(top, "bin");
-const env = { PATH: `${bin}:/usr/bin:/bin`, HOME: top, TMPDIR: top, GIT_CONFIG_NOSYSTEM: "1", DO_NOT_TRACK: "1" };
+const env = {
+  PATH: `${bin}:/usr/bin:/bin`,
+  HOME: top,
+  TMPDIR: top,
+  GIT_CONFIG_NOSYSTEM: "1",
+  DO_NOT_TRACK: "1",
+  // Nothing listens here.
+  ANTHROPIC_BASE_URL: "http://127.0.0.1:9",
+  npm_config_registry: "http://127.0.0.1:9",
+  npm_config_offline: "true",
+  npm_config_audit: "false",
+  npm_config_update_notifier: "false",
+};
 write(join(top, ".gitconfig"), "[user]\nname = Bench\nemail = bench@example.com\n[gc]\nauto = 0\n");
 mkdirSync(bin);
 symlinkSync(process.execPath, join(bin, "node"));
-const git = (cwd, ...args) => execFileSync("git", args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+symlinkSync(process.env.npm_execpath ?? join(dirname(process.execPath), "npm"), join(bin, "npm"));
+export const git = (cwd, ...args) => execFileSync("git", args, { cwd, env, encoding: "utf8", stdio: "pipe" });
 
 export const idsOf = (count) => Array.from({ length: count }, (_, index) => `t${String(index + 1).padStart(4, "0")}`);
 
@@ -47,9 +62,10 @@ function sourceFiles(count) {
   return fitting.slice(0, count);
 }
 
-/** A packed repository with `files` source files and `tasks` specs. `copy` gives a fresh one to measure in. */
-export function template(files, tasks) {
+/** A packed repository with `files` source files, `tasks` specs and `more`. `copy` gives a fresh one to measure in. */
+export function template(files, tasks, more = {}) {
   const root = mkdtempSync(join(top, "template-"));
+  for (const [path, content] of Object.entries(more)) write(join(root, path), content);
   for (const path of sourceFiles(files)) write(join(root, "src", path), readFileSync(join(MODULES, path)));
   for (const id of idsOf(tasks)) write(join(root, `specs/${id}.md`), `# Task ${id}\n\nWrite ${id}.txt.\n`);
   write(
@@ -100,25 +116,18 @@ export const TOOLS = {
   plain: (cwd, tasks, agent) => time(cwd, "bash", [PLAIN, agent, ...idsOf(tasks)]),
   ralphy(cwd, _, agent) {
     const result = '{"type":"result","subtype":"success","result":"ok","usage":{"input_tokens":1,"output_tokens":1}}';
-    const claude = `#!/bin/sh\nID=$( (echo "$@"; cat) | grep -o 't[0-9]\\{4\\}' | head -1)\n${agent}\ngit add "$ID.txt"; git commit -qm "$ID"\necho '${result}'\n`;
+    const claude = `#!/bin/sh\nID=$( (echo "$@"; cat) | grep -o 't[0-9]\\{4\\}' | head -1)\n${agent}\ngit add -u; git add "$ID.txt"; git commit -qm "$ID"\necho '${result}'\n`;
     write(join(bin, "claude"), claude, 0o755);
-    return time(cwd, join(top, "ralphy/node_modules/.bin/ralphy"), [
-      "--yaml",
-      "tasks.yaml",
-      "--parallel",
-      "--max-parallel",
-      "4",
-    ]);
+    return time(cwd, RALPHY, ["--yaml", "tasks.yaml", "--parallel", "--max-parallel", "4"]);
   },
 };
 
-/** Only npm gets this machine's environment, for its registry; it runs no install script. */
-export function installRalphy() {
-  execFileSync(
-    "npm",
-    ["install", "--prefix", join(top, "ralphy"), "--ignore-scripts", "--silent", "ralphy-cli@4.7.2"],
-    { stdio: "inherit" },
-  );
+export const hasRalphy = () => existsSync(RALPHY);
+
+/** What the last run in a repository paid for. */
+export function agentCalls(cwd) {
+  const { workstreams } = JSON.parse(readFileSync(join(cwd, ".arial/state.json"), "utf8"));
+  return workstreams.flatMap(({ attempts }) => attempts).length;
 }
 
 /** Arial's own peak memory in MB, without its children's. */

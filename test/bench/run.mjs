@@ -2,7 +2,8 @@
 // Usage: npm run bench -- [--rounds 3] [--ralphy] [scenario...]
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
-import { arial, checkMerged, installRalphy, peakMemory, TOOLS, template, time } from "./rig.mjs";
+import { arial, checkMerged, hasRalphy, peakMemory, TOOLS, template, time } from "./rig.mjs";
+import { sharedFileScenarios } from "./shared-files.mjs";
 
 const options = { rounds: { type: "string", default: "3" }, ralphy: { type: "boolean" } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -33,7 +34,8 @@ const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 
 /** Each has what it measures, and a figure made of the medians, which must stay at or below `most`. */
 const SCENARIOS = {
   instant: { measures: eachTool(INSTANT), figure: (m) => m.arial / m.plain, most: 0.5 },
-  uneven: { measures: eachTool(UNEVEN), figure: (m) => m.arial / 11, most: 1.25 },
+  uneven: { measures: eachTool(UNEVEN), figure: (m) => m.arial / 11, most: 1.1 },
+  ...sharedFileScenarios(values.ralphy),
   verify: {
     measures: { arial: job("arial", 20, 16, INSTANT, ["--parallel", "16", "--verify", "sleep 2"]) },
     figure: (m) => m.arial / 32,
@@ -82,9 +84,12 @@ if (unknown || !(Number(values.rounds) >= 1)) {
   console.error(`Usage: npm run bench -- [--rounds N] [--ralphy] [${NAMES.join(" | ")}]...`);
   process.exit(2);
 }
-if (values.ralphy) installRalphy();
+if (values.ralphy && !hasRalphy()) {
+  console.error('--ralphy needs ralphy-cli. Install it with "npm ci --prefix test/bench".');
+  process.exit(2);
+}
 console.log(
-  `Node ${process.version}, ${availableParallelism()} cores; medians of ${values.rounds} interleaved rounds, in seconds.`,
+  `Node ${process.version}, ${availableParallelism()} cores; medians of ${values.rounds} interleaved rounds, in seconds unless named.`,
 );
 
 for (const name of chosen.filter((name) => name in SCENARIOS)) {
@@ -96,9 +101,9 @@ for (const name of chosen.filter((name) => name in SCENARIOS)) {
   const medians = Object.fromEntries(Object.entries(samples).map(([key, numbers]) => [key, median(numbers)]));
   const result = figure(medians);
   const parts = Object.entries(medians).map(([key, value]) => `${key}: ${value.toPrecision(3)}`);
-  console.log(
-    `${name.padEnd(11)} ${result.toPrecision(3).padEnd(6)} at most ${String(most).padEnd(5)} ${result <= most ? "met   " : "MISSED"} ${parts.join(", ")}`,
-  );
+  const verdict = Number.isNaN(result) ? "needs --ralphy;" : result <= most ? "met   " : "MISSED";
+  const shown = Number.isNaN(result) ? "" : result.toPrecision(3);
+  console.log(`${name.padEnd(12)} ${shown.padEnd(6)} at most ${String(most).padEnd(5)} ${verdict} ${parts.join(", ")}`);
   if (result > most) process.exitCode = 1;
 }
 
