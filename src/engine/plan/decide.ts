@@ -28,7 +28,7 @@ const skip = (reason: SkippedUnit["reason"], warning?: string): Decision => ({ k
 export async function decide(spec: Spec, circumstances: Circumstances): Promise<Decision> {
   const { receipt, isNamed, isForced, skipped, droppedAs } = circumstances;
   const isAskedFor = isNamed || isForced;
-  if (spec.flaw) return spec.state === "finished" && !isAskedFor ? skip("finished") : skip("unreadable", spec.flaw);
+  if (spec.flaw) return spec.state && !isAskedFor ? skip(spec.state) : skip("unreadable", spec.flaw);
   const isCurrent = receipt?.hash === spec.hash;
   if (isCurrent && (!isForced || spec.skip)) return { kind: "up-to-date" };
   if (spec.skip) return skip("skip");

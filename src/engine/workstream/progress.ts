@@ -58,7 +58,8 @@ export async function readProgress({ repo, scrub }: RunContext, spec: Spec, work
     const known = new Set(before.split("\n"));
     const safe = mode?.startsWith("100") && edited?.replace(/.+/g, (line) => (known.has(line) ? line : scrub(line)));
     const after = safe ? progress.keep(path, before, safe) : before;
-    if (mode && after !== before) edits.push({ path, mode, before, after, isWhole: isSame(after, edited ?? "") });
+    if (mode && after !== before)
+      edits.push({ path, mode, before, after, isWhole: linesOf(after) === linesOf(edited ?? "") });
     lists.push({ before: progress.tasksIn(path, before), after: progress.tasksIn(path, after) });
   }
   return {
@@ -68,7 +69,8 @@ export async function readProgress({ repo, scrub }: RunContext, spec: Spec, work
   };
 }
 
-const isSame = (a: string, b: string): boolean => a.replace(/\s+/g, "") === b.replace(/\s+/g, "");
+/** Notes and keys may have been put in another place. */
+const linesOf = (text: string): string => (text.match(/\S.*/g) ?? []).sort().join("\n");
 
 /** `tree`, with a candidate's progress written into the spec's files as it has them. */
 export async function withProgress(

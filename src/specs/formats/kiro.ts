@@ -30,9 +30,7 @@ export const kiro: Format = (files, base) => {
     units: () =>
       walk(files, folder, {
         folder: (entry, names) =>
-          names.some((name) => OWN_FILE.test(name)) || (names.some(isMarkdown) && !isGroup(entry))
-            ? unitOf(files, entry)
-            : undefined,
+          names.some((name) => OWN_FILE.test(name)) || !isGroup(entry) ? unitOf(files, entry) : undefined,
       }),
     covers: (path) => path.slice(folder.length + 1).includes("/"),
     context: () => files.below(`${top}/steering`).flatMap((path) => (isMarkdown(path) ? steering(files, path) : [])),
