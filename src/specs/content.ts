@@ -27,8 +27,13 @@ export const hashOf = (text: string): string => `sha256:${sha256(text)}`;
 /** Trimming line by line is what takes the time in a large folder of specs, and few files need it. */
 function tidy(text: string): string {
   const normal = text.normalize();
-  const lines = /[^\S\n]\n/.test(normal) ? normal.split("\n").map((line) => line.trimEnd()) : [normal];
-  return lines.join("\n").replace(/^\n+/, "").trimEnd();
+  const trimmed = /\n(?<=[^\S\n]\n)/.test(normal)
+    ? normal
+        .split("\n")
+        .map((line) => line.trimEnd())
+        .join("\n")
+    : normal;
+  return trimmed.replace(/^\n+/, "").trimEnd();
 }
 
 export function readPage({ path, bytes }: SpecFile): Result<Page> {
@@ -59,8 +64,12 @@ export function readContent(
   }
   const named = (file: string, text: string): string =>
     text && file !== path ? `<!-- ${file.slice(path.length + 1).normalize()} -->\n${text}` : text;
+  // Unlike `join`, this copies nothing until the text is used, and most of it never is.
   const whole = (bodyOf: (page: Page) => string, more: readonly string[] = []): string =>
-    [...pages.map((page) => named(page.path, bodyOf(page))), ...more].filter(Boolean).join("\n\n");
+    [...pages.map((page) => named(page.path, bodyOf(page))), ...more].reduce(
+      (all, part) => (all && part ? `${all}\n\n${part}` : all || part),
+      "",
+    );
 
   const others = readOthers(files.filter((file) => !isMarkdown(file.path)));
   const digests = others.map((other) => named(other.path, other.digest));

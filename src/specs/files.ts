@@ -36,11 +36,16 @@ export interface Files {
 
 export function openFiles(root: string): Files {
   const realRoot = realpathSync.native(root);
-  const exists = (path: string): boolean => existsSync(join(root, path));
-  const isFolder = (path: string): boolean => exists(path) && statSync(join(root, path)).isDirectory();
-  const identity = (path: string): string => realpathSync.native(join(root, path));
+  /** What a listing has shown to be no link. It saves three calls to the system for each file. */
+  const listed = new Map<string, { real: string; isFolder: boolean }>();
+  const listings = new Map<string, Entry[]>();
+  const exists = (path: string): boolean => listed.has(path) || existsSync(join(root, path));
+  const isFolder = (path: string): boolean =>
+    listed.get(path)?.isFolder ?? (exists(path) && statSync(join(root, path)).isDirectory());
+  const identity = (path: string): string => listed.get(path)?.real ?? realpathSync.native(join(root, path));
 
   function refuseLink(path: string): string | undefined {
+    if (listed.has(path)) return undefined;
     if (!exists(path)) {
       const isLink = lstatSync(join(root, path), { throwIfNoEntry: false });
       return isLink ? `${path} is a link that leads nowhere. Remove it.` : `${path} does not exist.`;
@@ -51,13 +56,21 @@ export function openFiles(root: string): Files {
   }
 
   function list(folder: string): Entry[] {
-    if (!isFolder(folder) || refuseLink(folder)) return [];
-    return readdirSync(join(root, folder), { withFileTypes: true })
+    const entries = listings.get(folder) ?? (isFolder(folder) && !refuseLink(folder) ? readFolder(folder) : []);
+    listings.set(folder, entries);
+    return entries;
+  }
+
+  function readFolder(folder: string): Entry[] {
+    const real = identity(folder);
+    return readdirSync(real, { withFileTypes: true })
       .filter(({ name }) => !isHidden(name))
       .sort((a, b) => (a.name < b.name ? -1 : 1))
       .map((child) => {
         const path = folder === "." ? child.name : `${folder}/${child.name}`;
-        return { name: child.name, path, isFolder: child.isSymbolicLink() ? isFolder(path) : child.isDirectory() };
+        if (child.isFile() || child.isDirectory())
+          listed.set(path, { real: `${real}/${child.name}`, isFolder: child.isDirectory() });
+        return { name: child.name, path, isFolder: isFolder(path) };
       });
   }
 
@@ -77,10 +90,11 @@ export function openFiles(root: string): Files {
     try {
       const refusal = refuseLink(path);
       if (refusal) return fail(refusal);
-      const stats = statSync(join(root, path));
+      const real = identity(path);
+      const stats = statSync(real);
       if (!stats.isFile()) return fail(`${path} is not a regular file. Remove it.`);
       if (stats.size > MOST_BYTES) return fail(`${path} is larger than 64 MiB. Move it out of the specs.`);
-      return ok(readFileSync(join(root, path)));
+      return ok(readFileSync(real));
     } catch (error) {
       return fail(`${path} cannot be read (${String(errnoOf(error))}). Check its permissions.`);
     }

@@ -49,6 +49,7 @@ export function splitFrontMatter(text: string): Result<{ yaml: string; body: str
 }
 
 export function parseFrontMatter(raw: Record<string, unknown>): Result<{ values: FrontMatter; warnings: string[] }> {
+  if (Object.keys(raw).length === 0) return ok({ values: { needs: [], type: "feat", skip: false }, warnings: [] });
   const parsed = schema.safeParse(withoutBlanks(raw));
   if (!parsed.success) {
     const [issue] = parsed.error.issues;

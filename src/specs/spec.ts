@@ -60,10 +60,10 @@ export interface Progress {
 
 export type TitledSpec = Spec & { readonly title: string };
 
-/** Most specs of a mature repository are up to date and need no title, so the markdown parser is loaded late. */
+/** Most specs of a mature repository are up to date and need no title, so it is looked for late. */
 export async function withTitle(spec: Spec): Promise<TitledSpec> {
   const { titleOf } = await import("./title.js");
-  return { ...spec, title: titleOf(spec) };
+  return { ...spec, title: await titleOf(spec) };
 }
 
 /** The file or folder that holds the spec at `path`. */

@@ -1,8 +1,8 @@
-import { type Node, Parser } from "commonmark";
 import { clip, oneLine } from "../common/text.js";
 
 /** A title is near the top, and parsing a megabyte to find none is slow. */
 const TITLE_SEARCH_CHARS = 16 * 1024;
+const PLAIN_HEADING = /^# +([^\s#*_`<[\\&\p{Cc}][^#*_`<[\\&\p{Cc}]*)(?:\n|$)/u;
 const MAYBE_HEADING = /^ {0,3}(?:#[ \t].*|=+[ \t]*)$/m;
 
 /** The words with which templates say what kind of document a file is. Kiro writes them in the user's language. */
@@ -27,11 +27,13 @@ interface Titled {
   readonly titleSources?: readonly string[];
 }
 
-export function titleOf({ id, title, text, titleSources }: Titled): string {
+export async function titleOf({ id, title, text, titleSources }: Titled): Promise<string> {
   if (title) return clip(oneLine(title.replace(/\p{Cc}/gu, " ")), 200);
-  if (!titleSources) return withoutKind(firstHeading(text) ?? id);
+  if (!titleSources) return withoutKind((await firstHeading(text)) ?? id);
   for (const source of titleSources) {
-    const name = withoutKind(firstHeading(source)?.replace(LEADING_LABEL, "").replace(TRAILING_LABEL, "") ?? "");
+    const name = withoutKind(
+      (await firstHeading(source))?.replace(LEADING_LABEL, "").replace(TRAILING_LABEL, "") ?? "",
+    );
     // A template's placeholder is in brackets.
     if (name && !ONLY_LABEL.test(name) && !/^\[.*\]$/.test(name)) return name === id ? inWords(id) : name;
   }
@@ -47,28 +49,10 @@ function inWords(name: string): string {
   return words.charAt(0).toUpperCase() + words.slice(1) || name;
 }
 
-/** The first level-1 heading, as plain text. The first line that looks like one nearly always is. */
-function firstHeading(markdown: string): string | undefined {
+/** Most headings are plain words on the first line, so the markdown parser is loaded only for the others. */
+async function firstHeading(markdown: string): Promise<string | undefined> {
   const top = markdown.slice(0, TITLE_SEARCH_CHARS);
-  const likely = MAYBE_HEADING.exec(top);
-  return likely ? (headingIn(top.slice(0, likely.index + likely[0].length)) ?? headingIn(top)) : undefined;
-}
-
-function headingIn(markdown: string): string | undefined {
-  for (let block = new Parser().parse(markdown).firstChild; block; block = block.next) {
-    const title = block.type === "heading" && block.level === 1 ? oneLine(plainText(block)) : "";
-    if (title) return clip(title, 200);
-  }
-  return undefined;
-}
-
-function plainText(heading: Node): string {
-  let text = "";
-  const walker = heading.walker();
-  for (let step = walker.next(); step; step = walker.next()) {
-    const { type, literal } = step.node;
-    if (type === "softbreak" || type === "linebreak") text += " ";
-    else if (!(type === "html_inline" && literal?.startsWith("<!--"))) text += literal ?? "";
-  }
-  return text.replace(/\p{Cc}/gu, " ");
+  if (!MAYBE_HEADING.test(top)) return undefined;
+  const heading = PLAIN_HEADING.exec(top)?.[1] ?? (await import("./heading.js")).headingIn(top);
+  return heading && clip(oneLine(heading), 200);
 }

@@ -43,8 +43,9 @@ function unitOf(files: Files, entry: Entry): Unit {
   function read(): ReturnType<Unit["read"]> {
     const reading = unit.read();
     if (!reading.ok) return reading;
-    const phase = files.text(`${entry.path}/spec.json`);
-    const isCompleted = phase.ok && parseJson(phase.value, completedSchema);
+    const record = files.list(entry.path).find(({ name }) => name === "spec.json");
+    const phase = record && files.text(record.path);
+    const isCompleted = phase?.ok && parseJson(phase.value, completedSchema);
     return ok({ ...reading.value, state: isCompleted ? "finished" : reading.value.state });
   }
   return { ...unit, read };

@@ -1,6 +1,6 @@
 import { readYamlAsTyped } from "../../settings/yaml-as-typed.js";
 import { splitFrontMatter } from "../front-matter.js";
-import { type Box, lineOf, type Marks, type Piece, piecesOf, STATUS, withoutProgress } from "./pieces.js";
+import { type Box, boxesIn, lineOf, type Marks, type Piece, piecesOf, STATUS, withoutProgress } from "./pieces.js";
 import { textOf } from "./tasks.js";
 
 /** `current`, with the ticks, status and notes of `edited`. Nothing is taken away, and nothing else is changed. */
@@ -38,8 +38,7 @@ function keepKeys(ours: string, theirs: string, keys: RegExp): string {
 
 /** A task is known by its words or, where they were changed, by its number, its beginning, or its place. */
 function withTicks(ours: readonly Piece[], theirs: readonly Piece[]): Piece[] {
-  const boxesOf = (pieces: readonly Piece[]): Box[] => pieces.flatMap(({ box }) => box ?? []);
-  const [mine, others] = [boxesOf(ours), boxesOf(theirs)];
+  const [mine, others] = [boxesIn(ours), boxesIn(theirs)];
   const numberOf = (box: Box): string | undefined => /^\W*([A-Z]{0,3}\d[\w.]*)/.exec(textOf(box))?.[1];
   const likenesses: ((box: Box, other: Box) => boolean)[] = [
     (box, other) => box.after === other.after,

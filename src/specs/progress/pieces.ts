@@ -33,6 +33,8 @@ export interface Piece {
   readonly note?: string;
 }
 
+const NO_MATCH: readonly string[] = [];
+
 export const STATUS = "status";
 
 const BOX = /^([ \t>]*(?:#{1,6} +(?:[-*] +)?|(?:[-*+]|\d{1,9}[.)])[ \t]*)\[)( ?[xX] ?|[ ~/✓✔✅-]?)(\](?!\().*)$/u;
@@ -43,7 +45,15 @@ const FENCE = /^\s*(`{3,}(?!.*`)|~{3,})/;
 /** Backlog.md puts notes between such comments, and they may have headings of their own. */
 const NOTES_BEGIN = /^<!-- (SECTION:(?!DESCRIPTION)\w+|COMMENTS):BEGIN -->/;
 
-export function piecesOf(body: string, marks: Marks): Piece[] {
+/** A file is cut once for its hash, and then at once for its tasks. */
+let latest: { body: string; marks: Marks; pieces: readonly Piece[] } | undefined;
+
+export function piecesOf(body: string, marks: Marks): readonly Piece[] {
+  if (latest?.body !== body || latest.marks !== marks) latest = { body, marks, pieces: cut(body, marks) };
+  return latest.pieces;
+}
+
+function cut(body: string, marks: Marks): Piece[] {
   const pieces: Piece[] = [];
   /** The note that is being read, and the deepest heading that ends it. */
   let note: { lines: string[]; level: number } | undefined;
@@ -54,7 +64,7 @@ export function piecesOf(body: string, marks: Marks): Piece[] {
   for (const line of body.split("\n")) {
     const isQuoted = closes !== undefined;
     closes = closes ? (closes(line) ? undefined : closes) : closerOf(line);
-    const [, hashes = "", name = ""] = (!isQuoted && HEADING.exec(line)) || [];
+    const { 1: hashes = "", 2: name = "" } = (!isQuoted && line.startsWith("#") && HEADING.exec(line)) || NO_MATCH;
     const box = !isQuoted || marks.anyBox ? boxOf(line, marks) : undefined;
     if (note && ((hashes && hashes.length <= note.level) || (box && marks.tasksEndNotes))) note = undefined;
     if (hashes.length > 1) isAtTop = false;
@@ -83,8 +93,8 @@ function closerOf(line: string): ((line: string) => boolean) | undefined {
 }
 
 function boxOf(line: string, { anyBox }: Marks): Box | undefined {
-  const [, before, mark = "", after = ""] = (anyBox ? ANY_BOX : BOX).exec(line) ?? [];
-  return before === undefined ? undefined : { before, mark, after };
+  const found = line.includes("[") && (anyBox ? ANY_BOX : BOX).exec(line);
+  return found ? { before: found[1] ?? "", mark: found[2] ?? "", after: found[3] ?? "" } : undefined;
 }
 
 /** `Status: 404` may well be a requirement. */
@@ -92,6 +102,9 @@ function isStatus(line: string, { anyStatus }: Marks): boolean {
   const value = STATUS_LINE.exec(line)?.[1];
   return value !== undefined && (anyStatus === true || standingOf(value) !== undefined);
 }
+
+export const boxesIn = (pieces: readonly Piece[]): Box[] =>
+  pieces.map(({ box }) => box).filter((box) => box !== undefined);
 
 export const lineOf = ({ before, after }: Box, mark: string): string => before + mark + after;
 
@@ -102,12 +115,17 @@ export function statusIn(body: string, marks: Marks): string | undefined {
   return text.replace(/^(?:[^\p{L}]*(?:current )?status)+/iu, "").trim() || undefined;
 }
 
-const MAY_HAVE_PROGRESS = /\[(?:[^ \]\n]?| ?x ?)\]|^.{0,4}status/imu;
+function mayHaveProgress(body: string): boolean {
+  const top = body.slice(0, body.indexOf("\n## ") + 1 || undefined);
+  return /\[(?:[^ \]\n]?| ?[xX] ?)\]/.test(body) || /status/i.test(top);
+}
 
 /** What the text asks for. With no notes in its format and no progress in it, that is the text as it is. */
 export function withoutProgress(body: string, marks: Marks): string {
-  if (!marks.notes && !MAY_HAVE_PROGRESS.test(body)) return body;
-  const lines = piecesOf(body, marks).flatMap(({ lines, box, note }) => (note ? [] : box ? lineOf(box, " ") : lines));
+  if (!marks.notes && !mayHaveProgress(body)) return body;
+  const lines = piecesOf(body, marks)
+    .filter(({ note }) => !note)
+    .map(({ lines, box }) => (box ? lineOf(box, " ") : (lines[0] ?? "")));
   if (!marks.notes) return lines.join("\n").trimEnd();
   // Notes bring blank lines and rules with them, and so do the tools' editors.
   const asked = lines.map((line) => (marks.noise ? line.replace(marks.noise, "") : line));

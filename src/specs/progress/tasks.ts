@@ -1,4 +1,4 @@
-import { type Box, type Marks, piecesOf } from "./pieces.js";
+import { type Box, boxesIn, type Marks, piecesOf } from "./pieces.js";
 
 export interface Tasks {
   readonly done: number;
@@ -34,8 +34,7 @@ function taskOf(box: Box): Task {
   };
 }
 
-const tasksIn = (body: string, marks: Marks): Task[] =>
-  piecesOf(body, marks).flatMap(({ box }) => (box ? taskOf(box) : []));
+const tasksIn = (body: string, marks: Marks): Task[] => boxesIn(piecesOf(body, marks)).map(taskOf);
 
 const tally = (tasks: readonly Task[]): Tasks => ({
   done: tasks.filter(({ isDone }) => isDone).length,
@@ -64,5 +63,5 @@ export function countRequired(body: string, marks: Marks): Tasks {
   const done = new Set<Task>();
   for (const { task, below } of required.toReversed())
     if (task.isDone || (below.length > 0 && below.every((child) => done.has(child)))) done.add(task);
-  return tally(required.map(({ task }) => ({ ...task, isDone: done.has(task) })));
+  return { done: done.size, open: required.filter(({ task }) => !done.has(task)).map(({ task }) => task.text) };
 }
