@@ -1,24 +1,25 @@
-import { mkdtempSync } from "node:fs";
+import { existsSync, mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import * as core from "@actions/core";
 import { context } from "@actions/github";
 import { fail, ok, type Result } from "../common/result.js";
-import type { Project } from "../engine/project.js";
+import { ARIAL_FOLDER, type Project } from "../engine/project.js";
 import { exportFiles } from "../git/export.js";
 import { splitNul } from "../git/git.js";
 import { isAncestor, resolveCommit } from "../git/refs.js";
-import { basicCredential, holdsCredentials, openRemote } from "../git/remote.js";
+import { basicCredential, holdsCredentials, openRemote, type Remote } from "../git/remote.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import type { GitHub } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
 import type { Link } from "../pull-request/destination.js";
-import { loadSettings, type Settings } from "../settings/load.js";
+import { CONFIG_FILE, loadSettings, type Settings } from "../settings/load.js";
 import { isMarkdown } from "../specs/discover.js";
 import { loadSpecs } from "../specs/load.js";
 import type { SpecSet } from "../specs/spec.js";
 import { type Inputs, settingSources } from "./inputs.js";
 import type { Log } from "./log.js";
+import { fillingIn, isPartial, isSparse } from "./sparse-checkout.js";
 
 /** What the runner has given the Action. */
 export interface ActionCall {
@@ -30,9 +31,7 @@ export interface ActionCall {
 }
 
 /** An invocation with its checkout opened. */
-export interface ActionContext extends ActionCall, Link {
-  readonly settings: Settings;
-}
+export type ActionContext = ActionCall & Link;
 
 const BOT = { name: "github-actions[bot]", email: "41898282+github-actions[bot]@users.noreply.github.com" };
 
@@ -57,16 +56,29 @@ export async function openStep(invocation: ActionCall): Promise<Result<ActionCon
   core.setSecret(basicCredential(inputs["github-token"]));
   const repo = await openWorkspace(env);
   if (!repo.ok) return repo;
-  const settings = loadSettings(repo.value.root, settingSources(env));
+  const opened = await openRemote(repo.value, env, inputs["github-token"], signal);
+  if (!opened.ok) return opened;
+  const remote = (await isPartial(repo.value)) ? fillingIn(opened.value) : opened.value;
+  const settings = await readSettings(repo.value, remote, env);
   if (!settings.ok) return settings;
-  const remote = await openRemote(repo.value, env, inputs["github-token"], signal);
-  if (!remote.ok) return remote;
   if (inputs.mode !== "plan" && (await holdsCredentials(repo.value))) {
     log.warn(
       'The checkout has persisted credentials, which agents can read unless they are sandboxed. Give actions/checkout "persist-credentials: false".',
     );
   }
-  return ok({ ...invocation, repo: repo.value, remote: remote.value, settings: settings.value, warn: log.warn });
+  return ok({ ...invocation, repo: repo.value, remote, settings: settings.value, warn: log.warn });
+}
+
+/** A sparse checkout may lack the config, and a run without it would have no `verify` and no budget. */
+async function readSettings(repo: Repository, remote: Remote, env: Environment): Promise<Result<Settings>> {
+  if (existsSync(join(repo.root, CONFIG_FILE)) || !repo.head || !(await isSparse(repo))) {
+    return loadSettings(repo.root, settingSources(env));
+  }
+  const filled = await remote.fillIn(["HEAD"]);
+  if (!filled.ok) return filled;
+  const folder = scratchFolder(env);
+  await exportFiles(repo, "HEAD", folder, (path) => path.startsWith(`${ARIAL_FOLDER}/config.`));
+  return loadSettings(folder, settingSources(env));
 }
 
 /** A new folder outside the workspace, which the runner removes after the job. */
@@ -84,7 +96,7 @@ export async function readSpecs(
   const hasOwn = async (): Promise<boolean> =>
     (await isAncestor(repo.git, "HEAD", commit)) &&
     splitNul(await repo.git(["status", "--porcelain", "-z", "--untracked-files=all"])).some(isMarkdown);
-  if (head === commit || (await hasOwn())) return loadSpecs(repo.root, source);
+  if ((head === commit && !(await isSparse(repo))) || (await hasOwn())) return loadSpecs(repo.root, source);
   const folder = scratchFolder(env);
   // A folder of specs may hold nothing but a file that keeps it there.
   await exportFiles(repo, commit, folder, (path) => isMarkdown(path) || /\/\.(git)?keep$/.test(path));

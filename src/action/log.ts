@@ -6,6 +6,7 @@ import type { Environment } from "../process/environment.js";
 import { createScrub, findSecrets, type Scrub } from "../process/secrets.js";
 import { inert } from "../report/escape.js";
 import { createPlainLog, heartbeat } from "../report/plain-log.js";
+import { unmatched } from "./problem-matchers.js";
 
 /** The job's log. Nothing that goes through it holds a known secret, or reads to the runner as a command. */
 export interface Log {
@@ -31,14 +32,14 @@ export function createLog(env: Environment): Log {
   return {
     scrub,
     remarks,
-    info: (text) => core.info(safe(text)),
+    info: (text) => core.info(unmatched(safe(text))),
     notice: remark(core.notice),
     warn: remark(core.warning),
     error: (text, about) =>
       core.error(safe(text), about && { file: about.file && safe(about.file), title: safe(about.title) }),
     group(title, text) {
       core.startGroup(safe(title));
-      core.info(safe(text));
+      core.info(unmatched(safe(text)));
       core.endGroup();
     },
   };

@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
 import * as core from "@actions/core";
-import { type Failure, fail } from "../common/result.js";
+import { type Failure, fail, type Result } from "../common/result.js";
 import { clip } from "../common/text.js";
 import { BASE_MERGE } from "../engine/plan/base-merge.js";
 import { type RunState, withStatus } from "../engine/state/state.js";
@@ -9,6 +9,7 @@ import type { Publication, Wording } from "../pull-request/destination.js";
 import { headline } from "../report/describe.js";
 import { fenced, plain } from "../report/escape.js";
 import { markdownSummary } from "../report/markdown.js";
+import { unconfinedNote } from "../sandbox/enabling.js";
 import { isFollowUpPath } from "../specs/follow-up.js";
 import type { Log } from "./log.js";
 
@@ -28,6 +29,14 @@ export interface Outcome extends Publication {
   readonly verdicts?: readonly string[];
 }
 
+/** What a step has to tell that did its part without a run. */
+export interface Note {
+  readonly note: string;
+  readonly branch: string;
+}
+
+export type StepResult = Promise<Result<Outcome | Note, Stop>>;
+
 /** The runner shows ten errors a step, and the last is the verdict. */
 const MOST_ANNOTATIONS = 9;
 
@@ -43,6 +52,14 @@ export function reportStop(stop: Stop, env: Environment, log: Log): void {
   writeSummary(env, log, stopText(stop));
   if (typeof stop === "string") failStep(log, stop);
   else log.info(`Nothing to do. ${stop.skipped}`);
+}
+
+export const noteText = ({ note }: Note): string => `## ✅ Done\n\n${plain(note)}\n`;
+
+export function reportNote(note: Note, env: Environment, log: Log): void {
+  setOutputs({ status: "done", branch: note.branch });
+  writeSummary(env, log, noteText(note));
+  log.info(note.note);
 }
 
 export function reportOutcome(outcome: Outcome, env: Environment, log: Log): void {
@@ -63,10 +80,12 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
     matrix: matrix ?? [],
   });
 
+  const sandboxNote = unconfinedNote(state.warnings);
   const lead = [
     ...(pull ? [`**[Pull request ${pull.number}](${pull.html_url})**`] : []),
     ...(problem ? [`> ❌ ${withCompareLink(problem)}`] : []),
     ...(wording?.lead ?? []),
+    ...(sandboxNote ? [sandboxNote] : []),
   ];
   const warnings = [...state.warnings, ...log.remarks];
   writeSummary(env, log, markdownSummary({ ...state, warnings }, { ...wording, lead }));

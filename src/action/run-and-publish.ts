@@ -15,7 +15,7 @@ import { stateArtifactName } from "./artifacts/transfer.js";
 import { installAgents } from "./install-agents.js";
 import { watchRun } from "./log.js";
 import type { Outcome } from "./outcome.js";
-import type { RequestedWork } from "./triggers/requested-work.js";
+import type { RequestedWork } from "./triggers/trigger.js";
 
 /** The runner follows SIGINT with SIGTERM after 7.5 s. The outputs and the summary must be written by then. */
 const CANCEL_PATIENCE_MS = 5500;
@@ -55,7 +55,10 @@ export async function runOnRunner(
     warn: log.warn,
     equip: () => installAgents(project, plan, log),
     publisher: destination && {
-      check: (state) => destination.check(state, wording()),
+      async check(state) {
+        const checked = await destination.check(plan);
+        return (checked.ok && (await destination.announce?.(state, wording()))) || checked;
+      },
       publish: (state) => Promise.race([destination.publish(project, state, wording()), cutOff.promise]),
     },
     async show(run) {

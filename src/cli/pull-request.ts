@@ -1,5 +1,6 @@
 import { fail, ok, type Result } from "../common/result.js";
 import type { Project } from "../engine/project.js";
+import { isAncestor } from "../git/refs.js";
 import { openRemote } from "../git/remote.js";
 import { type Address, connect } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
@@ -10,7 +11,12 @@ import { type Io, print, warn } from "./io.js";
 import type { Course } from "./open-project.js";
 
 /** The course of `run --pr`: the Action's, with the checkout's own specs, and kept work on local branches. */
-export async function toPullRequest(io: Io, local: Project, signal: AbortSignal): Promise<Result<Course>> {
+export async function toPullRequest(
+  io: Io,
+  local: Project,
+  signal: AbortSignal,
+  onWarning = (text: string) => warn(io, text),
+): Promise<Result<Course>> {
   const { repo, env, settings, baseBranch } = local;
   const token = env.GITHUB_TOKEN?.trim() || env.GH_TOKEN?.trim();
   if (!token)
@@ -21,14 +27,14 @@ export async function toPullRequest(io: Io, local: Project, signal: AbortSignal)
   if (!address.ok) return address;
 
   const scrub = createScrub(findSecrets(env));
-  const github = connect(address.value, token, (text) => print(io.stderr, text));
-  const link = { repo, remote: remote.value, github, signal, warn: (text: string) => warn(io, scrub(text)) };
+  const github = connect(address.value, token, (text) => print(io.stderr, text), settings.deadline);
+  const link = { repo, remote: remote.value, github, settings, signal, warn: (text: string) => onWarning(scrub(text)) };
   const checkedOut = await repo.git(["rev-parse", "HEAD"]);
   const opened = await openOwnPull(link, { baseBranch, local: checkedOut, branch: settings.branch });
   if (!opened.ok) return opened;
   const destination = opened.value;
   const { target, targetBranch, specsAt, start } = destination;
-  if (specsAt !== checkedOut) {
+  if (!(await isAncestor(repo.git, specsAt, checkedOut))) {
     link.warn(`The work builds on origin's ${baseBranch}, which has commits that yours lacks. The specs are yours.`);
   }
   const project = { ...local, targetBranch };
@@ -38,7 +44,7 @@ export async function toPullRequest(io: Io, local: Project, signal: AbortSignal)
 }
 
 /** Another host's API is never guessed: the token would go to it. */
-function addressOf(url: string, { GITHUB_API_URL, GITHUB_SERVER_URL }: Environment): Result<Address> {
+export function addressOf(url: string, { GITHUB_API_URL, GITHUB_SERVER_URL }: Environment): Result<Address> {
   const [, host, owner, repo] =
     /^(?:\w+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+)?[:/](?:.*\/)?([^/]+)\/([^/]+?)(?:\.git)?\/?$/.exec(url) ?? [];
   const apiUrl = GITHUB_API_URL || (/^(ssh\.|www\.)?github\.com$/i.test(host ?? "") && "https://api.github.com");

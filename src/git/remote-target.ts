@@ -1,8 +1,20 @@
 import { abortProblem } from "../common/problem.js";
+import { ok, type Result } from "../common/result.js";
 import type { Git } from "./git.js";
 import { isAncestor } from "./refs.js";
-import { isUnauthorized, NEXT_RUN, type Remote } from "./remote.js";
+import type { Remote } from "./remote.js";
+import { NEXT_RUN, type Refusal, refusalOf } from "./remote-refusals.js";
 import type { Advance, Target } from "./target.js";
+
+/** For each commit that was made anew, the one that takes its place. */
+export type Remade = ReadonlyMap<string, string>;
+
+/** Gives verified commits the form that a branch's rules demand. The last keeps its tree. */
+export interface Rewriter {
+  rewrite(from: string, to: string): Promise<Result<Remade, Refusal>>;
+  /** Is told what the remote said to a push. Gives whether it would now rewrite differently. */
+  learn(output: string): boolean;
+}
 
 export interface RemoteBranch {
   readonly name: string;
@@ -10,55 +22,48 @@ export interface RemoteBranch {
   readonly head: string | undefined;
   /** The commit to build on. If that does not descend from `head`, the first push replaces the branch. */
   readonly start: string;
+  /** Has the first push replace the branch by deleting it, where it may not be forced. */
+  readonly deletesFirst?: boolean;
   /** Asked before each push. Gives the reason if there is to be none. */
   readonly veto?: (isFirst: boolean) => Promise<string | undefined>;
-}
-
-/** What GitHub may say to a push, what to do then, and whether other commits might be let through. */
-const REFUSALS: readonly (readonly [says: RegExp, advice: string, byContent: boolean])[] = [
-  [
-    /without .workflows?. (permission|scope)/,
-    'The token may not change .github/workflows. Use one with the permission "workflows", or make that change yourself. If the work changes no workflow, the base has changed one during the run: just run again.',
-    true,
-  ],
-  [
-    /GH00[189]|push protection|large files/i,
-    "GitHub objects to a file in the work. Allow it, or change the spec.",
-    true,
-  ],
-  [
-    /GH0(06|13)|protected branch|rule violations/i,
-    'The branch is protected. Exempt it from the rule, let the token bypass the rule, or choose another "branch".',
-    false,
-  ],
-  [/(error:|HTTP) 403|denied|not granted/, 'The token may not push. Give it the permission "contents: write".', false],
-];
-
-/** Why a push failed, and what to do about it. */
-export function explainPush(branch: string, output: string): { message: string; byContent: boolean } {
-  const [, advice, byContent = false] = REFUSALS.find(([says]) => says.test(output)) ?? [];
-  const otherwise = isUnauthorized(output)
-    ? "The token was not accepted: it may have expired."
-    : "Put right what git reports.";
-  return { message: `The push to ${branch} failed. ${advice ?? otherwise}`, byContent };
+  readonly rewriter?: Rewriter;
 }
 
 /** A branch of the remote, on which a commit has landed only once it is pushed. */
 export function remoteTarget(git: Git, remote: Remote, branch: RemoteBranch, signal: AbortSignal): Target {
-  const { name, veto } = branch;
+  const { name, veto, rewriter } = branch;
   let { head, start: tip } = branch;
   let isFirst = true;
 
-  function refuse(cause: string, byContent = false, output?: string): Advance {
-    const message = `${cause} ${NEXT_RUN}`;
-    return { kind: "refused", problem: { code: "git", message, output }, byContent };
+  const refused = (refusal: Refusal): Advance =>
+    signal.aborted
+      ? { kind: "refused", problem: abortProblem(signal), byContent: false }
+      : { kind: "refused", ...refusal };
+  const refuse = (cause: string): Advance =>
+    refused({ problem: { code: "git", message: `${cause} ${NEXT_RUN}` }, byContent: false });
+
+  function movedTo(commit: string, how: Advance): Advance {
+    [head, tip, isFirst] = [commit, commit, false];
+    return how;
   }
 
-  const aborted = (): Advance => ({ kind: "refused", problem: abortProblem(signal), byContent: false });
+  async function push(from: string, to: string): Promise<Advance> {
+    const rewritten = (await rewriter?.rewrite(from, to)) ?? ok<Remade>(new Map());
+    if (!rewritten.ok) return refused(rewritten.error);
+    const advanced = { kind: "advanced", remade: rewritten.value } as const;
+    const commit = rewritten.value.get(to) ?? to;
+    if (isFirst && head && branch.deletesFirst && (await remote.push(name, head, "")).ok) head = undefined;
+    const pushed = await remote.push(name, head, commit);
+    if (pushed.ok) return movedTo(commit, advanced);
 
-  function movedTo(commit: string, kind: "advanced" | "moved"): Advance {
-    [head, tip, isFirst] = [commit, commit, false];
-    return { kind };
+    // Where the branch is now says more than git's words do: the push may even have arrived, and its answer not.
+    const fetched = signal.aborted ? undefined : await remote.fetch(name);
+    const now = fetched?.ok ? fetched.value[0] : head;
+    if (now !== head) {
+      if (now === undefined) return refuse(`${name} was deleted during the run.`);
+      return movedTo(now, (await isAncestor(git, commit, now)) ? advanced : { kind: "moved" });
+    }
+    return rewriter?.learn(pushed.error) ? push(from, to) : refused(refusalOf(name, pushed.error));
   }
 
   async function advance(from: string, to: string): Promise<Advance> {
@@ -66,20 +71,7 @@ export function remoteTarget(git: Git, remote: Remote, branch: RemoteBranch, sig
     const vetoed = await veto?.(isFirst);
     if (vetoed) return refuse(vetoed);
     const uploaded = await remote.pushLfsFiles(to);
-    if (!uploaded.ok) return signal.aborted ? aborted() : { kind: "refused", ...uploaded.error };
-    const pushed = await remote.push(name, head, to);
-    if (pushed.ok) return movedTo(to, "advanced");
-    if (signal.aborted) return aborted();
-
-    // Where the branch is now says more than git's words do: the push may even have arrived, and its answer not.
-    const fetched = await remote.fetch(name);
-    const now = fetched.ok ? fetched.value[0] : head;
-    if (now !== head) {
-      if (now === undefined) return refuse(`${name} was deleted during the run.`);
-      return movedTo(now, (await isAncestor(git, to, now)) ? "advanced" : "moved");
-    }
-    const { message, byContent } = explainPush(name, pushed.error);
-    return refuse(message, byContent, pushed.error);
+    return uploaded.ok ? push(from, to) : refused(uploaded.error);
   }
 
   return { tip: async () => tip, advance };

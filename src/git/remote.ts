@@ -1,21 +1,14 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Problem } from "../common/problem.js";
 import { fail, ok, type Result } from "../common/result.js";
-import { listOf } from "../common/text.js";
 import type { Environment } from "../process/environment.js";
 import { findSecrets } from "../process/secrets.js";
 import type { GitConfig } from "./git.js";
-import { findSecretIn, listLfsFiles } from "./lfs.js";
+import { uploadLfsFiles } from "./lfs-upload.js";
 import { branchRef, resolveCommit } from "./refs.js";
+import { excerptOf, isPassing, isUnauthorized, type Refusal } from "./remote-refusals.js";
 import type { Repository } from "./repository.js";
-
-export interface Refusal {
-  readonly problem: Problem;
-  /** Whether other commits might be let through. */
-  readonly byContent: boolean;
-}
 
 /** The repository's `origin`. */
 export interface Remote {
@@ -24,22 +17,20 @@ export interface Remote {
   fetch(...branches: string[]): Promise<Result<(string | undefined)[]>>;
   /** Makes these commits local, with their history. */
   obtain(commits: readonly string[]): Promise<Result<void>>;
-  /** Moves the branch only if it is at `expected`, or missing where that is not given. A failure holds git's words. */
+  /** Fetches the files of these commits and of their history that a partial clone has left out. */
+  fillIn(commits: readonly string[]): Promise<Result<void>>;
+  /**
+   * Moves the branch only if it is at `expected`, or missing where that is not given. An empty `commit` deletes it.
+   * A failure holds git's words.
+   */
   push(branch: string, expected: string | undefined, commit: string, ...flags: string[]): Promise<Result<void>>;
+  /** Creates a ref that is no branch, or with an empty `commit` deletes it. */
+  pushRef(ref: string, commit: string): Promise<Result<unknown>>;
   /** Uploads the files in Git LFS that `commit` would add to the remote. It comes before the push. */
   pushLfsFiles(commit: string): Promise<Result<void, Refusal>>;
 }
 
-export const NEXT_RUN = "The next run pushes the finished work without an agent.";
-
-/** A command line has its limits. */
-const LFS_FILES_AT_ONCE = 1000;
 const RETRY_WAITS_MS = [1000, 4000, 9000];
-const PASSING =
-  /(error:|HTTP) (5\d\d|429)|Could not resolve host|Failed to connect|Connection reset|timed out|too slow|early EOF|Empty reply|unexpected disconnect|Internal Server Error/i;
-
-export const isUnauthorized = (output: string): boolean =>
-  /could not read (Username|Password)|Authentication failed|(error:|HTTP) 401/.test(output);
 
 /** What follows "basic" in the header that carries `token`. */
 export const basicCredential = (token: string): string => Buffer.from(`x-access-token:${token}`).toString("base64");
@@ -60,21 +51,20 @@ export async function openRemote(
     .replace(/^(https?:\/\/)[^/]*@/, "$1");
   const git = repo.git.with({ config: configFor(url, token), signal });
 
-  async function talk(args: readonly string[], waits = RETRY_WAITS_MS): Promise<Result<string>> {
-    const { code, stdout, stderr } = await git.attempt(args);
+  async function talk(args: readonly string[], input?: string, waits = RETRY_WAITS_MS): Promise<Result<string>> {
+    const { code, stdout, stderr } = await git.attempt(args, { input });
     if (code === 0) return ok(stdout.toString());
     const [wait, ...later] = waits;
-    if (wait === undefined || !PASSING.test(stderr) || /HTTP 40\d/.test(stderr))
-      return fail(stderr.trim().slice(-2000));
+    if (wait === undefined || !isPassing(stderr)) return fail(stderr.trim());
     await sleep(wait, undefined, { signal }).catch(() => {});
-    return talk(args, later);
+    return talk(args, input, later);
   }
 
   function unreadable(output: string): Result<never> {
     const advice = isUnauthorized(output)
       ? "The token was not accepted: it may have expired."
       : 'Check that the token has the permission "contents: read".';
-    return fail(`git cannot fetch from ${url}. ${advice}\n${output}`);
+    return fail(`git cannot fetch from ${url}. ${advice}\n${excerptOf(output)}`);
   }
 
   async function obtain(commits: readonly string[]): Promise<Result<void>> {
@@ -84,6 +74,16 @@ export async function openRemote(
     for (const commit of commits) if (isShallow || !(await resolveCommit(repo.git, commit))) wanted.push(commit);
     if (wanted.length === 0) return ok();
     const fetched = await talk([...FETCH, ...(isShallow ? ["--unshallow"] : []), "--", url, ...wanted]);
+    return fetched.ok ? ok() : unreadable(fetched.error);
+  }
+
+  async function fillIn(commits: readonly string[]): Promise<Result<void>> {
+    const objects = await repo.git(["rev-list", "--objects", "--quiet", "--missing=print", ...commits, "--"]);
+    const missing = objects.match(/(?<=^\?)\w+/gm);
+    if (!missing) return ok();
+    // Told which commits are here, the remote would take their files to be here too.
+    const args = ["-c", "fetch.negotiationAlgorithm=noop", ...FETCH, "--stdin", "--", url];
+    const fetched = await talk(args, `${missing.join("\n")}\n`);
     return fetched.ok ? ok() : unreadable(fetched.error);
   }
 
@@ -105,36 +105,20 @@ export async function openRemote(
     const ref = branchRef(branch);
     const lease = `--force-with-lease=${ref}:${expected ?? ""}`;
     const pushed = await talk([...PUSH, lease, ...flags, "--", url, `${commit}:${ref}`]);
-    if (pushed.ok && !flags.includes("--dry-run")) await track(branch, commit);
+    if (pushed.ok && commit && !flags.includes("--dry-run")) await track(branch, commit);
     return pushed.ok ? ok() : pushed;
   };
 
-  async function pushLfsFiles(commit: string): Promise<Result<void, Refusal>> {
-    const refuse = (problem: Problem): Result<void, Refusal> => fail({ problem, byContent: true });
-    const files = await listLfsFiles(repo, [commit, "--not", "--remotes=origin"]);
-    const leaky = await findSecretIn(files, findSecrets(env));
-    if (leaky) {
-      return refuse({
-        code: "secret",
-        message: `${leaky.path}, in Git LFS, contains a secret. Consider changing the secret.`,
-      });
-    }
-    const lost = files.find(({ content }) => !content);
-    if (lost) {
-      const message = `${lost.path} points to content in Git LFS that is not here. Push that file yourself, or delete the kept work to start over.`;
-      return refuse({ code: "git", message });
-    }
-    for (let index = 0; index < files.length; index += LFS_FILES_AT_ONCE) {
-      const some = files.slice(index, index + LFS_FILES_AT_ONCE);
-      const pushed = await talk(["lfs", "push", "--object-id", url, ...some.map(({ oid }) => oid)]);
-      if (pushed.ok) continue;
-      const message = `Git LFS cannot upload ${listOf(some.map(({ path }) => path))}. Put right what it reports. ${NEXT_RUN}`;
-      return refuse({ code: "git", message, output: pushed.error });
-    }
-    return ok();
-  }
-
-  return ok({ url, fetch, obtain, push, pushLfsFiles });
+  return ok({
+    url,
+    fetch,
+    obtain,
+    fillIn,
+    push,
+    pushRef: (ref, commit) => talk([...PUSH, "--", url, `${commit}:${ref}`]),
+    pushLfsFiles: (commit) =>
+      uploadLfsFiles(repo, commit, findSecrets(env), (ids) => talk(["lfs", "push", "--object-id", url, ...ids])),
+  });
 }
 
 const FETCH = ["fetch", "--quiet", "--no-tags", "--no-write-fetch-head", "--no-recurse-submodules"];

@@ -1,3 +1,4 @@
+import { defaults } from "@actions/github/lib/utils";
 import { retry } from "@octokit/plugin-retry";
 import { throttling } from "@octokit/plugin-throttling";
 import { Octokit } from "@octokit/rest";
@@ -12,8 +13,6 @@ export interface Address {
   readonly serverUrl: string;
   readonly owner: string;
   readonly repo: string;
-  /** In place of Node's own, which passes a proxy by. */
-  readonly fetch?: unknown;
 }
 
 /** One repository on GitHub. */
@@ -21,6 +20,10 @@ export interface GitHub {
   readonly api: Octokit;
   /** For a write that is meant to fail. It creates nothing, so the real ones need not keep their distance from it. */
   readonly probe: Octokit;
+  /** For what can be done without: it is tried once, and waits for nothing. */
+  readonly once: Octokit;
+  /** For an address that the API has handed out. It carries no token. */
+  readonly anonymous: Octokit;
   /** To spread into a request. */
   readonly at: { readonly owner: string; readonly repo: string };
   readonly webUrl: string;
@@ -29,23 +32,43 @@ export interface GitHub {
 const MOST_WAITS = 3;
 const silent = (): void => {};
 
-/** Requests are paced, and tried again after a server error or a rate limit, as GitHub asks. */
-export function connect(address: Address, token: string, say: (text: string) => void): GitHub {
-  const { apiUrl, serverUrl, owner, repo, fetch } = address;
+/**
+ * Requests are paced, and tried again after a server error or a rate limit, as GitHub asks. No wait for a rate limit
+ * goes past `deadlineMs` from now.
+ */
+export function connect(address: Address, token: string, say: (text: string) => void, deadlineMs = 0): GitHub {
+  const { apiUrl, serverUrl, owner, repo } = address;
+  const endsAt = deadlineMs ? performance.now() + deadlineMs : Number.POSITIVE_INFINITY;
   function wait(seconds: number, _request: unknown, _api: unknown, waits: number): boolean {
-    if (waits < MOST_WAITS) say(`GitHub's rate limit is reached. Waiting ${formatDuration(seconds * 1000)}.`);
-    return waits < MOST_WAITS;
+    if (waits >= MOST_WAITS) return false;
+    const isInTime = performance.now() + seconds * 1000 < endsAt;
+    const time = formatDuration(seconds * 1000);
+    say(
+      `GitHub's rate limit is reached. ${isInTime ? `Waiting ${time}` : `A wait of ${time} would pass the deadline`}.`,
+    );
+    return isInTime;
   }
-  const client = (id: string): Octokit =>
+  const common = {
+    baseUrl: apiUrl.replace(/\/$/, ""),
+    userAgent: `arial/${VERSION}`,
+    // Node's own fetch passes by the proxy that https_proxy names.
+    request: { fetch: defaults.request?.fetch },
+    log: { debug: silent, info: silent, warn: silent, error: silent },
+  };
+  const paced = (id: string): Octokit =>
     new (Octokit.plugin(throttling, retry))({
+      ...common,
       auth: token,
-      baseUrl: apiUrl.replace(/\/$/, ""),
-      userAgent: `arial/${VERSION}`,
-      request: { fetch },
       throttle: { id, onRateLimit: wait, onSecondaryRateLimit: wait },
-      log: { debug: silent, info: silent, warn: silent, error: silent },
     });
-  return { api: client("api"), probe: client("probe"), at: { owner, repo }, webUrl: `${serverUrl}/${owner}/${repo}` };
+  return {
+    api: paced("api"),
+    probe: paced("probe"),
+    once: new Octokit({ ...common, auth: token }),
+    anonymous: new (Octokit.plugin(retry))(common),
+    at: { owner, repo },
+    webUrl: `${serverUrl}/${owner}/${repo}`,
+  };
 }
 
 export const statusOf = (error: unknown): number | undefined =>

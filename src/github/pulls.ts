@@ -10,8 +10,9 @@ export const pullSchema = z.object({
   title: z.string(),
   body: z.string().nullish(),
   draft: z.boolean().default(false),
-  head: z.object({ ref: z.string(), sha: z.string().optional() }),
-  base: z.object({ ref: z.string() }),
+  merged_at: z.string().nullish(),
+  head: z.object({ ref: z.string(), sha: z.string().optional(), repo: z.object({ full_name: z.string() }).nullish() }),
+  base: z.object({ ref: z.string(), sha: z.string().optional() }),
 });
 export type Pull = Readonly<z.infer<typeof pullSchema>>;
 
@@ -19,6 +20,9 @@ export interface PullText {
   readonly title: string;
   readonly body: string;
 }
+
+/** GitHub's limit is 65,536 characters, none of which is less than a byte. */
+export const MOST_BODY_BYTES = 65_000;
 
 export const WRITE = "pull-requests: write";
 
@@ -31,6 +35,10 @@ export function listPulls({ api, at }: GitHub, branch: string): Promise<Result<P
     return z.array(pullSchema).parse([...data, ...older]);
   });
 }
+
+/** A fork that was deleted leaves no name. */
+export const isFromFork = ({ at }: GitHub, repository?: { readonly full_name?: string } | null): boolean =>
+  repository?.full_name?.toLowerCase() !== `${at.owner}/${at.repo}`.toLowerCase();
 
 export const getPull = ({ api, at }: GitHub, number: number): Promise<Result<Pull>> =>
   ask(`read pull request ${number}`, WRITE, async () =>
@@ -96,3 +104,7 @@ export function removeLabel({ api, at }: GitHub, number: number, name: string): 
     }),
   );
 }
+
+/** A courtesy, so it is no failure if GitHub will not have it. */
+export const react = ({ once, at }: GitHub, comment: number, content: "eyes" | "confused"): Promise<unknown> =>
+  once.reactions.createForIssueComment({ ...at, comment_id: comment, content }).catch(() => {});

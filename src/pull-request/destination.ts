@@ -3,18 +3,20 @@ import type { Plan } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
 import type { RunState } from "../engine/state/state.js";
 import type { Remote } from "../git/remote.js";
-import { explainPush } from "../git/remote-target.js";
+import { excerptOf, explainPush } from "../git/remote-refusals.js";
 import type { Repository } from "../git/repository.js";
 import type { Target } from "../git/target.js";
 import type { GitHub } from "../github/client.js";
 import type { Pull } from "../github/pulls.js";
 import type { SummaryOptions } from "../report/markdown.js";
+import type { Settings } from "../settings/load.js";
 
 /** A checkout, and the ways to its repository on GitHub. */
 export interface Link {
   readonly repo: Repository;
   readonly remote: Remote;
   readonly github: GitHub;
+  readonly settings: Settings;
   readonly signal: AbortSignal;
   readonly warn: (text: string) => void;
 }
@@ -39,11 +41,15 @@ export interface Destination {
   readonly start: string;
   /** The commit of the base that the target has yet to take in. */
   readonly merges?: string;
+  /** Where the base was rewritten, the commit of it that the target builds on. `merges` then stands in for the base. */
+  readonly formerBase?: string;
   readonly target: Target;
   /** What there is to do on the target. */
   plan(project: Project): Promise<Result<Plan>>;
-  /** Finds what the token may not do, before money is spent. */
-  check(state: RunState, wording: Wording): Promise<Result<void>>;
+  /** Finds what the token or the branch's rules forbid, before money is spent. */
+  check(plan?: Plan): Promise<Result<void>>;
+  /** Tells people that a run begins, where they have asked for it and are waiting. */
+  announce?(planned: RunState, wording: Wording): Promise<Result<void>>;
   publish(project: Project, state: RunState, wording: Wording): Promise<Publication>;
 }
 
@@ -56,5 +62,5 @@ export async function checkPush(
 ): Promise<Result<void>> {
   const pushed = await remote.push(branch, head, commit, "--dry-run");
   if (pushed.ok || pushed.error.includes("stale info")) return ok();
-  return fail(`${explainPush(branch, pushed.error).message} Nothing was started.\n${pushed.error}`);
+  return fail(`${explainPush(branch, pushed.error).message} Nothing was started.\n${excerptOf(pushed.error)}`);
 }

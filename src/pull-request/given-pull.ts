@@ -2,10 +2,11 @@ import { fail, ok, type Result } from "../common/result.js";
 import { planRun } from "../engine/plan/plan.js";
 import type { RunState } from "../engine/state/state.js";
 import { remoteTarget } from "../git/remote-target.js";
-import type { Pull } from "../github/pulls.js";
+import { MOST_BODY_BYTES, type Pull } from "../github/pulls.js";
 import { markdownSummary } from "../report/markdown.js";
-import { MOST_BODY_BYTES, type Reply } from "./comment.js";
+import { createRuleKeeper, rulesOf } from "./branch-rules.js";
 import { checkPush, type Destination, type Link, type Wording } from "./destination.js";
+import type { Reply } from "./reply.js";
 
 /** The branch of a pull request that someone has pointed Arial at. It reports through `reply`, and changes no more. */
 export async function openGivenPull(link: Link, pull: Pull, reply: Reply): Promise<Result<Destination>> {
@@ -18,23 +19,36 @@ export async function openGivenPull(link: Link, pull: Pull, reply: Reply): Promi
   if (!basis || !head)
     return fail(`The branch ${basis ? targetBranch : baseBranch} is gone. Restore it, then try again.`);
 
-  const report = (state: RunState, wording: Wording): Promise<Result<void>> =>
-    reply(markdownSummary(state, { ...wording, maxBytes: MOST_BODY_BYTES }));
-  return ok({
+  const branch = { baseBranch, targetBranch, basis, base: basis, isNew: false, isForced: false, rebases: false };
+  const keeper = createRuleKeeper(link, rulesOf(link, baseBranch, targetBranch), branch);
+  const destination: Destination = {
     baseBranch,
     targetBranch,
     basis,
     specsAt: head,
     start: head,
-    target: remoteTarget(repo.git, remote, { name: targetBranch, head, start: head }, signal),
+    target: remoteTarget(repo.git, remote, { name: targetBranch, head, start: head, rewriter: keeper }, signal),
     plan: (project) => planRun(project, head),
-    async check(state, wording) {
+    async check(plan) {
       const pushes = await checkPush(link, targetBranch, head, head);
-      return pushes.ok ? report(state, wording) : pushes;
+      return pushes.ok ? keeper.check(plan) : pushes;
     },
-    async publish(_project, state, wording) {
+    publish: async () => ({ pull }),
+  };
+  return ok(alsoReplying(destination, reply));
+}
+
+/** The same destination, which also tells of the run's start and its end in a comment. */
+export function alsoReplying(destination: Destination, reply: Reply): Destination {
+  const report = (state: RunState, wording: Wording): Promise<Result<void>> =>
+    reply(markdownSummary(state, { ...wording, maxBytes: MOST_BODY_BYTES }));
+  return {
+    ...destination,
+    announce: report,
+    async publish(project, state, wording) {
+      const published = await destination.publish(project, state, wording);
       const reported = await report(state, wording);
-      return { pull, problem: reported.ok ? undefined : reported.error };
+      return { ...published, problem: published.problem ?? (reported.ok ? undefined : reported.error) };
     },
-  });
+  };
 }

@@ -11,6 +11,7 @@ import type { Target } from "../../git/target.js";
 import { diffTrees } from "../../git/trees.js";
 import { workstreamOf } from "../../git/workstream-trailer.js";
 import { findSecrets } from "../../process/secrets.js";
+import { droppedFileOf } from "../../specs/dropped.js";
 import { RECEIPTS_FOLDER } from "../../specs/receipts.js";
 
 /**
@@ -40,11 +41,12 @@ export function guarded(target: Target, { repo, env, specs }: Project, plan: Pla
         message: `The work contains the value of ${listOf(leaks)}. Consider changing the secret.`,
       };
     }
+    const own = [`${RECEIPTS_FOLDER}/${safeName(spec.id, spec.path)}.json`, receipt?.file, droppedFileOf(spec)];
     const reserved = changes
       .map(({ path }) => path)
       .filter((path) => !open.includes(path))
       .filter((path) => path.split("/")[0]?.toLowerCase() === ARIAL_FOLDER || specs.covers(path))
-      .filter((path) => path !== `${RECEIPTS_FOLDER}/${safeName(spec.id, spec.path)}.json` && path !== receipt?.file);
+      .filter((path) => !own.includes(path));
     if (reserved.length === 0) return undefined;
     const message = `Merged, the work would change ${listOf(reserved)}. Find out why, then delete its artifact to start over.`;
     return { code: "protected", message };

@@ -23,6 +23,7 @@ const splitSchema = z.object({
   specsAt: objectId,
   start: objectId,
   merges: objectId.optional(),
+  formerBase: objectId.optional(),
   followUp: followUpSchema.optional(),
   shards: z.array(shardSchema),
 });

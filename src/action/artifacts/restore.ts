@@ -8,7 +8,7 @@ import { ask } from "../../github/client.js";
 import type { Destination } from "../../pull-request/destination.js";
 import type { ActionContext } from "../action-context.js";
 import { collectReports, contentsOf } from "../modes/shard-results.js";
-import { BRANCH_EVENTS } from "../triggers/read-trigger.js";
+import { BRANCH_EVENTS } from "../triggers/branch.js";
 import { takeEvents, takeWork } from "./contents.js";
 import { objectId } from "./manifest.js";
 import { planArtifactOf, receive } from "./plan-artifact.js";
@@ -106,5 +106,5 @@ async function isTrusted({ github, env, repo }: ActionContext, { start }: Destin
   if (!run || !env.GITHUB_WORKFLOW_REF?.startsWith(workflow)) return false;
   // A review runs the workflow file of the pull request, so its commit must be ours, whatever repository the run names.
   if (run.event === "pull_request_review") return isAncestor(repo.git, run.head_sha, start);
-  return [...BRANCH_EVENTS, "pull_request"].includes(run.event);
+  return [...BRANCH_EVENTS, "pull_request", "issue_comment", "workflow_run"].includes(run.event);
 }

@@ -11,7 +11,7 @@ import { takeEvents, takeWork } from "../artifacts/contents.js";
 import { NO_PLAN, type PlanArtifact, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
 import type { Outcome } from "../outcome.js";
 import { deliver } from "../run-and-publish.js";
-import type { RequestedWork } from "../triggers/requested-work.js";
+import type { RequestedWork } from "../triggers/trigger.js";
 import { collectReports, combine, contentsOf, costOf, leftOut, type ShardResult, verdictOn } from "./shard-results.js";
 
 /** It buys nothing, whereas 0 would mean no limit. */

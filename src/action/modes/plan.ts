@@ -10,13 +10,13 @@ import { save } from "../artifacts/save.js";
 import { planArtifactName } from "../artifacts/transfer.js";
 import type { Outcome } from "../outcome.js";
 import { deliver } from "../run-and-publish.js";
-import type { RequestedWork } from "../triggers/requested-work.js";
+import type { RequestedWork } from "../triggers/trigger.js";
 import { splitIntoShards } from "./split-into-shards.js";
 
 /** Splits the work for a matrix of jobs, and hands it on with what earlier runs have kept. It starts no agent. */
 export async function planShards(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
   const { project, destination, followUp } = requested;
-  const { baseBranch, targetBranch, basis, specsAt, start, merges } = destination;
+  const { baseBranch, targetBranch, basis, specsAt, start, merges, formerBase } = destination;
   await restoreState(step, destination);
   const plan = await destination.plan(project);
   if (!plan.ok) return plan;
@@ -39,6 +39,7 @@ export async function planShards(step: ActionContext, requested: RequestedWork):
     specsAt,
     start,
     merges,
+    formerBase,
     followUp,
     shards,
   };

@@ -3,7 +3,7 @@ import type { ActionContext } from "../action-context.js";
 import { restoreState } from "../artifacts/restore.js";
 import type { Outcome } from "../outcome.js";
 import { deliver } from "../run-and-publish.js";
-import type { RequestedWork } from "../triggers/requested-work.js";
+import type { RequestedWork } from "../triggers/trigger.js";
 
 /** All on one runner. */
 export async function runAll(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {

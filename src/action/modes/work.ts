@@ -5,6 +5,7 @@ import type { Project } from "../../engine/project.js";
 import type { Git } from "../../git/git.js";
 import { mergeOnto } from "../../git/merge.js";
 import { mergeBase, setBranch } from "../../git/refs.js";
+import { standInCommit } from "../../git/replay.js";
 import { localTarget } from "../../git/target.js";
 import { followUpSpec } from "../../specs/follow-up.js";
 import { type ActionContext, projectOf, readSpecs } from "../action-context.js";
@@ -15,7 +16,7 @@ import type { Shipment } from "../artifacts/save.js";
 import { shardArtifactName } from "../artifacts/transfer.js";
 import type { Outcome } from "../outcome.js";
 import { runOnRunner } from "../run-and-publish.js";
-import { specsForReview } from "../triggers/requested-work.js";
+import { backgroundSpecs } from "../triggers/follow-up.js";
 import { SHARD_BRANCH } from "./shard-branch.js";
 
 /** Runs one shard of the plan onto a local branch, and uploads the work. It only reads from the repository. */
@@ -36,6 +37,8 @@ export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
 
   const obtained = await remote.obtain([...new Set([basis, split.specsAt, split.start])]);
   if (!obtained.ok) return obtained;
+  // This one was never pushed. It comes out the same here as in the plan job.
+  if (split.formerBase) await standInCommit(repo.git, split.specsAt, [split.formerBase]);
   const project = await projectFor(step, planArtifact.value, shard);
   if (!project.ok) return project;
   const restored = await restoreShard(step, planArtifact.value, shard);
@@ -75,7 +78,7 @@ async function projectFor(
 ): Promise<Result<Project>> {
   const { specsAt, followUp, force } = split;
   const specs = followUp
-    ? ok({ ...(await specsForReview(step, specsAt, split.specs)), specs: [followUpSpec(followUp)] })
+    ? ok({ ...(await backgroundSpecs(step, specsAt, split.specs)), specs: [followUpSpec(followUp)] })
     : await readSpecs(step, specsAt, split.specs);
   if (!specs.ok) return specs;
   const budgets = [shard.budgetUsd, step.settings["budget-usd"]].filter((usd) => usd !== undefined);
@@ -96,16 +99,10 @@ async function restoreShard(step: ActionContext, planArtifact: PlanArtifact, sha
   return ok();
 }
 
-const SAME_EVERYWHERE = Object.fromEntries(
-  ["AUTHOR", "COMMITTER"].map((role) => [`GIT_${role}_DATE`, "2000-01-01T00:00:00Z"]),
-);
-
 /** The target with the base in it, as the merge job will make it. A conflict between the two is left to that job. */
 async function startOf(git: Git, { start, merges }: Split): Promise<string> {
   const fork = merges && (await mergeBase(git, start, merges));
   if (!merges || !fork) return start;
   const { tree, conflict } = await mergeOnto(git, start, fork, merges);
-  if (conflict) return start;
-  const args = ["commit-tree", "--no-gpg-sign", "-p", start, "-p", merges, "-m", "Merge the base", tree];
-  return git(args, { env: SAME_EVERYWHERE });
+  return conflict ? start : standInCommit(git, tree, [start, merges]);
 }

@@ -78,7 +78,7 @@ async function runSpecs(
       signal: interrupts.signal,
       plannedSpecs,
       publisher: destination && {
-        check: (state) => destination.check(state, wording),
+        check: () => destination.check(plan.value),
         publish: (state) => destination.publish(project, state, wording),
       },
       warn: say,

@@ -1,0 +1,44 @@
+import { ok } from "../../common/result.js";
+import { dropText, dropWorkstreams } from "../../engine/drop/drop.js";
+import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
+import { withInterrupts } from "../../process/interrupts.js";
+import { type CliCommand, EXIT, print, printJson, warn } from "../io.js";
+import { courseOf, openProject } from "../open-project.js";
+import { addSettingFlags } from "../setting-flags.js";
+
+export const drop: CliCommand = {
+  define: (program) =>
+    addSettingFlags(program.command("drop"))
+      .argument("<id...>", "the workstreams to drop")
+      .summary("take workstreams' work off the target")
+      .description(
+        "Reverts the workstreams' commits with one new commit, which must pass verify. Their specs then wait until they are edited, or named with --only.",
+      )
+      .option("--pr", "drop them from Arial's pull request, with GITHUB_TOKEN or GH_TOKEN")
+      .option("--json", "print the result as JSON"),
+
+  run: (io, flags, ids) =>
+    withInterrupts(async ({ signal, exitCode }) => {
+      const say = (text: string): void => warn(io, text);
+      const opened = await openProject(io, flags, "run");
+      if (!opened.ok) return opened;
+      const result = await withRunLock(opened.value.project.repo, async (rescues) => {
+        rescues.forEach(say);
+        const course = await courseOf(io, flags, opened.value, signal);
+        if (!course.ok) return course;
+        const { project, target, destination } = course.value;
+        const { repo, baseBranch, targetBranch } = project;
+        const checked = (await destination?.check()) ?? ok();
+        if (!checked.ok) return checked;
+        const base = targetBranch === baseBranch ? undefined : (destination?.basis ?? repo.head?.commit);
+        const dropped = await dropWorkstreams({ project, target, ids, base, signal, warn: say });
+        if (!dropped.ok) return dropped;
+        if (flags.json)
+          printJson(io, { version: 1, targetBranch, dropped: dropped.value.ids, commit: dropped.value.commit });
+        else print(io.stdout, dropText(dropped.value, targetBranch));
+        return ok(EXIT.done);
+      });
+      const interrupted = result.ok ? undefined : exitCode();
+      return interrupted ? ok(interrupted) : result;
+    }),
+};

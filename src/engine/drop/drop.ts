@@ -1,0 +1,123 @@
+import { abortProblem } from "../../common/problem.js";
+import { fail, ok, type Result } from "../../common/result.js";
+import { listOf } from "../../common/text.js";
+import type { Commit } from "../../git/commits.js";
+import { editTree } from "../../git/edit-tree.js";
+import { inertMessage } from "../../git/inert-message.js";
+import { commitTree } from "../../git/objects.js";
+import type { Target } from "../../git/target.js";
+import { commitForTarget, diffTrees } from "../../git/trees.js";
+import { workstreamOf } from "../../git/workstream-trailer.js";
+import { droppedEdit } from "../../specs/dropped.js";
+import { finishMessage } from "../merge-queue/commit-rules.js";
+import { commitSubject } from "../merge-queue/commit-subject.js";
+import { createArialFolder, type Project } from "../project.js";
+import { type CleanWorktrees, openCleanWorktrees } from "../worktrees/clean-worktrees.js";
+import { DROP_TRAILER, findLanded, type Landed } from "./find-landed.js";
+import { revert } from "./revert.js";
+
+export interface DropRequest {
+  readonly project: Project;
+  readonly target: Target;
+  readonly ids: readonly string[];
+  /** The base's commit, where the target is another branch. What that has is not the target's to drop. */
+  readonly base?: string;
+  readonly signal: AbortSignal;
+  warn(text: string): void;
+}
+
+export interface Drop {
+  readonly ids: readonly string[];
+  /** The new commit on the target. */
+  readonly commit: string;
+}
+
+/** Each try runs `verify` again. */
+const MOST_TRIES = 5;
+
+/** Takes workstreams' work off the target with one new commit, which passes `verify`. The caller holds the lock. */
+export async function dropWorkstreams(request: DropRequest): Promise<Result<Drop>> {
+  const { project, warn } = request;
+  const ids = [...new Set(request.ids.map((id) => id.normalize()))];
+  if (!project.settings.verify) return land({ ...request, ids });
+  createArialFolder(project.repo.root);
+  const worktrees = await openCleanWorktrees(project, (event) => {
+    if (event.type === "run.warning") warn(event.text);
+  });
+  if (!worktrees.ok) return worktrees;
+  return land({ ...request, ids }, worktrees.value).finally(worktrees.value.close);
+}
+
+async function land(request: DropRequest, worktrees?: CleanWorktrees): Promise<Result<Drop>> {
+  const { project, target, ids, base, signal } = request;
+  const { targetBranch } = project;
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const tip = await target.tip();
+    const landed = await findLanded(project, ids, tip, base);
+    if (!landed.ok) return landed;
+    const commit = await commitWithout(request, tip, landed.value);
+    if (!commit.ok) return commit;
+
+    const ran = await worktrees?.use({ commit: commit.value, logId: "drop", signal }, ({ run }) => run("verify"));
+    if (signal.aborted) return fail(`Nothing was dropped. ${abortProblem(signal).message}`);
+    const red = ran && (ran.ok ? ran.value : ran.error);
+    if (red) {
+      const advice = "Drop what builds on that work with it, or change that first.";
+      return fail(
+        `Nothing was dropped: without ${listOf(ids)}, ${red.message} ${advice}\n${red.output ?? ""}`.trimEnd(),
+      );
+    }
+    const advance = await target.advance(tip, commit.value);
+    if (advance.kind === "advanced") return ok({ ids, commit: advance.remade?.get(commit.value) ?? commit.value });
+    if (advance.kind === "refused") {
+      // The target's advice ends with what becomes of finished work, and a drop leaves none.
+      const cause = advance.problem.message.replace(/ The next run pushes .*|: the finished work merges .*(?=\.)/, "");
+      return fail(`Nothing was dropped. ${cause}\n${advance.problem.output ?? ""}`.trimEnd());
+    }
+  }
+  return fail(`Nothing was dropped: ${targetBranch} keeps moving. Try again when it is quieter.`);
+}
+
+async function commitWithout(
+  { project, ids, signal }: DropRequest,
+  tip: string,
+  landed: Landed,
+): Promise<Result<string>> {
+  const { repo, settings } = project;
+  let top = tip;
+  for (const commit of landed.commits) {
+    const tree = await revert(repo.git, top, commit, settings.join && settings.verify !== undefined);
+    if (!tree.ok) return fail(await explainConflict(project, commit, tree.error, landed));
+    top = await commitTree(repo.git, tree.value, [top], "reverted");
+  }
+  const tree = await editTree(repo, top, await Promise.all(landed.specs.map((spec) => droppedEdit(repo.git, spec))));
+  const paragraphs = [
+    await commitSubject({ type: "revert", title: inertMessage(`Drop ${listOf(ids, 3)}`) }, project),
+    landed.commits.map(({ id }) => `This reverts commit ${id}.`).join("\n"),
+    ids.map((id) => DROP_TRAILER + id).join("\n"),
+  ];
+  return ok(await commitForTarget(repo, tree, [tip], await finishMessage(project, paragraphs.join("\n\n")), signal));
+}
+
+async function explainConflict(
+  { repo }: Project,
+  commit: Commit,
+  paths: string[],
+  { others }: Landed,
+): Promise<string> {
+  const later = new Set(
+    (await repo.git(["rev-list", ...others.slice(0, 1).map(({ id }) => id), `^${commit.id}`, "--"])).split("\n"),
+  );
+  const names = new Set<string>();
+  for (const other of others.filter(({ id }) => later.has(id))) {
+    const changes = await diffTrees(repo.git, `${other.id}^`, other.id);
+    if (changes.some(({ path }) => paths.includes(path))) names.add(workstreamOf(other) ?? "");
+  }
+  const by = names.size > 0 ? `${listOf([...names])} changed` : "later commits changed";
+  const advice = names.size > 0 ? "Drop them together, or take" : "Take";
+  return `${workstreamOf(commit)} cannot be dropped alone: ${by} its work in ${listOf(paths)}. ${advice} the work out yourself and give the spec "skip: true".`;
+}
+
+/** What to tell whoever asked. */
+export const dropText = ({ ids, commit }: Drop, targetBranch: string): string =>
+  `Dropped ${listOf(ids)} from ${targetBranch}, in ${commit.slice(0, 7)}. A dropped spec waits until it is edited, or named with "only".`;

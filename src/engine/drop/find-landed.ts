@@ -1,0 +1,92 @@
+import { fail, ok, type Result } from "../../common/result.js";
+import { didYouMean, listOf } from "../../common/text.js";
+import { type Commit, listCommits } from "../../git/commits.js";
+import type { Git } from "../../git/git.js";
+import { diffTrees } from "../../git/trees.js";
+import { workstreamOf } from "../../git/workstream-trailer.js";
+import { type DroppedSpec, parseDropped } from "../../specs/dropped.js";
+import { matchReceipts, RECEIPTS_FOLDER, readReceipts } from "../../specs/receipts.js";
+import type { Project } from "../project.js";
+
+/** Names a workstream whose earlier commits this commit takes back. */
+export const DROP_TRAILER = "Arial-Dropped: ";
+
+const droppedBy = ({ message }: Commit): string[] =>
+  message.split("\n").flatMap((line) => (line.startsWith(DROP_TRAILER) ? line.slice(DROP_TRAILER.length) : []));
+
+export interface Landed {
+  /** Newest first. */
+  readonly commits: readonly Commit[];
+  readonly specs: readonly DroppedSpec[];
+  /** The workstreams' commits that stay. */
+  readonly others: readonly Commit[];
+}
+
+/** The commits of these workstreams that `tip` has and `base` lacks; or why they cannot be dropped. */
+export async function findLanded(
+  project: Project,
+  ids: readonly string[],
+  tip: string,
+  base?: string,
+): Promise<Result<Landed>> {
+  const { repo, baseBranch, targetBranch } = project;
+  const range = [tip, ...(base ? [`^${base}`] : []), "--"];
+  const gone = new Set<string>();
+  const standing = (await listCommits(repo.git, "--no-merges", "--grep=^Arial-", ...range))
+    .reverse()
+    .filter((commit) => {
+      for (const id of droppedBy(commit)) gone.add(id);
+      const id = workstreamOf(commit);
+      return id !== undefined && !gone.has(id);
+    });
+  const isNamed = (commit: Commit): boolean => ids.includes(workstreamOf(commit) ?? "");
+  const known = [...new Set(standing.flatMap((commit) => workstreamOf(commit) ?? []))];
+  const unknown = ids.find((id) => !known.includes(id));
+  if (unknown !== undefined) {
+    if (gone.has(unknown)) return fail(`${unknown} is already dropped from ${targetBranch}.`);
+    const place = base ? `${targetBranch} adds to ${baseBranch}` : `${targetBranch} has`;
+    const advice = didYouMean(unknown, known) || (known.length > 0 ? ` Choose from ${listOf(known, 20)}.` : "");
+    return fail(`"${unknown}" is not among the workstreams that ${place}.${advice}`);
+  }
+
+  const commits = standing.filter(isNamed);
+  const specs = new Map<string, DroppedSpec>();
+  for (const commit of commits) {
+    const written = await receiptsWrittenBy(repo.git, commit);
+    const strangers = written.map(({ id }) => id).filter((id) => !ids.includes(id));
+    if (strangers.length > 0) {
+      return fail(
+        `The commit ${commit.id.slice(0, 7)} of ${workstreamOf(commit)} also holds the work of ${listOf(strangers)}, as after a squash. Drop them together, or take the work out yourself.`,
+      );
+    }
+    for (const spec of written) if (!specs.has(spec.id)) specs.set(spec.id, spec);
+  }
+  const receipts = await readReceipts(repo.git, tip);
+  if (!receipts.ok) return receipts;
+  // Work that was forced changes no receipt.
+  for (const receipt of receipts.value)
+    if (ids.includes(receipt.id) && !specs.has(receipt.id)) specs.set(receipt.id, receipt);
+
+  const landed = matchReceipts(project.specs, receipts.value);
+  const leaving = new Set([...ids, ...[...landed].flatMap(([spec, { id }]) => (ids.includes(id) ? spec.id : []))]);
+  const needing: string[] = [];
+  for (const spec of project.specs.specs) {
+    if (leaving.has(spec.id) || !landed.has(spec) || !spec.needs.some((need) => leaving.has(need))) continue;
+    leaving.add(spec.id);
+    needing.push(spec.id);
+  }
+  if (needing.length > 0) {
+    return fail(
+      `${listOf(ids)} cannot be dropped alone: it is needed by ${listOf(needing)}, on ${targetBranch} too. Drop them together: ${[...ids, ...needing].join(" ")}`,
+    );
+  }
+  return ok({ commits, specs: [...specs.values()], others: standing.filter((commit) => !isNamed(commit)) });
+}
+
+async function receiptsWrittenBy(git: Git, { id, parents: [parent = id] }: Commit): Promise<DroppedSpec[]> {
+  const changes = (await diffTrees(git, parent, id)).filter(({ path }) => path.startsWith(`${RECEIPTS_FOLDER}/`));
+  return parseDropped(
+    git,
+    changes.flatMap(({ path, after }) => (after ? { path, id: after.id } : [])),
+  );
+}

@@ -1,0 +1,96 @@
+import { ok } from "../common/result.js";
+import { safeName } from "../common/text.js";
+import type { Project } from "../engine/project.js";
+import type { RunState } from "../engine/state/state.js";
+import { listKeptWork } from "../engine/workstream/unmerged-work.js";
+import { listCommits } from "../git/commits.js";
+import { splitNul } from "../git/git.js";
+import { createPull, editPull, listPulls, type Pull, setDraft } from "../github/pulls.js";
+import { isOpen } from "./closed-pulls.js";
+import { findDeletedSpecs } from "./deleted-specs.js";
+import { describe, isHeldAsDraft } from "./description.js";
+import type { Link, Publication, Wording } from "./destination.js";
+import type { OwnBranch } from "./own-branch.js";
+
+export interface PullWishes {
+  readonly draft?: boolean;
+  readonly title?: string;
+}
+
+/** The one pull request from Arial's own branch into the base. */
+export interface KeptPull {
+  /** Gives the reason if there is to be no push now. */
+  veto(isFirst: boolean): Promise<string | undefined>;
+  /** Opens it, or brings it up to date with the branch, which is at `tip`. */
+  publish(tip: string, project: Project, state: RunState, wording: Wording): Promise<Publication>;
+}
+
+/** Between pushes that are closer than this, GitHub is not asked whether the pull request is still open. */
+const RECHECK_MS = 15_000;
+
+export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }, request: PullWishes): KeptPull {
+  const { repo, github, warn } = link;
+  const { baseBranch, targetBranch, basis, base, formerBase, replaces } = branch;
+  let open = branch.pulls.find((pull) => isOpen(pull) && pull.base.ref === baseBranch);
+  let checkedAt = Number.NEGATIVE_INFINITY;
+
+  async function veto(isFirst: boolean): Promise<string | undefined> {
+    const isForced = isFirst && replaces;
+    if (!isForced && (!open || performance.now() - checkedAt < RECHECK_MS)) return undefined;
+    const now = await listPulls(github, targetBranch);
+    if (!now.ok) return isForced ? now.error : undefined;
+    if (isForced)
+      return now.value.some(isOpen) ? `A pull request from ${targetBranch} was opened during the run.` : undefined;
+    if (!now.value.some(isOpen)) return `The pull request from ${targetBranch} was merged or closed during the run.`;
+    checkedAt = performance.now();
+    return undefined;
+  }
+
+  /** Gives whether it is then a draft only on Arial's account, so that a later run may mark it ready. */
+  async function settleDraft(pull: Pull, isUnfinished: boolean): Promise<boolean> {
+    const isHeld = isHeldAsDraft(pull) && !request.draft;
+    if (isUnfinished ? pull.draft : !isHeld) return isHeld;
+    const flipped = await setDraft(github, pull, isUnfinished);
+    if (!flipped.ok) warn(flipped.error);
+    return flipped.ok ? isUnfinished : isHeld;
+  }
+
+  async function publish(tip: string, project: Project, state: RunState, wording: Wording): Promise<Publication> {
+    if (targetBranch === baseBranch || (tip === base && !open)) return {};
+    const listed = await listPulls(github, targetBranch);
+    if (!listed.ok) return { pull: open, problem: listed.error };
+    const pull = listed.value.find((other) => isOpen(other) && other.base.ref === baseBranch);
+    if (!pull && open && listed.value.some((other) => other.head.sha === tip)) return { pull: open };
+
+    const isUnfinished = state.status !== "done" || (await hasOtherWork(project, state, base));
+    const holdsDraft = (pull ? await settleDraft(pull, isUnfinished) : isUnfinished) && !request.draft;
+    const commits = await listCommits(repo.git, tip, "--not", basis, ...(formerBase ? [formerBase] : []), "--");
+    const alerts = await findDeletedSpecs(project, base, tip);
+    const text = describe({ commits, alerts, state, wording, title: request.title, holdsDraft }, pull);
+    if (!pull) {
+      const draft = request.draft === true || isUnfinished;
+      const created = await createPull(github, { ...text, head: targetBranch, base: baseBranch, draft });
+      if (created.ok) open = created.value;
+      return created.ok ? { pull: open } : { problem: created.error };
+    }
+
+    open = pull;
+    const edited = text.body === pull.body && text.title === pull.title ? ok() : await editPull(github, pull, text);
+    return { pull, problem: edited.ok ? undefined : edited.error };
+  }
+
+  return { veto, publish };
+}
+
+/** Whether a spec that `only` or a narrower `specs` left out of this run has work waiting. One that is gone has none. */
+async function hasOtherWork({ repo, specs, targetBranch }: Project, state: RunState, base: string): Promise<boolean> {
+  const seen = new Set([...state.upToDate, ...[...state.skipped, ...state.workstreams].map(({ id }) => id)]);
+  const others = (await listKeptWork(repo.git, targetBranch)).filter(({ checkpoint }) => !seen.has(checkpoint.id));
+  if (others.length === 0) return false;
+  const committed = splitNul(await repo.git(["ls-tree", "-r", "-t", "-z", "--name-only", base]));
+  const paths = [...specs.specs.map(({ path }) => path), ...committed.map((path) => path.normalize())];
+  // A workstream's branch is named after its spec's path.
+  return others.some(({ branch, checkpoint: { id } }) =>
+    paths.some((path) => path.includes(id) && branch.endsWith(safeName(id, `${targetBranch}\n${path}`))),
+  );
+}
