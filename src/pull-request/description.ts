@@ -3,13 +3,13 @@ import type { RunState } from "../engine/state/state.js";
 import type { Commit } from "../git/commits.js";
 import { inertMessage } from "../git/inert-message.js";
 import { workstreamOf } from "../git/workstream-trailer.js";
-import type { Pull, PullText } from "../github/pulls.js";
+import { MOST_BODY_BYTES, type Pull, type PullText } from "../github/pulls.js";
 import { tally } from "../report/describe.js";
 import { plain, unlinked } from "../report/escape.js";
 import { backgroundBlocks, outcomeBlocks, workstreamTable } from "../report/markdown.js";
 import { fitPage, section, some } from "../report/page.js";
 import { needsALook } from "../report/review.js";
-import { MOST_BODY_BYTES } from "./comment.js";
+
 import { describeCommits } from "./description-commits.js";
 import type { Wording } from "./destination.js";
 
