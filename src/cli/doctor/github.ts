@@ -1,5 +1,4 @@
 import type { Probe } from "../../engine/agent-calls/probe-agent.js";
-import { plannedState } from "../../engine/plan/planned-state.js";
 import type { Project } from "../../engine/project.js";
 import type { Io } from "../io.js";
 import { combined, failed, passed, warned } from "./check.js";
@@ -23,7 +22,7 @@ export async function checkGitHub(io: Io, local: Project, signal: AbortSignal): 
   if (!course.ok) return combined([failed(course.error), ...warnings]);
   const { project, destination } = course.value;
   const plan = await destination?.plan(project);
-  const checked = plan?.ok ? await destination?.check(plannedState(project, plan.value), {}) : plan;
+  const checked = plan?.ok ? await destination?.check(plan.value) : plan;
   const outcome =
     checked?.ok === false
       ? failed(checked.error)
