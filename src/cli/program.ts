@@ -10,6 +10,7 @@ const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
   ["doctor", async () => (await import("./commands/doctor.js")).doctor],
   ["plan", async () => (await import("./commands/plan.js")).plan],
   ["run", async () => (await import("./commands/run.js")).run],
+  ["drop", async () => (await import("./commands/drop.js")).drop],
   ["status", async () => (await import("./commands/status.js")).status],
   ["logs", async () => (await import("./commands/logs.js")).logs],
   ["cleanup", async () => (await import("./commands/cleanup.js")).cleanup],
