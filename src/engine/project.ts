@@ -32,7 +32,7 @@ export const filesOf = (root: string) => ({
 });
 
 /** It ignores itself too, so that `git status` stays clean and no file of the user's needs an edit. */
-const IGNORE = "*\n!/config.yml\n!/done/\n!/done/**\n!/dropped/\n!/dropped/**\n";
+const IGNORE = "*\n!/config.yml\n!/config.yaml\n!/done/\n!/done/**\n!/dropped/\n!/dropped/**\n";
 
 export function createArialFolder(root: string): void {
   const file = join(root, ARIAL_FOLDER, ".gitignore");

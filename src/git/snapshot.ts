@@ -1,52 +1,28 @@
 import { existsSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import { mergeOnto } from "./merge.js";
 import { treeIdOf } from "./objects.js";
-import { adoptPrivateWork } from "./private-repo.js";
-import { branchRef, isAncestor, mergeBase, resolveCommit } from "./refs.js";
+import { adoptIndex } from "./private-work.js";
 import type { Repository } from "./repository.js";
 import { type Snapshot, stageAll } from "./stage-all.js";
-import { withIndex } from "./trees.js";
-import { settleWorktree, type Worktree } from "./worktree.js";
-
-/** The files in `folder`, going by `start` for what is tracked. It touches no index of a worktree. */
-function snapshotFolder(repo: Repository, folder: string, start: string): Promise<Snapshot> {
-  const env = { GIT_DIR: repo.commonDir, GIT_WORK_TREE: folder };
-  return withIndex(repo, start, (git) => stageAll(git.with({ cwd: folder, env }), folder));
-}
+import type { Worktree } from "./worktree.js";
 
 /**
- * All that was done in a worktree since it stood at `start`, as one tree: committed or not, and in whatever
- * state git was left there. Nothing may be running in it.
+ * The files of a worktree that stood at `start`, as one tree: committed or not, and in whatever state git was left
+ * there. No agent may be running in it.
  */
-export async function snapshotWork(
-  repo: Repository,
-  worktree: Worktree,
-  start: string,
-  branch?: string,
-): Promise<Snapshot> {
-  const { path, gitDir } = worktree;
-  await adoptPrivateWork(repo, worktree, start, branch);
-  const committed = (branch && (await resolveCommit(repo.git, branchRef(branch)))) || start;
+export async function snapshotWork(repo: Repository, worktree: Worktree, start: string): Promise<Snapshot> {
+  const { git, path, index } = worktree;
   if (!existsSync(path))
-    return { tree: await treeIdOf(repo.git, committed), unstaged: [], unmerged: [], submodules: [] };
+    return { tree: await treeIdOf(repo.git, start), unstaged: [], unmerged: [], submodules: [], ignored: [] };
 
-  let files: Snapshot;
-  let head: string | undefined;
-  try {
-    settleWorktree(worktree);
-    if (!existsSync(join(gitDir, "index"))) await worktree.git(["read-tree", committed]);
-    files = await stageAll(worktree.git, path);
-    head = committed === start ? start : await resolveCommit(worktree.git, "HEAD");
-  } catch {
-    // Its index or its registration is broken, but the files are there.
-    rmSync(join(gitDir, "index"), { force: true });
-    return snapshotFolder(repo, path, committed);
+  async function stage(): Promise<Snapshot> {
+    if (!existsSync(index)) await git(["read-tree", start]);
+    await adoptIndex(worktree, start);
+    return stageAll(worktree);
   }
-  if (!head || (await isAncestor(repo.git, committed, head))) return { ...files, isIndexed: true };
-
-  // The agent committed on its branch and then left it. Both places may hold work.
-  const fork = (await mergeBase(repo.git, committed, head)) ?? start;
-  const { tree, conflict } = await mergeOnto(repo.git, files.tree, fork, committed);
-  return { ...files, tree, unmerged: [...new Set([...files.unmerged, ...(conflict?.paths ?? [])])] };
+  // A crash leaves the lock, or half an index. The files are there all the same.
+  rmSync(`${index}.lock`, { force: true });
+  return stage().catch(() => {
+    rmSync(index, { force: true });
+    return stage();
+  });
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { readPlainFile } from "../common/files.js";
 import { type Git, splitNul } from "./git.js";
 import { isDeclared, type Submodule } from "./submodules.js";
+import { listUntracked, type Worktree } from "./worktree.js";
 
 export interface Snapshot {
   readonly tree: string;
@@ -13,27 +14,29 @@ export interface Snapshot {
   /** Why git would not add a file. It is in the tree all the same, byte for byte. */
   readonly objection?: string;
   readonly submodules: readonly Submodule[];
-  /** Whether the worktree's own index now holds `tree`, so that no file in it is untracked. */
-  readonly isIndexed?: boolean;
+  /** What is in the folder and not in `tree`. A folder that has nothing else stands for its content. */
+  readonly ignored: readonly string[];
+  /** Whether `tree` has files that a sparse checkout left out. */
+  readonly isSparse?: boolean;
 }
 
 const nulList = (paths: readonly string[]): { input: string } => ({ input: paths.map((path) => `${path}\0`).join("") });
 
 /** `git add --all`, for a folder in which anything may have happened. */
-export async function stageAll(git: Git, folder: string): Promise<Snapshot> {
+export async function stageAll(worktree: Worktree): Promise<Snapshot> {
+  const { git, path: folder } = worktree;
   // Each line is a letter, a mode, an id, a stage and a path. The letter is lower case or S for a file that git was
   // told not to look at, and M for an unmerged one.
   const listed = splitNul(await git(["ls-files", "-z", "-v", "--stage"]));
   const pathsOf = (pattern: RegExp): string[] =>
     listed.filter((line) => pattern.test(line)).map((line) => line.slice(line.indexOf("\t") + 1));
 
-  const unwatched = pathsOf(/^[a-zS] /);
+  // A sparse checkout removed these; the agent did not.
+  const absent = new Set(pathsOf(/^[sS] /).filter((path) => !existsSync(join(folder, path))));
+  const unwatched = pathsOf(/^[a-zS] /).filter((path) => !absent.has(path));
   if (unwatched.length > 0) {
     await git(["update-index", "--no-assume-unchanged", "-z", "--stdin"], nulList(unwatched));
     await git(["update-index", "--no-skip-worktree", "-z", "--stdin"], nulList(unwatched));
-    // A sparse checkout removed these; the agent did not.
-    const absent = pathsOf(/^[sS] /).filter((path) => !existsSync(join(folder, path)));
-    await git(["checkout-index", "-z", "--stdin"], nulList(absent));
   }
 
   const linked = pathsOf(/^. 160000 /).filter((path) => isRepositoryWithin(folder, path));
@@ -49,7 +52,8 @@ export async function stageAll(git: Git, folder: string): Promise<Snapshot> {
   const submodules = await Promise.all(
     declared.map(async (path) => ({ path, commit: await git(["rev-parse", `:0:${path}`]) })),
   );
-  return { tree: await git(["write-tree"]), unstaged, unmerged, objection, submodules };
+  const [tree, ignored] = await Promise.all([git(["write-tree"]), listUntracked(worktree)]);
+  return { tree, unstaged, unmerged, objection, submodules, ignored, isSparse: absent.size > 0 };
 }
 
 /** Scaffolding tools start repositories of their own. Git would record a pointer to each, and none of its files. */

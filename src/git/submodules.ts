@@ -2,7 +2,6 @@ import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { readPlainFile } from "../common/files.js";
 import { splitNul } from "./git.js";
-import { privateRepoOf } from "./private-repo.js";
 import type { Repository } from "./repository.js";
 import { PLAIN_INDEX, withIndex } from "./trees.js";
 import type { Worktree } from "./worktree.js";
@@ -13,11 +12,13 @@ export interface Submodule {
   readonly commit: string;
 }
 
-/** Whether `.gitmodules` in `folder` declares a submodule at `path`. */
-export const isDeclared = (folder: string, path: string): boolean =>
+/** The paths at which `.gitmodules` in `folder` declares a submodule. */
+export const declaredIn = (folder: string): string[] =>
   readPlainFile(join(folder, ".gitmodules"))
     .split("\n")
-    .some((line) => /^\s*path\s*=\s*"?(.*?)"?\s*$/.exec(line)?.[1] === path);
+    .flatMap((line) => /^\s*path\s*=\s*"?(.*?)"?\s*$/.exec(line)?.[1] ?? []);
+
+export const isDeclared = (folder: string, path: string): boolean => declaredIn(folder).includes(path);
 
 /**
  * What a submodule holds that no commit of its parent can: changed files, or a commit that its remote lacks.
@@ -30,7 +31,7 @@ export async function findStranded(
   { path, commit }: Submodule,
 ): Promise<string[]> {
   const folder = join(worktree.path, path);
-  const gitDir = gitDirOf(worktree, folder);
+  const gitDir = gitDirOf(folder);
   if (!(await repo.git(["ls-tree", start, "--", path])).includes(commit)) {
     const args = ["for-each-ref", "--format=%(refname)", "--contains", commit, "refs/remotes", "refs/tags"];
     const published = await repo.git.attempt(args, { env: { GIT_DIR: gitDir, GIT_ALLOW_PROTOCOL: "none" } });
@@ -48,14 +49,9 @@ export async function findStranded(
   );
 }
 
-function gitDirOf(worktree: Worktree, folder: string): string {
+function gitDirOf(folder: string): string {
   const link = join(folder, ".git");
   if (statSync(link).isDirectory()) return link;
-  const named = resolve(
-    folder,
-    readPlainFile(link)
-      .replace(/^gitdir: /, "")
-      .trim(),
-  );
-  return named.replace(privateRepoOf(worktree), worktree.gitDir);
+  const named = readPlainFile(link).replace(/^gitdir: /, "");
+  return resolve(folder, named.trim());
 }

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { type Readable, Writable } from "node:stream";
 import { deferred, onAbort } from "../common/async.js";
+import { setAwakeTimer } from "./awake.js";
 import type { Environment } from "./environment.js";
 import { createLineBuffer } from "./lines.js";
 import { endMarked, findMarked, signalProcess } from "./table.js";
@@ -17,7 +18,7 @@ export interface Supervision {
   /** The name of a variable that marks this run's children, so that a later run can find its orphans. */
   readonly mark: string;
   readonly signal: AbortSignal;
-  /** 0 is no limit, here and for `stallMs`. */
+  /** 0 is no limit, here and for `stallMs`. Time for which the machine sleeps counts for neither. */
   readonly timeoutMs: number;
   readonly stallMs?: number;
   /** Text that the child reads from file descriptor 3, which unlike a variable is not inherited or shown. */
@@ -91,28 +92,22 @@ export function supervise({ file, args, env }: Command, options: Supervision): C
     if (child.pid) signalProcess(-child.pid, signal);
   }
 
-  function after(ms: number | undefined, act: () => void): NodeJS.Timeout | undefined {
-    if (!ms) return undefined;
-    timers.push(setTimeout(act, ms));
-    return timers.at(-1);
-  }
-
   function stop(why: Exit["cause"]): void {
     if (isOver || cause !== "exit") return;
     cause = why;
     if (!options.interrupt?.()) signalGroup("SIGINT");
-    after(TERMINATE_AFTER_MS, () => signalGroup("SIGTERM"));
-    after(KILL_AFTER_MS, () => signalGroup("SIGKILL"));
+    timers.push(setTimeout(signalGroup, TERMINATE_AFTER_MS, "SIGTERM"));
+    timers.push(setTimeout(signalGroup, KILL_AFTER_MS, "SIGKILL"));
   }
 
-  after(options.timeoutMs, () => stop("timeout"));
-  const stall = after(options.stallMs, () => stop("stalled"));
+  const timeout = setAwakeTimer(options.timeoutMs, () => stop("timeout"));
+  const stall = setAwakeTimer(options.stallMs ?? 0, () => stop("stalled"));
 
   function read(pipe: Readable | null, stream: "stdout" | "stderr"): Promise<void> {
     const closed = deferred();
     const lines = createLineBuffer(options.maxLineBytes ?? 64 * 1024, (text) => options.onOutput(text, stream));
     pipe?.on("data", (chunk: Buffer) => {
-      if (!isOver) stall?.refresh();
+      if (!isOver) stall.restart();
       lines.write(chunk);
     });
     pipe?.on("close", () => closed.resolve(lines.end()));
@@ -136,6 +131,7 @@ export function supervise({ file, args, env }: Command, options: Supervision): C
     isOver = true;
     stopListening();
     for (const timer of timers) clearTimeout(timer);
+    for (const limit of [timeout, stall]) limit.cancel();
     await endMarked(mark);
     signalGroup("SIGKILL");
     living.delete(mark);

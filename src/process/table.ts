@@ -14,7 +14,7 @@ function tryRead(read: () => string): string {
   }
 }
 
-const readProc = (path: string): string => tryRead(() => readFileSync(`/proc/${path}`, "utf8"));
+export const readProc = (path: string): string => tryRead(() => readFileSync(`/proc/${path}`, "utf8"));
 const ps = (...args: string[]): string =>
   tryRead(() => execFileSync("ps", args, { encoding: "utf8", maxBuffer: 2 ** 28, env: { PATH: "/bin:/usr/bin" } }));
 

@@ -33,13 +33,13 @@ describe("the user's checkout", () => {
     expect([project.landed().length, project.calls().length]).toEqual([5, 5]);
   });
 
-  test("keeps a workstream's branch that the user has switched to, and is told of a stash entry that went away", async () => {
+  test("keeps a workstream's branch that the user has switched to, and its stash", async () => {
     const project = createProject(specs({ a: "" }));
     project.write({ "README.md": "stashed" });
     project.git("stash");
     const stash = project.git("rev-parse", "stash");
     project.write({ "README.md": "uncommitted" });
-    const running = project.run("git stash drop; touch a.txt", [
+    const running = project.run("git stash clear; touch a.txt", [
       "--verify",
       "touch $MEET/verifying; until [ -e $MEET/go ]; do sleep 0.05; done",
     ]);
@@ -48,7 +48,10 @@ describe("the user's checkout", () => {
     project.sign("go");
     const { code, stderr } = await running;
     expect([code, project.git("status", "--porcelain")]).toEqual([0, " M README.md"]);
-    expect(stderr).toMatch(new RegExp(`do not see your changes to README.md.*git stash store ${stash}`, "s"));
+    expect([stderr, project.git("rev-parse", "stash")]).toEqual([
+      expect.stringContaining("do not see your changes to README.md"),
+      stash,
+    ]);
   });
 
   test("may have any git config, hooks and language; none is written, and no hook is run", async () => {

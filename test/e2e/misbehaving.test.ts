@@ -1,5 +1,4 @@
 import { statSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { logFileOf } from "../../src/engine/state/logs.js";
 import { createProject, specs } from "../support/project.js";
@@ -75,7 +74,6 @@ describe("an agent", () => {
     const expected = [...Object.keys(scripts).map((id) => `${id}.txt`), "elsewhere2.txt", "inner/file", "app/file"];
     expect(expected.filter((path) => !project.exists(path))).toEqual([]);
     expect([project.read("README.md"), project.worktrees().length]).toEqual(["A project\nhidden\n", 1]);
-    expect(project.exists(join(".arial/worktrees", "1"))).toBe(false);
   });
 
   test("that stops in the middle of a merge has not finished", async () => {

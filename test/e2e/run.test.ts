@@ -29,7 +29,7 @@ describe("run", () => {
       });
       expect(project.git("log", "-1", "--format=%B", by.b.commit)).toBe("fix: Do b\n\nArial-Workstream: b");
       expect(project.git("show", "--format=", "--name-only", by.a.commit)).toMatch(
-        /^\.arial\/done\/a-\w+\.json\na\.txt$/,
+        /^\.arial\/done\/a-\w+\.receipt\na\.txt$/,
       );
       expect(project.git("rev-list", "--count", "main")).toBe("3");
       expect(project.read("b.txt")).toBe("b\n");
@@ -116,7 +116,8 @@ describe("run", () => {
       "We use tabs.",
       "- Do b",
       "test -f README.md",
-      "Nobody will read or answer",
+      "Nobody can answer you",
+      "NEEDS-INPUT:",
     ]) {
       expect(project.prompt("a")).toContain(part);
     }

@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
+import { listIfThere } from "../../src/common/files.js";
 import { CLAUDE, CLI } from "./paths.js";
 import { createSandpit, readOrEmpty, writeFiles } from "./sandpit.js";
 
@@ -50,6 +51,12 @@ export function createProject(files = {}, { init = [], name = "repo" } = {}) {
     };
   }
 
+  const within = (folder) => listIfThere(folder).map((entry) => join(folder, entry));
+  const arialWorktrees = () =>
+    within(join(pit.env.HOME, "arial-worktrees"))
+      .flatMap(within)
+      .map((slot) => join(slot, basename(root)));
+
   let agents = 0;
   const project = {
     ...pit,
@@ -84,7 +91,10 @@ export function createProject(files = {}, { init = [], name = "repo" } = {}) {
     landed: (branch = "main") =>
       lines(git("log", "--reverse", "--format=%(trailers:key=Arial-Workstream,valueonly)", branch, "--")),
     branches: () => lines(git("for-each-ref", "--format=%(refname:short)", "refs/heads")),
-    worktrees: () => lines(git("worktree", "list")),
+    /** The checkout and its linked worktrees, then those of Arial that are in the default place. */
+    worktrees: () => [...lines(git("worktree", "list")), ...arialWorktrees()],
+    /** Whether one of Arial's worktrees has this file now. */
+    inWorktree: (path) => arialWorktrees().some((worktree) => existsSync(join(worktree, path))),
     state: () => JSON.parse(readOrEmpty(join(root, ".arial/state.json")) || "null"),
     /** Puts the project's own Claude Code on the PATH, and points it at a stand-in. */
     useClaude(api) {

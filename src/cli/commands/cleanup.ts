@@ -1,4 +1,4 @@
-import { relative } from "node:path";
+import { pathWithin } from "../../common/files.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { readState } from "../../engine/state/store.js";
 import { findLeftBranches } from "../../engine/workstream/leftover-branches.js";
@@ -21,10 +21,11 @@ export const cleanup: CliCommand = {
 
   run: (io, flags) =>
     inRepository(io, async (repo) => {
-      const worktrees = leftWorktrees(repo);
+      const left = leftWorktrees(repo);
+      const worktrees = left.map(({ path }) => path);
       if (!flags.dryRun) return withRunLock(repo, (rescues) => removeBranches(io, flags, repo, worktrees, rescues));
       if (activeRunId(repo)) return fail("Another run is active in this repository. Clean up after it has ended.");
-      const leases = worktrees.flatMap((path) => readLease(repo, path) ?? []);
+      const leases = left.flatMap((worktree) => readLease(repo, worktree) ?? []);
       const rescues = leases.map(({ checkpoint, branch }) => `Would rescue the work on ${checkpoint.id} to ${branch}.`);
       return removeBranches(
         io,
@@ -49,7 +50,10 @@ async function removeBranches(
   if (!stored.ok) return stored;
   const last = typeof stored.value === "object" ? stored.value : undefined;
   const verb = dryRun ? "Would remove" : "Removed";
-  const lines = [...rescues, ...worktrees.map((path) => `${verb} the worktree ${relative(repo.root, path)}.`)];
+  const lines = [
+    ...rescues,
+    ...worktrees.map((path) => `${verb} the worktree ${pathWithin(repo.root, path) ?? path}.`),
+  ];
 
   const planned = last?.workstreams.map(({ branch }) => branch) ?? [];
   for (const { name, commit, checkout, holdsWork } of await findLeftBranches(repo.git, planned, last?.targetBranch)) {

@@ -2,14 +2,14 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
-import { deleteBranch } from "../../git/refs.js";
-import { leaveBranch, type Worktree } from "../../git/worktree.js";
+import type { Worktree } from "../../git/worktree.js";
 import { specChanges } from "../../specs/history.js";
+import { implementPrompt } from "../agent-calls/prompts/implement.js";
 import { repairPrompt } from "../agent-calls/prompts/repair.js";
 import { revisePrompt } from "../agent-calls/prompts/revise.js";
-import { implementPrompt } from "../agent-calls/prompts/sections.js";
 import { problemOf } from "../exceptions.js";
-import { type Lease, saveLeasedWork, surveyPrepared, writeLease } from "../worktrees/lease.js";
+import { type Lease, writeLease } from "../worktrees/lease.js";
+import { saveLeasedWork, surveyPrepared } from "../worktrees/save-work.js";
 import type { Slot } from "../worktrees/slot.js";
 import { afterTurn, beforeTurn, type EditTask, taskFor } from "./answer.js";
 import { blankCheckpoint, type Checkpoint, rebaseWork, type Work } from "./checkpoint.js";
@@ -34,10 +34,7 @@ export function editInWorktree(
     const [base, start] = work ? [work.base, work.commit] : [tip, tip];
 
     const ready = await prepare(jobContext, slot, base, start);
-    if (!ready.ok) {
-      if (!work) await deleteBranch(git, job.branch);
-      return { work, problem: ready.error };
-    }
+    if (!ready.ok) return { work, problem: ready.error };
     const worktree = ready.value;
     // Attributes can make git see a change in a fresh checkout, such as in a file committed with the wrong line ends.
     const mayDiffer = context.settings.setup || existsSync(join(worktree.path, ".gitattributes"));
@@ -70,9 +67,8 @@ async function prepare(
 ): Promise<Result<Worktree, Problem>> {
   const { branch } = jobContext.job;
   const worktree = await slot.checkout(start, branch);
-  const problem = await setUp(jobContext, worktree, branch);
+  const problem = await setUp(jobContext, worktree);
   if (!problem) return ok(worktree);
-  await leaveBranch(jobContext.context.repo, worktree, start);
   if (problem.code !== "setup" || start === base) return fail(problem);
   // The work itself may have broken `setup`, and only the agent can mend that.
   const again = await setUp(jobContext, await slot.checkout(base));
@@ -92,18 +88,18 @@ async function underLease(
   function record(facts: Partial<Checkpoint>): void {
     lease = { ...lease, checkpoint: { ...lease.checkpoint, ...facts } };
     try {
-      writeLease(context.repo, worktree.path, lease);
+      writeLease(context.repo, worktree, lease);
     } catch {
       // The first lease still guards the worktree.
     }
   }
 
-  writeLease(context.repo, worktree.path, lease);
+  writeLease(context.repo, worktree, lease);
   if (context.settings.setup) context.emit({ type: "phase", id: job.spec.id, phase: task });
   const answer = await callAgent(jobContext, {
     task,
     prompt,
-    place: { worktree, branch: job.branch },
+    place: { worktree },
     resume: lease.checkpoint.conversation,
     onConversation: (conversation) => record({ conversation }),
   }).catch((error: unknown) => ({
@@ -113,9 +109,10 @@ async function underLease(
   if (!answer.problem) record(afterTurn(task, lease.checkpoint, prompt, answer.message));
 
   try {
-    const { work, flaw, snapshot } = await saveLeasedWork(context.repo, worktree, lease);
-    if (snapshot.isIndexed) slot.noteIndexed(snapshot.tree);
-    await leaveBranch(context.repo, worktree, lease.start);
+    await slot.endUse();
+    const known = { tip: await context.target.tip(), specText: job.spec.text };
+    const { work, flaw, snapshot } = await saveLeasedWork(context.repo, worktree, lease, known);
+    await slot.noteSnapshot(snapshot);
     const problem = answer.problem ?? lease.checkpoint.stopped;
     return {
       work,

@@ -1,5 +1,4 @@
 import type { Problem } from "../../common/problem.js";
-import type { Worktree } from "../../git/worktree.js";
 import type { AgentRequest } from "../agent-calls/agent-process.js";
 import type { Agents, Answer } from "../agent-calls/call-agent.js";
 import type { RunContext } from "../context.js";
@@ -7,7 +6,7 @@ import type { PathLocks } from "../merge-queue/path-locks.js";
 import type { MergeQueue } from "../merge-queue/queue.js";
 import type { Job } from "../plan/plan.js";
 import type { Pool } from "../worktrees/pool.js";
-import { runScript } from "../worktrees/run-script.js";
+import type { ReadyWorktree } from "../worktrees/slot.js";
 import type { Work } from "./checkpoint.js";
 
 /** One job under way, with all that it works with. */
@@ -40,12 +39,11 @@ export const callAgent = (
 
 export async function setUp(
   { context, pool, job, signal }: JobContext,
-  worktree: Worktree,
-  branch?: string,
+  worktree: ReadyWorktree,
 ): Promise<Problem | undefined> {
   if (!context.settings.setup) return undefined;
   context.emit({ type: "phase", id: job.spec.id, phase: "setup" });
-  const problem = await pool.waitFor(runScript(context, "setup", { worktree, branch }, job.spec.id, signal));
+  const problem = await pool.waitFor(worktree.setUp(job.spec.id, signal));
   if (problem?.code !== "setup") return problem;
   return {
     ...problem,

@@ -1,7 +1,6 @@
 import { availableParallelism } from "node:os";
 import { deferred, onAbort } from "../../common/async.js";
-import type { Repository } from "../../git/repository.js";
-import { createSlot, type Slot } from "./slot.js";
+import { type Readying, readySlot, type Slot } from "./slot.js";
 
 export interface Pool {
   /** Runs `use` in a slot once one is free, highest priority first. Gives nothing if `signal` aborts before. */
@@ -10,6 +9,10 @@ export interface Pool {
   waitFor<T>(child: Promise<T>): Promise<T>;
   /** Whether git is at work in some slot, so that more finished work may be moments away. */
   isBusy(): boolean;
+  /** Makes `count` more slots in the background, for jobs that are yet to come. */
+  ready(count: number, request: Readying): void;
+  /** Lets the agents at work see that a branch has moved. */
+  follow(branch: string, commit: string): void;
   close(): Promise<void>;
 }
 
@@ -20,17 +23,18 @@ const SHORT_WAIT_MS = 100;
  * Up to `size` slots. One is added only while git's work in the others leaves a core free: making all at once
  * would hold up the first agents, and make more than quick ones need.
  */
-export function createPool(repo: Repository, size: number): Pool {
+export function createPool(createSlot: () => Slot, size: number): Pool {
   const cores = availableParallelism();
   const slots: Slot[] = [];
   const free: Slot[] = [];
+  const readying = new Set<Promise<void>>();
   const waiting: { priority: number; signal: AbortSignal; grant: (slot?: Slot) => void }[] = [];
   /** The slots that are held, less those that wait for a child. */
   let busy = 0;
 
   function grow(): Slot | undefined {
     if (slots.length >= size || busy >= cores) return undefined;
-    slots.push(createSlot(repo, String(slots.length + 1)));
+    slots.push(createSlot());
     return slots.at(-1);
   }
 
@@ -54,7 +58,8 @@ export function createPool(repo: Repository, size: number): Pool {
       serve();
       const slot = await turn.promise.finally(onAbort(signal, () => turn.resolve(undefined)));
       if (!slot) return undefined;
-      return use(slot).finally(() => {
+      return use(slot).finally(async () => {
+        await slot.endUse();
         busy--;
         if (!slot.isLeased()) free.push(slot);
         serve();
@@ -73,7 +78,23 @@ export function createPool(repo: Repository, size: number): Pool {
       });
     },
     isBusy: () => busy > 0,
+    ready(count, request) {
+      for (let made = 0; made < count && slots.length < size; made++) {
+        const slot = createSlot();
+        slots.push(slot);
+        readying.add(
+          readySlot(slot, request).then(() => {
+            free.push(slot);
+            serve();
+          }),
+        );
+      }
+    },
+    follow(branch, commit) {
+      for (const slot of slots) if (!free.includes(slot)) slot.follow(branch, commit);
+    },
     async close() {
+      await Promise.all(readying);
       await Promise.all(slots.map((slot) => slot.remove()));
     },
   };

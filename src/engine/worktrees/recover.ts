@@ -4,51 +4,39 @@ import { listIfThere } from "../../common/files.js";
 import { fail, messageOf, ok, type Result } from "../../common/result.js";
 import { SCRATCH_PREFIX } from "../../git/objects.js";
 import type { Repository } from "../../git/repository.js";
-import { bindWorktree, pruneWorktrees, removeFolder, removeWorktree, worktreesIn } from "../../git/worktree.js";
-import { filesOf } from "../project.js";
-import { endLease, leasesFolder, readLease, saveLeasedWork } from "./lease.js";
+import type { Worktree } from "../../git/worktree.js";
+import { endLease, readLease } from "./lease.js";
+import { recordedWorktrees, removeWorktree } from "./location.js";
+import { convertOldWorktree, oldWorktrees, removeOldWorktree } from "./old-worktrees.js";
 import type { Lock } from "./run-lock.js";
+import { saveLeasedWork } from "./save-work.js";
 
-/** The names of what the pool makes. Anything else in the folder is someone else's. */
-const POOL_ENTRY = /^(\d+|verify)(\.[\w.]+)?$/;
-/** Also where the repository has moved since. */
-const POOL_PATH = /\/\.arial\/worktrees\/(\d+|verify)$/;
-
-/** The paths of the worktrees that a run left behind. */
-export function leftWorktrees(repo: Repository): string[] {
-  const folder = filesOf(repo.root).worktrees;
-  const names = [
-    ...listIfThere(folder),
-    ...listIfThere(leasesFolder(repo)),
-    ...worktreesIn(repo, folder).map(({ path }) => path.slice(folder.length + 1)),
-  ];
-  return [...new Set(names.flatMap((name) => POOL_ENTRY.exec(name)?.[1] ?? []))].map((name) => join(folder, name));
-}
+/** The worktrees that a run left behind. */
+export const leftWorktrees = (repo: Repository): Worktree[] => [...recordedWorktrees(repo), ...oldWorktrees(repo)];
 
 /** Commits the work in a dead run's worktrees to its branches, then removes them. Returns what it has to say. */
 export async function recover(repo: Repository, lock: Lock): Promise<Result<string[]>> {
   if (lock.followsCrash) removeLeftLocks(repo);
-  const registered = worktreesIn(repo, filesOf(repo.root).worktrees);
   const notes: string[] = [];
-  for (const path of leftWorktrees(repo)) {
-    const known = registered.find((worktree) => worktree.path === path);
-    const lease = readLease(repo, path);
+  const old = oldWorktrees(repo);
+  for (const worktree of [...recordedWorktrees(repo), ...old]) {
+    const isOld = old.includes(worktree);
+    const lease = readLease(repo, worktree);
     try {
       if (lease) {
-        const { flaw } = await saveLeasedWork(repo, known ?? bindWorktree(repo, path, `${path}.unregistered`), lease);
+        if (isOld) await convertOldWorktree(repo, worktree, lease);
+        const { flaw } = await saveLeasedWork(repo, worktree, lease);
         notes.push(`An earlier run ended abruptly. The work on ${lease.checkpoint.id} is rescued to ${lease.branch}.`);
         if (flaw) notes.push(flaw.message);
       }
     } catch (error) {
       return fail(
-        `The work that an earlier run left in ${path} cannot be saved: ${messageOf(error)}\nPut that right, then run again.`,
+        `The work that an earlier run left in ${worktree.path} cannot be saved: ${messageOf(error)}\nPut that right, then run again.`,
       );
     }
-    if (known) await removeWorktree(known);
-    await Promise.all([removeFolder(path), removeFolder(`${path}.scratch`)]);
-    endLease(repo, path);
+    endLease(repo, worktree);
+    await (isOld ? removeOldWorktree : removeWorktree)(repo, worktree);
   }
-  await pruneWorktrees(repo, (path) => POOL_PATH.test(path));
   return ok(notes);
 }
 

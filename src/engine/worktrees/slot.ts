@@ -1,66 +1,134 @@
-import { join } from "node:path";
-import type { Repository } from "../../git/repository.js";
-import { diffTrees } from "../../git/trees.js";
-import {
-  addWorktree,
-  fillWorktree,
-  removeFolder,
-  removeWorktree,
-  resetWorktree,
-  type Worktree,
-} from "../../git/worktree.js";
-import { filesOf } from "../project.js";
+import { rmSync } from "node:fs";
+import type { Problem } from "../../common/problem.js";
+import { listOf, plural } from "../../common/text.js";
+import { readPrivateConfig } from "../../git/private-config.js";
+import { followBranch, listRefs, resetPrivateRepo } from "../../git/private-repo.js";
+import type { Snapshot } from "../../git/stage-all.js";
+import { fillWithWhatIsThere, fillWorktree, type Worktree } from "../../git/worktree.js";
 import { hasLease } from "./lease.js";
+import { claimWorktree, removeWorktree } from "./location.js";
+import type { ScriptContext } from "./run-script.js";
+import { type Setup, trackSetup } from "./setup.js";
+import type { Surroundings } from "./surroundings.js";
+import type { Care } from "./sweep.js";
+
+export interface ReadyWorktree extends Worktree {
+  /** Runs `setup` if it is due, with its output in the log of workstream `logId`. */
+  setUp(logId: string | undefined, signal: AbortSignal): Promise<Problem | undefined>;
+}
 
 /** A place for one worktree. Making and removing worktrees is most of a run's own cost, so each is used again. */
 export interface Slot {
-  /** The worktree, holding `commit` and the ignored files of its earlier uses. */
-  checkout(commit: string, branch?: string): Promise<Worktree>;
-  /** Tells it that its index holds all its files, as `tree`, and that nothing more runs in it. */
-  noteIndexed(tree: string): void;
+  /** Begins a use: the worktree holds `commit`, and what `setup` has left. */
+  checkout(commit: string, branch?: string): Promise<ReadyWorktree>;
+  /** Ends the services of that use. */
+  endUse(): Promise<void>;
+  /** Tells it what the use has left, which may spare it a search. */
+  noteSnapshot(snapshot: Snapshot): Promise<void>;
+  /** Lets whoever works in it see that a branch has moved. */
+  follow(branch: string, commit: string): void;
   /** Whether it holds work that could not be saved. */
   isLeased(): boolean;
   remove(): Promise<void>;
 }
 
-export function createSlot(repo: Repository, name: string): Slot {
-  const path = join(filesOf(repo.root).worktrees, name);
-  const isLeased = (): boolean => hasLease(repo, path);
-  let worktree: Worktree | undefined;
-  let indexed: string | undefined;
+export function createSlot(context: ScriptContext, surroundings: Surroundings, care: Care): Slot {
+  const { repo, settings } = context;
+  let made: { worktree: Worktree; setup: Setup } | undefined;
+  let held: string | undefined;
+  /** Whether every file in it is in its index, so that a checkout leaves nothing over. */
+  let isTidy = false;
+  let isPartial = false;
+  const isLeased = (): boolean => made !== undefined && hasLease(repo, made.worktree);
+  const endUse = async (): Promise<void> => made?.setup.endUse();
 
-  /** A checkout removes all files of the index, but no submodule, and no file that only these rules ignore. */
-  async function isTidyFor(commit: string): Promise<boolean> {
-    const changes = indexed ? await diffTrees(repo.git, indexed, commit) : undefined;
-    indexed = undefined;
-    return changes?.every(({ path, before }) => !path.endsWith(".gitignore") && before?.mode !== "160000") === true;
-  }
-
-  async function remove(): Promise<void> {
-    const used = worktree;
-    if (!used || isLeased()) return;
-    worktree = undefined;
-    await Promise.all([removeWorktree(used), removeFolder(`${path}.scratch`)]);
-  }
-
-  async function checkout(commit: string, branch?: string): Promise<Worktree> {
-    const isUsed = worktree !== undefined;
-    worktree ??= await addWorktree(repo, path, commit);
+  async function fill(worktree: Worktree, commit: string): Promise<void> {
+    // Each try to fetch may take as long as the network needs to give up.
+    if (isPartial && (await fillWithWhatIsThere(worktree, commit)).length > 0) return;
     try {
-      if (isUsed) await resetWorktree(worktree, commit, branch, await isTidyFor(commit));
-      else await fillWorktree(worktree, commit, branch);
-      return worktree;
+      await fillWorktree(worktree, commit);
     } catch (error) {
-      if (!isUsed || isLeased()) throw error;
-      // Its last user broke it.
-      await remove();
-      return checkout(commit, branch);
+      const missing = await fillWithWhatIsThere(worktree, commit);
+      if (missing.length === 0) throw error;
+      isPartial = true;
+      surroundings.warn(
+        "partial",
+        `This partial clone cannot fetch ${plural(missing.length, "file")} (${listOf(missing, 3)}). Agents and "verify" do not see them, and they stay as they are. If they matter, run again when the remote can be reached.`,
+      );
     }
   }
 
-  function noteIndexed(tree: string): void {
-    indexed = tree;
+  async function checkout(commit: string, branch?: string): Promise<ReadyWorktree> {
+    await endUse();
+    const isUsed = made !== undefined;
+    if (!made) {
+      const worktree = claimWorktree(context);
+      made = { worktree, setup: trackSetup(context, surroundings, worktree, care) };
+    }
+    const { worktree, setup } = made;
+    async function place(): Promise<void> {
+      // The last snapshot has put `setup`'s files into the index, and the checkout would remove them.
+      if (isUsed && held && settings.setup && !isPartial) await worktree.git(["read-tree", "--reset", held]);
+      await fill(worktree, commit);
+      if (isUsed && !isTidy) await setup.sweep();
+      else await surroundings.furnish(worktree);
+    }
+    try {
+      const placed = place();
+      const read = Promise.all([listRefs(repo), readPrivateConfig(repo, context.launch.confines === true)]);
+      await Promise.allSettled([placed, read]);
+      await placed;
+      const [refs, config] = await read;
+      resetPrivateRepo(repo, worktree, { commit, branch, refs }, config);
+    } catch (error) {
+      if (isLeased()) throw error;
+      // Its last user may have broken it.
+      await remove();
+      if (!isUsed) throw error;
+      return checkout(commit, branch);
+    }
+    [held, isTidy] = [commit, false];
+    return { ...worktree, setUp: (logId, signal) => setup.run(commit, logId, signal) };
   }
 
-  return { checkout, noteIndexed, isLeased, remove };
+  async function noteSnapshot({ tree, ignored, submodules, isSparse }: Snapshot): Promise<void> {
+    isTidy = !settings.setup && !isSparse && ignored.length === 0 && submodules.length === 0;
+    // A checkout would not bring back what the index says is left out.
+    if (isSparse && made) rmSync(made.worktree.index, { force: true });
+    await made?.setup.noteWork(tree);
+  }
+
+  async function remove(): Promise<void> {
+    await endUse();
+    const used = made;
+    if (!used || isLeased()) return;
+    made = undefined;
+    await removeWorktree(repo, used.worktree);
+  }
+
+  function follow(branch: string, commit: string): void {
+    try {
+      if (made) followBranch(made.worktree, branch, commit);
+    } catch {
+      // Its user has broken the private repository, and has no use for the news.
+    }
+  }
+
+  return { checkout, endUse, noteSnapshot, follow, isLeased, remove };
+}
+
+export interface Readying {
+  readonly commit: string;
+  readonly signal: AbortSignal;
+  readonly setUp: boolean;
+}
+
+/** Does ahead of a slot's first use what that would wait for. What fails here fails again there, and is reported then. */
+export async function readySlot(slot: Slot, { commit, signal, setUp }: Readying): Promise<Slot> {
+  await slot
+    .checkout(commit)
+    .then((worktree) => (setUp ? worktree.setUp(undefined, signal) : undefined))
+    .finally(slot.endUse)
+    .catch(() => {});
+  return slot;
 }
