@@ -16,7 +16,6 @@ export interface Verifier {
   check(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined>;
   /** Finds out why `commit`, which adds only `job` to `tip`, failed with `problem`. */
   diagnose(tip: string, commit: string, job: Job, problem: Problem): Promise<Diagnosis>;
-  close(): Promise<void>;
 }
 
 /** Tests each commit as a fresh clone would, once. */
@@ -68,5 +67,5 @@ export function createVerifier(context: RunContext): Verifier {
     return { cause: hasBearing ? "work" : "target", problem: { ...problem, message } };
   }
 
-  return { check, diagnose, close: context.clean.close };
+  return { check, diagnose };
 }
