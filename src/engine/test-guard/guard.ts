@@ -83,6 +83,7 @@ export async function undoCheat(
   const good = moved && !moved.conflict ? moved.tree : work.base;
   const changes = (await diffTrees(repo.git, good, work.commit)).filter(({ path }) => paths.includes(path));
   const tree = await editTree(repo, work.commit, changes.map(undo));
-  const { message } = (before ?? work).checkpoint;
+  // What a refused answer said of itself is no longer true.
+  const message = before ? before.checkpoint.message : isCiRepair(job.spec) ? undefined : work.checkpoint.message;
   return saveWork(repo.git, job.branch, work.base, tree, { ...work.checkpoint, message });
 }

@@ -68,7 +68,8 @@ export function createMender(
       if (step.problem || !cheat) return { work, problem: step.problem };
     }
     if (!cheat) return { work, problem: stillFailing(failure, tries) };
-    const message = `${failure.message} ${cheat.message} That was refused. ${NO_CHEATING}`;
+    const cause = failure.code === "tests" ? "" : `${failure.message} `;
+    const message = `${cause}${cheat.message} That was refused. ${NO_CHEATING}`;
     return { work, problem: { code: "tests", message, output: failure.output } };
   };
 }
