@@ -4,8 +4,8 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { createLauncher } from "../../src/engine/worktrees/launch.js";
+import { claimWorktree } from "../../src/engine/worktrees/location.js";
 import { openRepository } from "../../src/git/repository.js";
-import { addWorktree, resetWorktree } from "../../src/git/worktree.js";
 import { shell } from "../../src/process/supervise.js";
 import { findMarked } from "../../src/process/table.js";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
@@ -56,7 +56,7 @@ describe.skipIf(!canConfine)("the sandbox", () => {
       for d in "$R/.git/hooks" "$(git rev-parse --git-path hooks)"; do mkdir -p "$d"; echo meddled > "$d/post-merge"; done
       git config core.pager meddled; git branch -f other HEAD; git tag meddled; git update-ref refs/heads/main HEAD
       chmod -R u+w "$R/.git/objects"; rm -rf "$R"/.git/objects/*
-    ) 2>/dev/null; true`;
+    ) 2>/dev/null || true`;
     const agent = `set -e
       git branch --show-current | grep ^arial/a-; test "$(git rev-parse main)" = ${start}; git hello > alias.txt
       echo more >> README.md; git diff | grep -x +more; git status --short | grep -x ' M README.md'
@@ -81,7 +81,7 @@ describe.skipIf(!canConfine)("the sandbox", () => {
     expect(spawnSync("grep", ["-rl", "meddled", top], { env: project.env }).stdout.toString()).toBe(
       `${top}/agent.sh\n`,
     );
-    expect(readdirSync(join(root, ".arial/worktrees"))).toEqual([]);
+    expect(project.worktrees()).toEqual([expect.stringContaining(root)]);
   });
 
   test("hides Arial's process, persisted credentials, the runner's files, other worktrees and sockets", async () => {
@@ -136,10 +136,10 @@ describe.skipIf(!canConfine)("the sandbox", () => {
       ln -s ~/.bashrc "$PWD.scratch/instructions.md"
       mv ~/.config ~/moved; ln -s '${project.meet}' ~/.config
       D=$(git rev-parse --git-dir); rm "$D/config" "$D/packed-refs"; ln -s ~/.bashrc "$D/config"; mkfifo "$D/packed-refs"`;
-    const args = [...confined(project, agent), "--verify", "test -e repaired"];
+    const args = [...confined(project, agent), "--verify", "test ! -e git || test -e repaired"];
     const { by } = await project.arial(args, { env: { PATH: `.:${project.env.PATH}` } });
 
-    expect([by.a.status, readdirSync(project.meet)]).toEqual(["done", []]);
+    expect([by.a.error, readdirSync(project.meet)]).toEqual([null, []]);
     expect([project.read("../home/.bashrc"), project.read("scratch.txt")]).toEqual(["# mine\n", "sandbox\n"]);
     expect([project.git("show", "main:sub/f"), by.b.error.message]).toEqual([
       "2",
@@ -202,7 +202,7 @@ describe.skipIf(!canConfine)("the sandbox", () => {
     );
     async function interrupt(file, signal) {
       const run = project.start(args);
-      await until(() => project.exists(`.arial/worktrees/1/${file}`));
+      await until(() => project.inWorktree(file));
       if (signal === "SIGINT") await until(() => findMarked(`STRAY=${project.top}`).length > 0);
       run.child.kill(signal);
       return (await run.exited).code;
@@ -238,13 +238,13 @@ describe.skipIf(!canConfine)("the sandbox", () => {
         return text("ok");
       }
       if (toolResults.length === 0) return tool("Write", { file_path: "a.txt", content: "hi\n" });
-      return bash(`echo a >> list; git commit -qam mine && git log -1 --format=%s > log; echo x > ../../../README.md
+      return bash(`echo a >> list; git commit -qam mine && git log -1 --format=%s > log; echo x > '${project.root}/README.md'
         grep -ls 'dumm[y]' /proc/[0-9]*/environ > leaks; touch busy; sleep 600`);
     });
     project.useClaude(api);
     writeFiles(project.home, { ".claude.json": "{}" });
     const run = project.start(["run", "--json", "--sandbox", "on"]);
-    await until(() => project.exists(".arial/worktrees/1/busy"));
+    await until(() => project.inWorktree("busy"));
     run.child.kill("SIGINT");
     expect(JSON.parse((await run.exited).stdout).costUsd).toBeGreaterThan(0);
     const { code, by } = await project.arial(["run", "--json", "--sandbox", "on"]);
@@ -269,8 +269,7 @@ describe.skipIf(!canConfine)("the sandbox", () => {
     writeProgram(home, ".agent/bin/agent", "");
     project.env.PATH += `:${home}/.agent/bin`;
     const repo = (await openRepository(project.root, project.env)).value;
-    const worktree = await addWorktree(repo, join(project.root, ".arial/worktrees/1"), "main");
-    await resetWorktree(worktree, "main");
+    const worktree = claimWorktree({ repo, env: project.env, settings: {} });
     const files = [".agent/login", ".new/login", ".agent/bin/agent", ".profile"];
 
     async function written(word, confinesOnAuto) {
@@ -291,7 +290,7 @@ describe.skipIf(!canConfine)("the sandbox", () => {
 
 async function launcherFor({ root, env }, sandbox, confinesOnAuto) {
   const repo = (await openRepository(root, env)).value;
-  return createLauncher({ repo, env, settings: { sandbox, "pass-env": [] }, confinesOnAuto });
+  return createLauncher({ repo, env, settings: { sandbox, "pass-env": [], network: [] }, confinesOnAuto });
 }
 
 test.skipIf(process.platform !== "linux")("without bubblewrap, on refuses and auto warns", async () => {
@@ -304,6 +303,6 @@ test.skipIf(process.platform !== "linux")("without bubblewrap, on refuses and au
   const warnings = async (...args) => (await launcherFor(project, ...args)).value.warnings;
   expect(await warnings("auto", true)).toEqual([expect.stringMatching(/not confined.*uid map.*apt-get install/)]);
   expect([await warnings("auto", false), await warnings("off", true)]).toEqual([[], []]);
-  const absent = await createLauncher({ env: { PATH: project.meet }, settings: { sandbox: "on" } });
+  const absent = await createLauncher({ env: { PATH: project.meet }, settings: { sandbox: "on", network: [] } });
   expect(absent.error).toContain("bubblewrap is not installed");
 });

@@ -73,7 +73,6 @@ export function createAgents(context: AgentContext): Agents {
     let setbacks = 0;
     let hasSpentShare = false;
     let hasWaited = false;
-    let { place } = request;
 
     function onConversation(conversation: Conversation): void {
       current = conversation;
@@ -112,7 +111,7 @@ export function createAgents(context: AgentContext): Agents {
       try {
         outcome = await runAgent(
           context,
-          { ...request, prompt, place, resume: current ?? earlier, onConversation },
+          { ...request, prompt, resume: current ?? earlier, onConversation },
           {
             program,
             workedMs,
@@ -132,7 +131,6 @@ export function createAgents(context: AgentContext): Agents {
       if (!problem) return { message };
       if (problem.code === "auth") return haltFor(problem);
       workedMs += outcome.durationMs;
-      place = { ...place, continues: true };
       hasSpentShare = problem.code === "budget" && spentUsd > 0;
       if (outcome.hasUsedTools) {
         setbacks = 0;

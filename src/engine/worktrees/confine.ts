@@ -1,10 +1,9 @@
-import { existsSync, mkdirSync, readdirSync } from "node:fs";
-import { delimiter, isAbsolute, join, resolve } from "node:path";
+import { mkdirSync, readdirSync } from "node:fs";
+import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import { readIfThere } from "../../common/files.js";
 import { ok, type Result } from "../../common/result.js";
 import { removeSpecialFiles } from "../../common/special-files.js";
 import { readPrivateConfig } from "../../git/private-config.js";
-import { createPrivateRepo, privateRepoOf } from "../../git/private-repo.js";
 import type { Worktree } from "../../git/worktree.js";
 import type { Command } from "../../process/supervise.js";
 import { superviseWhenReady } from "../../process/supervise-when-ready.js";
@@ -12,6 +11,7 @@ import { openSandbox, type Sandbox } from "../../sandbox/bubblewrap.js";
 import { machineRules, movedToolboxes } from "../../sandbox/machine-rules.js";
 import { entryHolding, prepareMounts, type Rule, realPath, rulesFor } from "../../sandbox/mounts.js";
 import { filesOf, type Project } from "../project.js";
+import { ownFolders } from "./own-folders.js";
 import type { Launcher } from "./placement.js";
 
 /** The launcher whose children are confined to their worktree, or why this machine can have none. */
@@ -30,23 +30,28 @@ async function confineWith(sandbox: Sandbox, { repo, env, settings }: Project): 
   const folders = (env.PATH ?? "").split(delimiter).filter(isAbsolute);
   const onPath = [...folders, ...folders.filter((folder) => !SYSTEM_FOLDER.test(folder)).flatMap(linksIn)];
 
-  return ({ worktree, branch, writable = [], continues }, command, options) => {
+  const launch: Launcher = ({ worktree, writable = [] }, command, options) => {
+    const siblings = dirname(dirname(worktree.path));
     const scratch = `${worktree.path}.scratch`;
-    const store = join(scratch, "sandbox");
+    const { store } = ownFolders(worktree);
 
     async function prepare(): Promise<Command> {
-      if (continues && existsSync(privateRepoOf(worktree))) removeSpecialFiles(privateRepoOf(worktree));
-      else await createPrivateRepo(repo, worktree, config.text, branch);
       const programs = [command.file, ...onPath];
       const homes = writable.filter((path) => path !== scratch);
-      for (const folder of [store, join(worktree.gitDir, "modules")]) mkdirSync(folder, { recursive: true });
+      mkdirSync(store, { recursive: true });
       // A missing file, such as `.claude.json`, is left to the child to make in its own HOME.
       for (const folder of [...homes, ...movedToolboxes(env)]) if (!folder.endsWith(".json")) tryToMake(folder);
       const rules = [
         ...rulesFor("read", [repo.root]),
         ...machineRules(env, settings["pass-env"]),
         ...homeRules(homes, programs),
-        ...rulesFor("hidden", [repo.commonDir, ...config.credentialFiles, filesOf(repo.root).worktrees, store]),
+        ...rulesFor("hidden", [
+          repo.commonDir,
+          ...config.credentialFiles,
+          filesOf(repo.root).worktrees,
+          siblings,
+          store,
+        ]),
         ...rulesFor("read", [objects, join(repo.commonDir, "lfs")]),
         ...rulesFor("write", [scratch]),
         ...worktreeRules(worktree),
@@ -60,6 +65,7 @@ async function confineWith(sandbox: Sandbox, { repo, env, settings }: Project): 
     const tidy = (): void => removeSpecialFiles(scratch, store);
     return superviseWhenReady(prepare(), { ...options, cwd: "/", mark: repo.mark }, tidy);
   };
+  return Object.assign(launch, { confines: true });
 }
 
 const SYSTEM_FOLDER = /^\/(usr|s?bin|nix|snap)(\/|$)/;
@@ -87,9 +93,8 @@ function tryToMake(folder: string): void {
 const worktreeRules = (worktree: Worktree): Rule[] => [
   { path: worktree.path, access: "write" },
   { path: join(worktree.path, ".git"), access: "read" },
-  { path: worktree.gitDir, access: "write", source: privateRepoOf(worktree) },
-  // Submodules that `setup` fetched must outlast the private repository, as their files do.
-  { path: join(worktree.gitDir, "modules"), access: "hidden" },
+  ...rulesFor("write", [worktree.gitDir, ownFolders(worktree).top]),
+  ...rulesFor("read", [ownFolders(worktree).modules]),
 ];
 
 /** An agent can write its homes, but not the programs that are installed in them. */

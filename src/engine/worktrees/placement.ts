@@ -3,12 +3,8 @@ import type { Child, Command, Supervision } from "../../process/supervise.js";
 
 export interface Placement {
   readonly worktree: Worktree;
-  /** The branch that the worktree is on. */
-  readonly branch?: string;
   /** What else the child must be able to write. */
   readonly writable?: readonly string[];
-  /** It goes on from the child before it, and must find git as that left it. */
-  readonly continues?: boolean;
 }
 
 /** The one way in which agents, `setup` and `verify` are started. */
