@@ -112,3 +112,20 @@ test.each([
 ])("whether %s has the number of %s: %s", (name, other, clashes) => {
   expect([sameNumberAs(name, [other]) === other, areNumbersUnique([name, other])]).toEqual([clashes, !clashes]);
 });
+
+test("a JSON key that git would merge in twice stands once, or goes back if it has two values", async () => {
+  const project = createProject({
+    ...specsFor(["a", "same", "other"]),
+    "all.json": '{\n"w": 0,\n"x": 0,\n"y": 0,\n"z": 0\n}\n',
+  });
+  const script = `case $ID-$ARIAL_TASK in
+    a-*) await same; await other; sed -i '1a "new": 1,' all.json;;
+    same-*) sign same; landed a; sed -i '3a "new": 1,' all.json;;
+    other-implement) sign other; landed same; sed -i '4a "new": 2,' all.json;;
+    *) sed -i 's/"new": 2/"newer": 2/' all.json;;
+  esac`;
+  const { by } = await project.run(script, ["--verify", "true"]);
+  expect([tasksOf(project), by.same.joined]).toEqual([["other repair"], ["all.json"]]);
+  expect(project.prompt("other", "repair")).toContain("all.json has two values for new.");
+  expect(project.read("all.json").match(/new\w*/g)).toEqual(["new", "newer"]);
+});

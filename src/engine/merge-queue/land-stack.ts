@@ -20,6 +20,8 @@ type Layers = readonly Layer<QueueEntry>[];
 /** The steps that take a stack onto the target. Only `push` may overlap with another. */
 export interface Lander {
   verify(layers: Layers): Promise<Problem | undefined>;
+  /** How long the last one took. */
+  verifyMs(): number;
   /** Moves the target from `tip` to the top of `layers`, which have passed. */
   push(tip: string, layers: Layers): Promise<Advance>;
   /** Lands the bottom of `layers`, up to the one that is to blame, which gets the verdict. */
@@ -37,13 +39,17 @@ const idOf = ({ offer }: Layer<QueueEntry>): string => offer.candidate.job.spec.
 export function createLander(context: RunContext, verifier: Verifier): Lander {
   const { target, signal, emit, scrub } = context;
   let racesLost = 0;
+  let verifyMs = 0;
 
   async function verify(layers: Layers): Promise<Problem | undefined> {
     const top = layers.at(-1);
     if (!top || !context.settings.verify) return undefined;
     const ids = layers.map(idOf);
     for (const id of ids) emit({ type: "phase", id, phase: "verify" });
-    return verifier.check(top.commit, ids, idOf(top));
+    const started = performance.now();
+    const problem = await verifier.check(top.commit, ids, idOf(top));
+    verifyMs = performance.now() - started;
+    return problem;
   }
 
   async function push(tip: string, layers: Layers): Promise<Advance> {
@@ -92,5 +98,5 @@ export function createLander(context: RunContext, verifier: Verifier): Lander {
     return { kind: "conflict", paths: joined, tried };
   }
 
-  return { verify, push, bisect, recover };
+  return { verify, verifyMs: () => verifyMs, push, bisect, recover };
 }

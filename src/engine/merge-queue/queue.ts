@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { deferred } from "../../common/async.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import { diffTrees } from "../../git/trees.js";
@@ -6,6 +5,7 @@ import type { RunContext } from "../context.js";
 import { problemOf } from "../exceptions.js";
 import type { Job } from "../plan/plan.js";
 import type { Candidate } from "../workstream/check-work.js";
+import { gather } from "./gather.js";
 import { createLander, type QueueEntry, type Verdict } from "./land-stack.js";
 import type { SameNumber } from "./same-number.js";
 import { buildStack, type Stack } from "./stack.js";
@@ -24,21 +24,23 @@ interface Round extends Stack<QueueEntry> {
   readonly verified: Promise<Problem | undefined>;
 }
 
-/** A round costs a `verify` and a checkout or a push, so it waits up to half a second for work that is nearly ready. */
-const GATHER_POLLS = 25;
-const POLL_MS = 20;
-
 /**
  * The only way onto the target. It stacks all that is waiting, verifies the top once, and moves the target there.
  * A red stack is bisected, so that its green part lands and the culprit alone is sent back.
  */
-export function createMergeQueue(context: RunContext, verifier: Verifier, isMoreComing: () => boolean): WatchedQueue {
+export function createMergeQueue(
+  context: RunContext,
+  verifier: Verifier,
+  isBusy: () => boolean,
+  underWay = (): number => 0,
+): WatchedQueue {
   const { target, signal, emit } = context;
   const lander = createLander(context, verifier);
   /** In order of arrival, each with its verdict to come. An entry is stacked again in each round until it has one. */
   const waiting = new Map<QueueEntry, Promise<Verdict>>();
   const told = new Map<Job, SameNumber[]>();
   const putOff = new WeakSet<QueueEntry>();
+  const needed = new Set(context.plan.jobs.flatMap(({ needs }) => needs));
   let arrival = deferred();
   let isRunning = false;
 
@@ -62,7 +64,8 @@ export function createMergeQueue(context: RunContext, verifier: Verifier, isMore
 
   /** Stacks what waits on the target, or on the stack `below`, which is on its way there. */
   async function startRound(below: Round["layers"] = []): Promise<Round> {
-    for (let poll = 0; poll < GATHER_POLLS && isMoreComing() && !signal.aborted; poll++) await sleep(POLL_MS);
+    const isNeeded = (): boolean => [...waiting.keys()].some(({ candidate }) => needed.has(candidate.job.spec.id));
+    await gather(isBusy, lander.verifyMs(), () => underWay() > waiting.size && !isNeeded(), signal);
     const tip = below.at(-1)?.commit ?? (await target.tip());
     const stacked = new Set(below.map(({ offer }) => offer));
     const stack = await buildStack(

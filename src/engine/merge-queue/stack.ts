@@ -1,7 +1,6 @@
 import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
 import { editTree } from "../../git/edit-tree.js";
-import { mergeOnto } from "../../git/merge.js";
 import { commitForTarget, countChanges } from "../../git/trees.js";
 import { receiptEdits } from "../../specs/receipts.js";
 import type { RunContext } from "../context.js";
@@ -11,6 +10,7 @@ import type { Candidate } from "../workstream/check-work.js";
 import { withProgress } from "../workstream/progress.js";
 import { refuseProtected } from "../workstream/protect.js";
 import { commitMessage } from "./commit-message.js";
+import { type Clash, mergeWork } from "./merge-work.js";
 import { findNumberClashes, keepsNumber, keptNumber, type SameNumber, sameNumber } from "./same-number.js";
 
 /** Work that waits in the queue. */
@@ -33,11 +33,7 @@ export interface Layer<T extends Offer> {
   readonly attention: readonly Attention[];
 }
 
-export type Obstacle =
-  /** `tried` says why joining did not do. */
-  | { readonly kind: "conflict"; readonly paths: readonly string[]; readonly tried?: string }
-  | SameNumber
-  | { readonly kind: "refused"; readonly problem: Problem };
+export type Obstacle = Clash | SameNumber | { readonly kind: "refused"; readonly problem: Problem };
 
 export interface Stack<T extends Offer> {
   readonly tip: string;
@@ -71,8 +67,9 @@ async function stackOn<T extends Offer>(context: RunContext, top: string, offer:
   const { repo, settings } = context;
   const { candidate, told } = offer;
   const { merges } = candidate.job;
-  const { tree: work, conflicted: joined } = await mergeOrJoin(context, top, candidate);
-  if (!work) return { kind: "conflict", paths: joined };
+  const merged = await mergeWork(context, top, candidate);
+  if (!merged.ok) return merged.error;
+  const { tree: work, joined } = merged.value;
 
   const [counts, tree, clashes] = await Promise.all([
     countChanges(repo.git, top, work),
@@ -101,19 +98,4 @@ async function withRecords({ repo }: RunContext, work: string, candidate: Candid
   const { job } = candidate;
   const tree = await withProgress(repo.git, work, candidate);
   return editTree(repo, tree, await receiptEdits(repo.git, job.spec, job.receipt));
-}
-
-/** Without a `tree`, the paths that are `conflicted` need an agent. */
-async function mergeOrJoin(
-  context: RunContext,
-  top: string,
-  candidate: Candidate,
-): Promise<{ tree?: string; conflicted: readonly string[] }> {
-  if (candidate.base === top) return { tree: candidate.commit, conflicted: [] };
-  const { tree, conflict } = await mergeOnto(context.repo.git, top, candidate.base, candidate.commit);
-  if (!conflict) return { tree, conflicted: [] };
-  // Only `verify` can tell that a join means what both sides meant.
-  if (!context.settings.join || !context.settings.verify) return { conflicted: conflict.paths };
-  const { joinConflict } = await import("./join-conflict.js");
-  return { tree: await joinConflict(context, top, candidate, tree, conflict), conflicted: conflict.paths };
 }
