@@ -1,4 +1,3 @@
-import { basename, dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Problem } from "../common/problem.js";
 import { listOf } from "../common/text.js";
@@ -44,9 +43,7 @@ export function localTarget(repo: Repository, name: string, start: string): Targ
     if (branch?.commit !== from) return { kind: "moved" };
     if (isBeingRebased(repo, name)) return paused(`${name} is being rebased. Finish or abort the rebase`, false);
 
-    // An agent may have checked the target out in its own worktree, which is nobody's checkout.
-    const isAgents = basename(dirname(dirname(branch.checkout))) === ".arial";
-    const checkout = isAgents ? "" : branch.checkout;
+    const { checkout } = branch;
     const deleted = checkout ? await deletedFilesAmong(repo, checkout, from, to) : [];
     if (deleted.length > 0) return inTheWay(deleted);
     const { code, stderr } = checkout
