@@ -31,10 +31,8 @@ export function rules({ settings, specs }: RunContext, ...own: Section[]): strin
       `Your work is merged only if this command passes, so run it before you finish: ${settings.verify}`,
     settings.protect.length > 0 && `Work that changes any of these paths is refused: ${settings.protect.join(", ")}`,
     `Leave the specs (${specs.source}) and .arial/ alone: changes to them are dropped, except for ticks, status and notes.`,
-    "Stay in this folder. Do not push, switch branches, change submodules or touch other worktrees. Never use git stash: the stash is shared with the user and with other agents. You need not commit: all that you leave here and git does not ignore is taken as your work, so remove scratch files.",
+    "Stay in this folder. Do not push, switch branches, change submodules or touch other worktrees. What is in a stash or on another branch is not taken. You need not commit: all that you leave here and git does not ignore is taken as your work, so remove scratch files.",
     "Never write a key, token or password into a file.",
     "End with a short message for the reviewer: what you did, and anything that deserves a second look.",
   ])}`;
 }
-
-export { implementPrompt } from "./implement.js";
