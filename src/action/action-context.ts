@@ -14,9 +14,10 @@ import type { GitHub } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
 import type { Link } from "../pull-request/destination.js";
 import { CONFIG_FILE, loadSettings, type Settings } from "../settings/load.js";
-import { isMarkdown } from "../specs/discover.js";
+import { isMarkdown } from "../specs/files.js";
 import { loadSpecs } from "../specs/load.js";
 import type { SpecSet } from "../specs/spec.js";
+import { mayBeRead } from "../specs/tools.js";
 import { type Inputs, settingSources } from "./inputs.js";
 import type { Log } from "./log.js";
 import { fillingIn, isPartial, isSparse } from "./sparse-checkout.js";
@@ -88,7 +89,7 @@ export const runUrl = ({ webUrl }: GitHub): string => `${webUrl}/actions/runs/${
 
 /** The specs as `commit` has them; or as the checkout does, where an earlier step of the job has written some. */
 export async function readSpecs(
-  { repo, env }: ActionContext,
+  { repo, env, settings }: ActionContext,
   commit: string,
   source: string,
 ): Promise<Result<SpecSet>> {
@@ -96,11 +97,11 @@ export async function readSpecs(
   const hasOwn = async (): Promise<boolean> =>
     (await isAncestor(repo.git, "HEAD", commit)) &&
     splitNul(await repo.git(["status", "--porcelain", "-z", "--untracked-files=all"])).some(isMarkdown);
-  if ((head === commit && !(await isSparse(repo))) || (await hasOwn())) return loadSpecs(repo.root, source);
+  if ((head === commit && !(await isSparse(repo))) || (await hasOwn()))
+    return loadSpecs(repo.root, source, settings.findsSpecs);
   const folder = scratchFolder(env);
-  // A folder of specs may hold nothing but a file that keeps it there.
-  await exportFiles(repo, commit, folder, (path) => isMarkdown(path) || /\/\.(git)?keep$/.test(path));
-  return loadSpecs(folder, source);
+  await exportFiles(repo, commit, folder, mayBeRead(source));
+  return loadSpecs(folder, source, settings.findsSpecs);
 }
 
 export function projectOf(

@@ -11,6 +11,7 @@ import { fenced, plain } from "../report/escape.js";
 import { markdownSummary } from "../report/markdown.js";
 import { unconfinedNote } from "../sandbox/enabling.js";
 import { isFollowUpPath } from "../specs/follow-up.js";
+import { placeOf } from "../specs/spec.js";
 import type { Log } from "./log.js";
 
 /** Why nothing is started: a refusal, or that there is nothing to do. */
@@ -67,7 +68,7 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
   const state = shard ? { ...outcome.state, targetBranch: `shard ${shard}` } : outcome.state;
   const { workstreams } = state;
   const ended = state.status === "pending" ? "done" : state.status;
-  const status = problem ? "failed" : workstreams.length === 0 ? "skipped" : ended;
+  const status = problem ? "failed" : workstreams.length === 0 && ended !== "failed" ? "skipped" : ended;
   const idsOf = (wanted: "done" | "failed"): string[] => withStatus(state, wanted).map(({ id }) => id);
   setOutputs({
     status,
@@ -91,7 +92,7 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
   writeSummary(env, log, markdownSummary({ ...state, warnings }, { ...wording, lead }));
 
   for (const { id, spec, error } of withStatus(state, "failed").slice(0, MOST_ANNOTATIONS)) {
-    const file = id === BASE_MERGE || isFollowUpPath(spec) ? undefined : spec;
+    const file = id === BASE_MERGE || isFollowUpPath(spec) ? undefined : placeOf(spec);
     log.error(error?.message ?? "", { file, title: `${id} failed (${error?.code})` });
   }
   if (pull) log.info(`Pull request: ${pull.html_url}`);

@@ -70,13 +70,6 @@ export async function openProject(
   });
 }
 
-/** The local target, or with `--pr` the branch of Arial's pull request. */
-export async function courseOf(io: Io, flags: Flags, opened: Opened, signal: AbortSignal): Promise<Result<Course>> {
-  if (!flags.pr) return ok(opened);
-  const { toPullRequest } = await import("./pull-request.js");
-  return toPullRequest(io, opened.project, signal);
-}
-
 /** For the commands that need no settings and no specs. */
 export async function inRepository(
   io: Io,

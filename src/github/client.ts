@@ -30,6 +30,7 @@ export interface GitHub {
 }
 
 const MOST_WAITS = 3;
+const ONCE_PATIENCE_MS = 15_000;
 const silent = (): void => {};
 
 /**
@@ -61,10 +62,14 @@ export function connect(address: Address, token: string, say: (text: string) => 
       auth: token,
       throttle: { id, onRateLimit: wait, onSecondaryRateLimit: wait },
     });
+  const once = new Octokit({ ...common, auth: token });
+  once.hook.before("request", (options) => {
+    options.request = { ...options.request, signal: AbortSignal.timeout(ONCE_PATIENCE_MS) };
+  });
   return {
     api: paced("api"),
     probe: paced("probe"),
-    once: new Octokit({ ...common, auth: token }),
+    once,
     anonymous: new (Octokit.plugin(retry))(common),
     at: { owner, repo },
     webUrl: `${serverUrl}/${owner}/${repo}`,

@@ -1,9 +1,8 @@
 import * as z from "zod";
 import { parseJson } from "../common/files.js";
-import { safeName } from "../common/text.js";
 import type { Git } from "../git/git.js";
-import { writeObject } from "../git/objects.js";
 import { listFiles, readFiles, type TreeEdit, type TreeFile } from "../git/trees.js";
+import { recordEdits, recordFile } from "./records.js";
 import type { Spec, SpecSet } from "./spec.js";
 
 export const DROPPED_FOLDER = ".arial/dropped";
@@ -17,14 +16,11 @@ export interface DroppedSpec extends Readonly<z.infer<typeof droppedSchema>> {
 }
 
 export const droppedFileOf = ({ id, path }: Pick<Spec, "id" | "path">): string =>
-  `${DROPPED_FOLDER}/${safeName(id, path)}.json`;
+  recordFile(DROPPED_FOLDER, { id, spec: path });
 
-/** The change to a tree that records a spec as dropped. */
-export async function droppedEdit(git: Git, { id, spec, hash }: DroppedSpec): Promise<TreeEdit> {
-  const text = `${JSON.stringify({ version: 1, id, spec, hash }, null, 2)}\n`;
-  const entry = { mode: "100644", id: await writeObject(git, "blob", text) };
-  return { path: droppedFileOf({ id, path: spec }), entry };
-}
+/** The changes to a tree that record a spec as dropped. */
+export const droppedEdits = (git: Git, { id, spec, hash }: DroppedSpec): Promise<TreeEdit[]> =>
+  recordEdits(git, DROPPED_FOLDER, { id, spec, hash });
 
 /** The specs that these receipts, or files of dropped specs, stand for. */
 export const parseDropped = async (git: Git, files: readonly TreeFile[]): Promise<DroppedSpec[]> =>
@@ -50,10 +46,14 @@ export function findDropped(
     }
     return found;
   }
-  return async ({ id, path, hash }) => {
+  return async ({ id, path, hash, formerly }) => {
     if (named.has(id)) return undefined;
     byHash ??= read();
-    return (await byHash).get(hash)?.find(({ spec }) => spec === path || !exists(spec));
+    const known = await byHash;
+    if (known.size === 0) return undefined;
+    // A receipt of the first release may have another hash for the same text.
+    const hashes = [hash, ...(formerly?.() ?? []).map((former) => former.hash)];
+    return hashes.flatMap((one) => known.get(one) ?? []).find(({ spec }) => spec === path || !exists(spec));
   };
 }
 

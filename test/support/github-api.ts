@@ -33,6 +33,13 @@ function paged({ url }, items, key = undefined) {
   return new Reply(200, body, items.length > page * size ? { link: `<${next}>; rel="next"` } : {});
 }
 
+/** Another host serves these, and takes no token. */
+export function jobLog(hub, { path, authorizations }) {
+  const job = hub.runs.flatMap(({ jobs = [] }) => jobs).find(({ id }) => path.endsWith(`/${id}`));
+  if (authorizations.length > 0) return refusal(400, "A token was sent to the storage host");
+  return new Reply(200, Buffer.from(job.log), { "content-type": "text/plain" });
+}
+
 /** `[route, the permission that it takes, handler]`. In a route, `#` is a number and `*` a name. */
 export function routesOf(hub) {
   const byId = (items, id) => found(items.find((item) => item.id === Number(id)));
@@ -78,6 +85,10 @@ export function routesOf(hub) {
   }
 
   function graphql({ body: { query, variables } }) {
+    if (query.includes("refUpdateRule")) {
+      const refUpdateRule = hub.protection[variables.ref.replace("refs/heads/", "")] ?? null;
+      return ok({ data: { repository: { ref: { refUpdateRule } } } });
+    }
     const mutation =
       /\b(convertPullRequestToDraft|markPullRequestReadyForReview)\(input: \{pullRequestId: \$id\}\)/.exec(query)?.[1];
     const pull = hub.pulls.find(({ node_id }) => node_id === variables.id);
@@ -101,6 +112,63 @@ export function routesOf(hub) {
   function downloadArtifact(_request, id) {
     if (byId(hub.artifacts, id).expired) throw refusal(410, "Artifact has expired");
     return new Reply(302, undefined, { location: `${hub.url}/blob/artifacts/${id}` });
+  }
+
+  function react({ body: { content } }, comment) {
+    const isNew = !hub.reactions.some((other) => other.comment === Number(comment) && other.content === content);
+    if (isNew) hub.reactions.push({ comment: Number(comment), content });
+    return new Reply(isNew ? 201 : 200, { content });
+  }
+
+  function listRuns(request, workflow) {
+    const runs = hub.runs.filter(
+      (run) => run.workflow_id === Number(workflow) && run.head_branch === request.query.branch,
+    );
+    return paged(request, runs.toReversed(), "workflow_runs");
+  }
+
+  function listJobs(request, run) {
+    return paged(
+      request,
+      byId(hub.runs, run).jobs.map(({ log: _log, ...job }) => job),
+      "jobs",
+    );
+  }
+
+  function downloadLog(_request, id) {
+    const job = byId(
+      hub.runs.flatMap(({ jobs = [] }) => jobs),
+      id,
+    );
+    return job.log
+      ? new Reply(302, undefined, { location: `${hub.url}/blob/logs/${id}?sig=a%2Bb` })
+      : refusal(410, "Gone");
+  }
+
+  /** It is signed only if the request names nobody. */
+  function createCommit({ body: { message, tree, parents, author, committer } }) {
+    const verified = hub.signs && !author && !committer;
+    const who = { name: BOT.login, email: "41898282+github-actions[bot]@users.noreply.github.com" };
+    const head = [
+      `tree ${hub.git("rev-parse", "--verify", `${hub.mangle?.(tree) ?? tree}^{tree}`)}`,
+      ...parents.map((parent) => `parent ${parent}`),
+      `author ${who.name} <${who.email}> 1800000000 +0000`,
+      "committer GitHub <noreply@github.com> 1800000000 +0000",
+      ...(verified ? ["gpgsig -----BEGIN PGP SIGNATURE-----\n dummy\n -----END PGP SIGNATURE-----"] : []),
+    ];
+    const sha = hub.pipe(`${head.join("\n")}\n\n${message}`, ["hash-object", "-w", "-t", "commit", "--stdin"]);
+    return new Reply(201, { sha, author: who, verification: { verified } });
+  }
+
+  const createBlob = ({ body: { content, encoding } }) =>
+    new Reply(201, { sha: hub.pipe(Buffer.from(content, encoding), ["hash-object", "-w", "--stdin"]) });
+
+  function createTree({ body: { base_tree, tree } }) {
+    const env = { GIT_INDEX_FILE: `${hub.bare}/index-${hub.nextId()}` };
+    const lines = tree.map(({ path, mode, sha }) => `${sha ? `${mode} ${sha}` : `0 ${"0".repeat(40)}`}\t${path}\n`);
+    hub.pipe("", ["read-tree", base_tree], env);
+    hub.pipe(lines.join(""), ["update-index", "--index-info"], env);
+    return new Reply(201, { sha: hub.pipe("", ["write-tree"], env) });
   }
 
   const [read, write] = ["pull-requests: read", "pull-requests: write"];
@@ -138,6 +206,15 @@ export function routesOf(hub) {
       write,
       ({ body: { body } }, id) => ok(Object.assign(byId(hub.comments, id), { body: checked(body) })),
     ],
+    [`POST ${repo}/issues/comments/#/reactions`, write, react],
+    [`GET ${repo}/rules/branches/*`, undefined, (request, branch) => paged(request, hub.rules[branch] ?? [])],
+    [`GET ${repo}/rulesets/#`, undefined, () => ok({ name: "House rules", current_user_can_bypass: hub.bypass })],
+    [`POST ${repo}/git/commits`, "contents: write", createCommit],
+    [`POST ${repo}/git/blobs`, "contents: write", createBlob],
+    [`POST ${repo}/git/trees`, "contents: write", createTree],
+    [`GET ${repo}/actions/workflows/#/runs`, "actions: read", listRuns],
+    [`GET ${repo}/actions/runs/#/jobs`, "actions: read", listJobs],
+    [`GET ${repo}/actions/jobs/#/logs`, "actions: read", downloadLog],
     [`DELETE ${repo}/issues/#/labels/*`, write, removeLabel],
     [`GET ${repo}/collaborators/*/permission`, undefined, permissionOf],
     [`GET ${repo}/actions/artifacts`, "actions: read", listArtifacts],

@@ -1,10 +1,12 @@
 // A stand-in for GitHub on loopback: one repository, acme/widgets, with its API, its artifacts and real git over HTTP.
+
 import { execFileSync, spawn } from "node:child_process";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { BOT, Reply, refusal, routesOf } from "./github-api.js";
+import { BOT, jobLog, Reply, refusal, routesOf } from "./github-api.js";
 import { createArtifactService } from "./github-artifacts.js";
+import { enforceRules } from "./github-rules.js";
 import { IDENTITY } from "./project.js";
 
 export const SERVER_URL = "http://github.localhost";
@@ -13,6 +15,7 @@ export const ALL = ["actions: read", "contents: write", "pull-requests: write"];
 export async function startGitHub({ top, env }) {
   const bare = join(top, "github/acme/widgets.git");
   execFileSync("git", ["init", "--quiet", "--bare", "--initial-branch=main", "--template=", bare], { env });
+  execFileSync("git", ["config", "uploadpack.allowFilter", "true"], { cwd: bare, env });
   const faults = [];
   let lastId = 1000;
   const hub = {
@@ -24,6 +27,15 @@ export async function startGitHub({ top, env }) {
     pulls: [],
     comments: [],
     reviewComments: [],
+    /** `{ comment, content }` of each. */
+    reactions: [],
+    /** The rules on each branch, as the API lists them. Set them with `setRules`. */
+    rules: {},
+    /** What the one ruleset says of the token, and the `refUpdateRule` of each branch with classic protection. */
+    bypass: undefined,
+    protection: {},
+    /** Whether GitHub signs what the token commits through the API. */
+    signs: true,
     artifacts: [],
     runs: [],
     jobs: [],
@@ -35,6 +47,8 @@ export async function startGitHub({ top, env }) {
     mayCreatePulls: true,
     hasDrafts: true,
     nextId: () => ++lastId,
+    pipe: (input, args, more = {}) =>
+      execFileSync("git", args, { cwd: bare, env: { ...env, ...more }, input, encoding: "utf8" }).trimEnd(),
     git: (...args) =>
       execFileSync("git", [...IDENTITY, ...args], { cwd: bare, env, encoding: "utf8", stdio: "pipe" }).trimEnd(),
     commitOf: (branch) => branch && hub.git("for-each-ref", "--format=%(objectname)", `refs/heads/${branch}`),
@@ -60,8 +74,8 @@ export async function startGitHub({ top, env }) {
     },
     /** An open pull request follows its branch; a closed one keeps its last commit. */
     show: (pull) => ({ ...pull, head: { sha: hub.commitOf(pull.head.ref), ...pull.head } }),
-    closePull(pull) {
-      Object.assign(pull, hub.show(pull), { state: "closed" });
+    closePull(pull, { isMerged = false } = {}) {
+      Object.assign(pull, hub.show(pull), { state: "closed", merged_at: isMerged ? "2026-01-01T00:00:00Z" : null });
       hub.git("update-ref", `refs/pull/${pull.number}/head`, pull.head.sha);
     },
     /** Answers the next `times` requests whose "METHOD /path" matches. With `after`, the request takes effect first. */
@@ -72,6 +86,7 @@ export async function startGitHub({ top, env }) {
   };
   const routes = routesOf(hub);
   const artifacts = createArtifactService(hub);
+  hub.setRules = (rules, options) => enforceRules(hub, rules, options);
   hub.addArtifact = artifacts.add;
 
   const allows = (token, wanted) =>
@@ -122,6 +137,7 @@ export async function startGitHub({ top, env }) {
   async function answer(request) {
     const { path, raw } = request;
     if (path.startsWith("/acme/")) return git(request);
+    if (path.startsWith("/blob/logs/")) return jobLog(hub, request);
     if (path.startsWith("/blob/")) return artifacts.blob(request);
     request.body = raw.length > 0 ? JSON.parse(raw) : {};
     return path.startsWith("/twirp/") ? artifacts.twirp(request) : api(request);

@@ -54,7 +54,7 @@ export async function createHostedProject(files) {
       commit = hub.commitOf("main");
     }
     hub.git("update-ref", "refs/heads/main", commit);
-    hub.closePull(pull);
+    hub.closePull(pull, { isMerged: true });
   }
 
   /** Registers a workflow run. With a `pull`, its jobs check out the merge that GitHub makes up for that. */
@@ -89,24 +89,42 @@ export async function createHostedProject(files) {
     });
   }
 
-  function checkOut({ ref, sha }, workspace) {
+  /** Someone comments on a pull request. */
+  function commentRun(pull, body, { user = { login: "maintainer", type: "User" }, action = "created" } = {}) {
+    const issue = { number: pull.number, pull_request: {} };
+    return newRun({ event: "issue_comment", payload: { action, issue, comment: { id: hub.nextId(), body, user } } });
+  }
+
+  function checkOut({ ref, sha }, workspace, sparse) {
     const inWorkspace = (...args) => execFileSync("git", args, { cwd: workspace, env: project.env, stdio: "pipe" });
     inWorkspace("init", "--quiet", "--template=");
     appendFileSync(join(workspace, ".git/config"), `[remote "origin"]\nurl = ${hub.cloneUrl}\n`);
-    inWorkspace("fetch", "--quiet", "--depth=1", `file://${hub.bare}`, sha);
+    // As actions/checkout does with `sparse-checkout`: a partial clone, which loses its way in when the step ends.
+    if (sparse) {
+      inWorkspace("remote", "set-url", "origin", `file://${hub.bare}`);
+      inWorkspace("sparse-checkout", "set", sparse);
+    }
+    inWorkspace(
+      "fetch",
+      "--quiet",
+      "--depth=1",
+      ...(sparse ? ["--filter=blob:none", "origin"] : [`file://${hub.bare}`]),
+      sha,
+    );
     inWorkspace("checkout", "--quiet", ...(ref.startsWith("refs/heads/") ? ["-B", ref.slice(11)] : ["--detach"]), sha);
+    if (sparse) inWorkspace("remote", "set-url", "origin", hub.cloneUrl);
   }
 
   /**
    * Starts a job's step. Options: `script` for the agent (`null` for none), `inputs`, `run`, `permissions`, `env`,
-   * `node`, `action`, `checkout: false`, and `before(job)` for an earlier step.
+   * `node`, `action`, `checkout: false`, a `sparse` checkout's folder, and `before(job)` for an earlier step.
    */
   function startJob({ script, inputs = {}, run = newRun(), permissions, node = NODES.at(-1)[1], ...options } = {}) {
     const folder = mkdtempSync(join(project.top, "job-"));
     const at = (name) => join(folder, name);
     for (const name of ["workspace", "temp"]) mkdirSync(at(name));
     writeFiles(folder, { output: "", state: "", summary: "", event: JSON.stringify(run.payload) });
-    if (options.checkout !== false) checkOut(run, at("workspace"));
+    if (options.checkout !== false) checkOut(run, at("workspace"), options.sparse);
 
     const claims = Buffer.from(JSON.stringify({ scp: "Actions.Results:run:job", jti: hub.nextId() })).toString(
       "base64url",
@@ -157,6 +175,10 @@ export async function createHostedProject(files) {
     const step = (more) =>
       project.spawn(node, [options.action ?? ACTION], { cwd: job.workspace, env: { ...env, ...more } });
     const { child, exited } = step();
+    function post() {
+      const state = Object.entries(readKeyValues(at("state"))).map(([name, value]) => [`STATE_${name}`, value]);
+      return step(Object.fromEntries(state)).exited;
+    }
     const ended = exited.then(({ code, stdout, stderr }) => {
       const log = stdout + stderr;
       const outputs = readKeyValues(at("output"));
@@ -165,12 +187,6 @@ export async function createHostedProject(files) {
           .flatMap(({ name, text }) => (name === level ? text : []))
           .join("\n");
       const [notices, warnings, errors] = ["notice", "warning", "error"].map(said);
-      const post = () =>
-        step(
-          Object.fromEntries(
-            Object.entries(readKeyValues(at("state"))).map(([name, value]) => [`STATE_${name}`, value]),
-          ),
-        ).exited;
       return {
         ...job,
         code,
@@ -184,7 +200,7 @@ export async function createHostedProject(files) {
         post,
       };
     });
-    return { ...job, child, ended };
+    return { ...job, child, ended, post };
   }
 
   /** Unzips an artifact. Gives its folder, and its files as `{ path: text }`. */
@@ -206,6 +222,7 @@ export async function createHostedProject(files) {
     mergePull,
     newRun,
     labelRun,
+    commentRun,
     startJob,
     job: (options) => startJob(options).ended,
     openArtifact,

@@ -1,5 +1,5 @@
 import type { Problem } from "../../common/problem.js";
-import { listOf, safeName } from "../../common/text.js";
+import { listOf } from "../../common/text.js";
 import { BASE_MERGE } from "../../engine/plan/base-merge.js";
 import type { Job, Plan } from "../../engine/plan/plan.js";
 import { ARIAL_FOLDER, type Project } from "../../engine/project.js";
@@ -13,6 +13,7 @@ import { workstreamOf } from "../../git/workstream-trailer.js";
 import { findSecrets } from "../../process/secrets.js";
 import { droppedFileOf } from "../../specs/dropped.js";
 import { RECEIPTS_FOLDER } from "../../specs/receipts.js";
+import { recordPaths } from "../../specs/records.js";
 
 /**
  * The engine judges work by how it differs from the commit that it builds on. Work from an artifact names that commit
@@ -41,7 +42,8 @@ export function guarded(target: Target, { repo, env, specs }: Project, plan: Pla
         message: `The work contains the value of ${listOf(leaks)}. Consider changing the secret.`,
       };
     }
-    const own = [`${RECEIPTS_FOLDER}/${safeName(spec.id, spec.path)}.json`, receipt?.file, droppedFileOf(spec)];
+    const records = recordPaths(RECEIPTS_FOLDER, { id: spec.id, spec: spec.path });
+    const own = [...records, receipt?.file, droppedFileOf(spec), ...(spec.progress?.files ?? [])];
     const reserved = changes
       .map(({ path }) => path)
       .filter((path) => !open.includes(path))

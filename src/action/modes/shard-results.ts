@@ -102,7 +102,7 @@ export function combine(
     };
   });
   const error = state.error ?? states.find((other) => other.error)?.error ?? null;
-  const status = outcomeOf({ workstreams: whole, error });
+  const status = outcomeOf({ workstreams: whole, error, skipped: state.skipped });
   const endedAt = (state.startedAt ?? 0) + (state.durationMs ?? 0);
   const startedAt = Math.min(state.startedAt ?? endedAt, ...states.map((other) => other.startedAt ?? endedAt));
   return {

@@ -1,10 +1,10 @@
 import * as z from "zod";
 import { fail, ok, type Result } from "../../common/result.js";
 import { mergeBase } from "../../git/refs.js";
-import { diffTrees } from "../../git/trees.js";
 import { isFromFork, type Pull, pullSchema, removeLabel } from "../../github/pulls.js";
 import { openGivenPull } from "../../pull-request/given-pull.js";
 import { createReply, type Reply } from "../../pull-request/reply.js";
+import { changedSpecs } from "../../specs/changed.js";
 import { findDropped } from "../../specs/dropped.js";
 import { type ActionContext, projectOf, readSpecs } from "../action-context.js";
 import { type Stop, skip } from "../outcome.js";
@@ -54,11 +54,13 @@ export async function assignSpecsOf(
   const assign = (only: string[]) => ok({ project: projectOf(step, destination, specs.value, { only }), destination });
   if (named.length > 0) return assign([...named]);
 
-  const changes = await diffTrees(repo.git, (await mergeBase(repo.git, basis, start)) ?? basis, start);
-  const changed = changes.map(({ path }) => `${path.normalize()}/`);
-  const own = specs.value.specs
-    .filter(({ path }) => changed.some((other) => other.startsWith(`${path}/`)))
-    .filter(({ id }) => settings.only.length === 0 || settings.only.includes(id));
+  const changed = await changedSpecs(
+    repo.git,
+    specs.value.specs,
+    (await mergeBase(repo.git, basis, start)) ?? basis,
+    start,
+  );
+  const own = changed.filter(({ id }) => settings.only.length === 0 || settings.only.includes(id));
   if (own.length === 0) return skip(`This pull request adds or changes no spec in ${settings.specs}.`);
   // Naming a dropped spec would bring it back, and nobody has named these.
   const dropped = await Promise.all(own.map(findDropped(repo.git, start, specs.value, settings.only)));

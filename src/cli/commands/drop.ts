@@ -2,8 +2,9 @@ import { ok } from "../../common/result.js";
 import { dropText, dropWorkstreams } from "../../engine/drop/drop.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { withInterrupts } from "../../process/interrupts.js";
+import { courseOf } from "../course.js";
 import { type CliCommand, EXIT, print, printJson, warn } from "../io.js";
-import { courseOf, openProject } from "../open-project.js";
+import { openProject } from "../open-project.js";
 import { addSettingFlags } from "../setting-flags.js";
 
 export const drop: CliCommand = {

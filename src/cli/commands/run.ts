@@ -10,8 +10,9 @@ import type { Publication } from "../../pull-request/destination.js";
 import { idleText } from "../../report/describe.js";
 import { markdownSummary } from "../../report/markdown.js";
 import { watchCheckout } from "../checkout-warnings.js";
+import { courseOf } from "../course.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
-import { courseOf, openProject } from "../open-project.js";
+import { openProject } from "../open-project.js";
 import { addSettingFlags } from "../setting-flags.js";
 import { addViewFlags, showRun } from "../show-run.js";
 

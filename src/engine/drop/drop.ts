@@ -8,7 +8,8 @@ import { commitTree } from "../../git/objects.js";
 import type { Target } from "../../git/target.js";
 import { commitForTarget, diffTrees } from "../../git/trees.js";
 import { workstreamOf } from "../../git/workstream-trailer.js";
-import { droppedEdit } from "../../specs/dropped.js";
+import { droppedEdits } from "../../specs/dropped.js";
+import { createLookup } from "../../specs/names.js";
 import { finishMessage } from "../merge-queue/commit-rules.js";
 import { commitSubject } from "../merge-queue/commit-subject.js";
 import { createArialFolder, type Project } from "../project.js";
@@ -38,7 +39,10 @@ const MOST_TRIES = 5;
 /** Takes workstreams' work off the target with one new commit, which passes `verify`. The caller holds the lock. */
 export async function dropWorkstreams(request: DropRequest): Promise<Result<Drop>> {
   const { project, warn } = request;
-  const ids = [...new Set(request.ids.map((id) => id.normalize()))];
+  const lookUp = createLookup(project.specs.specs);
+  // A name that no one spec has may still be the id of a workstream: a review's, or that of a spec that is gone.
+  const idOf = (name: string, [spec, rival] = lookUp(name)): string => (spec && !rival ? spec.id : name.normalize());
+  const ids = [...new Set(request.ids.map((name) => idOf(name)))];
   if (!project.settings.verify) return land({ ...request, ids });
   createArialFolder(project.repo.root);
   const worktrees = await openCleanWorktrees(project, (event) => {
@@ -90,7 +94,8 @@ async function commitWithout(
     if (!tree.ok) return fail(await explainConflict(project, commit, tree.error, landed));
     top = await commitTree(repo.git, tree.value, [top], "reverted");
   }
-  const tree = await editTree(repo, top, await Promise.all(landed.specs.map((spec) => droppedEdit(repo.git, spec))));
+  const records = await Promise.all(landed.specs.map((spec) => droppedEdits(repo.git, spec)));
+  const tree = await editTree(repo, top, records.flat());
   const paragraphs = [
     await commitSubject({ type: "revert", title: inertMessage(`Drop ${listOf(ids, 3)}`) }, project),
     landed.commits.map(({ id }) => `This reverts commit ${id}.`).join("\n"),

@@ -1,0 +1,10 @@
+import { ok, type Result } from "../common/result.js";
+import type { Flags, Io } from "./io.js";
+import type { Course, Opened } from "./open-project.js";
+
+/** The local target, or with `--pr` the branch of Arial's pull request. */
+export async function courseOf(io: Io, flags: Flags, opened: Opened, signal: AbortSignal): Promise<Result<Course>> {
+  if (!flags.pr) return ok(opened);
+  const { toPullRequest } = await import("./pull-request.js");
+  return toPullRequest(io, opened.project, signal);
+}
