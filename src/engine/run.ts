@@ -51,7 +51,13 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
   const scrub = createScrub(secrets);
   const recorder = createRecorder(project, plannedState(project, plan, request.plannedSpecs), scrub);
   const { emit, warn, state, workstream, listen } = recorder;
-  const opened = await openRunWorktrees({ ...project, scrub, emit }, plan.jobs, target);
+  const begun = new Set<Job>();
+  const opened = await openRunWorktrees(
+    { ...project, scrub, emit },
+    plan.jobs,
+    target,
+    () => begun.size === plan.jobs.length,
+  );
   if (!opened.ok) return opened;
   const worktrees = opened.value;
   const { pool, clean, launch } = worktrees;
@@ -81,6 +87,7 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
 
   async function perform({ id, job }: { id: string; job: Job }, priority: number): Promise<Ending> {
     if (signal.aborted) return "unstarted";
+    begun.add(job);
     const { ending, work } = await brakes.overWorkstream(id, (stopped) =>
       redTarget.perform(job, (held) =>
         runWorkstream({ ...shared, job, priority, signal: AbortSignal.any([stopped, held]) }, kept.get(job)),

@@ -3,11 +3,11 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fail, ok } from "../../common/result.js";
 import { didYouMean, listOf } from "../../common/text.js";
 import { readCurrentRun } from "../../engine/state/current-run.js";
-import { createLogReader } from "../../engine/state/log-reader.js";
+import { createLogReader, followLog } from "../../engine/state/log-reader.js";
 import { logFileOf } from "../../engine/state/logs.js";
 import type { RunState } from "../../engine/state/state.js";
 import type { Repository } from "../../git/repository.js";
-import { type CliCommand, EXIT, print } from "../io.js";
+import { type CliCommand, EXIT, type Io, print } from "../io.js";
 import { inRepository } from "../open-project.js";
 
 const POLL_MS = 200;
@@ -28,19 +28,31 @@ export const logs: CliCommand = {
         const advice = ids.length > 0 ? ` The last run had ${listOf(ids)}.` : ' Start a run with "arial run".';
         return fail(`There is no log for "${id}".${didYouMean(id, ids) || advice}`);
       }
-      const read = createLogReader(repo.root, id);
-      for (;;) {
-        // Asked before reading, so that the last lines are not missed.
-        const goesOn = flags.follow === true && isUnderWay(await stateOf(repo), id);
-        const text = read();
-        if (text) print(io.stdout, text.slice(0, -1));
-        if (!goesOn || !io.stdout.writable) break;
-        await sleep(POLL_MS);
-      }
+      if (flags.follow) await follow(io, repo, id);
+      else show(io, createLogReader(repo.root, id)());
       if (!existsSync(logFileOf(repo.root, id))) print(io.stderr, `${id} has not started yet.`);
       return ok(EXIT.done);
     }),
 };
+
+function show(io: Io, lines: string): void {
+  if (lines) print(io.stdout, lines.slice(0, -1));
+}
+
+async function follow(io: Io, repo: Repository, id: string): Promise<void> {
+  const follower = followLog(repo.root, id);
+  try {
+    for (;;) {
+      // Asked before reading, so that the last lines are not missed.
+      const goesOn = isUnderWay(await stateOf(repo), id);
+      for (const lines of follower.read()) show(io, lines);
+      if (!goesOn || !io.stdout.writable) return;
+      await sleep(POLL_MS);
+    }
+  } finally {
+    follower.close();
+  }
+}
 
 async function stateOf(repo: Repository): Promise<RunState | undefined> {
   const observed = await readCurrentRun(repo);

@@ -1,6 +1,8 @@
-import { closeSync, fstatSync, mkdirSync, openSync, renameSync, writeSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, fstatSync, linkSync, mkdirSync, openSync, renameSync, rmSync, writeSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { listIfThere } from "../../common/files.js";
 import { safeName } from "../../common/text.js";
+import { processIdentity } from "../../process/table.js";
 import { filesOf } from "../project.js";
 import type { EngineEvent } from "./events.js";
 
@@ -8,6 +10,27 @@ import type { EngineEvent } from "./events.js";
 const MAX_LOG_BYTES = 4 * 1024 * 1024;
 
 export const logFileOf = (root: string, id: string): string => join(filesOf(root).logs, `${safeName(id, id)}.log`);
+
+/** For each `logs --follow`, the rotated files that it has yet to read are kept in a folder of its own. */
+export const spoolOf = (root: string, id: string, pid: number | ""): string => `${logFileOf(root, id)}.for-${pid}`;
+
+/** A follower that has stopped reading must not fill the disk. */
+const MOST_SPOOLED = 64;
+
+function rotate(root: string, id: string): void {
+  const [file, prefix] = [logFileOf(root, id), spoolOf(root, id, "")];
+  const spools = listIfThere(dirname(file)).map((name) => join(dirname(file), name));
+  for (const spool of spools.filter((path) => path.startsWith(prefix))) {
+    try {
+      if (!processIdentity(Number(spool.slice(prefix.length)))) rmSync(spool, { recursive: true });
+      else if (listIfThere(spool).length < MOST_SPOOLED)
+        linkSync(file, join(spool, String(process.hrtime.bigint()).padStart(24, "0")));
+    } catch {
+      // The follower has just left.
+    }
+  }
+  renameSync(file, `${file}.1`);
+}
 
 function lineFor(event: EngineEvent): string | undefined {
   const heading = (text: string): string => `--- ${new Date(event.at).toISOString()} ${text}`;
@@ -51,7 +74,7 @@ export function createLogWriter(root: string): (event: EngineEvent) => void {
     log.bytes += writeSync(log.fd, `${line}\n`);
     if (log.bytes < MAX_LOG_BYTES) return;
     close(id);
-    renameSync(logFileOf(root, id), `${logFileOf(root, id)}.1`);
+    rotate(root, id);
   }
 
   return (event) => {

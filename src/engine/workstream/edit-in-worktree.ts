@@ -44,7 +44,9 @@ export function editInWorktree(
         ? await specChanges(git, tip, job.spec, job.receipt)
         : undefined;
     const mendPrompt = task === "revise" ? revisePrompt : repairPrompt;
-    const prompt = failure ? mendPrompt(context, job, failure) : implementPrompt(context, job, work, changes);
+    const prompt = failure
+      ? mendPrompt(context, job, withLeftOut(failure, work))
+      : implementPrompt(context, job, work, changes);
 
     const earlier = work?.checkpoint ?? blankCheckpoint(job.spec.id, context.targetBranch, job.spec.hash);
     const checkpoint = { ...earlier, specHash: job.spec.hash, ...beforeTurn(task) };
@@ -57,6 +59,12 @@ export function editInWorktree(
       prompt,
     );
   });
+}
+
+/** A file that was left out is a likely cause, and the agent no longer finds it. */
+function withLeftOut(failure: Problem, work?: Work): Problem {
+  const leftOut = work?.checkpoint.attention?.filter(({ code }) => code === "left-out") ?? [];
+  return { ...failure, message: [failure.message, ...leftOut.map(({ message }) => message)].join(" ") };
 }
 
 async function prepare(

@@ -22,12 +22,14 @@ const SHORT_WAIT_MS = 100;
 /**
  * Up to `size` slots. One is added only while git's work in the others leaves a core free: making all at once
  * would hold up the first agents, and make more than quick ones need.
+ * `spares` says how many free ones may yet be needed. The rest are removed while the others work.
  */
-export function createPool(createSlot: () => Slot, size: number): Pool {
+export function createPool(createSlot: () => Slot, size: number, spares: (held: number) => number): Pool {
   const cores = availableParallelism();
   const slots: Slot[] = [];
   const free: Slot[] = [];
-  const readying = new Set<Promise<void>>();
+  /** Slots that are being made ahead of time, or removed. */
+  const background: Promise<unknown>[] = [];
   const waiting: { priority: number; signal: AbortSignal; grant: (slot?: Slot) => void }[] = [];
   /** The slots that are held, less those that wait for a child. */
   let busy = 0;
@@ -50,6 +52,16 @@ export function createPool(createSlot: () => Slot, size: number): Pool {
     }
   }
 
+  function shrink(): void {
+    for (const slot of free.splice(0, Math.max(free.length - spares(slots.length - free.length), 0))) {
+      slots.splice(slots.indexOf(slot), 1);
+      const removed = slot.remove();
+      // `close` reports a failure.
+      removed.catch(() => {});
+      background.push(removed);
+    }
+  }
+
   return {
     async withSlot(priority, signal, use) {
       const turn = deferred<Slot | undefined>();
@@ -63,6 +75,7 @@ export function createPool(createSlot: () => Slot, size: number): Pool {
         busy--;
         if (!slot.isLeased()) free.push(slot);
         serve();
+        shrink();
       });
     },
     waitFor(child) {
@@ -82,7 +95,7 @@ export function createPool(createSlot: () => Slot, size: number): Pool {
       for (let made = 0; made < count && slots.length < size; made++) {
         const slot = createSlot();
         slots.push(slot);
-        readying.add(
+        background.push(
           readySlot(slot, request).then(() => {
             free.push(slot);
             serve();
@@ -94,8 +107,8 @@ export function createPool(createSlot: () => Slot, size: number): Pool {
       for (const slot of slots) if (!free.includes(slot)) slot.follow(branch, commit);
     },
     async close() {
-      await Promise.all(readying);
-      await Promise.all(slots.map((slot) => slot.remove()));
+      await Promise.allSettled(background);
+      await Promise.all([...background, ...slots.map((slot) => slot.remove())]);
     },
   };
 }

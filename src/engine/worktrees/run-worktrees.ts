@@ -26,6 +26,7 @@ export async function openRunWorktrees(
   project: Omit<ScriptContext, "launch">,
   jobs: readonly Job[],
   target: Target,
+  haveAllBegun: () => boolean,
 ): Promise<Result<RunWorktrees>> {
   const { repo, settings } = project;
   const isIdle = jobs.length === 0;
@@ -40,8 +41,14 @@ export async function openRunWorktrees(
   const context = { ...project, launch };
   const surroundings = createSurroundings(context);
   const warn = (text: string): void => surroundings.warn(text, text);
-  const pool = createPool(() => createSlot(context, surroundings, "lenient"), settings.parallel);
+  const pool = createPool(() => createSlot(context, surroundings, "lenient"), settings.parallel, spares);
   const clean = createCleanWorktrees(context, surroundings);
+
+  /** Once every job has begun, only a repair or a conflict can need a worktree. */
+  function spares(held: number): number {
+    if (!haveAllBegun()) return settings.parallel;
+    return settings.setup || (settings.verify && held === 0) ? 1 : 0;
+  }
 
   async function readyAhead(signal: AbortSignal): Promise<void> {
     // Without `setup-inputs`, a `setup` ahead of time would only be one more.
