@@ -9,7 +9,7 @@ import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
 import type { Publication } from "../../pull-request/destination.js";
 import { idleText } from "../../report/describe.js";
 import { markdownSummary } from "../../report/markdown.js";
-import { watchCheckout } from "../checkout-warnings.js";
+import { warnOfUnseenChanges } from "../checkout-warnings.js";
 import { courseOf } from "../course.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
 import { openProject } from "../open-project.js";
@@ -85,10 +85,8 @@ async function runSpecs(
       warn: say,
       async show(started) {
         started.state().warnings.forEach(say);
-        const lookAgain = plan.value.jobs.length > 0 ? await watchCheckout(project, say) : undefined;
-        const state = await showRun(started, io, flags, interrupts);
-        await lookAgain?.();
-        return state;
+        if (plan.value.jobs.length > 0) await warnOfUnseenChanges(project, say);
+        return showRun(started, io, flags, interrupts);
       },
     });
     return ran.ok ? ok({ ...ran.value.published, state: ran.value.state }) : ran;
