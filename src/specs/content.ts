@@ -18,7 +18,9 @@ export interface Page {
   readonly body: string;
 }
 
-export interface Content extends Version {
+export interface Content extends Omit<Version, "hash"> {
+  /** Computes the hash. */
+  digest(): string;
   readonly pages: readonly Page[];
 }
 
@@ -77,7 +79,7 @@ export function readContent(
   return ok({
     pages,
     text: whole(({ body }) => body, quotes),
-    hash: hashOf(whole((page) => withoutProgress(page.body, marksOf(page.path)), digests)),
+    digest: () => hashOf(whole((page) => withoutProgress(page.body, marksOf(page.path)), digests)),
     // The first release hashed the markdown alone, progress and all, and took some folders for loose files.
     formerly: () => [
       { path, hash: hashOf(whole(({ body }) => body)) },

@@ -6,7 +6,7 @@ import { stemOf } from "./formats/folders.js";
 import type { Home, Unit } from "./formats/format.js";
 import { orderSpecs } from "./graph.js";
 import { linkNeeds, type Unlinked } from "./needs.js";
-import { placeOf, type Spec, type SpecSet } from "./spec.js";
+import { placeOf, type SpecSet } from "./spec.js";
 import { findHomes, sourcesOf, USUAL_FOLDER } from "./tools.js";
 
 const MAX_SPECS = 5000;
@@ -82,7 +82,15 @@ const pointElsewhere = (files: Files, sources: readonly string[]): string[] =>
 
 /** A file that cannot be read is still a spec, so that it is named, and so that what needs it waits. */
 function readUnit(unit: Unit, warnings: string[]): Unlinked {
-  const blank = { id: unit.id, path: unit.path.normalize(), text: "", hash: "", needs: [], type: "feat", skip: false };
+  const blank = {
+    id: unit.id,
+    path: unit.path.normalize(),
+    text: "",
+    digest: () => "",
+    needs: [],
+    type: "feat",
+    skip: false,
+  };
   const reading = /\p{Cc}/u.test(unit.path)
     ? fail(`${JSON.stringify(unit.path)} has a control character in its name. Rename it.`)
     : unit.read();
@@ -95,9 +103,9 @@ function readUnit(unit: Unit, warnings: string[]): Unlinked {
 
 /** A tool lets two specs have one id, and they are told apart here. Among plain specs that is the user's slip. */
 function withDistinctIds(specs: readonly Unlinked[], homes: readonly Home[]): Result<Unlinked[]> {
-  const byId = new Map<string, Spec[]>();
+  const byId = new Map<string, Unlinked[]>();
   for (const spec of specs) byId.set(spec.id.toLowerCase(), [...(byId.get(spec.id.toLowerCase()) ?? []), spec]);
-  const isTools = ({ path, state }: Spec): boolean =>
+  const isTools = ({ path, state }: Unlinked): boolean =>
     state === "finished" || homes.some(({ folder }) => isWithin(folder, path));
   for (const twins of byId.values()) {
     const [first, second] = twins.filter((spec) => !isTools(spec));
@@ -110,7 +118,7 @@ function withDistinctIds(specs: readonly Unlinked[], homes: readonly Home[]): Re
       const twins = byId.get(spec.id.toLowerCase()) ?? [];
       if (twins.length === 1) return spec;
       const stem = stemOf(spec.path);
-      const isOwn = (isSame: (twin: Spec) => boolean): boolean => twins.filter(isSame).length === 1;
+      const isOwn = (isSame: (twin: Unlinked) => boolean): boolean => twins.filter(isSame).length === 1;
       const byPath = spec.path.replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-md$/g, "");
       const place = isOwn(({ path }) => path.toLowerCase() === spec.path.toLowerCase())
         ? byPath

@@ -58,12 +58,30 @@ export interface Progress {
   tasksIn(path: string, text: string): Tasks | undefined;
 }
 
+/** A spec as it is read. Hashing takes much of the time of a plan, and only a spec with a past is asked for its hash. */
+export type Unhashed = Omit<Spec, "hash"> & { digest(): string };
+
+export function withHash({ digest, ...spec }: Unhashed): Spec {
+  let hash: string | undefined;
+  return {
+    ...spec,
+    get hash() {
+      hash ??= digest();
+      return hash;
+    },
+  };
+}
+
+/** As a spread would make it, except that the hash is not asked for. */
+export const amendSpec = <T extends Partial<Spec>>(spec: Spec, changes: T): Spec & T =>
+  Object.assign(Object.create(Object.prototype, Object.getOwnPropertyDescriptors(spec)), changes);
+
 export type TitledSpec = Spec & { readonly title: string };
 
 /** Most specs of a mature repository are up to date and need no title, so it is looked for late. */
 export async function withTitle(spec: Spec): Promise<TitledSpec> {
   const { titleOf } = await import("./title.js");
-  return { ...spec, title: await titleOf(spec) };
+  return amendSpec(spec, { title: await titleOf(spec) });
 }
 
 /** The file or folder that holds the spec at `path`. */

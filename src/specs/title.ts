@@ -16,9 +16,9 @@ const KIND = [
   "요구 ?사항|문서|기능|명세서?|정의서|설계|구현|계획",
 ].join("|");
 const LABEL = `(?:(?:${KIND}) ?){1,5}`;
-const ONLY_LABEL = new RegExp(`^${LABEL}(?:\\(.*\\))?$`, "iu");
-const LEADING_LABEL = new RegExp(`^${LABEL}(?:[:：]|[-–—] ) ?`, "iu");
-const TRAILING_LABEL = new RegExp(`(?:[:：] ?| [-–—] )${LABEL}$| (?:requirements|design) document$`, "iu");
+const ONLY_LABEL = new RegExp(`^${LABEL}(?:\\(.*\\))?$`, "i");
+const LEADING_LABEL = new RegExp(`^${LABEL}(?:[:：]|[-–—] ) ?`, "i");
+const TRAILING_LABEL = new RegExp(`(?:[:：] ?| [-–—] )${LABEL}$| (?:requirements|design) document$`, "i");
 
 interface Titled {
   readonly id: string;

@@ -29,7 +29,7 @@ export async function decide(spec: Spec, circumstances: Circumstances): Promise<
   const { receipt, isNamed, isForced, skipped, droppedAs } = circumstances;
   const isAskedFor = isNamed || isForced;
   if (spec.flaw) return spec.state && !isAskedFor ? skip(spec.state) : skip("unreadable", spec.flaw);
-  const isCurrent = receipt?.hash === spec.hash;
+  const isCurrent = receipt !== undefined && receipt.hash === spec.hash;
   if (isCurrent && (!isForced || spec.skip)) return { kind: "up-to-date" };
   if (spec.skip) return skip("skip");
   // A spec that has a receipt was ticked when it was implemented. That says nothing of an edit since.

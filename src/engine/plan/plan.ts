@@ -75,10 +75,11 @@ export async function planRun(
   // Git cannot have `arial/x` beside a branch `arial`.
   const prefix = branches.has("arial") || targetBranch === "arial" ? "arial-" : "arial/";
 
-  async function findWork({ id, path, hash, formerly }: Spec): Promise<{ branch: string; kept?: Work }> {
-    const branch = prefix + safeName(id, `${targetBranch}\n${path}`);
+  async function findWork(spec: Spec): Promise<{ branch: string; kept?: Work }> {
+    const branch = prefix + safeName(spec.id, `${targetBranch}\n${spec.path}`);
     const commit = branches.get(branch)?.commit;
     if (!commit) return { branch };
+    const { id, hash, formerly } = spec;
     const kept = await readWork(repo.git, commit, tip, blankCheckpoint(id, targetBranch, hash));
     const hasFormerHash = kept && formerly?.().some((former) => former.hash === kept.checkpoint.specHash);
     return { branch, kept: hasFormerHash ? { ...kept, checkpoint: { ...kept.checkpoint, specHash: hash } } : kept };

@@ -20,6 +20,7 @@ export function recordingWhereSafe(project: Project): (spec: Spec) => Promise<Sp
     changed ??= listChanged();
     const uncommitted = await changed;
     const files = spec.progress.files.filter((path) => !uncommitted.has(path) && !refuseProtected(project, [{ path }]));
+    if (files.length === spec.progress.files.length) return spec;
     return { ...spec, progress: files.length > 0 ? { ...spec.progress, files } : undefined };
   };
 }

@@ -35,7 +35,9 @@ export interface Unit {
   isFinished?(): boolean;
 }
 
-export interface Reading extends Pick<Spec, "text" | "hash">, Partial<Omit<Spec, "text" | "hash" | "path">> {
+export interface Reading extends Pick<Spec, "text">, Partial<Omit<Spec, "text" | "hash" | "path">> {
+  /** Computes the hash. */
+  digest(): string;
   /** The ids that the tool records as dependencies, where `needs` are those that the user wrote for Arial. */
   readonly dependencies?: readonly string[];
   readonly warnings?: readonly string[];

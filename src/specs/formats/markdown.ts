@@ -59,7 +59,7 @@ export function readMarkdown(
       const names = dialect.choose?.(all.map((file) => file.path.slice(other.length + 1)));
       const chosen = names?.flatMap((name) => all.filter((file) => file.path === `${other}/${name}`));
       const version = interpret(other, chosen ?? all, dialect);
-      return version.ok ? version.value : undefined;
+      return version.ok ? { ...version.value, hash: version.value.digest() } : undefined;
     },
   });
 }
@@ -79,8 +79,12 @@ function interpret(
   const warnings = front.value.warnings.map((warning) => `${lead?.path}: ${warning}`);
   const reading = { ...content.value, ...values, warnings, front: raw.value };
   if (!dialect.titleIsText || !values.title) return ok(reading);
-  const { text, hash } = reading;
-  return ok({ ...reading, text: `# ${values.title}\n\n${text}`.trimEnd(), hash: hashOf(`${values.title}\n${hash}`) });
+  const { text, digest } = reading;
+  return ok({
+    ...reading,
+    text: `# ${values.title}\n\n${text}`.trimEnd(),
+    digest: () => hashOf(`${values.title}\n${digest()}`),
+  });
 }
 
 /** A tool's YAML file. One that is missing says nothing. */

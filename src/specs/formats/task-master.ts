@@ -90,9 +90,11 @@ function unitOf(file: string, tag: string, raw: unknown, index: number): Unit {
     if (!parsed.success)
       return fail(`Task ${number} in ${file} has a bad "${parsed.error.issues[0]?.path.join(".")}". Correct it.`);
     const task = parsed.data;
+    const { text, hash } = versionOf(task);
     const standing = standingOf(task.status) ?? "not-ready";
     return ok({
-      ...versionOf(task),
+      text,
+      digest: () => hash,
       title: task.title,
       aliases: [number],
       state: standing === "open" ? undefined : standing,
