@@ -92,7 +92,7 @@ export const words = z.union([z.array(z.string()), z.string()], "a list of argum
   );
 });
 
-const AGENT_NAMES = ["claude", "codex", "gemini", "opencode", "command"] as const;
+const AGENT_NAMES = ["claude", "codex", "gemini", "opencode", "acp", "command"] as const;
 export type AgentName = (typeof AGENT_NAMES)[number];
 export const agentName = oneOf(AGENT_NAMES, {
   "claude-code": "claude",
