@@ -94,6 +94,7 @@ jobs:
     if: ${{ !cancelled() && needs.plan.outputs.status == 'done' }}
     runs-on: ubuntu-latest
     permissions:
+      actions: read # the logs of failed CI
       contents: write # the branch
       pull-requests: write # the pull request
     steps:

@@ -22,6 +22,9 @@ export const doctor: CliCommand = {
         const check = { ...found, message: scrub(found.message) };
         checks.push(check);
         if (!flags.json && !signal.aborted) print(io.stdout, lineOf(check));
+        // These may take minutes.
+        if (!flags.json && io.stderr.isTTY && check.name === "sandbox")
+          print(io.stderr, "Trying setup and verify in a fresh worktree…");
       });
       if (signal.aborted) return ok(exitCode() ?? EXIT.failed);
       const failures = checks.filter(({ status }) => status === "failed").length;

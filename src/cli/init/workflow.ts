@@ -110,6 +110,7 @@ ${steps(["mode: work", "shard: ${{ matrix.shard }}", ...keys], prepare)}
     if: \${{ !cancelled() && needs.plan.outputs.status == 'done' }}
     runs-on: ubuntu-latest
     permissions:
+      actions: read # the logs of failed CI
       contents: write # the branch
       pull-requests: write # the pull request
 ${steps(["mode: merge", chosen, ...keys.map((key) => `${key} # for conflicts between shards`)], prepare)}
