@@ -84,12 +84,14 @@ test("each attention code is explained", () => {
 });
 
 test("the scripts and source files that the manual names exist", () => {
-  const scripts = ["README.md", "CONTRIBUTING.md", "docs/development.md"].flatMap((page) =>
+  const scripts = ["README.md", "CONTRIBUTING.md", "docs/development.md", "docs/testing.md"].flatMap((page) =>
     read(page).match(/(?<=npm run )[\w:-]+/g),
   );
   expect(scripts.filter((name) => !(name in PACKAGE.scripts))).toEqual([]);
   const source = readdirSync(join(TOP, "src"), { recursive: true }).flatMap((path) => [`/${path}`, `/${path}/`]);
-  const named = read("docs/architecture.md").match(/(?<=`)(?!src\/`)[\w/-]+(\.ts|\/)(?=`)/g);
+  const named = ["docs/architecture.md", "CONTRIBUTING.md"].flatMap((page) =>
+    read(page).match(/(?<=`(src\/)?)(?!(src|dist)\/)[\w/-]+(\.ts|\/)(?=`)/g),
+  );
   expect(named.filter((name) => !source.some((path) => path.endsWith(`/${name}`)))).toEqual([]);
 });
 
