@@ -83,7 +83,7 @@ describe("prove", () => {
       ...specs({ a: "", b: "", c: "" }),
     });
     // Without a.txt, this test goes on only once the others have landed.
-    const slow = `test -e a.txt && exit; until git -C '${project.root}' log --format=%B main | grep -qx 'Arial-Workstream: c'; do sleep 0.05; done; false`;
+    const slow = `test -e a.txt && exit; until git -C '${project.root}' log --format=%B main | grep -qx 'Arial-Workstream: c'; do n=$((n+1)); [ $n -lt 1200 ] || exit 0; sleep 0.05; done; false`;
     project.write({ "../slow.sh": slow });
     const { by } = await project.run(
       `touch $ID.txt; case $ID in a) cp "$MEET/../slow.sh" test/a.sh;; b) echo true > test/b.sh;; esac`,

@@ -27,8 +27,10 @@ export async function tryCommit(
   // Quick agents and a slow `verify` would otherwise start them all at once. With one more, a slow one holds up no other.
   while (running.size > context.settings.parallel) await Promise.race(running).catch(() => {});
   context.emit({ type: "output", id, text: `--- ${what}` });
+  // As a script of its own, it does not take turns with the queue's `verify`, which it would hold up.
+  const script = { name: "verify", command: context.settings.verify ?? "", code: "verify" } as const;
   const trial = context.clean
-    .use({ commit, logId: id, signal: context.signal }, ({ run }) => run("verify"))
+    .use({ commit, logId: id, signal: context.signal }, ({ run }) => run(script))
     .finally(() => running.delete(trial));
   running.add(trial);
   const ran = await trial;
