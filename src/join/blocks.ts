@@ -49,7 +49,7 @@ function continues({ head, lines }: Omit<Block, "text">, line: string, syntax: S
   if (!head) return true;
   const [section, level] = [headingLevel(head, syntax), headingLevel(line, syntax)];
   if (section > 0 || level > 0) return section > 0 && (level === 0 || level > section);
-  if (indentOf(line) > indentOf(head)) return true;
+  if (depthOf(line, syntax) > depthOf(head, syntax)) return true;
   return (
     syntax === "code" &&
     (isSequel(line) ||
@@ -84,9 +84,13 @@ export function isBalanced(lines: readonly string[], syntax: Syntax): boolean {
   return depth === 0 && !quotedAt(lines, syntax).at(-1);
 }
 
+const BELOW_ALL_HEADINGS = 100;
+
 /** How deeply the line is nested, by its indentation or its heading. */
 function depthOf(line: string, syntax: Syntax): number {
-  return headingLevel(line, syntax) || 100 + indentOf(line);
+  // The entries of a list in YAML need not be indented below their key.
+  const isEntry = syntax === "yaml" && /^\s*-\s/.test(line);
+  return headingLevel(line, syntax) || BELOW_ALL_HEADINGS + indentOf(line) + (isEntry ? 0.5 : 0);
 }
 
 /**

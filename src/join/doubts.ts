@@ -1,6 +1,6 @@
 import { blocksOf, canFollow, isFilled } from "./blocks.js";
-import { type Edit, isInsertion } from "./edits.js";
-import { definedName, identityOf } from "./names.js";
+import { countOf, type Edit, isInsertion } from "./edits.js";
+import { definedName, identityOf, importedNames } from "./names.js";
 import { headingLevel, indentOf, isImport, isSequel, type Syntax, unquoted } from "./syntax.js";
 
 // Reasons to leave changes to an agent although no line was changed by both.
@@ -39,12 +39,6 @@ function isShifted(before: Lines, after: Lines): boolean {
   return was.trim() === is.trim() && indentOf(was) !== indentOf(is);
 }
 
-function countOf(items: Iterable<string>): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
-  return counts;
-}
-
 /** Whether one side makes new use of a name that the other has renamed or removed. */
 export function usesRemovedName(base: Lines, ours: Lines, theirs: Lines): boolean {
   const wordsOf = (lines: Lines): Map<string, number> => countOf(lines.join("").match(/[\w$]+/g) ?? []);
@@ -58,11 +52,11 @@ export function usesRemovedName(base: Lines, ours: Lines, theirs: Lines): boolea
 
 /** Whether the join has a top-level name, an import or a title more often than either side has. */
 export function definesTwice(joined: Lines, ours: Lines, theirs: Lines, syntax: Syntax): boolean {
-  const nameOf = (line: string): string | undefined => {
+  const nameOf = (line: string): string | string[] | undefined => {
     if (syntax === "prose") return [1, 2].includes(headingLevel(line, syntax)) ? line : undefined;
     if (syntax === "list") return identityOf(line, syntax);
     if (syntax !== "code" || indentOf(line) > 0) return undefined;
-    return definedName(line) ?? (isImport(line) && !/[({]\s*$/.test(line) ? line : undefined);
+    return definedName(line) ?? (isImport(line) && !/[({]\s*$/.test(line) ? [line, ...importedNames(line)] : undefined);
   };
   const namesIn = (lines: Lines): Map<string, number> =>
     countOf(unquoted(lines, syntax).flatMap((line) => nameOf(line) ?? []));

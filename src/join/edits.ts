@@ -103,3 +103,9 @@ export function placesOf(base: readonly string[], edit: Edit, low: number, high:
 }
 
 const MOST_PLACES = 50;
+
+export function countOf(items: Iterable<string>): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return counts;
+}

@@ -68,14 +68,15 @@ function pairUp(a: readonly Block[], b: readonly Block[], syntax: Syntax): (read
   const opening = a.slice(0, differsAt);
   const isOnlyOpening = repeated.every((block) => opening.includes(block));
   if (!isOnlyOpening && repeated.length >= SAME_TEXT_LINES) return undefined;
-  // Between blank lines, or before a closing `;`, a first line that is alike opens each side's own record.
+  // Between blank lines, or before a closing `;` or tag, a first line that is alike opens each side's own record.
   const opensRecord = [a, b].some(
     (blocks) =>
       linesOf(blocks).some(isBlank) ||
       (/;\s*$/.test(blocks.at(-1)?.text ?? "") && !/[;}]\s*$/.test(opening.at(-1)?.text ?? "")),
   );
   const isParagraph = [a, b].every((blocks) => isBlank(blocks[differsAt]?.lines[0] ?? ""));
-  const sharesOpening = isOnlyOpening && (isParagraph || !opensRecord);
+  const endAlike = linesOf(a).at(-1) === linesOf(b).at(-1);
+  const sharesOpening = isOnlyOpening && (isParagraph || !(opensRecord || endAlike));
   return a.flatMap((block, index) => {
     const twin = index < differsAt && sharesOpening ? b[index] : twinOf(block);
     return twin ? [[block, twin] as const] : [];

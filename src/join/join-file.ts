@@ -7,7 +7,8 @@ import { syntaxOf } from "./syntax.js";
 import { joinText, linesIn, type Versions } from "./text.js";
 import { holdsBoth } from "./values.js";
 
-const MOST_BYTES = 4_000_000;
+/** The whole run waits while a file is joined. */
+const MOST_BYTES = 1_000_000;
 
 /**
  * One file with both sides' changes, or nothing if that takes judgement. `base` is missing where both sides made
@@ -24,8 +25,14 @@ export function joinFile(path: string, base: Buffer | undefined, ours: Buffer, t
     theirs: theirs.toString(encoding),
   };
   if (!base && !areBothLists(path, versions)) return undefined;
-  const joined = joinByKind(path, versions);
-  return joined === undefined ? undefined : Buffer.from(joined, encoding);
+  try {
+    const joined = joinByKind(path, versions);
+    return joined === undefined ? undefined : Buffer.from(joined, encoding);
+  } catch (error) {
+    // Data that is nested too deeply for the parser.
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
 }
 
 const isJson = (path: string): boolean =>

@@ -42,3 +42,9 @@ export function identityOf(line: string, syntax: Syntax): string | undefined {
 /** The number that a member of an enum, or a field of a message, is given. */
 export const numberGiven = (line: string): string | undefined =>
   definedName(line) ? undefined : /^\s+(?:[A-Z]\w*\s*=\s*(?=\w+,)|[\w.]+ \w+ = (?=\d+;))(\d\w*)/.exec(line)?.[1];
+
+/** The names that an import of JavaScript binds. */
+export function importedNames(line: string): string[] {
+  const [, clause = ""] = /^import\s(.*)\sfrom\s+["']/.exec(line) ?? [];
+  return clause.match(/[\w$]+(?=\s*(?:[,}]|$))/g) ?? [];
+}

@@ -1,4 +1,4 @@
-import { applyEdits, areSame, type Edit, editsBetween, isInsertion } from "./edits.js";
+import { applyEdits, areSame, countOf, type Edit, editsBetween, isInsertion } from "./edits.js";
 
 type Items = readonly string[];
 
@@ -20,18 +20,19 @@ export function joinSequences(
     } else if (last && last.end > edit.start) return undefined;
     else joined.push(edit);
   }
+  const [before, a, b] = [countOf(base), countOf(ours), countOf(theirs)];
   // What both add at two points stands at the first.
-  const seen = new Set(base);
-  const isShared = (item: string): boolean =>
-    [ours, theirs].every((side) => side.filter((own) => own === item).length === 1);
-  const isRepeat = (item: string): boolean =>
-    !base.includes(item) && isShared(item) && seen.size === seen.add(item).size;
-  const result = applyEdits(base, joined).filter((item) => !isRepeat(item));
-  const count = (items: Items, item: string): number => items.filter((own) => own === item).length;
-  // An item that one side moved, and the other moved elsewhere or removed.
-  const isMiscounted = (item: string): boolean =>
-    count(base, item) === 1 && count(result, item) > count(ours, item) * count(theirs, item);
-  return joined.some(({ lines }) => lines.some(isMiscounted)) ? undefined : result;
+  const seen = new Set<string>();
+  const result = applyEdits(base, joined).filter((item) => {
+    const isRepeat = seen.has(item) && !before.has(item) && a.get(item) === 1 && b.get(item) === 1;
+    seen.add(item);
+    return !isRepeat;
+  });
+  // One side moved an item that the other moved elsewhere, or removed.
+  const isMovedApart = [...countOf(result)].some(
+    ([item, count]) => before.get(item) === 1 && count > (a.get(item) ?? 0) * (b.get(item) ?? 0),
+  );
+  return isMovedApart ? undefined : result;
 }
 
 function itemByItem(edit: Edit): Edit[] {

@@ -10,7 +10,7 @@ const SYNTAXES: readonly (readonly [RegExp, Syntax])[] = [
     /(^|\/)(\.\w*ignore|\.gitattributes|CODEOWNERS|AUTHORS|CONTRIBUTORS|go\.(mod|sum)|requirements[^/]*\.(txt|in))$/,
     "list",
   ],
-  [/(?<!CMakeLists)\.(md|mdx|markdown|rst|adoc|txt|log)$/i, "prose"],
+  [/(?<!CMakeLists)\.(md|mdx|markdown|rst|adoc|txt|log)$|(^|\/)(CHANGELOG|CHANGES|HISTORY|NEWS|README)$/i, "prose"],
 ];
 
 export const syntaxOf = (path: string): Syntax => SYNTAXES.find(([pattern]) => pattern.test(path))?.[1] ?? "code";

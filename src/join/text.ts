@@ -17,6 +17,9 @@ export interface Versions {
   readonly theirs: string;
 }
 
+/** A longer line is minified or generated. */
+const MOST_LINE_CHARS = 20_000;
+
 export const linesIn = (text: string): string[] => text.match(/[^\n]*\n/g) ?? [];
 
 /** Joins changes that meet only by their place. Gives nothing where they contradict each other, or may. */
@@ -27,6 +30,7 @@ export function joinText({ base, ours, theirs }: Versions, syntax: Syntax): stri
   const mark = [base, ours, theirs].every((text) => text.startsWith("\ufeff")) ? "\ufeff" : "";
   const split = (text: string): string[] => linesIn((isOpen(text) ? text + newline : text).slice(mark.length));
   const [before, a, b] = [split(base), split(ours), split(theirs)];
+  if ([before, a, b].flat().some(({ length }) => length > MOST_LINE_CHARS)) return undefined;
   if (syntax === "code" && usesRemovedName(before, a, b)) return undefined;
   const joined = joinLines(before, a, b, syntax) ?? joinLines(relaidBase(before, a, b), a, b, syntax);
   if (!joined || definesTwice(joined, a, b, syntax) || movesApart(joined, before, a, b)) return undefined;

@@ -1,3 +1,5 @@
+import { countOf } from "./edits.js";
+
 // What a join of JSON, YAML or TOML must mean, whatever it looks like.
 
 const isRecord = (value: unknown): value is Readonly<Record<string, unknown>> =>
@@ -42,12 +44,12 @@ function listHoldsBoth(base: List, ours: List, theirs: List, joined: List): bool
   }
   if (lists.every(({ length }) => length === base.length))
     return base.every((item, index) => holdsBoth(item, ours[index], theirs[index], joined[index]));
-  const texts = lists.map((list) => list.map(canonical));
+  const counts = lists.map((list) => countOf(list.map(canonical)));
   const isCountRight = (text: string): boolean => {
-    const [before = 0, a = 0, b = 0, result] = texts.map((list) => list.filter((item) => item === text).length);
+    const [before = 0, a = 0, b = 0, result] = counts.map((count) => count.get(text) ?? 0);
     return result === a + b - before || (a === b && result === a);
   };
-  return [...new Set(texts.flat())].every(isCountRight) && !addOneName(base, ours, theirs);
+  return counts.every((count) => [...count.keys()].every(isCountRight)) && !addOneName(base, ours, theirs);
 }
 
 /** Whether both sides add an entry of one name, and not the same entry. */

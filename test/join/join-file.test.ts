@@ -90,6 +90,7 @@ describe("both sides add at one point, and each block stays whole", () => {
       "/**\nA.\nimport x from 'x';\n*/\na();\n",
       "/**\nB.\nimport x from 'x';\n*/\nb();\n",
     ],
+    ["tags that are not indented", "a.html", "<ul>\n@</ul>\n", "<li>\na\n</li>\n", "<li>\nb\n</li>\n"],
     ["decorators", "a.py", "x = 1\n@def f():\n    pass\n", "@cache\n", "@retry\n"],
     [
       "sections that end alike",
@@ -165,6 +166,7 @@ describe("what both add alike stands once, and each block keeps its meaning", ()
       "def g():\n    pass\n",
       "def g():\n    pass\n@cache\n",
     ],
+    ["an entry that is level with its YAML key", "a.yml", "s:\n- a\n@", "n: 1\n", "- b\n", "- b\nn: 1\n"],
     ["sorted imports", "a.rs", "use a;\n@use z;\n", "use m;\n", "use c;\n", "use c;\nuse m;\n"],
     ["no last line end", "list", "x@", "\na", "\nb", "\na\nb"],
     ["no last comma", "a.js", "f([\n  x@\n]);\n", ",\n  a", ",\n  b", ",\n  a,\n  b"],
@@ -284,6 +286,13 @@ describe("what takes judgement is not joined", () => {
     ],
     ["one property with two values", "a.js", "x = {\n@};\n", "  port: 1,\n", "  port: 2,\n"],
     ["one route with two handlers", "a.js", "x();\n@", 'app.get("/a", one);\n', 'app.get("/a", two);\n'],
+    [
+      "one name imported from two places",
+      "a.ts",
+      "@x();\n",
+      'import { a } from "one";\n',
+      'import { b, a } from "two";\n',
+    ],
     ["one number for two members", "a.proto", "message A {\n@}\n", "  string a = 3;\n", "  string b = 3;\n"],
     ["one section in two wordings", "a.md", "# T\n@", "\n## Use\n\nOne way.\n", "\n## Use\n\nAnother way.\n"],
     ["one variable with two values", ".env.example", "A=1\n@", "PORT=1\n", "PORT=2\n"],
@@ -295,6 +304,7 @@ describe("what takes judgement is not joined", () => {
     ["one dependency in two versions", "a.toml", "deps = [\n@]\n", '  "a>=1",\n', '  "a>=2",\n'],
     ["one requirement in two versions", "requirements.txt", "x==1\n@", "a==1\n", "a==2\n"],
     ["JSON that does not parse", "a.json", '{"x": 1@}', ', "a": 1', ', "b": '],
+    ["JSON that is nested without end", "a.json", "[@]", "[".repeat(20_000) + "]".repeat(20_000), "1"],
     ["a binary file", "a.bin", "\0\n@", "a\n", "b\n"],
   ])("%s", (_, path, file, ours, theirs) => expect(join(path, ...at(file, ours, theirs))).toBeUndefined());
 
