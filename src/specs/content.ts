@@ -11,6 +11,8 @@ const MOST_MARKDOWN_BYTES = 2 ** 20;
 /** Other files than markdown are only named in the prompt, once they would take more than this together. */
 const MOST_QUOTED_CHARS = 64 * 1024;
 
+const LFS_POINTER = /^version https:\/\/git-lfs\S+\noid sha256:(\w+)/;
+
 /** One markdown file of a spec. */
 export interface Page {
   readonly path: string;
@@ -94,9 +96,12 @@ function readOthers(files: readonly SpecFile[]): { path: string; digest: string;
   return files.map(({ path, bytes }) => {
     const decoded = bytes.length <= MOST_MARKDOWN_BYTES ? decodeText(bytes) : undefined;
     const text = decoded?.ok ? tidy(decoded.value) : undefined;
-    const digest = createHash("sha256")
-      .update(text ?? bytes)
-      .digest("hex");
+    // A file in Git LFS has the same digest whether or not it was fetched.
+    const digest =
+      LFS_POINTER.exec(text ?? "")?.[1] ??
+      createHash("sha256")
+        .update(text ?? bytes)
+        .digest("hex");
     if (text === undefined || text.length > room) return { path, digest, quote: `Open ${path} to see it.` };
     room -= text.length;
     return { path, digest, quote: text };

@@ -1,6 +1,6 @@
-import { posix, resolve } from "node:path";
+import { join, posix, resolve } from "node:path";
 import picomatch from "picomatch";
-import { pathWithin } from "../common/files.js";
+import { listIfThere, pathWithin } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { type Files, isHidden, isMarkdown, isWithin } from "./files.js";
 import type { Home, Unit } from "./formats/format.js";
@@ -18,6 +18,8 @@ export interface Discovery {
   retired(): string[];
   covers(path: string): boolean;
 }
+
+const CONTEXT = /^_context\.(md|markdown)$/i;
 
 /** `a/b` gives ".", "a" and "a/b". */
 const stepsTo = (path: string): string[] => (path === "." ? [path] : [...stepsTo(posix.dirname(path)), path]);
@@ -55,11 +57,10 @@ export function discoverSpecs(root: string, files: Files, pattern: string): Resu
   const folder = isFolder ? start : posix.dirname(start);
   const contextFiles = stepsTo(folder)
     .filter((step) => step !== "." || folder === ".")
-    .flatMap(
-      (step) =>
-        ["_context.md", "_context.markdown", "_CONTEXT.md", "_Context.md"]
-          .map((name) => posix.join(step, name))
-          .find(files.exists) ?? [],
+    .flatMap((step) =>
+      listIfThere(join(root, step))
+        .filter((name) => CONTEXT.test(name))
+        .map((name) => posix.join(step, name)),
     );
   const own = new Set([...contextFiles, ...units.map(({ path }) => path)]);
   const byPath = new Map(units.map((unit) => [unit.path, unit]));
@@ -96,5 +97,3 @@ function missing(files: Files, pattern: string): string {
     : 'Put a markdown file in specs/ ("arial init" writes a sample), or set "specs" to where they are.';
   return `There are no specs at ${pattern}: it does not exist. ${advice}`;
 }
-
-export { isMarkdown };

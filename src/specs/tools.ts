@@ -49,7 +49,7 @@ export const specFolders = (root: string, setting: string, mayFind = setting ===
   sourcesOf(openFiles(root), setting, mayFind);
 
 const TOOL_FILE =
-  /(^|\/)(\.specify|\.kiro|openspec|\.taskmaster)\/|(^|\/)(\.?backlog[./]config\.ya?ml|core-config\.yaml|bmm\/config\.yaml|sprint-status\.yaml|tasks\/tasks\.json|\.taskmasterconfig|\.(git)?keep)$/;
+  /(^|\/)(specs|\.specify|\.kiro|openspec|\.taskmaster)\/|(^|\/)(\.?backlog[./]config\.ya?ml|core-config\.yaml|bmm\/config\.yaml|sprint-status\.yaml|tasks\/tasks\.json|\.taskmasterconfig|\.(git)?keep)$/;
 
 /** Tells the files of a commit that reading the specs may take, so that the others need not be checked out. */
 export function mayBeRead(setting: string): (path: string) => boolean {
