@@ -19,12 +19,13 @@ const CREDENTIAL = /^(http\.(.*\.)?(extraheader|cookiefile)|credential\..*|core\
 const LAYOUT = /^(include|includeif|extensions)\.|^core\.(repositoryformatversion|bare|worktree|sparsecheckout\w*)$/;
 const LOGIN_IN_URL = /(?<=https?:\/\/)[^/\s]+@/g;
 
-/** Its commits are never published, and it is gone before it could need tidying. Arial must be able to read its index. */
+/** Its commits are never published, and it is gone before it could need tidying. Arial must be able to read its index and reflog. */
 const OVERRIDES: GitConfig = [
   ["commit.gpgsign", "false"],
   ["tag.gpgsign", "false"],
   ["core.fsmonitor", "false"],
   ["core.splitIndex", "false"],
+  ["core.logAllRefUpdates", "true"],
   ["gc.auto", "0"],
   ["maintenance.auto", "false"],
 ];

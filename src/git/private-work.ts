@@ -18,6 +18,8 @@ export interface PrivateCommits {
   readonly tip: string;
   /** The branch that `HEAD` is on, if it is on one. */
   readonly headRef?: string;
+  /** Each move of `HEAD`, oldest first. */
+  readonly moves: readonly { readonly from: string; readonly to: string; readonly isAmend: boolean }[];
   /** The branches that the child made or moved besides, and its stash entries. */
   readonly others: readonly { readonly ref: string; readonly commit: string }[];
 }
@@ -41,7 +43,7 @@ export async function fetchPrivateCommits(
   start: string,
   branch: string,
 ): Promise<PrivateCommits> {
-  if (!makeReadable(worktree)) return { head: start, tip: start, others: [] };
+  if (!makeReadable(worktree)) return { head: start, tip: start, moves: [], others: [] };
   const read = (name: string): string => readPlainFile(join(worktree.gitDir, name)).trim();
   const packed = (ref: string): string | undefined =>
     read("packed-refs")
@@ -62,9 +64,19 @@ export async function fetchPrivateCommits(
       .map((line) => ({ ref: "refs/stash", commit: line.split(" ")[1] ?? "" })),
   ].filter(({ commit }) => OBJECT_ID.test(commit) && ![start, tip, head].includes(commit));
 
+  const moves = [
+    ...read("logs/HEAD").matchAll(/^([0-9a-f]{40,64}) ([0-9a-f]{40,64}) .*?(\tcommit \(amend\).*)?$/gm),
+  ].map(([, from = "", to = "", amend]) => ({ from, to, isAmend: amend !== undefined }));
+
   const take = (commits: readonly string[]): Promise<boolean> => fetchFrom(repo, worktree, start, commits);
-  if (await take([head, tip, ...others.map(({ commit }) => commit)])) return { head, tip, headRef, others };
-  return { head: (await take([head])) ? head : start, tip: (await take([tip])) ? tip : start, headRef, others: [] };
+  if (await take([head, tip, ...others.map(({ commit }) => commit)])) return { head, tip, headRef, moves, others };
+  return {
+    head: (await take([head])) ? head : start,
+    tip: (await take([tip])) ? tip : start,
+    headRef,
+    moves,
+    others: [],
+  };
 }
 
 const CAREFUL_FETCH = [

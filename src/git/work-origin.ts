@@ -29,20 +29,21 @@ export interface Given {
 export async function locateWork(
   git: Git,
   given: Given,
-  { head, tip, headRef }: PrivateCommits,
+  { head, tip, headRef, moves }: PrivateCommits,
   files: string,
 ): Promise<Placed & { unmerged: readonly string[] }> {
   const { base, start, branch } = given;
-  const here = await place(git, given, head, files, headRef === branchRef(branch));
+  const told = { ...given, moves };
+  const here = await place(git, told, head, files, headRef === branchRef(branch));
   if (tip === base || (await isAncestor(git, tip, head))) return { ...here, unmerged: [] };
 
   // It left its branch, and both places may hold work.
-  const there = await place(git, given, tip, tip, true);
+  const there = await place(git, told, tip, tip, true);
   if (tip === start && (await overlap(git, here, there))) return { ...here, unmerged: [] };
   const fork = await mergeBase(git, tip, head);
   if (fork && !(await isAncestor(git, fork, given.target))) {
     const { tree, conflict } = await mergeOnto(git, files, fork, tip);
-    return { ...(await place(git, given, head, tree, true)), unmerged: conflict?.paths ?? [] };
+    return { ...(await place(git, told, head, tree, true)), unmerged: conflict?.paths ?? [] };
   }
   const [older, newer] = (await isAncestor(git, here.base, there.base)) ? [here, there] : [there, here];
   const { tree, conflict } = await apply(git, older, newer.tree);
@@ -58,8 +59,10 @@ async function overlap(git: Git, a: Placed, b: Placed): Promise<boolean> {
   return (await diffTrees(git, b.base, b.tree)).every(({ path }) => paths.has(path));
 }
 
+type Told = Given & Pick<PrivateCommits, "moves">;
+
 /** The work in `tree`, which was made at `head`. */
-async function place(git: Git, given: Given, head: string, tree: string, isOwnBranch: boolean): Promise<Placed> {
+async function place(git: Git, given: Told, head: string, tree: string, isOwnBranch: boolean): Promise<Placed> {
   const { base } = given;
   const origin = head === given.start ? base : await originOf(git, given, head, isOwnBranch);
   if (origin === base) return { base, tree };
@@ -78,8 +81,23 @@ async function place(git: Git, given: Given, head: string, tree: string, isOwnBr
 }
 
 /** The newest commit below `head` that is not the agent's: one of the target, or of a branch that it switched to. */
-async function originOf(git: Git, { base, start, target }: Given, head: string, isOwnBranch: boolean): Promise<string> {
+async function originOf(
+  git: Git,
+  { base, start, target, moves }: Told,
+  head: string,
+  isOwnBranch: boolean,
+): Promise<string> {
   const fork = await mergeBase(git, head, target);
+  // An amended commit has the files of one that is not below it, and an orphan has none below it at all.
+  for (const { from, to, isAmend } of moves.toReversed()) {
+    const origin = fork
+      ? isAmend && (await isAncestor(git, to, head)) && from
+      : (await isAncestor(git, to, target))
+        ? to
+        : from;
+    if (origin && (await isAncestor(git, origin, target)) && (await isAncestor(git, fork ?? origin, origin)))
+      return origin;
+  }
   // A rewritten target no longer has the base.
   const onTarget = fork && !((await isAncestor(git, fork, base)) && (await isAncestor(git, base, head))) ? fork : base;
   if (isOwnBranch && (await isAncestor(git, start, head))) return onTarget;

@@ -45,6 +45,22 @@ describe("an interrupted run", () => {
     expect([code, report.status, report.error.code]).toEqual([3, "paused", "deadline"]);
   });
 
+  test("takes the time for which the machine slept for no stall and no time-out", async () => {
+    const project = createProject(specs({ a: "" }));
+    const run = await startBusy(project, "sign busy; await awake; sleep 0.2; touch a.txt", [
+      "--timeout",
+      "2s",
+      "--stall-timeout",
+      "2s",
+    ]);
+    run.child.kill("SIGSTOP");
+    const sleptAt = Date.now();
+    await until(() => Date.now() > sleptAt + 2200);
+    run.child.kill("SIGCONT");
+    project.sign("awake");
+    expect([(await run.exited).code, project.landed()]).toEqual([0, ["a"]]);
+  });
+
   test("is not shown as running after SIGKILL; the next run ends its orphans and rescues its work", async () => {
     const project = createProject(specs({ a: "", finished: "" }));
     const script = `[ $ID = a ] || { touch finished.txt; exit; }; await verifying; ${BUSY}`;

@@ -1,14 +1,9 @@
 import { statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { logFileOf } from "../../src/engine/state/logs.js";
+import { caseOf, specsFor } from "../support/cases.js";
 import { createProject, specs } from "../support/project.js";
 import { isAlive } from "../support/sandpit.js";
-
-const caseOf = (scripts) =>
-  `case $ID in\n${Object.entries(scripts)
-    .map(([id, script]) => `${id}) ${script};;`)
-    .join("\n")}\nesac`;
-const specsFor = (scripts) => specs(Object.fromEntries(Object.keys(scripts).map((id) => [id, ""])));
 
 describe("an agent", () => {
   test("that is silent or endless is stopped, with its work kept", async () => {

@@ -78,6 +78,8 @@ export function trackSetup(context: ScriptContext, surroundings: Surroundings, w
       return undefined;
     }
 
+    // It may count on finding none of its files, other than those that git ignores.
+    if (last) await worktree.git(["clean", "-ffdq"]);
     const started = await startSetup(context, { worktree }, logId, signal);
     if (!started.ok) return started.error;
     services = started.value;

@@ -1,0 +1,21 @@
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { everyLineCounts } from "../../src/process/script-lines.js";
+
+test.each([
+  ["(exit 3)\ntrue\n", 3],
+  ["true\n(exit 3)\n", 3],
+  ["ls /nowhere && true\ntrue", 2],
+  ["ls /nowhere && true # it's a comment\n\n# another\ntrue", 2],
+  ["for n in 1 2; do\n  test $n = 2\ndone", 1],
+  ["false; true\n", 0],
+  ["false || true\ntrue", 0],
+  ["[ -e /nowhere ] && echo there\ntrue", 0],
+  ["grep -q x /dev/null && exit 1\ntrue", 0],
+  ["true &&\n  true && true\ntrue", 0],
+  ["x='a && b\nc'\ntest ${#x} = 8", 0],
+  ["cat <<END | wc -c | grep -x 9\na && b\nc\nEND", 0],
+  ["set +e\nls /nowhere && true\ntrue", 0],
+])("%j ends with %i", (script, code) => {
+  expect(spawnSync("/bin/sh", ["-c", everyLineCounts(script)], { env: { PATH: "/usr/bin:/bin" } }).status).toBe(code);
+});
