@@ -24,8 +24,8 @@ const median = (measure) => Array.from({ length: 9 }, measure).sort((a, b) => a 
 export const kiroScenario = {
   measures: {
     arial() {
-      const cwd = template(20, 0, folders())();
-      return median(() => arial(cwd, "plan", "--specs", ".kiro/specs"));
+      const cwd = template(20, 0, folders()).copy();
+      return median(() => arial(cwd, "plan"));
     },
     node: () => median(() => time(".", process.execPath, ["-e", "0"])),
   },
