@@ -79,7 +79,7 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
     halt,
   };
   const agents = createAgents(context);
-  const queue = createMergeQueue(context, createVerifier(context), pool.isBusy);
+  const queue = createMergeQueue(context, createVerifier(context), pool.isBusy, brakes.underWay);
   const redTarget = watchForRedTarget(context, queue, (id) => workstream(id)?.status !== "pending");
   const shared = { context, pool, agents, queue: redTarget.queue, lockPaths: createPathLocks(queue.untilQuiet) };
   const kept = new Map(plan.jobs.map((job) => [job, job.kept]));
