@@ -14,6 +14,8 @@ export interface Project {
   readonly settings: Settings;
   readonly specs: SpecSet;
   readonly baseBranch: string;
+  /** The commit from which agents get their instructions and rules. By default it is the checkout's. */
+  readonly baseCommit?: string;
   readonly targetBranch: string;
   /** Whether `sandbox: auto` means on. */
   readonly confinesOnAuto?: boolean;
