@@ -113,7 +113,10 @@ export function createMergeQueue(
       paths: new Set((await diffTrees(context.repo.git, base, commit)).map(({ path }) => path)),
       told: told.get(job) ?? [],
       settle(result) {
-        if (result.kind === "same-number") told.set(job, [...entry.told, result]);
+        if (result.kind === "same-number") {
+          told.set(job, [...entry.told, result]);
+          emit({ type: "output", id: job.spec.id, text: context.scrub(`--- ${result.problem.message}`) });
+        }
         waiting.delete(entry);
         verdict.resolve(result);
       },
