@@ -13,7 +13,7 @@ import { type Candidate, isReserved } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
 import { withProgress } from "../workstream/progress.js";
-import { refuseAnswer, takeResolution } from "./take-resolution.js";
+import { type Resolution, refuseAnswer, takeResolution } from "./take-resolution.js";
 
 /**
  * Has the agent resolve the conflicts between `candidate` and the target's tip. The branch moves only to a
@@ -57,37 +57,49 @@ export function resolveConflicts(
     const answer = await snapshotWork(repo, worktree, tip);
     const changes = (await diffTrees(repo.git, marked, answer.tree)).filter(({ path }) => !bySetup.has(path));
     const taken = await takeResolution(repo.git, conflict, { marked, changes, unstaged: answer.unstaged });
+    // A dropped test is the graver fault, so it is looked for in an answer that is refused anyway, too.
     const offered = taken.ok
       ? taken.value.tree
       : await editTree(repo, marked, changes.filter(({ path }) => conflict.paths.includes(path)).map(redo));
     const cheat = await refuseCheatingResolution(jobContext, work, tip, offered);
     if (cheat) return { work, problem: cheat };
     if (!taken.ok) return { work, problem: { ...taken.error, message: context.scrub(taken.error.message) } };
-    const { tree, leftOut, thinned } = taken.value;
-    const remains = (await diffTrees(repo.git, tip, tree)).some(({ path }) => !isReserved(context, path));
-    if (!job.merges && !remains) {
-      const fault = `kept only the target's side, so nothing is left of this workstream. If the target has it all, adopt it with "arial plan --mark-done --only ${id}"`;
-      return { work, problem: refuseAnswer(fault) };
-    }
-
-    if (leftOut.length > 0) {
-      const text = `The resolver's changes to ${listOf(leftOut)} are left out: they had no conflict.`;
-      emit({ type: "note", id, text: context.scrub(text) });
-    }
-    const paths = conflict.paths.map(context.scrub);
-    emit({ type: "conflict.resolved", id, paths });
-    const resolved = [...new Set([...work.checkpoint.resolved, ...paths])];
-    const lacking = thinned.length > 0 ? ` Some of this workstream's lines are gone from ${listOf(thinned)}.` : "";
-    const message = context.scrub(`An agent resolved conflicts in ${listOf(paths)}.${lacking}`);
-    const attention = (work.checkpoint.attention ?? []).filter((item) => item.message !== message);
-    const checkpoint = { ...work.checkpoint, resolved, stopped: undefined };
-    return {
-      work: await saveWork(repo.git, job.branch, tip, await withProgress(repo.git, tree, candidate), {
-        ...checkpoint,
-        attention: [...attention, { code: "resolved", message }],
-      }),
-    };
+    return keepResolution(context, work, candidate, { ...taken.value, tip, paths: conflict.paths });
   });
+}
+
+/** Makes the resolution the workstream's work, unless nothing of the workstream is left in it. */
+async function keepResolution(
+  context: RunContext,
+  work: Work,
+  candidate: Candidate,
+  { tip, tree, paths, leftOut, thinned }: Resolution & { readonly tip: string; readonly paths: readonly string[] },
+): Promise<WorkResult> {
+  const { repo, emit, scrub } = context;
+  const { job } = candidate;
+  const { id } = job.spec;
+  const remains = (await diffTrees(repo.git, tip, tree)).some(({ path }) => !isReserved(context, path));
+  if (!job.merges && !remains) {
+    const fault = `kept only the target's side, so nothing is left of this workstream. If the target has it all, adopt it with "arial plan --mark-done --only ${id}"`;
+    return { work, problem: refuseAnswer(fault) };
+  }
+
+  if (leftOut.length > 0) {
+    const text = `The resolver's changes to ${listOf(leftOut)} are left out: they had no conflict.`;
+    emit({ type: "note", id, text: scrub(text) });
+  }
+  emit({ type: "conflict.resolved", id, paths: paths.map(scrub) });
+  const lacking = thinned.length > 0 ? ` Some of this workstream's lines are gone from ${listOf(thinned)}.` : "";
+  const message = scrub(`An agent resolved conflicts in ${listOf(paths)}.${lacking}`);
+  const { resolved, attention = [] } = work.checkpoint;
+  return {
+    work: await saveWork(repo.git, job.branch, tip, await withProgress(repo.git, tree, candidate), {
+      ...work.checkpoint,
+      resolved: [...new Set([...resolved, ...paths.map(scrub)])],
+      attention: [...attention.filter((item) => item.message !== message), { code: "resolved", message }],
+      stopped: undefined,
+    }),
+  };
 }
 
 const MOST_COMMITS = 10;

@@ -81,5 +81,3 @@ const noChanges = ({ spec }: Job, { checkpoint }: Work): Problem => ({
   message: `The agent changed nothing, or only files that git ignores. Make the spec more specific; or, if it is already implemented, adopt it with "arial plan --mark-done --only ${spec.id}".`,
   output: checkpoint.message,
 });
-
-export { refuseProtected };
