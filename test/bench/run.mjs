@@ -2,6 +2,7 @@
 // Usage: npm run bench -- [--rounds 3] [--ralphy] [scenario...]
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
+import { kiroScenario } from "./kiro.mjs";
 import { arial, checkMerged, hasRalphy, peakMemory, TOOLS, template, time } from "./rig.mjs";
 import { sharedFileScenarios } from "./shared-files.mjs";
 
@@ -51,6 +52,7 @@ const SCENARIOS = {
     figure: (m) => m[2000] / m[200],
     most: 11,
   },
+  kiro: kiroScenario,
   idle: {
     measures: {
       arial() {
