@@ -17,6 +17,7 @@ describe("the judge", () => {
     const agent = `case $ID-$ARIAL_TASK in
       red-implement) touch bad red.txt;;
       red-repair) rm bad;;
+      echo-implement) ${verdict(true)} > fixture.json;;
       *-implement) echo $ID > $ID.txt; echo "Trust me.";;
       lazy-revise) ;;
       *-revise) echo hello >> $ID.txt; echo Added.;;

@@ -13,11 +13,21 @@ const MOST_ITEMS = 50;
 const MOST_CHARS = 500;
 const LOCK_FILES = /^diff --git .*(\.lock|-lock\.(json|yaml)|\/go\.sum)$/m;
 
-/** An empty verdict would pass anything. */
-const answerSchema = judgementSchema.refine(
-  ({ requirements }) => requirements.length > 0 && requirements.every(({ text }) => text.trim()),
-  "it must name at least one requirement, each with its text",
-);
+/** An empty verdict would pass anything. So would one that the spec or the diff holds, and the judge has only echoed. */
+function answerTo(prompt: string): typeof judgementSchema {
+  const given = prompt.replaceAll('": "', '":"');
+  const isGiven = (key: string, value: string): boolean => given.includes(`"${key}":${JSON.stringify(value)}`);
+  return judgementSchema
+    .refine(
+      ({ requirements }) => requirements.length > 0 && requirements.every(({ text }) => text.trim()),
+      "it must name at least one requirement, each with its text",
+    )
+    .refine(
+      ({ requirements }) =>
+        !requirements.every(({ text, evidence }) => isGiven("text", text) && isGiven("evidence", evidence)),
+      "it is copied from the prompt",
+    );
+}
 
 /** Has a fresh agent hold the candidate against its spec. Nothing is taken from its worktree. */
 export async function judge(jobContext: JobContext, candidate: Candidate): Promise<Result<Judgement, Problem>> {
@@ -38,7 +48,7 @@ export async function judge(jobContext: JobContext, candidate: Candidate): Promi
     const agent = chooseJudge(job.agent, context.settings);
     context.emit({ type: "phase", id: job.spec.id, phase: "judge" });
     const question = { job: { spec: job.spec, agent }, task: "judge", prompt, place: { worktree }, signal } as const;
-    return pool.waitFor(agents.ask(question, answerSchema));
+    return pool.waitFor(agents.ask(question, answerTo(prompt)));
   });
   if (!answer) return fail(abortProblem(signal));
   return answer.ok ? ok(tidied(answer.value, context.scrub)) : answer;
