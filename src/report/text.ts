@@ -107,7 +107,7 @@ function evidenceOf(workstream: WorkstreamState): string[] {
   const isRepaired = status === "done" && attempts.some(({ task }) => task === "repair");
   const lines = [
     ...evidenceLines({ ...workstream, message: message && clip(message, MESSAGE_CHARS) }),
-    ...(isRepaired ? ["An agent repaired it after verify failed."] : []),
+    ...(isRepaired ? ["An agent repaired it before it was merged."] : []),
     ...notes,
   ].filter((line) => line.trim());
   return lines.length > 0 ? [`${id}:`, ...lines.map((line) => `  ${line}`)] : [];
