@@ -1,4 +1,5 @@
 import { fail, ok, type Result } from "../common/result.js";
+import type { Drop } from "../engine/drop/drop.js";
 import type { Plan } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
 import type { RunState } from "../engine/state/state.js";
@@ -50,6 +51,8 @@ export interface Destination {
   check(plan?: Plan): Promise<Result<void>>;
   /** Tells people that a run begins, where they have asked for it and are waiting. */
   announce?(planned: RunState, wording: Wording): Promise<Result<void>>;
+  /** Tells people of a drop. */
+  noteDrop(drop: Drop): Promise<void>;
   publish(project: Project, state: RunState, wording: Wording): Promise<Publication>;
 }
 

@@ -6,6 +6,7 @@ import { MOST_BODY_BYTES, type Pull } from "../github/pulls.js";
 import { markdownSummary } from "../report/markdown.js";
 import { createRuleKeeper, rulesOf } from "./branch-rules.js";
 import { checkPush, type Destination, type Link, type Wording } from "./destination.js";
+import { noteDrop } from "./note-drop.js";
 import type { Reply } from "./reply.js";
 
 /** The branch of a pull request that someone has pointed Arial at. It reports through `reply`, and changes no more. */
@@ -33,6 +34,7 @@ export async function openGivenPull(link: Link, pull: Pull, reply: Reply): Promi
       const pushes = await checkPush(link, targetBranch, head, head);
       return pushes.ok ? keeper.check(plan) : pushes;
     },
+    noteDrop: (drop) => noteDrop(link, targetBranch, drop),
     publish: async () => ({ pull }),
   };
   return ok(alsoReplying(destination, reply));

@@ -1,9 +1,10 @@
 import { ok } from "../common/result.js";
 import { safeName } from "../common/text.js";
+import { BASE_MERGE } from "../engine/plan/base-merge.js";
 import type { Project } from "../engine/project.js";
 import type { RunState } from "../engine/state/state.js";
 import { listKeptWork } from "../engine/workstream/unmerged-work.js";
-import { listCommits } from "../git/commits.js";
+import { type Commit, listCommits } from "../git/commits.js";
 import { splitNul } from "../git/git.js";
 import { createPull, editPull, listPulls, type Pull, setDraft } from "../github/pulls.js";
 import { isOpen } from "./closed-pulls.js";
@@ -66,7 +67,10 @@ export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }
     const holdsDraft = (pull ? await settleDraft(pull, isUnfinished) : isUnfinished) && !request.draft;
     const commits = await listCommits(repo.git, tip, "--not", basis, ...(formerBase ? [formerBase] : []), "--");
     const alerts = await findDeletedSpecs(project, base, tip);
-    const text = describe({ commits, alerts, state, wording, title: request.title, holdsDraft }, pull);
+    const text = describe(
+      { commits, alerts, state: withoutRebase(state, commits), wording, title: request.title, holdsDraft },
+      pull,
+    );
     if (!pull) {
       const draft = request.draft === true || isUnfinished;
       const created = await createPull(github, { ...text, head: targetBranch, base: baseBranch, draft });
@@ -80,6 +84,16 @@ export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }
   }
 
   return { veto, publish };
+}
+
+/** A rebase ends at someone else's commit, which must not be described as if it had brought the base in. */
+function withoutRebase(state: RunState, commits: readonly Commit[]): RunState {
+  const isMerge = (commit: string | null): boolean =>
+    commits.some(({ id, parents }) => id === commit && parents.length > 1);
+  const workstreams = state.workstreams.map((workstream) =>
+    workstream.id === BASE_MERGE && !isMerge(workstream.commit) ? { ...workstream, commit: null } : workstream,
+  );
+  return { ...state, workstreams };
 }
 
 /** Whether a spec that `only` or a narrower `specs` left out of this run has work waiting. One that is gone has none. */

@@ -8,6 +8,7 @@ import { isOpen, readClosedSpecs } from "./closed-pulls.js";
 import { checkPush, type Destination, type Link } from "./destination.js";
 import { evidenceOf } from "./former-base.js";
 import { keepPull, type PullWishes } from "./keep-pull.js";
+import { noteDrop } from "./note-drop.js";
 import { findOwnBranch, type OwnBranchRequest } from "./own-branch.js";
 
 /** Arial's own branch, with one pull request into the base. If `branch` is the base itself, there is none. */
@@ -58,6 +59,7 @@ export async function openOwnPull(link: Link, request: OwnBranchRequest & PullWi
       if (!pulls.some(isOpen)) access.value.forEach(warn);
       return keeper.check(plan);
     },
+    noteDrop: (drop) => noteDrop(link, targetBranch, drop),
     publish: async (project, state, wording) => publish(await target.tip(), project, state, wording),
   });
 }

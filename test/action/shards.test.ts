@@ -150,7 +150,7 @@ describe("many runners", { timeout: 240_000 }, () => {
       "renamed failed (protected)",
     ]);
     expect(hub.git("ls-tree", "-r", "--name-only", "topic", ".arial/done/")).toMatch(
-      /^\S+good-\w+\.json\n\S+receipt-\w+\.json$/,
+      /^\S+good-\w+\.receipt\n\S+receipt-\w+\.receipt$/,
     );
     expect(hub.comments).toMatchObject([{ body: expect.stringContaining("Failed: 2 done, 4 failed, 1 ") }]);
     const saved = project.git("bundle", "list-heads", join(project.openArtifact().folder, "work.bundle"));

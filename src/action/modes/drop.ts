@@ -15,5 +15,7 @@ export async function dropFromPull(
   const checked = await destination.check();
   if (!checked.ok) return checked;
   const dropped = await dropWorkstreams({ project, target, ids, base: basis, signal, warn: log.warn });
-  return dropped.ok ? ok({ branch, note: dropText(dropped.value, branch) }) : dropped;
+  if (!dropped.ok) return dropped;
+  await destination.noteDrop(dropped.value);
+  return ok({ branch, note: dropText(dropped.value, branch) });
 }

@@ -48,8 +48,16 @@ export function readFailedWorkflow(event: WorkflowEvent): Result<Trigger, Stop> 
     const isTried = context.runAttempt > 1 ? ok(false) : await hasReplied(github, pull.number, topic);
     if (!isTried.ok) return isTried;
     if (isTried.value) return skip("Arial has already tried to mend CI on this commit.");
-    const reply = createReply(github, pull.number, topic);
-    return carryOut(branch, (step) => assignRepair(step, pull, run, reply));
+    const write = createReply(github, pull.number, topic);
+    let hasBegun = false;
+    const reply: Reply = (markdown) => {
+      hasBegun = true;
+      return write(markdown);
+    };
+    const ending = await carryOut(branch, (step) => assignRepair(step, pull, run, reply));
+    // Nobody has asked, so Arial speaks of a refusal only where it has already said that it begins.
+    if (!ending.ok && typeof ending.error === "string" && hasBegun) await answerStop(call, reply, ending.error);
+    return ending;
   };
   return ok(trigger);
 }

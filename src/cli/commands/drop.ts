@@ -1,6 +1,7 @@
-import { ok } from "../../common/result.js";
+import { fail, ok } from "../../common/result.js";
 import { dropText, dropWorkstreams } from "../../engine/drop/drop.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
+import { findBranch } from "../../git/refs.js";
 import { withInterrupts } from "../../process/interrupts.js";
 import { courseOf } from "../course.js";
 import { type CliCommand, EXIT, print, printJson, warn } from "../io.js";
@@ -29,11 +30,15 @@ export const drop: CliCommand = {
         if (!course.ok) return course;
         const { project, target, destination } = course.value;
         const { repo, baseBranch, targetBranch } = project;
+        if (!destination && !(await findBranch(repo.git, targetBranch))) {
+          return fail(`There is no branch ${targetBranch} to drop from. Check "branch".`);
+        }
         const checked = (await destination?.check()) ?? ok();
         if (!checked.ok) return checked;
         const base = targetBranch === baseBranch ? undefined : (destination?.basis ?? repo.head?.commit);
         const dropped = await dropWorkstreams({ project, target, ids, base, signal, warn: say });
         if (!dropped.ok) return dropped;
+        await destination?.noteDrop(dropped.value);
         if (flags.json)
           printJson(io, { version: 1, targetBranch, dropped: dropped.value.ids, commit: dropped.value.commit });
         else print(io.stdout, dropText(dropped.value, targetBranch));

@@ -2,6 +2,7 @@ import { abortProblem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import type { Commit } from "../../git/commits.js";
+import { dropTrailer } from "../../git/drop-trailer.js";
 import { editTree } from "../../git/edit-tree.js";
 import { inertMessage } from "../../git/inert-message.js";
 import { commitTree } from "../../git/objects.js";
@@ -14,7 +15,7 @@ import { finishMessage } from "../merge-queue/commit-rules.js";
 import { commitSubject } from "../merge-queue/commit-subject.js";
 import { createArialFolder, type Project } from "../project.js";
 import { type CleanWorktrees, openCleanWorktrees } from "../worktrees/clean-worktrees.js";
-import { DROP_TRAILER, findLanded, type Landed } from "./find-landed.js";
+import { findLanded, type Landed } from "./find-landed.js";
 import { revert } from "./revert.js";
 
 export interface DropRequest {
@@ -99,7 +100,7 @@ async function commitWithout(
   const paragraphs = [
     await commitSubject({ type: "revert", title: inertMessage(`Drop ${listOf(ids, 3)}`) }, project),
     landed.commits.map(({ id }) => `This reverts commit ${id}.`).join("\n"),
-    ids.map((id) => DROP_TRAILER + id).join("\n"),
+    ids.map(dropTrailer).join("\n"),
   ];
   return ok(await commitForTarget(repo, tree, [tip], await finishMessage(project, paragraphs.join("\n\n")), signal));
 }

@@ -1,18 +1,13 @@
 import { fail, ok, type Result } from "../../common/result.js";
 import { didYouMean, listOf } from "../../common/text.js";
 import { type Commit, listCommits } from "../../git/commits.js";
+import { droppedBy, standingAmong } from "../../git/drop-trailer.js";
 import type { Git } from "../../git/git.js";
 import { diffTrees } from "../../git/trees.js";
 import { workstreamOf } from "../../git/workstream-trailer.js";
 import { type DroppedSpec, parseDropped } from "../../specs/dropped.js";
 import { matchReceipts, RECEIPTS_FOLDER, readReceipts } from "../../specs/receipts.js";
 import type { Project } from "../project.js";
-
-/** Names a workstream whose earlier commits this commit takes back. */
-export const DROP_TRAILER = "Arial-Dropped: ";
-
-const droppedBy = ({ message }: Commit): string[] =>
-  message.split("\n").flatMap((line) => (line.startsWith(DROP_TRAILER) ? line.slice(DROP_TRAILER.length) : []));
 
 export interface Landed {
   /** Newest first. */
@@ -31,19 +26,14 @@ export async function findLanded(
 ): Promise<Result<Landed>> {
   const { repo, baseBranch, targetBranch } = project;
   const range = [tip, ...(base ? [`^${base}`] : []), "--"];
-  const gone = new Set<string>();
-  const standing = (await listCommits(repo.git, "--no-merges", "--grep=^Arial-", ...range))
-    .reverse()
-    .filter((commit) => {
-      for (const id of droppedBy(commit)) gone.add(id);
-      const id = workstreamOf(commit);
-      return id !== undefined && !gone.has(id);
-    });
+  const history = await listCommits(repo.git, "--no-merges", "--grep=^Arial-", ...range);
+  const standing = standingAmong(history).reverse();
   const isNamed = (commit: Commit): boolean => ids.includes(workstreamOf(commit) ?? "");
   const known = [...new Set(standing.flatMap((commit) => workstreamOf(commit) ?? []))];
   const unknown = ids.find((id) => !known.includes(id));
   if (unknown !== undefined) {
-    if (gone.has(unknown)) return fail(`${unknown} is already dropped from ${targetBranch}.`);
+    if (history.flatMap(droppedBy).includes(unknown))
+      return fail(`${unknown} is already dropped from ${targetBranch}.`);
     const place = base ? `${targetBranch} adds to ${baseBranch}` : `${targetBranch} has`;
     const advice = didYouMean(unknown, known) || (known.length > 0 ? ` Choose from ${listOf(known, 20)}.` : "");
     return fail(`"${unknown}" is not among the workstreams that ${place}.${advice}`);

@@ -1,0 +1,52 @@
+import { expect, test } from "vitest";
+import { undoLines } from "../../src/engine/drop/revert.js";
+import { createProject, specs } from "../support/project.js";
+
+test("drop takes work off with one verified commit, and refuses by name what others need", {
+  timeout: 120_000,
+}, async () => {
+  const project = createProject({ ...specs({ a: "", b: "needs: a", c: "", d: "", e: "" }), "list.txt": "start\n" });
+  const script = "echo $ID > $ID.txt; echo $ID >> list.txt; [ $ID != e ] || echo changed > d.txt";
+  for (const id of ["b", "c", "d", "e"]) await project.run(script, ["--only", id]);
+  const tip = project.git("rev-parse", "main");
+  for (const [args, reason] of [
+    [["a"], "it is needed by b"],
+    [["cc"], 'Did you mean "c"?'],
+    [["d", "--verify", "true"], "e changed its work in d.txt"],
+    [["c", "--verify", "cat c.txt"], "without c, verify (cat c.txt)"],
+  ]) {
+    expect(await project.arial(["drop", ...args])).toMatchObject({ code: 2, stderr: expect.stringContaining(reason) });
+  }
+  expect([project.git("rev-parse", "main"), project.worktrees().length]).toEqual([tip, 1]);
+
+  const { report } = await project.arial(["drop", "c.md", "a", "b", "--verify", "true", "--json"]);
+  expect(report).toEqual({
+    version: 1,
+    targetBranch: "main",
+    dropped: ["c", "a", "b"],
+    commit: project.git("rev-parse", "main"),
+  });
+  expect([project.git("rev-parse", "main^"), project.git("status", "--porcelain")]).toEqual([tip, ""]);
+  expect([project.read("list.txt"), project.exists("c.txt")]).toEqual(["start\nd\ne\n", false]);
+  expect((await project.arial(["drop", "c"])).stderr).toContain("already dropped");
+
+  project.commit({ "specs/c.md": "# Do c\n\nBetter.\n" });
+  const next = await project.run(script);
+  expect([Object.keys(next.by), next.report.skipped.map(({ id, reason }) => `${id} ${reason}`)]).toEqual([
+    ["c"],
+    ["a dropped", "b dropped"],
+  ]);
+  expect(project.git("ls-files", ".arial/dropped").split("\n")).toHaveLength(2);
+});
+
+test.each([
+  ["a z", "a b z", "a b c z", "a c z"],
+  ["a z", "a b z", "a c b z", "a c z"],
+  ["a b z", "a B z", "a B c z", "a b c z"],
+  ["a b z", "b z", "b c z", "a b c z"],
+  ["a z", "a b z", "a B z", undefined],
+  ["a b z", "a z", "A z", undefined],
+])("undoing %s to %s in %s gives %s", (...texts) => {
+  const [before, after, now, wanted] = texts.map((text) => text && `${text.replaceAll(" ", "\n")}\n`);
+  expect(undoLines(before, after, now)).toBe(wanted);
+});
