@@ -32,7 +32,7 @@ export function createMergeQueue(
   context: RunContext,
   verifier: Verifier,
   isBusy: () => boolean,
-  underWay = (): number => 0,
+  underWay: () => number,
 ): WatchedQueue {
   const { target, signal, emit } = context;
   const lander = createLander(context, verifier);
