@@ -1,4 +1,5 @@
 import type { Environment } from "../process/environment.js";
+import { createScrub, findSecrets } from "../process/secrets.js";
 import type { Outlet } from "./outlet.js";
 
 /** A destination is loaded only if one of its variables is set. */
@@ -43,7 +44,7 @@ export function openOutlets(env: Environment): Promise<Outlet[]> {
       const given = Object.keys(set).filter((variable) => variables.test(variable));
       if (given.length === 0) return [];
       return import("./outlet.js").then(async ({ createOutlet }) =>
-        createOutlet(name, given, (await load()).safeParse(set, { reportInput: true })),
+        createOutlet(name, given, (await load()).safeParse(set, { reportInput: true }), createScrub(findSecrets(env))),
       );
     }),
   );

@@ -8,6 +8,8 @@ import type { Route } from "./route.js";
 export interface Loss {
   readonly count: number;
   readonly cause: string;
+  /** The first thing that the service said of it, or warned of although all arrived. */
+  readonly remark?: string;
 }
 
 export interface Pipeline {
@@ -34,8 +36,9 @@ export function createPipeline(route: Route, limits = LIMITS): Pipeline {
   let timer: NodeJS.Timeout | undefined;
   let draining: Promise<void> | undefined;
 
-  function lose({ count, cause }: Loss): void {
-    if (count > 0) loss = { count: loss.count + count, cause: loss.cause || cause };
+  function lose({ count, cause, remark }: Loss): void {
+    if (count > 0) loss = { ...loss, count: loss.count + count, cause: loss.cause || cause };
+    if (remark) loss = { remark, ...loss };
   }
 
   /** A wait never keeps the process alive. */
@@ -102,7 +105,11 @@ async function attemptAt(route: Route, batch: readonly CatalogueEvent[], signal:
     const { status, body, retryAfterMs } = await post(route, route.encode(batch), signal);
     if (status >= 200 && status < 300) {
       if (body.trimStart().startsWith("<")) return { count, cause: "its address leads to a web page" };
-      return { count: Math.min(route.rejected(body, count), count), cause: "it rejected them" };
+      return {
+        count: Math.min(route.rejected(body, count), count),
+        cause: "it rejected them",
+        remark: route.remark?.(body),
+      };
     }
     const isPassing = route.retries?.(status) ?? (status === 429 || status >= 500);
     return {

@@ -14,6 +14,14 @@ export interface Route {
   encode(events: readonly CatalogueEvent[]): string | Buffer;
   /** How many of the `sent` events a successful reply turns down. */
   rejected(reply: string, sent: number): number;
+  /** What a reply says of a rejection, or warns of. It is shown with the route's secrets masked. */
+  remark?(reply: string): string | undefined;
+  /** Turns a reply that is not text into JSON. */
+  decode?(reply: Buffer, contentType: string): string;
+  /** How long it may be silent. */
+  readonly timeoutMs?: number;
+  /** Certificates and a key, in PEM. */
+  readonly tls?: { readonly ca?: string; readonly cert?: string; readonly key?: string };
   /** Which statuses are worth another try; by default 429 and 5xx. */
   retries?(status: number): boolean;
 }

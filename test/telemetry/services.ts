@@ -1,4 +1,5 @@
 import http from "node:http";
+import https from "node:https";
 import { gunzipSync } from "node:zlib";
 import { onTestFinished } from "vitest";
 import * as z from "zod";
@@ -6,20 +7,23 @@ import * as z from "zod";
 // Stand-ins for the destinations, on loopback. Each refuses what its service would refuse.
 
 /** `answer(request)` gives `[status, body?, headers?]`, or nothing to stay silent. */
-export async function startServer(answer) {
+export async function startServer(answer, tls) {
   const requests = [];
-  const server = http.createServer(async (incoming, response) => {
+  const server = (tls ? https : http).createServer(tls ?? {}, async (incoming, response) => {
     const bytes = Buffer.concat(await incoming.toArray());
     const { method, url, headers } = incoming;
-    const body = String(headers["content-encoding"] === "gzip" ? gunzipSync(bytes) : bytes);
-    const request = { method, url, headers, body, at: performance.now() };
+    const raw = headers["content-encoding"] === "gzip" ? gunzipSync(bytes) : bytes;
+    const request = { method, url, headers, raw, body: String(raw), at: performance.now() };
     requests.push(request);
     const [status, reply = "", more] = (await answer(request)) ?? [];
-    if (status) response.writeHead(status, more).end(typeof reply === "string" ? reply : JSON.stringify(reply));
+    if (status)
+      response
+        .writeHead(status, more)
+        .end(typeof reply === "string" || Buffer.isBuffer(reply) ? reply : JSON.stringify(reply));
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
   onTestFinished(() => void server.close().closeAllConnections());
-  return { url: `http://127.0.0.1:${server.address().port}`, requests };
+  return { url: `${tls ? "https" : "http"}://127.0.0.1:${server.address().port}`, requests };
 }
 
 export const linesOf = (text) =>

@@ -32,5 +32,7 @@ export const axiom = z
       },
       encode: (events) => gzipSync(jsonLines(events.map(({ time, ...rest }) => ({ _time: time, ...rest })))),
       rejected: (body) => parseJson(body, reply)?.failed ?? 0,
+      // 430 is its own status for a limit on ingest.
+      retries: (status) => status === 429 || status === 430 || status >= 500,
     },
   ]);

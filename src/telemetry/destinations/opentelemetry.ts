@@ -1,103 +1,110 @@
+import { readFileSync } from "node:fs";
 import { unescape as percentDecode } from "node:querystring";
+import { gzipSync } from "node:zlib";
 import * as z from "zod";
 import { parseJson } from "../../common/files.js";
-import { sha256 } from "../../common/text.js";
 import { VERSION } from "../../common/version.js";
-import { textAs } from "../../settings/values.js";
-import type { CatalogueEvent, EventNamed } from "../catalogue.js";
-import { address, below, isFailure, propertiesOf, type Route } from "../route.js";
+import { oneOf, textAs } from "../../settings/values.js";
+import { decodeReply, encodeRequest } from "../otlp/protobuf.js";
+import { attributesOf, endsSpan, spanOf } from "../otlp/spans.js";
+import { address, below, type Route } from "../route.js";
 
-const headers = textAs("a list such as name=value,name=value", (text) => {
-  const pairs = text
-    .split(",")
-    .filter((pair) => pair.trim())
-    .map((pair) => /^\s*([\w.-]+)\s*=\s*([ -~]*?)\s*$/.exec(percentDecode(pair)));
-  if (pairs.includes(null)) return undefined;
-  return Object.fromEntries(pairs.map((pair) => [pair?.[1]?.toLowerCase() ?? "", pair?.[2] ?? ""]));
-});
-
-/** JSON writes a 64-bit number as text. */
-const reply = z.object({ partialSuccess: z.object({ rejectedSpans: z.coerce.number() }) });
-
-export const openTelemetry = z
-  .object({
-    OTEL_EXPORTER_OTLP_ENDPOINT: address.optional(),
-    OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: address.optional(),
-    OTEL_EXPORTER_OTLP_HEADERS: headers.optional(),
-    OTEL_EXPORTER_OTLP_TRACES_HEADERS: headers.optional(),
-    OTEL_EXPORTER_OTLP_PROTOCOL: z.string().optional(),
-    OTEL_SERVICE_NAME: z.string().default("arial"),
-    OTEL_SDK_DISABLED: z.string().optional(),
-    OTEL_TRACES_EXPORTER: z.string().optional(),
-  })
-  .transform((env, context): Route[] => {
-    if (env.OTEL_SDK_DISABLED?.toLowerCase() === "true" || env.OTEL_TRACES_EXPORTER === "none") return [];
-    const base = env.OTEL_EXPORTER_OTLP_ENDPOINT;
-    const url = env.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT ?? (base && below(base, "/v1/traces"));
-    const refuse = (variable: keyof typeof env, message?: string) => {
-      context.issues.push({ code: "custom", path: [variable], input: env[variable], message });
-      return z.NEVER;
-    };
-    if (!url) return refuse("OTEL_EXPORTER_OTLP_ENDPOINT");
-    if (url !== env.OTEL_EXPORTER_OTLP_TRACES_ENDPOINT && env.OTEL_EXPORTER_OTLP_PROTOCOL === "grpc") {
-      return refuse("OTEL_EXPORTER_OTLP_PROTOCOL", "http/json or http/protobuf, since Arial does not speak gRPC");
-    }
-    const resource = { attributes: attributesOf({ name: env.OTEL_SERVICE_NAME, version: VERSION }, "service") };
-    const scope = { name: "arial", version: VERSION };
-    return [
-      {
-        url,
-        headers: env.OTEL_EXPORTER_OTLP_TRACES_HEADERS ?? env.OTEL_EXPORTER_OTLP_HEADERS ?? {},
-        takes: endsSpan,
-        encode: (events) =>
-          JSON.stringify({
-            resourceSpans: [{ resource, scopeSpans: [{ scope, spans: events.filter(endsSpan).map(spanOf) }] }],
-          }),
-        rejected: (body) => parseJson(body, reply)?.partialSuccess.rejectedSpans ?? 0,
-        retries: (status) => [429, 502, 503, 504].includes(status),
-      },
-    ];
+const pairsLike = (pair: RegExp) =>
+  textAs("a list such as name=value,name=value", (text) => {
+    const pairs = text
+      .split(",")
+      .filter((entry) => entry.trim())
+      .map((entry) => pair.exec(percentDecode(entry)));
+    return pairs.includes(null) ? undefined : pairs.map((found) => [found?.[1] ?? "", found?.[2] ?? ""] as const);
   });
 
-type SpanEnd = EventNamed<"run.ended" | "workstream.ended" | "phase.ended">;
+const pem = textAs("the path of a PEM file", (path) => {
+  try {
+    const text = readFileSync(path, "utf8");
+    return text.includes("-----BEGIN ") ? text : undefined;
+  } catch {
+    return undefined;
+  }
+});
 
-const endsSpan = (event: CatalogueEvent): event is SpanEnd =>
-  event.event === "run.ended" || event.event === "workstream.ended" || event.event === "phase.ended";
+const [GENERAL, FOR_TRACES] = ["OTEL_EXPORTER_OTLP_", "OTEL_EXPORTER_OTLP_TRACES_"];
+const protocol = textAs("http/json or http/protobuf, since Arial does not speak gRPC", (text) =>
+  /^http\/(json|protobuf)$/i.test(text) ? text.toLowerCase() : undefined,
+);
+const headers = pairsLike(/^\s*([\w.-]+)\s*=\s*([ -~]*?)\s*$/);
+const attributes = pairsLike(/^\s*([^=\s][^=]*?)\s*=\s*(.*?)\s*$/s);
+const milliseconds = textAs("a number of milliseconds", (text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined));
 
-const INTERNAL = 1;
-const ERROR = 2;
+/** JSON writes a 64-bit number as text. */
+const reply = z.object({
+  partialSuccess: z.object({
+    rejectedSpans: z.coerce.number().catch(0),
+    errorMessage: z.string().optional().catch(undefined),
+  }),
+});
 
-function spanOf(event: SpanEnd) {
-  const endedAt = Date.parse(event.time);
-  const nanoseconds = (ms: number): string => `${Math.round(ms)}000000`;
-  return {
-    traceId: sha256(event.runId).slice(0, 32),
-    ...placeOf(event),
-    kind: INTERNAL,
-    startTimeUnixNano: nanoseconds(endedAt - event.durationMs),
-    endTimeUnixNano: nanoseconds(endedAt),
-    attributes: attributesOf(propertiesOf(event), "arial"),
-    status: isFailure(event) && "error" in event ? { code: ERROR, message: event.error ?? "failed" } : {},
+export const openTelemetry = z.record(z.string(), z.string()).transform((env, context): Route[] => {
+  const exporters = env.OTEL_TRACES_EXPORTER?.toLowerCase().split(/\s*,\s*/) ?? ["otlp"];
+  if (env.OTEL_SDK_DISABLED?.toLowerCase() === "true" || !exporters.includes("otlp")) return [];
+
+  function read<T>(variable: string, schema: z.ZodType<T>): T | undefined {
+    const input = env[variable];
+    const { data, error } = schema.optional().safeParse(input);
+    if (error) context.issues.push({ code: "custom", path: [variable], input, message: error.issues[0]?.message });
+    return data;
+  }
+  /** The form for traces wins, and the general one is then not looked at. */
+  const option = <T>(name: string, schema: z.ZodType<T>) =>
+    read((FOR_TRACES + name in env ? FOR_TRACES : GENERAL) + name, schema);
+
+  const isForTraces = `${FOR_TRACES}ENDPOINT` in env;
+  if (!isForTraces && !env[`${GENERAL}ENDPOINT`]) {
+    context.issues.push({ code: "custom", path: [`${GENERAL}ENDPOINT`], input: undefined });
+  }
+  const endpoint = option("ENDPOINT", address);
+  // With an endpoint of their own, traces need not share the others' gRPC.
+  const isApart = isForTraces && !env[`${FOR_TRACES}PROTOCOL`] && env[`${GENERAL}PROTOCOL`] === "grpc";
+  const isProtobuf = !isApart && option("PROTOCOL", protocol) === "http/protobuf";
+  const isZipped = option("COMPRESSION", oneOf(["gzip", "none"])) === "gzip";
+  const given = Object.fromEntries(
+    option("HEADERS", headers)?.map(([name, value]) => [name.toLowerCase(), value]) ?? [],
+  );
+  const tls = {
+    ca: option("CERTIFICATE", pem),
+    cert: option("CLIENT_CERTIFICATE", pem),
+    key: option("CLIENT_KEY", pem),
   };
-}
-
-/** A span is sent before its parent has ended, so ids follow from what both know. */
-function placeOf(event: SpanEnd) {
-  const idOf = (...parts: unknown[]): string => sha256([event.runId, ...parts].join()).slice(-16);
-  if (event.event === "run.ended") return { name: "run", spanId: idOf() };
-  const workstream = idOf(event.workstreamKey, event.retries);
-  return event.event === "workstream.ended"
-    ? { name: "workstream", spanId: workstream, parentSpanId: idOf() }
-    : { name: event.phase, spanId: idOf(event.eventId), parentSpanId: workstream };
-}
-
-function attributesOf(values: object, prefix: string) {
-  const typed = (name: string, value: unknown) => {
-    if (typeof value !== "number") return { stringValue: String(value) };
-    // A cost of exactly one dollar must not change the attribute's type.
-    return Number.isInteger(value) && name !== "costUsd" ? { intValue: String(value) } : { doubleValue: value };
+  const timeoutMs = option("TIMEOUT", milliseconds);
+  const resource = {
+    attributes: attributesOf({
+      "service.name": "arial",
+      "service.version": VERSION,
+      ...Object.fromEntries(read("OTEL_RESOURCE_ATTRIBUTES", attributes) ?? []),
+      ...(env.OTEL_SERVICE_NAME && { "service.name": env.OTEL_SERVICE_NAME }),
+    }),
   };
-  return Object.entries(values)
-    .filter(([, value]) => value != null)
-    .map(([name, value]) => ({ key: `${prefix}.${name}`, value: typed(name, value) }));
-}
+  if (!endpoint) return z.NEVER;
+  return [
+    {
+      url: isForTraces ? endpoint : below(endpoint, "/v1/traces"),
+      headers: {
+        ...given,
+        ...(isProtobuf && { "content-type": "application/x-protobuf" }),
+        ...(isZipped && { "content-encoding": "gzip" }),
+      },
+      tls,
+      timeoutMs,
+      takes: endsSpan,
+      encode(events) {
+        const spans = events.filter(endsSpan).map(spanOf);
+        const all = { resource, scopeSpans: [{ scope: { name: "arial", version: VERSION }, spans }] };
+        const body = isProtobuf ? encodeRequest(all) : JSON.stringify({ resourceSpans: [all] });
+        return isZipped ? gzipSync(body) : body;
+      },
+      decode: (body, type) => (isProtobuf && !/json|html/.test(type) ? decodeReply(body) : body.toString()),
+      rejected: (body) => parseJson(body, reply)?.partialSuccess.rejectedSpans ?? 0,
+      remark: (body) => parseJson(body, reply)?.partialSuccess.errorMessage,
+      retries: (status) => [429, 502, 503, 504].includes(status),
+    },
+  ];
+});
