@@ -1,8 +1,8 @@
 import { clip, listOf, sha256 } from "../common/text.js";
 import type { RunState } from "../engine/state/state.js";
 import type { Commit } from "../git/commits.js";
+import { standingAmong } from "../git/drop-trailer.js";
 import { inertMessage } from "../git/inert-message.js";
-import { workstreamOf } from "../git/workstream-trailer.js";
 import { MOST_BODY_BYTES, type Pull, type PullText } from "../github/pulls.js";
 import { tally } from "../report/describe.js";
 import { plain, unlinked } from "../report/escape.js";
@@ -78,7 +78,7 @@ export function describe(contents: Contents, pull?: Pull): PullText {
 }
 
 function titleOf({ commits, state }: Contents): string {
-  const subjects = commits.filter((commit) => workstreamOf(commit)).map(({ subject }) => subject);
+  const subjects = standingAmong(commits).map(({ subject }) => subject);
   const titles = [...new Set(subjects.map((subject) => clip(subject.replace(/^\S+: /, ""), 60)))];
   if (titles.length > 1) return `feat: ${listOf(titles, 2)}`;
   return subjects[0] ?? `feat: implement the specs of ${state.baseBranch}`;
