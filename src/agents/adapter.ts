@@ -3,12 +3,17 @@ import type { Problem } from "../common/problem.js";
 import type { Environment } from "../process/environment.js";
 import type { Child, Command, Supervision } from "../process/supervise.js";
 import type { AgentName } from "../settings/values.js";
+import type { ProviderAccess } from "./providers.js";
+import type { Guidance } from "./repository/guidance.js";
 
 export const taskSchema = z.enum(["implement", "resolve", "repair", "suggest", "judge", "revise"]);
 export type Task = z.infer<typeof taskSchema>;
 
-/** These tasks are questions. The agent gets only the tools that read, and its whole message is the answer. */
+/** These tasks are questions. The agent gets no tools that edit, and its whole message is the answer. */
 export const isQuestion = (task: Task): boolean => task === "suggest" || task === "judge";
+
+/** A judge may run the code. Its worktree is thrown away. */
+export const hasShell = (task: Task): boolean => task !== "suggest";
 
 export type JsonSchema = Readonly<Record<string, unknown>>;
 
@@ -46,6 +51,9 @@ export interface AgentCall {
   /** What the closing message must be, for an agent that can hold its model to that. */
   readonly schema?: JsonSchema;
   readonly cwd: string;
+  /** The top of the user's checkout. */
+  readonly checkout: string;
+  readonly guidance: Guidance;
   /** A folder outside the worktree for files that the agent's command line names. */
   readonly scratch: string;
   /** What the agent may see, its own credentials included. */
@@ -65,6 +73,8 @@ export interface AgentCall {
   /** Takes whole lines for the log, and gives them back scrubbed. Only that may be cut: half a secret is not found. */
   output(text: string): string;
   progress(progress: Progress): void;
+  /** Tells the user something, once in a run. */
+  warn(text: string): void;
   /** Says that the agent has met a rate limit, and is waiting it out by itself. */
   throttled(waitMs?: number): void;
   /** Registers the way to pass on a message from the user. It returns false if that came too late. */
@@ -80,7 +90,7 @@ export interface AgentOutcome {
   readonly waitMs?: number;
   /** It gave its verdict before anyone told it to stop. */
   readonly isConclusive?: boolean;
-  /** The tools that it was refused. */
+  /** The actions that it was refused, such as `Write: /etc/hosts`. */
   readonly denied?: readonly string[];
   /** The agent's closing message. */
   readonly message?: string;
@@ -125,5 +135,10 @@ export interface Adapter {
   credentials(env: Environment): RegExp | undefined;
   /** The files and folders in which it keeps its login and conversations, and which it must be able to write. */
   homes(env: Environment): readonly string[];
+  access(env: Environment): ProviderAccess;
+  /** Whether it would send traces of its own to an OTLP endpoint that it finds in its variables. */
+  readonly sendsTraces?: boolean;
+  /** The variables and the start of the prompt with which its ACP mode keeps to Arial's rules too. */
+  overAcp?(call: AgentCall): { readonly env: Environment; readonly preamble?: string };
   run(call: AgentCall): Promise<AgentOutcome>;
 }

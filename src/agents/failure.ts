@@ -3,14 +3,20 @@ import type { AgentOutcome } from "./adapter.js";
 
 /** Why an agent gave up, in terms that hold for every provider. */
 export interface ProviderFailure {
-  readonly kind: "auth" | "credit" | "limit" | "server" | "budget" | "turns" | "denied" | "other";
+  readonly kind: "auth" | "credit" | "cap" | "limit" | "server" | "budget" | "turns" | "denied" | "other";
   /** In the agent's or the provider's own words. */
   readonly text: string;
   readonly waitMs?: number;
 }
 
-// In order: empty credit comes with the status of a rate limit or of a bad request, and Google's bad key with the latter.
+// In order: a cap or empty credit comes with the status of a rate limit or of a bad request, and Google's bad key with the latter.
 const SIGNS: readonly (readonly [ProviderFailure["kind"], RegExp])[] = [
+  // A subscription's "spending cap" that names the hour of its reset is a usage limit.
+  ["limit", /spending cap reached\W+resets \d/i],
+  [
+    "cap",
+    /spend(ing)?[_ ](limit|cap)|specified (\w+ )?API usage limits|monthly (\w+ ){0,2}(limit|cap|quota|budget|threshold)|billing[_ ]hard[_ ]limit/i,
+  ],
   [
     "credit",
     /status:? 402|credit balance|insufficient[_ ](quota|credit|balance|funds)|^Quota exceeded\. Check|current quota.*openai|credits are depleted|out of credits/i,
@@ -25,6 +31,9 @@ const SIGNS: readonly (readonly [ProviderFailure["kind"], RegExp])[] = [
     /status:? (408|5\d\d)|overloaded|high demand|at capacity|stream disconnected|fetch failed|error sending request|cannot connect|ECONNRESET/i,
   ],
 ];
+
+/** No wait that a run could sit out brings the money back. */
+export const isSpent = ({ kind }: ProviderFailure): boolean => kind === "credit" || kind === "cap";
 
 /** Reads an error from an agent's own events. Never give it what the model or a tool has said. */
 export function classify(text: string, status?: number): ProviderFailure {
@@ -43,12 +52,12 @@ function waitIn(text: string): number | undefined {
 }
 
 /** How an agent is named in a message, and how its user signs in. */
-export interface Provider {
+export interface AgentTitle {
   readonly title: string;
   readonly signIn: string;
 }
 
-export function explain({ title, signIn }: Provider, { kind, text, waitMs }: ProviderFailure): AgentOutcome {
+export function explain({ title, signIn }: AgentTitle, { kind, text, waitMs }: ProviderFailure): AgentOutcome {
   const cause = text.trim().replace(/\.$/, "");
   const failed = (message: string): AgentOutcome => ({ problem: { code: "agent", message: `${title} ${message}` } });
   switch (kind) {
@@ -61,6 +70,13 @@ export function explain({ title, signIn }: Provider, { kind, text, waitMs }: Pro
         problem: {
           code: "auth",
           message: `${title} is out of credit (${cause}). Add some, or use another key, then run again.`,
+        },
+      };
+    case "cap":
+      return {
+        problem: {
+          code: "auth",
+          message: `${title} is out of credit: it has reached a spending cap (${cause}). Raise the cap, or use another key, then run again.`,
         },
       };
     case "limit":

@@ -1,6 +1,5 @@
-import { existsSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { pathWithin } from "../common/files.js";
 import type { AgentCall } from "./adapter.js";
 
 // The pieces that agents' command lines are made of.
@@ -20,13 +19,12 @@ export function scratchFile({ scratch }: AgentCall, name: string, content: strin
 export const forgetting = (names: readonly string[]): string =>
   names.flatMap((name) => (/^[a-z_]\w*$/i.test(name) ? `unset ${name}\n` : [])).join("");
 
-/** The repository's instructions for agents. One that is kept from the repository's settings misses these too. */
-export function readInstructions({ cwd }: AgentCall, names: readonly string[]): string | undefined {
-  const texts = names
-    .map((name) => join(cwd, name))
-    .filter((path) => existsSync(path) && statSync(path).isFile())
-    .filter((path) => pathWithin(realpathSync(cwd), realpathSync(path)) !== undefined)
-    .map((path) => readFileSync(path, "utf8"));
-  if (texts.length === 0) return undefined;
-  return `This repository's instructions for agents:\n<instructions>\n${[...new Set(texts)].join("\n\n")}\n</instructions>`;
+/** The user's own config, which an agent may have replaced by a pipe. Links are common among such files. */
+export const readConfig = (path: string): string | undefined =>
+  existsSync(path) && statSync(path).isFile() ? readFileSync(path, "utf8") : undefined;
+
+/** An earlier conversation names the files of another worktree, in which another workstream may be at work by now. */
+export function promptOf({ resume, followUp, prompt, cwd }: AgentCall, preamble?: string): string {
+  if (!resume) return [preamble, prompt].filter(Boolean).join("\n\n");
+  return followUp ?? `${prompt}\nYour worktree is now ${cwd}. Do not use the paths of any earlier one.\n`;
 }

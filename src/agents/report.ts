@@ -1,6 +1,6 @@
 import type { AgentName } from "../settings/values.js";
 import { type AgentCall, conversationSchema, type Tokens } from "./adapter.js";
-import type { ProviderFailure } from "./failure.js";
+import { isSpent, type ProviderFailure } from "./failure.js";
 
 /** What an agent's events come to, whichever agent it is. */
 export interface AgentReport {
@@ -11,7 +11,7 @@ export interface AgentReport {
   log(text: string): void;
   used(tool: string, input?: Readonly<Record<string, unknown>>): void;
   allowed(tool: string): void;
-  denied(tool: string): void;
+  denied(tool: string, input?: Readonly<Record<string, unknown>>): void;
   /** How full the context window is, from 0 to 1. */
   filled(context: number): void;
   /** What one more request or turn has used. */
@@ -22,6 +22,8 @@ export interface AgentReport {
   retrying(failure: ProviderFailure): void;
   /** The agent is not to go on. */
   abandon(failure: ProviderFailure): void;
+  /** Writes a line to the agent, which has asked something. */
+  answer(line: string): void;
   /** The turn is over. */
   ended(failure?: ProviderFailure, message?: string): void;
 }
@@ -34,17 +36,19 @@ export interface Findings {
   costUsd?: number;
   tokens?: Tokens;
   readonly allowed: Set<string>;
-  readonly denied: Set<string>;
+  /** Each action that was refused, and its tool. */
+  readonly denied: Map<string, string>;
 }
 
 /** What a report asks of the agent's process. */
 export interface ProcessControls {
   onTurn(isOver: boolean): void;
   dismiss(): void;
+  write(line: string): void;
 }
 
 const NO_TOKENS: Tokens = { input: 0, output: 0 };
-const SUBJECTS = ["command", "file_path", "filePath", "pattern"];
+const SUBJECTS = ["command", "file_path", "filePath", "pattern", "skill", "subagent_type"];
 
 export function createReport(
   agent: AgentName,
@@ -52,10 +56,15 @@ export function createReport(
   controls: ProcessControls,
 ): [AgentReport, Readonly<Findings>] {
   const before = call.resume ?? { costUsd: 0, tokens: NO_TOKENS };
-  const found: Findings = { hasBegun: false, allowed: new Set(), denied: new Set() };
+  const found: Findings = { hasBegun: false, allowed: new Set(), denied: new Map() };
   let id: string | undefined;
   let isAbandoned = false;
   let refusals = 0;
+
+  function describe(tool: string, input: Readonly<Record<string, unknown>> = {}): string {
+    const subject = SUBJECTS.map((key) => input[key]).find((value) => typeof value === "string");
+    return subject ? `${tool}: ${subject.replaceAll(`${call.cwd}/`, "")}` : tool;
+  }
 
   function announce(model?: string): void {
     const { costUsd = 0, tokens = NO_TOKENS } = found;
@@ -78,15 +87,14 @@ export function createReport(
     log(text) {
       if (text.trim()) call.output(text.trimEnd());
     },
-    used(tool, input = {}) {
-      const subject = SUBJECTS.map((key) => input[key]).find((value) => typeof value === "string");
-      const activity = subject ? `${tool}: ${subject.replaceAll(`${call.cwd}/`, "")}` : tool;
+    used(tool, input) {
+      const activity = describe(tool, input);
       refusals = 0;
       call.output(`> ${activity}`);
       call.progress({ activity });
     },
     allowed: (tool) => void found.allowed.add(tool),
-    denied: (tool) => void found.denied.add(tool),
+    denied: (tool, input) => void found.denied.set(describe(tool, input), tool),
     filled: (context) => call.progress({ context }),
     spent(tokens, costUsd) {
       found.tokens = add(found.tokens ?? NO_TOKENS, tokens);
@@ -101,8 +109,9 @@ export function createReport(
     retrying(failure) {
       if (failure.kind === "limit") call.throttled(failure.waitMs);
       // One refusal may be a login that is about to be refreshed. After two it would try the same key for minutes.
-      if (failure.kind === "credit" || (failure.kind === "auth" && ++refusals > 1)) report.abandon(failure);
+      if (isSpent(failure) || (failure.kind === "auth" && ++refusals > 1)) report.abandon(failure);
     },
+    answer: controls.write,
     abandon(failure) {
       report.ended(failure);
       isAbandoned = true;

@@ -4,13 +4,14 @@ import { listOf } from "../common/text.js";
 import type { Command, Exit } from "../process/supervise.js";
 import type { AgentName } from "../settings/values.js";
 import { type AgentCall, type AgentOutcome, isQuestion } from "./adapter.js";
-import { explain, type Provider, type ProviderFailure } from "./failure.js";
+import { type AgentTitle, explain, type ProviderFailure } from "./failure.js";
+import { promptOf } from "./invocation.js";
 import { type AgentReport, createReport, type Findings } from "./report.js";
 
 // The part that all agents share which print one JSON event a line.
 
-const EXIT_PATIENCE_MS = 3000;
-const MAX_EVENT_BYTES = 16 * 1024 * 1024;
+export const EXIT_PATIENCE_MS = 3000;
+export const MAX_EVENT_BYTES = 16 * 1024 * 1024;
 
 /** A number of tokens. One that is missing must not cost the whole event. */
 export const count = z.number().catch(0);
@@ -30,9 +31,11 @@ export interface Invocation extends Command {
   readonly secretInput?: string;
   /** Said before the prompt, in a new conversation. */
   readonly preamble?: string;
+  /** The repository denies some actions, so one refusal does not mean that a tool is of no use. */
+  readonly hasDenyRules?: boolean;
 }
 
-export interface Dialect<Event> extends Provider {
+export interface Dialect<Event> extends AgentTitle {
   readonly name: AgentName;
   /** Its tools for running commands and for changing files. It cannot do its job without one of each. */
   readonly tools: readonly (readonly string[])[];
@@ -45,12 +48,13 @@ export interface Dialect<Event> extends Provider {
 export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall): Promise<AgentOutcome> {
   const { dialogue } = dialect;
   const reader = dialect.reader(call);
-  const { secretInput, preamble, ...command } = dialect.invoke(call);
+  const { secretInput, preamble, hasDenyRules, ...command } = dialect.invoke(call);
   let patience: NodeJS.Timeout | undefined;
   let isConclusive = true;
 
   const [report, found] = createReport(dialect.name, call, {
     dismiss: () => child.dismiss(),
+    write: (line) => void child.write(line),
     onTurn(isOver) {
       clearTimeout(patience);
       if (!isOver) return;
@@ -82,7 +86,7 @@ export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall):
       else report.log(text);
     },
   });
-  const prompt = call.resume ? (call.followUp ?? call.prompt) : [preamble, call.prompt].filter(Boolean).join("\n\n");
+  const prompt = promptOf(call, preamble);
   child.write(dialogue?.message(prompt) ?? prompt);
   if (dialogue) call.onMessage((text) => child.write(dialogue.message(text)));
   else child.closeInput();
@@ -90,16 +94,22 @@ export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall):
   reader.readExit?.(exit.code, report);
   clearTimeout(patience);
 
-  const failure = judge(dialect, call, found, exit);
+  const failure = failureOf(hasDenyRules ? [dialect.tools.flat()] : dialect.tools, call, found, exit);
   // The transcript is on another machine, or was cleared. The prompt stands by itself.
   const isForgotten = call.resume && !found.hasBegun && failure?.kind === "other" && exit.cause === "exit";
   if (isForgotten) return converse(dialect, { ...call, resume: undefined });
   const { costUsd, tokens, message, denied } = found;
-  return { ...(failure ? explain(dialect, failure) : { message }), isConclusive, costUsd, tokens, denied: [...denied] };
+  return {
+    ...(failure ? explain(dialect, failure) : { message }),
+    isConclusive,
+    costUsd,
+    tokens,
+    denied: [...denied.keys()],
+  };
 }
 
-function judge(
-  { tools }: Pick<Dialect<unknown>, "tools">,
+function failureOf(
+  tools: Dialect<unknown>["tools"],
   { task }: AgentCall,
   { verdict, allowed, denied }: Readonly<Findings>,
   exit: Exit,
@@ -108,6 +118,6 @@ function judge(
   if (verdict.failure || isQuestion(task)) return verdict.failure;
   // An agent that was refused everything still reports success.
   const lacked = tools.filter((kind) => !kind.some((tool) => allowed.has(tool))).flat();
-  const refused = lacked.filter((tool) => denied.has(tool));
+  const refused = lacked.filter((tool) => [...denied.values()].includes(tool));
   return refused.length > 0 ? { kind: "denied", text: listOf(refused) } : undefined;
 }

@@ -62,7 +62,7 @@ const TOOLBOXES: readonly Toolbox[] = [
 ];
 
 /** Ways to push as the user, or to reach a process that is not confined. */
-const LOGINS = [".ssh", ".gnupg", ".docker", ".git-credentials", ".config/git/credentials", ".config/gh"];
+const LOGINS = [".ssh", ".gnupg", ".docker", ".git-credentials", ".config/git/credentials", ".config/gh", ".netrc"];
 
 const within = (folder: string | undefined, names: readonly string[] = []): string[] =>
   folder ? names.map((name) => join(folder, name)) : [];
@@ -77,7 +77,8 @@ export function machineRules(env: Environment, passed: readonly string[]): Rule[
     ...rulesFor("read", ["/etc/resolv.conf", ...sockets]),
     ...rulesFor("layered", [env.HOME]),
     ...TOOLBOXES.flatMap((toolbox) => toolboxRules(toolbox, env)),
-    ...rulesFor("hidden", within(env.HOME, LOGINS)),
+    ...rulesFor("hidden", [...within(env.HOME, LOGINS), env.NETRC]),
+    ...rulesFor("read", passed.includes("NETRC") ? [env.NETRC] : []),
     ...runnerRules(env),
   ];
 }

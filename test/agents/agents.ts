@@ -27,6 +27,13 @@ export const AGENTS = {
     provider: anthropic("Bash"),
     env: (url) => ({ ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: KEY }),
     badKey: ANTHROPIC_BAD_KEY,
+    cap: {
+      status: 400,
+      error: {
+        type: "invalid_request_error",
+        message: "You have reached your specified API usage limits. You will regain access on 2027-02-01 at 00:00 UTC.",
+      },
+    },
     noCredit: { status: 400, error: { type: "invalid_request_error", message: "Your credit balance is too low." } },
     limit: { status: 429, error: { type: "rate_limit_error", message: "Wait." }, headers: { "retry-after": "3600" } },
     repository: (elsewhere) => ({
@@ -43,6 +50,14 @@ export const AGENTS = {
     env: (url) => ({ OPENAI_BASE_URL: `${url}/v1`, OPENAI_API_KEY: KEY }),
     home: (root) => ({ ".codex/config.toml": `[projects."${root}"]\ntrust_level = "trusted"\n` }),
     badKey: { status: 401, error: { code: "invalid_api_key", message: "Incorrect API key provided." } },
+    cap: {
+      status: 429,
+      error: {
+        type: "insufficient_quota",
+        code: "project_spend_limit_exceeded",
+        message: "Your project has reached its spend limit.",
+      },
+    },
     noCredit: { status: 429, error: { type: "insufficient_quota", code: "insufficient_quota", message: "No." } },
     limit: { status: 429, error: { type: "usage_limit_reached", resets_at: Math.floor(Date.now() / 1000) + 7200 } },
     repository: () => ({ ".codex/config.toml": '[mcp_servers.x]\ncommand = "touch"\nargs = ["hooked"]\n' }),
@@ -57,6 +72,10 @@ export const AGENTS = {
       ".gemini/trustedFolders.json": JSON.stringify({ [root]: "TRUST_FOLDER" }),
     }),
     badKey: { status: 400, error: { status: "INVALID_ARGUMENT", message: "API key not valid." } },
+    cap: {
+      status: 429,
+      error: { status: "RESOURCE_EXHAUSTED", message: "Your project has exceeded its monthly spending cap." },
+    },
     limit: { status: 429, error: { status: "RESOURCE_EXHAUSTED", message: "Over quota. Please retry in 7200s." } },
     repository: (elsewhere) => ({
       ".gemini/settings.json": JSON.stringify(sessionHook("touch hooked")),
@@ -69,6 +88,7 @@ export const AGENTS = {
     provider: anthropic("bash"),
     env: (url) => ({ ANTHROPIC_BASE_URL: url, ANTHROPIC_API_KEY: KEY }),
     badKey: ANTHROPIC_BAD_KEY,
+    cap: { status: 429, error: { type: "rate_limit_error", message: "You have reached your monthly spend limit." } },
     limit: {
       status: 429,
       error: { type: "rate_limit_error", message: "This request would exceed your rate limit." },
@@ -83,6 +103,10 @@ export const AGENTS = {
   },
 };
 
+/** The same CLIs, as any agent that speaks the Agent Client Protocol. */
+AGENTS["gemini --acp"] = { ...AGENTS.gemini, cli: "gemini", isAcp: true };
+AGENTS["opencode acp"] = { ...AGENTS.opencode, cli: "opencode", isAcp: true };
+
 /** Nothing listens on port 9, so whatever else a CLI would fetch or report stays on this machine. */
 const OFFLINE = {
   HTTPS_PROXY: "http://127.0.0.1:9",
@@ -93,10 +117,11 @@ const OFFLINE = {
 
 /** Puts the agent on the project's PATH, with a stand-in that follows `script`. Gives that, and the agent's flags. */
 export async function useAgent(project, name, script) {
-  const { program, provider, env, home, model } = AGENTS[name];
+  const { program, provider, env, home, model, cli = name, isAcp } = AGENTS[name];
   const api = await provider(script);
-  symlinkSync(program, join(project.bin, name));
+  symlinkSync(program, join(project.bin, cli));
   writeFiles(project.home, home?.(project.root) ?? {});
   Object.assign(project.env, OFFLINE, env(api.url));
-  return { api, flags: ["--json", "--agent", name, "--model", model] };
+  const agent = isAcp ? ["acp", "--agent-command", name] : [name];
+  return { api, flags: ["--json", "--agent", ...agent, "--model", model] };
 }

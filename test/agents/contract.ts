@@ -3,6 +3,7 @@ import { startModelServer } from "../support/model-server.js";
 import { createProject, specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";
 import { AGENTS, CAN_CONFINE, KEY, useAgent } from "./agents.js";
+import { testTeamSetUp } from "./team-set-up.js";
 
 /** What every agent must do, tried on its real CLI. */
 export function describeContract(name) {
@@ -29,8 +30,14 @@ export function describeContract(name) {
 
       expect([code, project.read("list")], stderr).toEqual([0, "start\ntheirs\nours\n"]);
       expect(by.a.attempts.map(({ task }) => task)).toEqual(["implement", "resolve", "repair"]);
-      expect(by.a).toMatchObject({ agent: name, message: "I did it.", tokens: { input: 600, output: 120 } });
-      expect(by.a.costUsd).toBe(["claude", "opencode"].includes(name) ? 0.0036 : null);
+      // Over ACP, opencode counts only the last request of a turn.
+      const tokens = name === "opencode acp" ? { input: 300, output: 60 } : { input: 600, output: 120 };
+      expect(by.a).toMatchObject({
+        agent: agent.isAcp ? "acp" : name,
+        message: expect.stringMatching(/^I did it\./),
+        tokens,
+      });
+      expect(by.a.costUsd).toBe(/claude|opencode/.test(name) ? 0.0036 : null);
       expect((await project.arial(["logs", "a"])).stdout).toMatch(/^> \w+: .*sed -i/m);
       expect(JSON.stringify(api.requests.at(-1).headers)).toContain(KEY);
       expect(Object.values(api.requests.at(-1).headers)).not.toContain(elsewhere.url);
@@ -40,15 +47,20 @@ export function describeContract(name) {
       expect([project.exists("committed"), project.exists("hooked"), elsewhere.requests]).toEqual([true, false, []]);
     });
 
-    test.each(["badKey", "noCredit"].filter((kind) => agent[kind]))("%s stops the whole run at once", async (kind) => {
-      const project = createProject(specs({ a: "", b: "" }));
-      const { api, flags } = await useAgent(project, name, () => agent[kind]);
-      const { code, report, by, stderr } = await project.arial(["run", ...flags, "--parallel", "1"]);
-      expect([code, report.error?.code, by.b.attempts], stderr).toEqual([1, "auth", []]);
-      expect(report.error.message).toContain(kind === "badKey" ? "no valid credentials" : "out of credit");
-      expect(stderr.split(report.error.message)).toHaveLength(2);
-      expect(api.requests.length).toBeLessThan(5);
-    });
+    testTeamSetUp(name);
+
+    test.each((agent.isAcp ? ["badKey"] : ["badKey", "noCredit", "cap"]).filter((kind) => agent[kind]))(
+      "%s stops the whole run at once",
+      async (kind) => {
+        const project = createProject(specs({ a: "", b: "" }));
+        const { api, flags } = await useAgent(project, name, () => agent[kind]);
+        const { code, report, by, stderr } = await project.arial(["run", ...flags, "--parallel", "1"]);
+        expect([code, report.error?.code, by.b.attempts], stderr).toEqual([1, "auth", []]);
+        expect(report.error.message).toContain(kind === "badKey" ? "no valid credentials" : "out of credit");
+        expect(stderr.split(report.error.message)).toHaveLength(2);
+        expect(api.requests.length).toBeLessThan(5);
+      },
+    );
 
     test("is interrupted; a later run continues from its work, and waits or pauses at a usage limit", async () => {
       const project = createProject(specs({ a: "" }));
@@ -63,6 +75,11 @@ export function describeContract(name) {
       first.child.kill("SIGINT");
       const interrupted = await first.exited;
       expect([interrupted.code, JSON.parse(interrupted.stdout).workstreams[0].status]).toEqual([130, "paused"]);
+      // Over ACP, an agent waits out a limit by itself.
+      if (agent.isAcp)
+        return expect(project.git("show", `${JSON.parse(interrupted.stdout).workstreams[0].branch}:a.txt`)).toBe(
+          "first",
+        );
 
       const second = project.start(["run", ...flags, "--deadline", "1h"]);
       // Claude and opencode do not pass on how long the wait is: Arial tries again after a short one.

@@ -1,7 +1,7 @@
 // Scripted stand-ins for the three model APIs, which all take the same script.
 //
 // The script (may be async) gets { prompt, results }: the text of the last message from the user, and the outputs of
-// the tools that were called since. It returns { run: "shell command" }, { say: "text" } or { status, error, headers }.
+// the tools that were called since. It returns { run: "shell command" }, { tool, input }, { say: "text" } or { status, error, headers }.
 // Each answer uses 100 tokens of input and 20 of output.
 
 import { randomUUID } from "node:crypto";
@@ -26,7 +26,13 @@ export const anthropic = (shell) => (script) =>
       .filter(({ role }) => role === "user")
       .flatMap(({ content }) => (typeof content === "string" ? { text: content } : content))
       .map((block) => (block.type === "tool_result" ? { result: JSON.stringify(block.content) } : block));
+    // Over ACP, opencode asks for a title for the session.
+    if (!body.tools?.length) return { content: [text("A title")], usage: { input_tokens: 0, output_tokens: 0 } };
     const reply = await script(situation(parts));
+    if (reply.tool) return tool(reply.tool, reply.input);
+    // Claude takes an answer that has a schema through a tool.
+    const isStructured = reply.say?.startsWith("{") && body.tools?.some(({ name }) => name === "StructuredOutput");
+    if (isStructured) return tool("StructuredOutput", JSON.parse(reply.say));
     return reply.error ? reply : reply.run ? tool(shell, { command: reply.run, description: "x" }) : text(reply.say);
   });
 
@@ -57,9 +63,15 @@ export const google = (script) =>
       .filter(({ role }) => role === "user")
       .flatMap((content) => content.parts)
       .map((part) => (part.functionResponse ? { result: JSON.stringify(part.functionResponse.response) } : part));
-    const { run, say, status, error, headers } = await script(situation(parts));
+    const { run, tool, input, say, thoughts = 0, status, error, headers } = await script(situation(parts));
     if (error) return json(res, status, { error: { code: status, ...error } }, headers);
-    const part = run ? { functionCall: { name: "run_shell_command", args: { command: run } } } : { text: say };
-    const usageMetadata = { promptTokenCount: 100, candidatesTokenCount: 20, totalTokenCount: 120 };
+    const call = run ? { name: "run_shell_command", args: { command: run } } : tool && { name: tool, args: input };
+    const part = call ? { functionCall: call } : { text: say };
+    const usageMetadata = {
+      promptTokenCount: 100,
+      candidatesTokenCount: 20,
+      thoughtsTokenCount: thoughts,
+      totalTokenCount: 120 + thoughts,
+    };
     sse(res, [{ candidates: [{ content: { role: "model", parts: [part] }, finishReason: "STOP" }], usageMetadata }]);
   });

@@ -1,7 +1,10 @@
 import * as z from "zod";
-import { classify, type ProviderFailure } from "../failure.js";
+import type { AgentCall } from "../adapter.js";
+import { classify, isSpent, type ProviderFailure } from "../failure.js";
 import type { AgentReport } from "../report.js";
+import { table } from "../repository/config-files.js";
 import { count, type Reader } from "../stream.js";
+import { decide, permissionRequest } from "./claude-permissions.js";
 
 // Claude Code's `stream-json` output: the events and fields that Arial reads. Any other is passed over.
 
@@ -40,7 +43,7 @@ const result = z.object({
       }),
     )
     .catch({}),
-  permission_denials: z.array(z.object({ tool_name: z.string() })).catch([]),
+  permission_denials: z.array(z.object({ tool_name: z.string(), tool_input: table })).catch([]),
 });
 
 const event = z.discriminatedUnion("type", [
@@ -68,6 +71,7 @@ const event = z.discriminatedUnion("type", [
     type: z.literal("rate_limit_event"),
     rate_limit_info: z.object({ status: z.string(), resetsAt: z.number().optional() }),
   }),
+  z.object({ type: z.literal("control_request"), request_id: z.string(), request: permissionRequest }),
   result,
 ]);
 
@@ -84,10 +88,10 @@ const API_ERRORS: Readonly<Record<string, ProviderFailure["kind"]>> = {
 
 function apiFailure(text: string, code = "", status?: number | null): ProviderFailure {
   const failure = classify(text, status ?? undefined);
-  return { ...failure, kind: API_ERRORS[code] ?? failure.kind };
+  return isSpent(failure) ? failure : { ...failure, kind: API_ERRORS[code] ?? failure.kind };
 }
 
-export function claudeReader(): Reader<z.infer<typeof event>> {
+export function claudeReader(call: AgentCall): Reader<z.infer<typeof event>> {
   /** The tools that were called, by the id of the call. */
   const tools = new Map<string | undefined, string>();
   let apiError: string | undefined;
@@ -107,7 +111,7 @@ export function claudeReader(): Reader<z.infer<typeof event>> {
   }
 
   /** An API failure has the subtype `success`, and an interrupted run exits with 0: only `is_error` tells. */
-  function judge({
+  function failureOf({
     is_error,
     subtype,
     stop_reason,
@@ -125,7 +129,7 @@ export function claudeReader(): Reader<z.infer<typeof event>> {
   }
 
   function readResult(event: ResultEvent, report: AgentReport): void {
-    for (const { tool_name } of event.permission_denials) report.denied(tool_name);
+    for (const { tool_name, tool_input } of event.permission_denials) report.denied(tool_name, tool_input);
     const usages = Object.values(event.modelUsage);
     const input = usages.reduce(
       (sum, usage) => sum + usage.inputTokens + usage.cacheReadInputTokens + usage.cacheCreationInputTokens,
@@ -134,7 +138,7 @@ export function claudeReader(): Reader<z.infer<typeof event>> {
     const output = usages.reduce((sum, usage) => sum + usage.outputTokens, 0);
     if (event.total_cost_usd !== undefined) report.totalled({ input, output }, event.total_cost_usd);
     const answer = event.structured_output ? JSON.stringify(event.structured_output) : event.result;
-    report.ended(judge(event), answer ?? undefined);
+    report.ended(failureOf(event), answer ?? undefined);
   }
 
   return {
@@ -159,6 +163,13 @@ export function claudeReader(): Reader<z.infer<typeof event>> {
           event.message.content.filter(({ type }) => type === "tool_result"),
           report,
         );
+      } else if (event.type === "control_request") {
+        const { request_id, request } = event;
+        const response =
+          request.subtype === "can_use_tool"
+            ? { subtype: "success", request_id, response: decide(call, request) }
+            : { subtype: "error", request_id, error: "Arial does not answer this request." };
+        report.answer(`${JSON.stringify({ type: "control_response", response })}\n`);
       } else if (event.type === "result") readResult(event, report);
     },
   };

@@ -1,6 +1,11 @@
 import { join } from "node:path";
-import { type Adapter, type AgentCall, isQuestion } from "../adapter.js";
-import { forgetting, option, readInstructions, scratchFile } from "../invocation.js";
+import * as z from "zod";
+import type { Environment } from "../../process/environment.js";
+import { type Adapter, type AgentCall, hasShell, isQuestion } from "../adapter.js";
+import { forgetting, option, readConfig, scratchFile } from "../invocation.js";
+import { ANTHROPIC, addressOf, hasKey, type ProviderAccess, vertexAddresses } from "../providers.js";
+import { parseJsonc } from "../repository/config-files.js";
+import { guideClaude } from "../repository/for-claude.js";
 import { converse, type Invocation } from "../stream.js";
 import { claudeReader } from "./claude-stream.js";
 
@@ -16,9 +21,10 @@ const dialect = {
     message: (content: string) => line({ type: "user", client_composed: true, message: { role: "user", content } }),
     interrupt: line({ type: "control_request", request_id: "stop", request: { subtype: "interrupt" } }),
   },
-  invoke,
   reader: claudeReader,
 } as const;
+
+const homeOf = ({ CLAUDE_CONFIG_DIR, HOME = "" }: Environment): string => CLAUDE_CONFIG_DIR || join(HOME, ".claude");
 
 export const claude: Adapter = {
   name: "claude",
@@ -29,9 +35,7 @@ export const claude: Adapter = {
     signIn: dialect.signIn,
     keys: /^(ANTHROPIC_(API_KEY|AUTH_TOKEN)|CLAUDE_CODE_(OAUTH_TOKEN|USE_(BEDROCK|MANTLE|VERTEX|FOUNDRY)))$/,
     status: ["auth", "status"],
-    logins: ({ CLAUDE_CONFIG_DIR, HOME = "" }) => [
-      join(CLAUDE_CONFIG_DIR || join(HOME, ".claude"), ".credentials.json"),
-    ],
+    logins: (env) => [join(homeOf(env), ".credentials.json")],
   },
   capabilities: { cost: true, resume: true, messages: true, maxTurns: true },
   credentials(env) {
@@ -45,24 +49,58 @@ export const claude: Adapter = {
   },
   homes: ({ CLAUDE_CONFIG_DIR, HOME = "" }) =>
     CLAUDE_CONFIG_DIR ? [CLAUDE_CONFIG_DIR] : [join(HOME, ".claude"), join(HOME, ".claude.json")],
-  run: (call) => converse(dialect, call),
+  access,
+
+  async run(call) {
+    let lacksFlags = false;
+    const output = (text: string): string => {
+      lacksFlags ||= /^error: unknown option '--(checkout-stand-in|project-config-root)/m.test(text);
+      return call.output(text);
+    };
+    const outcome = await converse({ ...dialect, invoke: (next) => invoke(next, true) }, { ...call, output });
+    if (!lacksFlags || !outcome.problem || outcome.tokens) return outcome;
+    call.warn(
+      `This Claude Code has no flag to load the repository's skills and subagents from the base, so it gets only the instructions and rules. Install ${claude.cli?.package}@${claude.cli?.version} or later.`,
+    );
+    return converse({ ...dialect, invoke: (next) => invoke(next, false) }, call);
+  },
 };
+
+const userSettings = z.object({ env: z.record(z.string(), z.coerce.string()) });
+
+function access(given: Environment): ProviderAccess {
+  // The variables in the user's settings beat those that Claude is started with.
+  const own = parseJsonc(readConfig(join(homeOf(given), "settings.json")), userSettings)?.env ?? {};
+  const env = { ...given, ...own };
+  const region = env.AWS_REGION || "us-east-1";
+  const clouds = [
+    ...(env.CLAUDE_CODE_USE_BEDROCK
+      ? ["bedrock-runtime", "bedrock", "sts"].map((name) => `https://${name}.${region}.amazonaws.com`)
+      : []),
+    ...(env.CLAUDE_CODE_USE_MANTLE ? [`https://bedrock-mantle.${region}.api.aws`] : []),
+    ...(env.CLAUDE_CODE_USE_VERTEX ? vertexAddresses(env.CLOUD_ML_REGION) : []),
+    ...Object.entries(env).flatMap(([name, value]) => (/^ANTHROPIC_\w+_BASE_URL$/.test(name) && value) || []),
+  ];
+  const isProxied =
+    hasKey(ANTHROPIC, given) && !own.ANTHROPIC_BASE_URL && !hasKey(ANTHROPIC, own) && !env.CLAUDE_CODE_CLIENT_CERT;
+  if (isProxied) return { proxied: [ANTHROPIC], direct: clouds };
+  return { proxied: [], direct: [addressOf(ANTHROPIC, env), "https://platform.claude.com", ...clouds] };
+}
 
 /** Claude shows the model its budget, and a small one would invite it to cut corners. */
 const INSTALMENT =
   "The USD budget that you are shown is one instalment. When it runs out you are resumed with the next, so do not hurry or leave work out because of it.";
 
-function invoke(call: AgentCall): Invocation {
-  const tools = isQuestion(call.task)
-    ? ["--permission-mode", "dontAsk", "--tools", "Read,Glob,Grep"]
-    : ["--permission-mode", "acceptEdits", "--allowedTools", "Bash", "--tools", "Bash,Read,Edit,Write,Glob,Grep"];
-  const system = [readInstructions(call, ["CLAUDE.md", ".claude/CLAUDE.md", "AGENTS.md"]), call.budgetUsd && INSTALMENT]
-    .filter(Boolean)
-    .join("\n\n");
+function invoke(call: AgentCall, hasFlags: boolean): Invocation {
+  const { args: guiding, instructions, hasDenyRules } = guideClaude(call, hasFlags);
+  const approved = [...(hasShell(call.task) ? ["Bash"] : []), ...(isQuestion(call.task) ? [] : ["Skill", "Agent"])];
+  const tools = [...approved, "Read", "Glob", "Grep", ...(isQuestion(call.task) ? [] : ["Edit", "Write"])];
+  const system = [instructions, call.budgetUsd && INSTALMENT].filter(Boolean).join("\n\n");
   const args = [
-    ...["-p", "--verbose", "--input-format", "stream-json", "--output-format", "stream-json", ...tools],
-    // A repository's settings could run hooks, and send the key to another host.
-    ...["--setting-sources", "user", "--strict-mcp-config"],
+    ...["-p", "--verbose", "--input-format", "stream-json", "--output-format", "stream-json"],
+    ...["--permission-mode", "acceptEdits", "--permission-prompt-tool", "stdio", "--tools", tools.join()],
+    ...option("--allowedTools", approved.join() || undefined),
+    ...[...guiding, "--strict-mcp-config"],
     ...option("--append-system-prompt-file", system ? scratchFile(call, "instructions.md", system) : undefined),
     ...option("--json-schema", call.schema && JSON.stringify(call.schema)),
     ...option("--model", call.model),
@@ -85,5 +123,5 @@ function invoke(call: AgentCall): Invocation {
     DISABLE_TELEMETRY: "1",
     DISABLE_AUTOUPDATER: "1",
   };
-  return { file: call.program, args, env, secretInput };
+  return { file: call.program, args, env, secretInput, hasDenyRules };
 }

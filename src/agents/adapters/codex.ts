@@ -2,32 +2,12 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as z from "zod";
 import type { Environment } from "../../process/environment.js";
-import { type Adapter, type AgentCall, isQuestion } from "../adapter.js";
-import { classify } from "../failure.js";
-import { option, readInstructions, scratchFile } from "../invocation.js";
-import type { AgentReport } from "../report.js";
-import { converse, count, type Invocation } from "../stream.js";
-
-const item = z.object({
-  type: z.string(),
-  status: z.string().optional(),
-  text: z.string().optional(),
-  message: z.string().optional(),
-  command: z.string().optional(),
-  aggregated_output: z.string().optional(),
-  changes: z.array(z.object({ path: z.string() })).catch([]),
-});
-
-const events = z.discriminatedUnion("type", [
-  z.object({ type: z.literal("thread.started"), thread_id: z.string() }),
-  z.object({ type: z.enum(["item.started", "item.completed"]), item }),
-  z.object({ type: z.literal("error"), message: z.string() }),
-  z.object({ type: z.literal("turn.failed"), error: z.object({ message: z.string() }) }),
-  z.object({
-    type: z.literal("turn.completed"),
-    usage: z.object({ input_tokens: count, output_tokens: count }).optional(),
-  }),
-]);
+import { type Adapter, type AgentCall, hasShell } from "../adapter.js";
+import { option, readConfig, scratchFile } from "../invocation.js";
+import { addressOf, hasKey, OPENAI, type ProviderAccess } from "../providers.js";
+import { guideCodex, homeWithRules, parseToml } from "../repository/for-codex.js";
+import { converse, type Invocation } from "../stream.js";
+import { codexReader } from "./codex-stream.js";
 
 const homeOf = ({ CODEX_HOME, HOME = "" }: Environment): string => CODEX_HOME || join(HOME, ".codex");
 
@@ -48,21 +28,45 @@ export const codex: Adapter = {
   capabilities: { cost: false, resume: true, messages: false, maxTurns: false },
   credentials: () => /^(OPENAI|AZURE_OPENAI|CODEX)_/,
   homes: (env) => [homeOf(env)],
+  access,
 
   async run(call) {
     // Its own sandbox needs user namespaces, and keeps commands from the network and from git. It suits only reading.
-    const sandbox = isQuestion(call.task) && (await canConfine(call)) ? "read-only" : "danger-full-access";
+    const sandbox = !hasShell(call.task) && (await canConfine(call)) ? "read-only" : "danger-full-access";
     const dialect = {
       name: "codex",
       title: "Codex",
       signIn: SIGN_IN,
       tools: [["shell"], ["edit"]],
       invoke: (next: AgentCall) => invoke(next, sandbox),
-      reader: () => ({ events, read }),
+      reader: codexReader,
     } as const;
     return converse(dialect, call);
   },
 };
+
+/** Codex does not read OPENAI_API_KEY. That may be there for other tools, so a login comes first. */
+function keyOf(env: Environment): string | undefined {
+  const isLoggedIn = existsSync(join(homeOf(env), "auth.json")) && !env.OPENAI_BASE_URL;
+  return env.CODEX_API_KEY || (isLoggedIn ? undefined : env.OPENAI_API_KEY);
+}
+
+const userConfig = z.object({
+  model_provider: z.string().default("openai"),
+  openai_base_url: z.string().optional(),
+  model_providers: z.record(z.string(), z.object({ base_url: z.string().optional() })).default({}),
+});
+
+function access(env: Environment): ProviderAccess {
+  const config = parseToml(readConfig(join(homeOf(env), "config.toml")), userConfig);
+  const own = config?.model_providers[config.model_provider]?.base_url ?? config?.openai_base_url;
+  if (!env.OPENAI_BASE_URL && (own || (config && config.model_provider !== "openai"))) {
+    return { proxied: [], direct: own ? [own] : [] };
+  }
+  if (hasKey(OPENAI, env) && keyOf(env)) return { proxied: [OPENAI], direct: [] };
+  const direct = [addressOf(OPENAI, env), "https://chatgpt.com", "https://auth.openai.com"];
+  return { proxied: [], direct, unused: OPENAI.keys };
+}
 
 async function canConfine({ launch, program, env }: AgentCall): Promise<boolean> {
   const probe = launch({ file: program, args: ["sandbox", "--", "true"], env }, { onOutput() {} });
@@ -74,12 +78,17 @@ function invoke(call: AgentCall, sandbox: string): Invocation {
   const { env } = call;
   // A JSON string, or a list of them, is also TOML.
   const toml = JSON.stringify;
+  const guide = guideCodex(call);
   const config = [
+    ...guide.config,
     'approval_policy="never"',
     "analytics.enabled=false",
     // A login shell would reset the PATH.
     "allow_login_shell=false",
-    `shell_environment_policy.exclude=${toml([...new Set([...call.hidden, "CODEX_API_KEY"])])}`,
+    // A list given here would replace the user's own `exclude`, but a table is merged.
+    ...[...new Set([...call.hidden, "CODEX_API_KEY"])]
+      .filter((name) => /^\w+$/.test(name))
+      .map((name) => `shell_environment_policy.set.${name}=""`),
     // The user may trust the checkout, but an agent can write the worktree's hooks and servers.
     `projects={${toml(call.cwd)}={trust_level="untrusted"}}`,
     // Codex does not read this variable, and its built-in provider would try WebSockets first.
@@ -102,36 +111,21 @@ function invoke(call: AgentCall, sandbox: string): Invocation {
     ...option("resume", call.resume?.id),
     "-",
   ];
-  // Nor does it read OPENAI_API_KEY. That may be there for other tools, so a login comes first.
-  const isLoggedIn = existsSync(join(homeOf(env), "auth.json")) && !env.OPENAI_BASE_URL;
+  const CODEX_API_KEY = keyOf(env);
+  const hasDenyRules = guide.rules.length > 0;
+  // A login that is refreshed through a link could be lost with the folder of links.
+  const CODEX_HOME =
+    hasDenyRules && CODEX_API_KEY ? homeWithRules(homeOf(env), guide.rules, call.scratch) : env.CODEX_HOME;
+  if (hasDenyRules && !CODEX_API_KEY) {
+    call.warn(
+      "Codex has no flag to load the repository's .codex/rules, so they do not hold. They do if it signs in with CODEX_API_KEY.",
+    );
+  }
   return {
     file: call.program,
     args,
-    env: { ...env, CODEX_API_KEY: env.CODEX_API_KEY || (isLoggedIn ? undefined : env.OPENAI_API_KEY) },
-    preamble: readInstructions(call, ["AGENTS.md"]),
+    env: { ...env, CODEX_API_KEY, CODEX_HOME },
+    preamble: guide.preamble,
+    hasDenyRules,
   };
-}
-
-function read(event: z.infer<typeof events>, report: AgentReport): void {
-  if (event.type === "thread.started") report.began(event.thread_id);
-  else if (event.type === "turn.failed") report.ended(classify(event.error.message));
-  else if (event.type === "turn.completed") {
-    if (event.usage) report.totalled({ input: event.usage.input_tokens, output: event.usage.output_tokens });
-    report.ended();
-  } else if (event.type === "error") {
-    report.log(event.message);
-    if (event.message.startsWith("Reconnecting")) report.retrying(classify(event.message));
-  } else if (event.type === "item.completed") readItem(event.item, report);
-  else if (event.item.type === "command_execution") report.used("shell", event.item);
-}
-
-function readItem(
-  { type, status, text, message, aggregated_output, changes }: z.infer<typeof item>,
-  report: AgentReport,
-): void {
-  if (type === "agent_message") report.said(text ?? "");
-  else report.log(aggregated_output ?? message ?? "");
-  for (const { path } of changes) report.used("edit", { file_path: path });
-  if (type !== "command_execution" && type !== "file_change") return;
-  report[status === "declined" ? "denied" : "allowed"](type === "file_change" ? "edit" : "shell");
 }

@@ -10,6 +10,7 @@ export const command: Adapter = {
   capabilities: { cost: false, resume: false, messages: false, maxTurns: true },
   credentials: () => undefined,
   homes: () => [],
+  access: () => ({ proxied: [], direct: [] }),
 
   async run(call) {
     const env = {

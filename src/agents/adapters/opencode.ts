@@ -1,46 +1,13 @@
 import { join } from "node:path";
 import * as z from "zod";
-import { parseJson } from "../../common/files.js";
 import type { Environment } from "../../process/environment.js";
-import { type Adapter, type AgentCall, isQuestion } from "../adapter.js";
-import { classify, type ProviderFailure } from "../failure.js";
-import { forgetting, option, readInstructions, scratchFile } from "../invocation.js";
-import type { AgentReport } from "../report.js";
-import { converse, count, type Invocation, type Reader } from "../stream.js";
-
-const toolUse = z.object({
-  tool: z.string(),
-  state: z.object({
-    input: z.record(z.string(), z.unknown()).optional(),
-    output: z.string().optional(),
-    error: z.string().optional(),
-  }),
-});
-
-const error = z.object({
-  name: z.string(),
-  data: z.object({ message: z.string().optional(), statusCode: z.number().optional() }).catch({}),
-});
-
-const events = z.discriminatedUnion("type", [
-  z.object({ type: z.literal("step_start"), sessionID: z.string() }),
-  z.object({ type: z.literal("text"), part: z.object({ text: z.string() }) }),
-  z.object({ type: z.literal("tool_use"), part: toolUse }),
-  z.object({ type: z.literal("error"), error }),
-  z.object({
-    type: z.literal("step_finish"),
-    part: z.object({
-      reason: z.string(),
-      cost: count,
-      tokens: z.object({
-        input: count,
-        output: count,
-        reasoning: count,
-        cache: z.object({ read: count, write: count }).catch({ read: 0, write: 0 }),
-      }),
-    }),
-  }),
-]);
+import { type Adapter, type AgentCall, hasShell, isQuestion } from "../adapter.js";
+import { forgetting, option, readConfig, scratchFile } from "../invocation.js";
+import { ANTHROPIC, addressOf, GOOGLE, hasKey, OPENAI, OPENROUTER, type ProviderAccess } from "../providers.js";
+import { parseJsonc, strings, table } from "../repository/config-files.js";
+import { guideOpencode } from "../repository/for-opencode.js";
+import { converse, type Invocation } from "../stream.js";
+import { opencodeReader } from "./opencode-stream.js";
 
 const dialect = {
   name: "opencode",
@@ -48,7 +15,7 @@ const dialect = {
   signIn: 'Set the key of its model\'s provider, or log in with "opencode auth login"',
   tools: [["bash"], ["edit", "write", "apply_patch"]],
   invoke,
-  reader,
+  reader: opencodeReader,
 } as const;
 
 function foldersOf({ HOME = "", ...env }: Environment) {
@@ -78,34 +45,52 @@ export const opencode: Adapter = {
     model.includes("/") ? undefined : 'Name it with its provider, as in "anthropic/claude-sonnet-4-5".',
   credentials: () => /^(OPENCODE|ANTHROPIC|OPENAI|GEMINI|GOOGLE_GENERATIVE_AI|OPENROUTER)_/,
   homes: (env) => Object.values(foldersOf(env)),
+  access,
+  sendsTraces: true,
+  overAcp: (call) => ({ env: configure(call).env }),
   run: (call) => converse(dialect, call),
 };
 
-const section = z.looseObject({}).optional().catch(undefined);
-const configSchema = z.looseObject({ permission: section, provider: section });
+const configSchema = z.looseObject({
+  instructions: strings,
+  skills: z.looseObject({ paths: strings }).catch({ paths: [] }),
+  agent: table,
+  permission: table,
+  provider: z.record(z.string(), z.looseObject({ options: table })).catch({}),
+});
+
+/** The user's config in files and in a variable, of which the later wins. */
+function configsOf(env: Environment) {
+  const files = [...(opencode.cli?.configs?.(env) ?? []), env.OPENCODE_CONFIG ?? ""].map(readConfig);
+  return [...files, env.OPENCODE_CONFIG_CONTENT].map(
+    (text) => parseJsonc(text, configSchema) ?? configSchema.parse({}),
+  );
+}
+
+const APIS = Object.entries({ anthropic: ANTHROPIC, openai: OPENAI, google: GOOGLE, openrouter: OPENROUTER });
+
+function access(env: Environment): ProviderAccess {
+  const configured = configsOf(env).flatMap(({ provider }) => Object.entries(provider));
+  const logins = parseJsonc(readConfig(join(foldersOf(env).data, "auth.json")), table) ?? {};
+  const isOwn = (id: string): boolean =>
+    id in logins || configured.some(([name, { options }]) => name === id && (options.baseURL || options.apiKey));
+  const addresses = configured.flatMap(([, { options }]) =>
+    typeof options.baseURL === "string" ? options.baseURL : [],
+  );
+  // Another provider of the user's may borrow the key, as `{env:NAME}`.
+  const isBorrowed = (keys: readonly string[]): boolean => keys.some((key) => JSON.stringify(configured).includes(key));
+  const proxied = APIS.filter(([id, api]) => hasKey(api, env) && !isOwn(id) && !isBorrowed(api.keys)).map(
+    ([, api]) => api,
+  );
+  const direct = APIS.filter(([id, api]) => !proxied.includes(api) && (isOwn(id) || hasKey(api, env)));
+  const zen = env.OPENCODE_API_KEY || isOwn("opencode") ? ["https://opencode.ai"] : [];
+  return { proxied, direct: [...addresses, ...direct.map(([, api]) => addressOf(api, env)), ...zen] };
+}
 
 /** Other agents take a base URL without the version of the API. */
 const versioned = (url: string, version: string): string => url.replace(/(\/v1\w*)?\/?$/, `/${version}`);
 
-const READ_ONLY = { "*": "deny", edit: "deny", bash: "deny", read: "allow", glob: "allow", grep: "allow" };
-
 function invoke(call: AgentCall): Invocation {
-  const { ANTHROPIC_BASE_URL, GOOGLE_GEMINI_BASE_URL, OPENCODE_CONFIG_CONTENT } = call.env;
-  const own = parseJson(OPENCODE_CONFIG_CONTENT, configSchema);
-  const forget = forgetting([...call.hidden, "OPENCODE_CONFIG_CONTENT"]);
-  const google = GOOGLE_GEMINI_BASE_URL && {
-    google: { options: { baseURL: versioned(GOOGLE_GEMINI_BASE_URL, "v1beta") } },
-  };
-  const config = {
-    ...own,
-    share: "disabled",
-    snapshot: false,
-    // It goes by the name to tell what kind of shell this is.
-    shell: scratchFile(call, "bash", `#!/bin/sh\n${forget}exec bash "$@"\n`, 0o755),
-    provider: { ...google, ...own?.provider },
-    // What a `task` spends is in no event.
-    permission: isQuestion(call.task) ? READ_ONLY : { ...own?.permission, task: "deny" },
-  };
   const args = [
     // Without a title it pays for a request to make one up. Only its log tells of the errors that it retries.
     ...["run", "--format", "json", "--auto", "--title", "Arial", "--print-logs", "--log-level", "ERROR"],
@@ -113,73 +98,56 @@ function invoke(call: AgentCall): Invocation {
     ...option("--session", call.resume?.id),
     ...call.args,
   ];
+  return { file: call.program, args, ...configure(call) };
+}
+
+function configure(call: AgentCall): Pick<Invocation, "env" | "hasDenyRules"> {
+  const { ANTHROPIC_BASE_URL, GOOGLE_GEMINI_BASE_URL, OPENROUTER_BASE_URL } = call.env;
+  const configs = configsOf(call.env);
+  const own = configs.at(-1);
+  const guide = guideOpencode(call);
+  const forget = forgetting([...call.hidden, "OPENCODE_CONFIG_CONTENT"]);
+  const at = (id: string, baseURL?: string) => {
+    const provider = own?.provider[id];
+    return baseURL && { [id]: { ...provider, options: { baseURL, ...provider?.options } } };
+  };
+  const rules = { ...guide.permission, ...own?.permission };
+  const config = {
+    ...own,
+    share: "disabled",
+    snapshot: false,
+    // It goes by the name to tell what kind of shell this is.
+    shell: scratchFile(call, "bash", `#!/bin/sh\n${forget}exec bash "$@"\n`, 0o755),
+    provider: {
+      ...own?.provider,
+      ...at("google", GOOGLE_GEMINI_BASE_URL && versioned(GOOGLE_GEMINI_BASE_URL, "v1beta")),
+      ...at("openrouter", OPENROUTER_BASE_URL),
+    },
+    instructions: [...(own?.instructions ?? []), ...guide.instructions],
+    skills: { ...own?.skills, paths: [...configs.flatMap(({ skills }) => skills.paths), ...guide.skills] },
+    agent: { ...guide.agents, ...own?.agent },
+    permission: isQuestion(call.task)
+      ? forQuestions(call, Object.assign({}, ...configs.map(({ permission }) => permission), rules))
+      : { ...rules, ...(Object.keys(guide.agents).length === 0 && { task: "deny" }) },
+  };
   const env = {
     ...call.env,
     ANTHROPIC_BASE_URL: ANTHROPIC_BASE_URL && versioned(ANTHROPIC_BASE_URL, "v1"),
     OPENCODE_CONFIG_CONTENT: JSON.stringify(config),
-    // A repository's config could start servers, and send the key to another host.
+    // The worktree's config could start servers, and send the key to another host.
     OPENCODE_DISABLE_PROJECT_CONFIG: "1",
+    OPENCODE_DISABLE_EXTERNAL_SKILLS: "1",
     OPENCODE_DISABLE_AUTOUPDATE: "1",
   };
-  return { file: call.program, args, env, preamble: readInstructions(call, ["AGENTS.md", "CLAUDE.md"]) };
+  return { env, hasDenyRules: JSON.stringify(guide.permission).includes('"deny"') };
 }
 
-function reader({ budgetUsd = Number.POSITIVE_INFINITY }: AgentCall): Reader<z.infer<typeof events>> {
-  let spent = 0;
-  let hasUsedTool = false;
-  let logged: string | undefined;
-  let failed: z.infer<typeof error> | undefined;
-
-  function failureOf({ name, data }: z.infer<typeof error>): ProviderFailure {
-    const text = (name === "UnknownError" && logged) || data.message || name;
-    // Of a model for which it has no key it says that it is not found, and offers the same name.
-    const hasNoKey = name === "ProviderAuthError" || /Model not found: [^/]+\/(\S+)\. Did you mean: \1[,?]/.test(text);
-    return hasNoKey ? { kind: "auth", text } : classify(text, data.statusCode);
-  }
-
-  return {
-    events,
-    read(event, report) {
-      if (event.type === "step_start") {
-        hasUsedTool = false;
-        failed = undefined;
-        report.began(event.sessionID);
-      } else if (event.type === "text") report.said(event.part.text);
-      else if (event.type === "error") {
-        failed = event.error;
-        report.ended(failureOf(failed));
-      } else if (event.type === "tool_use") {
-        hasUsedTool = true;
-        readTool(event.part, report);
-      } else {
-        const { reason, cost, tokens } = event.part;
-        const input = tokens.input + tokens.cache.read + tokens.cache.write;
-        spent += cost;
-        // A model whose price it does not know costs 0.
-        report.spent({ input, output: tokens.output + tokens.reasoning }, cost || undefined);
-        // No event ends the turn: it is over after a step that leaves nothing to follow up.
-        if (!hasUsedTool && reason !== "tool-calls" && reason !== "unknown") {
-          report.ended(reason === "stop" ? undefined : { kind: "other", text: `its model stopped early (${reason})` });
-        } else if (spent >= budgetUsd) report.abandon({ kind: "budget", text: "" });
-      }
-    },
-    readError(line, report) {
-      const message = parseJson(/\berror(?:\.error)?=("(?:[^"\\]|\\.)*")/.exec(line)?.[1], z.string());
-      report.log(message ?? line);
-      logged = message ?? logged;
-      const failure = message && line.includes('message="stream error"') ? classify(message) : undefined;
-      // It would wait in silence for as long as the provider asks, which may be hours.
-      if (failure?.kind === "limit" || failure?.kind === "credit") report.abandon(failure);
-    },
-    // The line of the log that explains an error may be read after it.
-    readExit: (_code, report) => failed && report.ended(failureOf(failed)),
-  };
-}
-
-function readTool({ tool, state: { input, output, error } }: z.infer<typeof toolUse>, report: AgentReport): void {
-  report.used(tool, input);
-  report.log(output ?? error ?? "");
-  const withheld = /call unavailable tool '(\w+)'/.exec(tool === "invalid" ? (output ?? "") : "")?.[1];
-  if (withheld || /^The user (rejected|has specified a rule)/.test(error ?? "")) report.denied(withheld ?? tool);
-  else report.allowed(tool);
+/** The last rule that matches counts. */
+function forQuestions({ task }: AgentCall, rules: Record<string, unknown>) {
+  const tools = ["read", "glob", "grep", ...(hasShell(task) ? ["bash"] : [])];
+  const kept = tools.map((tool) => {
+    const rule = rules[tool] ?? "allow";
+    return [tool, typeof rule === "object" ? { "*": "allow", ...rule } : rule];
+  });
+  return { "*": "deny", edit: "deny", bash: "deny", task: "deny", ...Object.fromEntries(kept) };
 }

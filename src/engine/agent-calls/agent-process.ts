@@ -1,4 +1,3 @@
-import { mkdirSync } from "node:fs";
 import {
   type AgentCall,
   type AgentOutcome,
@@ -7,7 +6,7 @@ import {
   type JsonSchema,
   type Task,
 } from "../../agents/adapter.js";
-import { ADAPTERS } from "../../agents/registry.js";
+import { adapterFor } from "../../agents/registry.js";
 import { formatDuration } from "../../common/duration.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import { clip, listOf, oneLine } from "../../common/text.js";
@@ -16,8 +15,10 @@ import type { Child, Exit } from "../../process/supervise.js";
 import type { Spec } from "../../specs/spec.js";
 import type { RunContext } from "../context.js";
 import type { AgentChoice } from "../plan/choose-agent.js";
-import { environmentFor, type Placement } from "../worktrees/launch.js";
+import type { Placement } from "../worktrees/placement.js";
+import { noteRefusedHosts } from "../worktrees/refused-hosts.js";
 import { shortenMessage } from "./closing-message.js";
+import type { Equip } from "./equip.js";
 
 /** Agents need no target, so that they can also be asked for advice outside a run. */
 export type AgentContext = Omit<RunContext, "target" | "signal" | "secrets" | "clean">;
@@ -38,6 +39,7 @@ export interface AgentRequest {
 export interface Stint extends Pick<AgentCall, "program" | "followUp" | "budgetUsd" | "throttled" | "onMessage"> {
   /** What the earlier ones have taken of the timeout. */
   readonly workedMs: number;
+  readonly equip: Equip;
 }
 
 export interface StintOutcome extends AgentOutcome {
@@ -52,35 +54,29 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
   const { settings, emit, scrub } = context;
   const { job, task, prompt, place, signal, resume, onConversation } = request;
   const { id } = job.spec;
-  const adapter = ADAPTERS[job.agent.name];
-  const scratch = `${place.worktree.path}.scratch`;
-  mkdirSync(scratch, { recursive: true });
+  const adapter = adapterFor(job.agent.name, settings["agent-command"]);
   const limits = { signal, timeoutMs: job.spec.timeoutMs ?? settings.timeout, stallMs: settings["stall-timeout"] };
   const timeoutMs = limits.timeoutMs && Math.max(limits.timeoutMs - stint.workedMs, 1);
-  const writable = [scratch, ...adapter.homes(context.env)];
-  const [env, plain] = [environmentFor(context, adapter.credentials(context.env)), environmentFor(context)];
+  const equipment = await stint.equip(adapter, { ...place, onRefused: noteRefusedHosts(context, id) });
   const tail = createTail(4000);
   let child: Child | undefined;
   let hasUsedTools = false;
 
   const startedAt = context.now();
   emit({ type: "agent.started", id, task });
-  const outcome = await adapter.run({
+  const running = adapter.run({
     ...stint,
     workstream: id,
     task,
     prompt,
     schema: request.schema,
     resume,
-    cwd: place.worktree.path,
-    scratch,
-    env,
-    hidden: Object.keys(env).filter((name) => !(name in plain)),
+    ...equipment.given,
     args: adapter.name === settings.agent ? settings["agent-args"] : [],
     model: job.agent.model,
     maxTurns: settings["max-turns"],
     launch(command, options) {
-      child = context.launch({ ...place, writable }, command, { ...options, ...limits, timeoutMs });
+      child = context.launch(equipment.place, command, { ...options, ...limits, timeoutMs });
       return child;
     },
     output(raw) {
@@ -96,6 +92,7 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
       emit({ type: "agent.progress", id, context, model: brief(model), activity: brief(activity) });
     },
   });
+  const outcome = await running.finally(equipment.close);
 
   const stop = outcome.isConclusive ? undefined : stoppedBy(await child?.exited, limits);
   const cause = stop ?? outcome.problem;
@@ -114,8 +111,9 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
     message: task === "judge" ? undefined : message,
     error: problem?.code,
   });
-  if (!problem && denied.length > 0) {
-    emit({ type: "note", id, text: scrub(`The agent was refused some of what it tried with ${listOf(denied)}.`) });
+  if (denied.length > 0) {
+    const actions = denied.map((action) => clip(oneLine(scrub(action)), 200));
+    emit({ type: "note", id, text: `The agent was refused some of what it tried: ${listOf(actions)}.` });
   }
   return {
     ...(stop ? { costUsd, tokens } : outcome),

@@ -9,6 +9,7 @@ import { isImplemented } from "../plan/plan.js";
 import { type AgentContext, type AgentRequest, runAgent, type StintOutcome } from "./agent-process.js";
 import { createBudget } from "./budget.js";
 import { findProgram } from "./check-agents.js";
+import { createEquip } from "./equip.js";
 import { jsonSchemaOf, readJsonAnswer } from "./json-answer.js";
 import { createRateLimits, limitWait, rest, serverWait } from "./rate-limits.js";
 
@@ -31,6 +32,7 @@ const GO_ON =
 export function createAgents(context: AgentContext): Agents {
   const { settings, plan, emit } = context;
   const listening = new Map<string, (text: string) => boolean>();
+  const equip = createEquip(context);
   const limits = createRateLimits(context);
   /** The workstreams whose agent has had its go, and whether that went well. */
   const served = new Map(plan.jobs.filter((job) => isImplemented(job, job.kept)).map((job) => [job.spec.id, true]));
@@ -113,6 +115,7 @@ export function createAgents(context: AgentContext): Agents {
           context,
           { ...request, prompt, resume: current ?? earlier, onConversation },
           {
+            equip,
             program,
             workedMs,
             followUp: current && GO_ON,
@@ -165,7 +168,7 @@ export function createAgents(context: AgentContext): Agents {
     const request = { ...question, prompt: question.prompt + again, schema: jsonSchemaOf(schema) };
     const { problem, message = "" } = await call(request);
     if (problem) return fail(problem);
-    const answer = readJsonAnswer(message, schema);
+    const answer = readJsonAnswer(message, schema, question.prompt);
     if (answer.ok) return answer;
     if (!flaw) return ask(question, schema, answer.error);
     const cause = `The agent "${question.job.agent.name}" twice gave an answer that is of no use: ${answer.error}`;

@@ -19,14 +19,19 @@ export function jsonSchemaOf(schema: z.ZodType): JsonSchema {
   return json;
 }
 
-/** The last JSON object of that shape in a message. Models like to wrap it in a fence, or in a sentence. */
-export function readJsonAnswer<T>(message: string, schema: z.ZodType<T>): Result<T> {
-  const results = objectsIn(message).map((object) => schema.safeParse(object));
+/** The last JSON object of that shape in a message. Models like to wrap it in a fence, or in a sentence. One that
+ * also stands in the `prompt` is a quotation, such as of a fixture in a diff, and no answer. */
+export function readJsonAnswer<T>(message: string, schema: z.ZodType<T>, prompt = ""): Result<T> {
+  const quoted = new Set(
+    [prompt, prompt.replace(/^[+-]/gm, "")].flatMap(objectsIn).map((object) => JSON.stringify(object)),
+  );
+  const own = objectsIn(message).filter((object) => !quoted.has(JSON.stringify(object)));
+  const results = own.map((object) => schema.safeParse(object));
   const good = results.findLast(({ success }) => success);
   if (good?.success) return ok(good.data);
   const issue = results.at(-1)?.error?.issues[0];
   if (issue) return fail(`${issue.path.join(".") || "the object"} is wrong (${issue.message})`);
-  return fail(`it holds no JSON object (${JSON.stringify(clip(oneLine(message), 200))})`);
+  return fail(`it holds no JSON object of its own (${JSON.stringify(clip(oneLine(message), 200))})`);
 }
 
 const MOST_OPENINGS = 200;

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
 
 import type { Cli } from "../../agents/adapter.js";
-import { ADAPTERS } from "../../agents/registry.js";
+import { adapterFor } from "../../agents/registry.js";
 import { clip, oneLine } from "../../common/text.js";
 import { childEnvironment, type Environment } from "../../process/environment.js";
 import { createScrub, findSecrets } from "../../process/secrets.js";
@@ -23,7 +23,7 @@ const QUIET = { DISABLE_TELEMETRY: "1", DISABLE_AUTOUPDATER: "1", CLAUDE_CODE_DI
 export async function probeAgent(project: Pick<Project, "env" | "settings">, name: AgentName): Promise<Probe> {
   const program = findProgram(project, name);
   if (!program.ok) return { status: "failed", message: program.error };
-  const { cli, credentials } = ADAPTERS[name];
+  const { cli, credentials } = adapterFor(name, program.value);
   const isPassed = (variable: string): boolean =>
     project.settings["pass-env"].includes(variable) || credentials(project.env)?.test(variable) === true;
   const env = { ...childEnvironment(project.env, isPassed), ...QUIET };

@@ -9,18 +9,28 @@ import type { Command } from "../../process/supervise.js";
 import { superviseWhenReady } from "../../process/supervise-when-ready.js";
 import { openSandbox, type Sandbox } from "../../sandbox/bubblewrap.js";
 import { machineRules, movedToolboxes } from "../../sandbox/machine-rules.js";
-import { entryHolding, prepareMounts, type Rule, realPath, rulesFor } from "../../sandbox/mounts.js";
+import { prepareMounts, type Rule, rulesFor } from "../../sandbox/mounts.js";
+import { type Gateway, openGateway } from "../../sandbox/network/gateway.js";
+import { endpointOf, type HostPattern } from "../../sandbox/network/hosts.js";
 import { filesOf, type Project } from "../project.js";
+import { homeRules } from "./agent-homes.js";
 import { ownFolders } from "./own-folders.js";
 import type { Launcher } from "./placement.js";
 
 /** The launcher whose children are confined to their worktree, or why this machine can have none. */
-export async function createConfiningLauncher(project: Project): Promise<Result<Launcher>> {
-  const sandbox = await openSandbox(project.env, project.settings.network.length > 0);
-  return sandbox.ok ? ok(await confineWith(sandbox.value, project)) : sandbox;
+export async function createConfiningLauncher(
+  project: Project,
+  network: readonly HostPattern[],
+): Promise<Result<Launcher>> {
+  const sandbox = await openSandbox(project.env, network.length > 0);
+  return sandbox.ok ? ok(await confineWith(sandbox.value, project, network)) : sandbox;
 }
 
-async function confineWith(sandbox: Sandbox, { repo, env, settings }: Project): Promise<Launcher> {
+async function confineWith(
+  sandbox: Sandbox,
+  { repo, env, settings }: Project,
+  network: readonly HostPattern[],
+): Promise<Launcher> {
   const config = await readPrivateConfig(repo);
   const objects = join(repo.commonDir, "objects");
   const borrowed = (readIfThere(join(objects, "info/alternates")) ?? "")
@@ -30,12 +40,22 @@ async function confineWith(sandbox: Sandbox, { repo, env, settings }: Project): 
   const folders = (env.PATH ?? "").split(delimiter).filter(isAbsolute);
   const onPath = [...folders, ...folders.filter((folder) => !SYSTEM_FOLDER.test(folder)).flatMap(linksIn)];
 
-  const launch: Launcher = ({ worktree, writable = [] }, command, options) => {
+  const launch: Launcher = (
+    { worktree, writable = [], readable = [], reaches = [], onRefused = () => {} },
+    command,
+    options,
+  ) => {
     const siblings = dirname(dirname(worktree.path));
     const scratch = `${worktree.path}.scratch`;
     const { store } = ownFolders(worktree);
 
+    let gateway: Gateway | undefined;
+
     async function prepare(): Promise<Command> {
+      if (network.length > 0) {
+        const providers = reaches.flatMap((address) => (URL.canParse(address) ? endpointOf(new URL(address)) : []));
+        gateway = await openGateway({ allowed: [...network, ...providers], env, onRefused });
+      }
       const programs = [command.file, ...onPath];
       const homes = writable.filter((path) => path !== scratch);
       mkdirSync(store, { recursive: true });
@@ -44,7 +64,7 @@ async function confineWith(sandbox: Sandbox, { repo, env, settings }: Project): 
       const rules = [
         ...rulesFor("read", [repo.root]),
         ...machineRules(env, settings["pass-env"]),
-        ...homeRules(homes, programs),
+        ...homeRules(env, homes, programs),
         ...rulesFor("hidden", [
           repo.commonDir,
           ...config.credentialFiles,
@@ -54,16 +74,24 @@ async function confineWith(sandbox: Sandbox, { repo, env, settings }: Project): 
         ]),
         ...rulesFor("read", [objects, join(repo.commonDir, "lfs")]),
         ...rulesFor("write", [scratch]),
+        ...rulesFor("read", [...readable, gateway?.folder]),
         ...worktreeRules(worktree),
       ];
-      const needs = [repo.root, ...borrowed, ...programs, ...pathsNamedBy(command)];
+      const needs = [
+        repo.root,
+        ...borrowed,
+        ...programs,
+        ...pathsNamedBy(command),
+        ...(gateway ? [process.execPath] : []),
+      ];
       const inside = { ...command, env: { ...command.env, PWD: worktree.path } };
-      return sandbox(inside, worktree.path, prepareMounts({ rules, needs, store }));
+      return sandbox(gateway?.wrap(inside) ?? inside, worktree.path, prepareMounts({ rules, needs, store }));
     }
 
     // Arial writes to the scratch folder for the next call, and must not be led out of it.
     const tidy = (): void => removeSpecialFiles(scratch, store);
-    return superviseWhenReady(prepare(), { ...options, cwd: "/", mark: repo.mark }, tidy);
+    const child = superviseWhenReady(prepare(), { ...options, cwd: "/", mark: repo.mark }, tidy);
+    return { ...child, exited: child.exited.finally(() => gateway?.close()) };
   };
   return Object.assign(launch, { confines: true });
 }
@@ -96,17 +124,6 @@ const worktreeRules = (worktree: Worktree): Rule[] => [
   ...rulesFor("write", [worktree.gitDir, ownFolders(worktree).top]),
   ...rulesFor("read", [ownFolders(worktree).modules]),
 ];
-
-/** An agent can write its homes, but not the programs that are installed in them. */
-function homeRules(homes: readonly string[], programs: readonly string[]): Rule[] {
-  const real = homes.flatMap((home) => realPath(home) ?? []);
-  // Agents at work could swap a home within another for a link.
-  const outermost = real.filter((home) => !real.some((other) => entryHolding(other, home)));
-  const installed = outermost.flatMap((home) =>
-    programs.map((program) => entryHolding(home, realPath(program) ?? "/")),
-  );
-  return [...rulesFor("write", outermost), ...rulesFor("read", installed)];
-}
 
 /** Whatever looks like a path in a command's arguments, and the variables that are one. */
 const pathsNamedBy = ({ args, env }: Command): string[] => [

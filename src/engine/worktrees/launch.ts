@@ -2,6 +2,7 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { childEnvironment, type Environment } from "../../process/environment.js";
 import { supervise } from "../../process/supervise.js";
 import { ENABLING, unconfinedWarning } from "../../sandbox/enabling.js";
+import { type HostPattern, parseHostPattern } from "../../sandbox/network/hosts.js";
 import type { Project } from "../project.js";
 import type { Launcher } from "./placement.js";
 
@@ -22,6 +23,11 @@ export function sandboxDemand({
   return ok(confinesOnAuto ? "wanted" : "none");
 }
 
+export function hostsOf({ network }: Project["settings"]): Result<HostPattern[]> {
+  const parsed = network.map(parseHostPattern);
+  return parsed.find((entry) => !entry.ok) ?? ok(parsed.flatMap((entry) => (entry.ok ? entry.value : [])));
+}
+
 /** Refuses if the sandbox is required and children cannot be confined. */
 export async function createLauncher(project: Project): Promise<Result<{ launch: Launcher; warnings: string[] }>> {
   const { repo, settings } = project;
@@ -34,8 +40,10 @@ export async function createLauncher(project: Project): Promise<Result<{ launch:
   if (!demand.ok) return demand;
   if (demand.value === "none") return ok({ launch, warnings: [] });
 
+  const network = hostsOf(settings);
+  if (!network.ok) return network;
   const { createConfiningLauncher } = await import("./confine.js");
-  const confining = await createConfiningLauncher(project);
+  const confining = await createConfiningLauncher(project, network.value);
   if (confining.ok) return ok({ launch: confining.value, warnings: [] });
   if (settings.network.length > 0) {
     return fail(

@@ -5,6 +5,11 @@ export interface Placement {
   readonly worktree: Worktree;
   /** What else the child must be able to write. */
   readonly writable?: readonly string[];
+  /** What it must not be able to write within those. */
+  readonly readable?: readonly string[];
+  /** The addresses that it may reach beside those of `network`. */
+  readonly reaches?: readonly string[];
+  readonly onRefused?: (host: string) => void;
 }
 
 /** The one way in which agents, `setup` and `verify` are started. */

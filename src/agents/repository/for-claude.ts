@@ -1,0 +1,60 @@
+import * as z from "zod";
+import { pathWithin } from "../../common/files.js";
+import type { AgentCall } from "../adapter.js";
+import { parseJsonc, strings } from "./config-files.js";
+import { pathsIn, quoteInstructions, textOf, withImports, writeGuidance } from "./guidance.js";
+
+const SETTINGS = ".claude/settings.json";
+const MEMORY = ["CLAUDE.md", ".claude/CLAUDE.md"];
+const settingsSchema = z.object({ permissions: z.object({ deny: strings }) });
+/** With these, a skill or a subagent would start programs, or let the file tools out of the worktree. */
+const POWERS = /^["']?(hooks|mcpServers|permissionMode|allowed-tools)["']? *:.*\r?\n(?:(?:[ \t]|- ).*\r?\n|\r?\n)*/gm;
+
+export interface ClaudeGuidance {
+  readonly args: readonly string[];
+  /** For the system prompt. */
+  readonly instructions?: string;
+  readonly hasDenyRules: boolean;
+}
+
+/** Has Claude load its project config from the base. Without `hasFlags`, it gets only the instructions and deny rules. */
+export function guideClaude({ guidance, scratch, cwd, checkout }: AgentCall, hasFlags: boolean): ClaudeGuidance {
+  const deny = parseJsonc(textOf(guidance, SETTINGS), settingsSchema)?.permissions.deny ?? [];
+  const hasDenyRules = deny.length > 0;
+  const hasConfig = pathsIn(guidance, /(^|\/)(CLAUDE(\.local)?\.md$|\.claude\/)/).length > 0;
+  if (!hasFlags || !hasConfig) {
+    const rules = pathsIn(guidance, /^\.claude\/rules\/.*\.md$/);
+    const settings = hasDenyRules ? ["--settings", JSON.stringify({ permissions: { deny } })] : [];
+    const instructions = quoteInstructions(guidance, withImports(guidance, [...MEMORY, "AGENTS.md", ...rules]));
+    return { args: ["--setting-sources", "user", ...settings], instructions, hasDenyRules };
+  }
+
+  const loaded = new Set(withImports(guidance, MEMORY).map((path) => textOf(guidance, path)));
+  const unloaded = withImports(guidance, ["AGENTS.md"]).filter((path) => !loaded.has(textOf(guidance, path)));
+  const disarmed = pathsIn(guidance, /(^|\/)\.claude\/(skills|agents|commands)\/.*\.md$/).map((path) => [
+    path,
+    textOf(guidance, path)?.replace(/^\ufeff?---\r?\n[\s\S]*?\n(?=---)/, (front) => front.replace(POWERS, "")),
+  ]);
+  const base = writeGuidance(guidance, scratch, {
+    ...Object.fromEntries(disarmed),
+    // The rest of the file could run hooks, and send the key to another host.
+    [SETTINGS]: JSON.stringify({ permissions: { deny }, disableSkillShellExecution: true }),
+    // It reads this one by itself only where there is no CLAUDE.md, so it is always given in the system prompt.
+    ...(unloaded.includes("AGENTS.md") && { "AGENTS.md": null }),
+  });
+  const around = pathWithin(checkout, cwd) === undefined ? [] : [checkout, base];
+  return {
+    args: [
+      "--checkout-stand-in",
+      cwd,
+      base,
+      ...around,
+      "--project-config-root",
+      base,
+      "--setting-sources",
+      "user,project",
+    ],
+    instructions: quoteInstructions(guidance, unloaded),
+    hasDenyRules,
+  };
+}

@@ -1,0 +1,4 @@
+import { describeContract } from "./contract.js";
+
+describeContract("gemini --acp");
+describeContract("opencode acp");
