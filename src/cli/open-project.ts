@@ -49,7 +49,7 @@ export async function openProject(
     defaults,
   });
   if (!settings.ok) return settings;
-  const specs = loadSpecs(repo.root, settings.value.specs);
+  const specs = loadSpecs(repo.root, settings.value.specs, settings.value.findsSpecs);
   if (!specs.ok)
     return remembered
       ? fail(`${specs.error} The last "arial plan" chose ${remembered}; a new one replaces that.`)
