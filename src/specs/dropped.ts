@@ -46,11 +46,12 @@ export function findDropped(
     }
     return found;
   }
-  return async ({ id, path, hash, formerly }) => {
-    if (named.has(id)) return undefined;
+  return async (own) => {
+    if (named.has(own.id)) return undefined;
     byHash ??= read();
     const known = await byHash;
     if (known.size === 0) return undefined;
+    const { path, hash, formerly } = own;
     // A receipt of the first release may have another hash for the same text.
     const hashes = [hash, ...(formerly?.() ?? []).map((former) => former.hash)];
     return hashes.flatMap((one) => known.get(one) ?? []).find(({ spec }) => spec === path || !exists(spec));
