@@ -10,6 +10,3 @@ export async function warnOfUnseenChanges({ repo, specs }: Project, warn: (text:
   if (unseen.length > 0)
     warn(`Agents start from the last commit. They do not see your changes to ${listOf(unseen, 5)}.`);
 }
-
-export const watchCheckout = (project: Project, warn: (text: string) => void): Promise<() => void> =>
-  warnOfUnseenChanges(project, warn).then(() => () => {});

@@ -82,6 +82,3 @@ export function followBranch({ gitDir }: Worktree, branch: string, commit: strin
   writeFileSync(`${gitDir}.refs`, refs.slice(0, end - commit.length) + commit + refs.slice(end));
   renameSync(`${gitDir}.refs`, packed);
 }
-
-export const privateRepoOf = ({ gitDir }: Worktree): string => gitDir;
-export const createPrivateRepo = async (..._unused: unknown[]): Promise<void> => {};

@@ -27,7 +27,7 @@ export interface PrivateCommits {
 const OBJECT_ID = /^([0-9a-f]{40}|[0-9a-f]{64})$/;
 
 /** Leaves nothing in the repository that leads elsewhere or blocks a reader. False if it is of no use. */
-function makeReadable({ gitDir }: Worktree): boolean {
+export function makeReadable({ gitDir }: Worktree): boolean {
   try {
     removeSpecialFiles(gitDir);
     return true;

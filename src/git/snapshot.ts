@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
 import { treeIdOf } from "./objects.js";
-import { adoptIndex } from "./private-work.js";
+import { adoptLfsFiles } from "./private-lfs.js";
+import { adoptIndex, makeReadable } from "./private-work.js";
 import type { Repository } from "./repository.js";
 import { type Snapshot, stageAll } from "./stage-all.js";
 import type { Worktree } from "./worktree.js";
@@ -11,6 +12,7 @@ import type { Worktree } from "./worktree.js";
  */
 export async function snapshotWork(repo: Repository, worktree: Worktree, start: string): Promise<Snapshot> {
   const { git, path, index } = worktree;
+  if (makeReadable(worktree)) await adoptLfsFiles(repo, worktree);
   if (!existsSync(path))
     return { tree: await treeIdOf(repo.git, start), unstaged: [], unmerged: [], submodules: [], ignored: [] };
 

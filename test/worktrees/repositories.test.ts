@@ -55,3 +55,12 @@ test("a crashed run's work is found whatever `worktrees` is by then, and a copy 
   expect((await project.run("echo rest >> a.txt", [], { cwd: `${project.root}-moved` })).code).toBe(0);
   expect(project.read("../repo-moved/a.txt")).toBe("half\nmore\nrest\n");
 });
+
+test("what Git LFS stores for the agent reaches the repository's own store", async () => {
+  const project = createProject(specs({ a: "" }));
+  const script = `oid=$(echo big | sha256sum | cut -c-64); echo $oid > pointer
+    store=$(git rev-parse --git-common-dir)/lfs/objects/xx/yy; mkdir -p $store; echo big > $store/$oid`;
+  await project.run(script);
+  const oid = project.read("pointer").trim();
+  expect(project.read(`.git/lfs/objects/${oid.slice(0, 2)}/${oid.slice(2, 4)}/${oid}`)).toBe("big\n");
+});

@@ -74,14 +74,16 @@ test("only the work is committed, and the report names the rest", async () => {
     ignored: "mkdir src/coverage; touch src/coverage/map.js",
     built:
       "mkdir -p coverage src/__pycache__; touch coverage/lcov.info src/__pycache__/x.pyc; echo more >> service.log",
+    uncovers: "sed -i /installed/d .gitignore",
     large: "head -c 3000000 /dev/zero > dump.bin",
     forgetful:
       "echo precious > stashed.txt; git add stashed.txt; git stash -q; git switch -qc side; touch side.txt; git add side.txt; git commit -qm side; git switch -q -",
   };
   const project = createProject({
     ...specsFor(scripts),
+    ...specs({ uncovers: "needs: [built, wanted]" }),
     "specs/wanted.md": "# Add sample.bak\n",
-    ".gitignore": "coverage\n__pycache__\n",
+    ".gitignore": "coverage\n__pycache__\ninstalled\n",
     "src/index.js": "",
     "patches/one.rej": "",
   });
@@ -89,7 +91,7 @@ test("only the work is committed, and the report names the rest", async () => {
   const env = { CHECKOUT: project.root };
   const { code, stderr, by } = await project.run(
     `${caseOf(scripts)}\ntouch $ID.txt`,
-    ["--setup", "touch service.log"],
+    ["--setup", "touch service.log; mkdir -p installed; touch installed/file"],
     { env },
   );
 
@@ -97,6 +99,7 @@ test("only the work is committed, and the report names the rest", async () => {
   expect(project.git("diff", "--name-only", start, "main", "--", ":!.arial").split("\n")).toEqual(
     [
       ...Object.keys(scripts).map((id) => `${id}.txt`),
+      ".gitignore",
       "dump.bin",
       "patches/two.rej",
       "relative",

@@ -17,9 +17,14 @@ const leaseSchema = z.object({
   base: objectId,
   /** The commit that was checked out: the base, or earlier work on it. */
   start: objectId,
-  /** The worktree before the agent came: its tree, the changes within its submodules, and what git ignored. */
+  /** The worktree before the agent came: its tree, the changes within its submodules, what git ignored, and when. */
   prepared: z
-    .object({ tree: objectId, stranded: z.array(z.string()), ignored: z.array(z.string()).default([]) })
+    .object({
+      tree: objectId,
+      stranded: z.array(z.string()),
+      ignored: z.array(z.string()).default([]),
+      at: z.number().default(0),
+    })
     .optional(),
   checkpoint: checkpointSchema,
 });
