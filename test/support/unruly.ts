@@ -18,7 +18,7 @@ const BEFORE = [
   "git clean -xfd",
   "git stash pop",
   "git stash clear",
-  "git revert --no-edit HEAD",
+  "git log -1 --format=%B | grep -q ^Arial-Workstream && git revert --no-edit HEAD",
   "git bisect start",
   "rm -f src/w0.txt",
 ];
