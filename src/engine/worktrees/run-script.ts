@@ -13,6 +13,7 @@ import { findMarked } from "../../process/table.js";
 import type { Project } from "../project.js";
 import type { Emit } from "../state/events.js";
 import { environmentFor, type Launcher, type Placement } from "./launch.js";
+import { noteRefusedHosts } from "./refused-hosts.js";
 
 export interface ScriptContext extends Project {
   readonly launch: Launcher;
@@ -68,7 +69,11 @@ export async function runScript(
   // `setup` may well fetch a file from the real workspace. A check that goes there would test the wrong files.
   const workspace = env.GITHUB_WORKSPACE === context.repo.root ? { GITHUB_WORKSPACE: place.worktree.path } : {};
   const command = shell(everyLineCounts(script.command), { ...env, ...workspace });
-  const child = context.launch(place, command, { signal, timeoutMs: context.settings.timeout, onOutput });
+  const child = context.launch({ ...place, onRefused: noteRefusedHosts(context, id) }, command, {
+    signal,
+    timeoutMs: context.settings.timeout,
+    onOutput,
+  });
   child.closeInput();
   return problemAfter(await child.exited);
 }
@@ -86,15 +91,19 @@ export async function startSetup(
   const token = randomUUID();
   const holder = `ARIAL_SETUP=${token} /bin/sh -c "$1" sh </dev/null 2>&1; echo "${token}:$?"; read -r _`;
   const reported = deferred<Exit>();
-  const child = context.launch(place, shell(holder, environmentFor(context), [everyLineCounts(setup)]), {
-    signal,
-    timeoutMs: 0,
-    onOutput(raw) {
-      const [line, code] = new RegExp(`\n?${token}:(\\d+)`).exec(raw) ?? [];
-      if (line !== raw) onOutput(line ? raw.replace(line, "") : raw);
-      if (code) reported.resolve({ cause: "exit", code: Number(code), description: `exited with code ${code}` });
+  const child = context.launch(
+    { ...place, onRefused: noteRefusedHosts(context, id) },
+    shell(holder, environmentFor(context), [everyLineCounts(setup)]),
+    {
+      signal,
+      timeoutMs: 0,
+      onOutput(raw) {
+        const [line, code] = new RegExp(`\n?${token}:(\\d+)`).exec(raw) ?? [];
+        if (line !== raw) onOutput(line ? raw.replace(line, "") : raw);
+        if (code) reported.resolve({ cause: "exit", code: Number(code), description: `exited with code ${code}` });
+      },
     },
-  });
+  );
   const timer = setAwakeTimer(timeout, () => {
     child.dismiss();
     reported.resolve({ cause: "timeout", code: null, description: "" });
