@@ -87,12 +87,16 @@ export function createStandIn(python: Python, folder: string, from: string, to: 
       text.replace(pathPattern(from), () => to),
     );
 
+  writeFileSync(join(bin, "activate"), "# This environment is active already.\n");
   const taken = new Set(listIfThere(bin));
   for (const scripts of python.scripts) {
     for (const name of listIfThere(scripts).filter((name) => !taken.has(name))) {
       const body = pythonScriptAt(join(scripts, name));
-      if (body === undefined) continue;
       taken.add(name);
+      // A package such as Ruff looks for its program beside the Python that runs it.
+      if (body === undefined && python.isVirtual && !/^(python|activate)/i.test(name))
+        symlinkSync(join(scripts, name), join(bin, name));
+      if (body === undefined) continue;
       // A first line can name no long path, and none with a space. The shell and Python both read this as meant.
       const head = `#!/bin/sh\n'''exec' "$(dirname -- "$0")/python" "$0" "$@"\n' '''\n`;
       writeFileSync(join(bin, name), head + body, { mode: 0o755 });
