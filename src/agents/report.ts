@@ -22,8 +22,8 @@ export interface AgentReport {
   retrying(failure: ProviderFailure): void;
   /** The agent is not to go on. */
   abandon(failure: ProviderFailure): void;
-  /** Writes a line to the agent, which has asked something. */
-  answer(line: string): void;
+  /** Writes a line of its own protocol to the agent. */
+  tell(line: string): void;
   /** The turn is over. */
   ended(failure?: ProviderFailure, message?: string): void;
 }
@@ -111,7 +111,7 @@ export function createReport(
       // One refusal may be a login that is about to be refreshed. After two it would try the same key for minutes.
       if (isSpent(failure) || (failure.kind === "auth" && ++refusals > 1)) report.abandon(failure);
     },
-    answer: controls.write,
+    tell: controls.write,
     abandon(failure) {
       report.ended(failure);
       isAbandoned = true;

@@ -26,8 +26,6 @@ export const anthropic = (shell) => (script) =>
       .filter(({ role }) => role === "user")
       .flatMap(({ content }) => (typeof content === "string" ? { text: content } : content))
       .map((block) => (block.type === "tool_result" ? { result: JSON.stringify(block.content) } : block));
-    // Over ACP, opencode asks for a title for the session.
-    if (!body.tools?.length) return { content: [text("A title")], usage: { input_tokens: 0, output_tokens: 0 } };
     const reply = await script(situation(parts));
     if (reply.tool) return tool(reply.tool, reply.input);
     // Claude takes an answer that has a schema through a tool.

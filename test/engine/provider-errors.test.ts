@@ -1,6 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { classify } from "../../src/agents/failure.js";
-import { createGates, limitWait, serverWait } from "../../src/engine/agent-calls/rate-limits.js";
+import { createRateLimits, limitWait, serverWait } from "../../src/engine/agent-calls/rate-limits.js";
 
 afterEach(() => vi.useRealTimers());
 
@@ -33,7 +33,7 @@ test.each([
 test("a shut gate holds back all agents of its kind until its latest time, with one warning", async () => {
   vi.useFakeTimers();
   const [emit, passed] = [vi.fn(), vi.fn()];
-  const gates = createGates({ now: Date.now, emit });
+  const gates = createRateLimits({ now: Date.now, emit });
   gates.shut("codex", 60_000);
   gates.shut("codex", 1000);
   for (const name of ["codex", "codex", "claude"])

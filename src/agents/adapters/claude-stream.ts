@@ -1,82 +1,18 @@
-import * as z from "zod";
 import type { AgentCall } from "../adapter.js";
 import { classify, isSpent, type ProviderFailure } from "../failure.js";
 import type { AgentReport } from "../report.js";
-import { table } from "../repository/config-files.js";
-import { count, type Reader } from "../stream.js";
-import { decide, permissionRequest } from "./claude-permissions.js";
+import type { Reader } from "../stream.js";
+import { type ClaudeEvent, type ContentBlock, claudeEvent, type ResultEvent } from "./claude-events.js";
+import { decide } from "./claude-permissions.js";
 
-// Claude Code's `stream-json` output: the events and fields that Arial reads. Any other is passed over.
+export const line = (event: object): string => `${JSON.stringify(event)}\n`;
 
-const block = z.object({
-  type: z.string(),
-  text: z.string().optional(),
-  id: z.string().optional(),
-  name: z.string().optional(),
-  tool_use_id: z.string().optional(),
-  is_error: z.boolean().optional(),
-  input: z.record(z.string(), z.unknown()).optional(),
-  content: z
-    .union([z.string(), z.array(z.object({ text: z.string().optional() }))])
-    .optional()
-    .catch(undefined),
+/** Only its result tells the size of the window unasked. A summary costs no request. */
+const ASK_WINDOW = line({
+  type: "control_request",
+  request_id: "window",
+  request: { subtype: "get_context_usage", detail: "summary" },
 });
-
-const result = z.object({
-  type: z.literal("result"),
-  subtype: z.string(),
-  is_error: z.boolean(),
-  stop_reason: z.string().nullish(),
-  api_error_status: z.number().nullish(),
-  result: z.string().nullish(),
-  structured_output: z.unknown().optional(),
-  errors: z.array(z.string()).catch([]),
-  total_cost_usd: z.number().optional(),
-  modelUsage: z
-    .record(
-      z.string(),
-      z.object({
-        inputTokens: count,
-        outputTokens: count,
-        cacheReadInputTokens: count,
-        cacheCreationInputTokens: count,
-      }),
-    )
-    .catch({}),
-  permission_denials: z.array(z.object({ tool_name: z.string(), tool_input: table })).catch([]),
-});
-
-const event = z.discriminatedUnion("type", [
-  z.object({
-    type: z.literal("system"),
-    subtype: z.string(),
-    session_id: z.string().optional(),
-    model: z.string().optional(),
-    error_status: z.number().nullish(),
-    retry_delay_ms: z.number().optional(),
-    error: z.string().optional().catch(undefined),
-  }),
-  z.object({
-    type: z.literal("assistant"),
-    error: z.string().optional(),
-    message: z.object({
-      content: z.array(block),
-      usage: z
-        .object({ input_tokens: count, cache_read_input_tokens: count, cache_creation_input_tokens: count })
-        .optional(),
-    }),
-  }),
-  z.object({ type: z.literal("user"), message: z.object({ content: z.array(block).catch([]) }) }),
-  z.object({
-    type: z.literal("rate_limit_event"),
-    rate_limit_info: z.object({ status: z.string(), resetsAt: z.number().optional() }),
-  }),
-  z.object({ type: z.literal("control_request"), request_id: z.string(), request: permissionRequest }),
-  result,
-]);
-
-type ResultEvent = z.infer<typeof result>;
-type ContentBlock = z.infer<typeof block>;
 
 const API_ERRORS: Readonly<Record<string, ProviderFailure["kind"]>> = {
   authentication_failed: "auth",
@@ -91,12 +27,18 @@ function apiFailure(text: string, code = "", status?: number | null): ProviderFa
   return isSpent(failure) ? failure : { ...failure, kind: API_ERRORS[code] ?? failure.kind };
 }
 
-export function claudeReader(call: AgentCall): Reader<z.infer<typeof event>> {
+export function claudeReader(call: AgentCall): Reader<ClaudeEvent> {
   /** The tools that were called, by the id of the call. */
   const tools = new Map<string | undefined, string>();
   let apiError: string | undefined;
   let resetsAt: number | undefined;
-  let contextWindow = 200_000;
+  let model = "";
+  const context = { used: 0, window: 0 };
+
+  function gauge(news: Partial<typeof context>, report: AgentReport): void {
+    const { used, window } = Object.assign(context, news);
+    if (used > 0 && window > 0) report.filled(Math.min(used / window, 1));
+  }
 
   function readBlocks(blocks: readonly ContentBlock[], report: AgentReport): void {
     for (const { type, text, id, name = "", input, content = "", tool_use_id, is_error } of blocks) {
@@ -131,6 +73,7 @@ export function claudeReader(call: AgentCall): Reader<z.infer<typeof event>> {
   function readResult(event: ResultEvent, report: AgentReport): void {
     for (const { tool_name, tool_input } of event.permission_denials) report.denied(tool_name, tool_input);
     const usages = Object.values(event.modelUsage);
+    gauge({ window: (event.modelUsage[model] ?? usages[0])?.contextWindow || context.window }, report);
     const input = usages.reduce(
       (sum, usage) => sum + usage.inputTokens + usage.cacheReadInputTokens + usage.cacheCreationInputTokens,
       0,
@@ -142,10 +85,11 @@ export function claudeReader(call: AgentCall): Reader<z.infer<typeof event>> {
   }
 
   return {
-    events: event,
+    events: claudeEvent,
     read(event, report) {
       if (event.type === "system" && event.subtype === "init" && event.session_id) {
-        if (event.model?.endsWith("[1m]")) contextWindow = 1_000_000;
+        model = event.model ?? "";
+        report.tell(ASK_WINDOW);
         report.began(event.session_id, event.model);
       } else if (event.type === "system" && event.subtype === "api_retry") {
         const text = `The API answered ${event.error_status ?? "nothing"} (${event.error})`;
@@ -156,7 +100,8 @@ export function claudeReader(call: AgentCall): Reader<z.infer<typeof event>> {
       } else if (event.type === "assistant") {
         apiError = event.error;
         const used = Object.values(event.message.usage ?? {}).reduce((sum, tokens) => sum + tokens, 0);
-        if (used > 0) report.filled(Math.min(used / contextWindow, 1));
+        // A subagent has a context of its own.
+        if (used > 0 && !event.parent_tool_use_id) gauge({ used }, report);
         readBlocks(event.message.content, report);
       } else if (event.type === "user") {
         readBlocks(
@@ -169,7 +114,9 @@ export function claudeReader(call: AgentCall): Reader<z.infer<typeof event>> {
           request.subtype === "can_use_tool"
             ? { subtype: "success", request_id, response: decide(call, request) }
             : { subtype: "error", request_id, error: "Arial does not answer this request." };
-        report.answer(`${JSON.stringify({ type: "control_response", response })}\n`);
+        report.tell(line({ type: "control_response", response }));
+      } else if (event.type === "control_response") {
+        gauge({ window: event.response.response.rawMaxTokens }, report);
       } else if (event.type === "result") readResult(event, report);
     },
   };

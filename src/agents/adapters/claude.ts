@@ -7,9 +7,7 @@ import { ANTHROPIC, addressOf, hasKey, type ProviderAccess, vertexAddresses } fr
 import { parseJsonc } from "../repository/config-files.js";
 import { guideClaude } from "../repository/for-claude.js";
 import { converse, type Invocation } from "../stream.js";
-import { claudeReader } from "./claude-stream.js";
-
-const line = (event: object): string => `${JSON.stringify(event)}\n`;
+import { claudeReader, line } from "./claude-stream.js";
 
 const dialect = {
   name: "claude",

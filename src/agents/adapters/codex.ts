@@ -105,7 +105,7 @@ function invoke(call: AgentCall, sandbox: string): Invocation {
     ...(call.args.some((arg) => /^(-s|--sandbox)\b/.test(arg)) ? [] : ["--sandbox", sandbox]),
     ...option("--output-schema", call.schema && scratchFile(call, "answer.json", JSON.stringify(call.schema))),
     // Resumed, it would go back to the worktree where it began, which is another workstream's by now.
-    ...["--cd", call.cwd],
+    ...(call.args.some((arg) => /^(-C|--cd)\b/.test(arg)) ? [] : ["--cd", call.cwd]),
     ...option("--model", call.model),
     ...call.args,
     ...option("resume", call.resume?.id),

@@ -4,7 +4,7 @@ import type { Environment } from "../../process/environment.js";
 import { type Adapter, type AgentCall, hasShell, isQuestion } from "../adapter.js";
 import { forgetting, option, readConfig, scratchFile } from "../invocation.js";
 import { addressOf, GOOGLE, type ProviderAccess, vertexAddresses } from "../providers.js";
-import { parseJsonc } from "../repository/config-files.js";
+import { parseJsonc, strings, table } from "../repository/config-files.js";
 import { denying, guideGemini } from "../repository/for-gemini.js";
 import { converse, type Invocation } from "../stream.js";
 import { geminiReader } from "./gemini-stream.js";
@@ -35,7 +35,7 @@ export const gemini: Adapter = {
   credentials: () => /^(GEMINI_|GOOGLE_(API_KEY|APPLICATION_CREDENTIALS|CLOUD_ACCESS_TOKEN)$)/,
   homes: (env) => [homeOf(env)],
   access,
-  overAcp: (call) => ({ env: environmentOf(call), preamble: guideGemini(call).preamble }),
+  overAcp,
   run: (call) => converse(dialect, call),
 };
 
@@ -65,7 +65,7 @@ const NOT_FOR_QUESTIONS = [
   "replace",
 ];
 
-function invoke(call: AgentCall): Invocation {
+function rulesFor(call: AgentCall): { preamble?: string; policies: string[] } {
   const { preamble, excluded, policies } = guideGemini(call);
   const denied = [
     ...excluded,
@@ -74,16 +74,36 @@ function invoke(call: AgentCall): Invocation {
   ];
   const added = [...policies, ...(denied.length > 0 ? [scratchFile(call, "denied.toml", denying(denied))] : [])];
   // Any policy that is named takes the place of the user's own.
-  const all = added.length > 0 ? [join(homeOf(call.env), "policies"), ...added] : [];
+  const own =
+    parseJsonc(readConfig(join(homeOf(call.env), "settings.json")), z.object({ policyPaths: strings }))?.policyPaths ??
+    [];
+  const usual = own.length > 0 ? own : [join(homeOf(call.env), "policies")];
+  return { preamble, policies: added.length > 0 ? [...usual, ...added] : [] };
+}
+
+/** The command line is the user's, so the policies go in as default settings. */
+function overAcp(call: AgentCall) {
+  const { preamble, policies: policyPaths } = rulesFor(call);
+  if (policyPaths.length === 0) return { preamble, env: environmentOf(call) };
+  const machine = parseJsonc(
+    readConfig(call.env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH ?? "/etc/gemini-cli/system-defaults.json"),
+    table,
+  );
+  const defaults = scratchFile(call, "defaults.json", JSON.stringify({ ...machine, policyPaths }));
+  return { preamble, env: { ...environmentOf(call), GEMINI_CLI_SYSTEM_DEFAULTS_PATH: defaults } };
+}
+
+function invoke(call: AgentCall): Invocation {
+  const { preamble, policies } = rulesFor(call);
   const args = [
     ...["--output-format", "stream-json", "--approval-mode", hasShell(call.task) ? "yolo" : "default"],
-    ...all.flatMap((policy) => ["--policy", policy]),
+    ...policies.flatMap((policy) => ["--policy", policy]),
     "--skip-trust",
     ...option("--model", call.model),
     ...option("--resume", call.resume?.id),
     ...call.args,
   ];
-  return { file: call.program, args, preamble, env: environmentOf(call), hasDenyRules: added.length > 0 };
+  return { file: call.program, args, preamble, env: environmentOf(call), hasDenyRules: policies.length > 0 };
 }
 
 function environmentOf(call: AgentCall): Environment {

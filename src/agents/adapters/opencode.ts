@@ -125,7 +125,8 @@ function configure(call: AgentCall): Pick<Invocation, "env" | "hasDenyRules"> {
     },
     instructions: [...(own?.instructions ?? []), ...guide.instructions],
     skills: { ...own?.skills, paths: [...configs.flatMap(({ skills }) => skills.paths), ...guide.skills] },
-    agent: { ...guide.agents, ...own?.agent },
+    // Over ACP it would pay for a request to make up a title.
+    agent: { title: { disable: true }, ...guide.agents, ...own?.agent },
     permission: isQuestion(call.task)
       ? forQuestions(call, Object.assign({}, ...configs.map(({ permission }) => permission), rules))
       : { ...rules, ...(Object.keys(guide.agents).length === 0 && { task: "deny" }) },
