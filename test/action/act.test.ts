@@ -1,7 +1,7 @@
 // The example workflows, unchanged, on a runner that is not ours: act, with its jobs on this machine.
 import { chmodSync, cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFailed, test } from "vitest";
 import { SANDBOX_STEP } from "../../src/sandbox/enabling.js";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
 import { SERVER_URL } from "../support/github.js";
@@ -54,7 +54,9 @@ async function onAct(example, files) {
       Object.entries(env).flatMap(([name, value]) => ["--env", `${name}=${value}`]),
     ].flat();
     const options = { cwd: project.root, env: { ANTHROPIC_API_KEY: undefined } };
-    const { code, stdout, stderr } = await project.spawn(toolPath("act"), args, options).exited;
+    const { exited, output } = project.spawn(toolPath("act"), args, options);
+    onTestFailed(() => console.error(output.stdout + output.stderr));
+    const { code, stdout, stderr } = await exited;
     expect(code, stdout + stderr).toBe(0);
     return stdout + stderr;
   }
@@ -90,4 +92,18 @@ test.each(["arial.yml", "many-runners.yml"])("%s starts no job for an event that
   ])
     expect(await project.act(event, payload), event).not.toContain("Set up job");
   expect(project.hub.requests).toEqual([]);
+});
+
+test.each(["arial.yml", "many-runners.yml"])("%s takes a comment to its pull request's branch", async (example) => {
+  const project = await onAct(example, specs({ a: "skip: true" }));
+  project.push({ "mine.txt": "mine\n" }, { branch: "feature", from: "main" });
+  project.git("switch", "--quiet", "main");
+  const { number } = project.hub.openPull("feature");
+  const comment = { id: 7, body: "/arial fix Add a file.", user: { login: "maintainer", type: "User" } };
+  const log = await project.act("issue_comment", {
+    action: "created",
+    issue: { number, pull_request: { url: "x" } },
+    comment,
+  });
+  expect(project.pushed("feature"), log).toEqual(["comment-7"]);
 });

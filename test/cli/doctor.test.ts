@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { startAnthropic, text } from "../support/anthropic.js";
+import { enforceRules } from "../support/github-rules.js";
 import { createProject, specs } from "../support/project.js";
 import { isAlive, until } from "../support/sandpit.js";
 import { createHostedProject } from "../support/workflow.js";
@@ -100,7 +101,7 @@ test("Ctrl+C ends the command, and leaves nothing behind", async () => {
   expect([(await exited).code, isAlive(pid), everything(project)]).toEqual([130, false, before]);
 });
 
-test("with a token it tries the permissions, and changes nothing on GitHub", async () => {
+test("with a token it tries the permissions and the rules, and changes nothing on GitHub", async () => {
   const project = await createHostedProject(specs({ a: "" }));
   const { hub } = project;
   const withToken = (...permissions) =>
@@ -117,5 +118,7 @@ test("with a token it tries the permissions, and changes nothing on GitHub", asy
   expect((await withToken(["contents: write", "pull-requests: read"])).github).toMatch(
     /^failed: .*pull-requests: write/,
   );
+  enforceRules(hub, { "arial/pr/main": ["creation"] });
+  expect((await withToken()).github).toMatch(/^(failed|warning): [\s\S]*creation/);
   expect(refs()).toEqual(before);
 });

@@ -1,5 +1,7 @@
+import { join } from "node:path";
 import { formatDuration } from "../../common/duration.js";
 import type { Problem } from "../../common/problem.js";
+import { removeIfEmpty } from "../../common/remove-folder.js";
 import { ok } from "../../common/result.js";
 import { clip, listOf, oneLine } from "../../common/text.js";
 import type { Probe } from "../../engine/agent-calls/probe-agent.js";
@@ -48,6 +50,8 @@ export async function checkScripts(
       await worktrees.value.close();
     }
   });
+  // The folder of the lock.
+  removeIfEmpty(join(project.repo.commonDir, "arial-runs"));
   if (tried.ok) return;
   report("setup", failed(tried.error));
   report("verify", notTried("there is no worktree to try it in"));

@@ -102,7 +102,7 @@ ${steps(["mode: plan", `runners: ${runners}`, chosen, budget])}
     strategy:
       fail-fast: false
       matrix:
-        shard: \${{ fromJSON(needs.plan.outputs.matrix || '[]') }}
+        shard: \${{ fromJSON(needs.plan.result == 'success' && needs.plan.outputs.matrix || '[]') }}
 ${steps(["mode: work", "shard: ${{ matrix.shard }}", ...keys], prepare)}
   merge:
     needs: [plan, work]
