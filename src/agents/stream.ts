@@ -39,8 +39,8 @@ export interface Dialect<Event> extends AgentTitle {
   readonly name: AgentName;
   /** Its tools for running commands and for changing files. It cannot do its job without one of each. */
   readonly tools: readonly (readonly string[])[];
-  /** For an agent that keeps reading stdin: the line that carries a message, and the one that stops it. */
-  readonly dialogue?: { message(text: string): string; readonly interrupt: string };
+  /** For an agent that keeps reading stdin: the first line, the one that carries a message, and the one that stops it. */
+  readonly dialogue?: { readonly opening: string; message(text: string): string; readonly interrupt: string };
   invoke(call: AgentCall): Invocation;
   reader(call: AgentCall): Reader<Event>;
 }
@@ -87,7 +87,7 @@ export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall):
     },
   });
   const prompt = promptOf(call, preamble);
-  child.write(dialogue?.message(prompt) ?? prompt);
+  child.write(dialogue ? dialogue.opening + dialogue.message(prompt) : prompt);
   if (dialogue) call.onMessage((text) => child.write(dialogue.message(text)));
   else child.closeInput();
   const exit = await child.exited;

@@ -81,7 +81,8 @@ export function testTeamSetUp(name) {
     expect(by.a.notes).toContainEqual(
       expect.stringContaining(`${new URL(unlisted.url).host}. If it is needed, add it`),
     );
-    expect(by.a.notes).toContainEqual(expect.stringMatching(/refused some of what it tried.*mkdir/));
+    // Over ACP, Gemini does not say which command it has refused.
+    expect(by.a.notes.join()).toMatch(name === "gemini --acp" ? /it tried: execute/ : /it tried: .*mkdir/);
     expect(new Set(traces.requests.map(({ headers }) => headers["user-agent"].split("/")[0]))).toEqual(
       new Set(["arial"]),
     );

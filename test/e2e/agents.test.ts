@@ -55,7 +55,7 @@ describe("an agent that prints a stream", () => {
   test("starts afresh when its conversation is gone", async () => {
     const project = createProject(specsFor(["codex"]));
     fakeCli(project, "codex", 'case "$*" in *"resume s1"*) exit 1;; esac; begin; touch $CALL.txt; end');
-    const { code } = await project.arial(["run", "--verify", "test -e 3.txt"]);
+    const { code } = await project.arial(["run", "--verify", "test ! -e 1.txt || test -e 3.txt"]);
     expect([code, project.exists("1.txt"), project.exists("2.txt")]).toEqual([0, true, false]);
   });
 
@@ -95,6 +95,19 @@ describe("an agent that prints a stream", () => {
   });
 });
 
+test("a Claude that lacks the flags for another folder gets the base's instructions, with one warning", async () => {
+  const project = createProject({
+    ...specs({ a: "", b: "" }),
+    "CLAUDE.md": "See @docs/more.md.",
+    "docs/more.md": "Fish.",
+  });
+  const refuse = `case "$*" in *--checkout-stand-in*) echo "error: unknown option '--checkout-stand-in'" >&2; exit 1;; esac`;
+  fakeCli(project, "claude", `${refuse}; begin; cp "$PWD.scratch/instructions.md" $MEET/told; touch $$.txt; end`);
+  const { code, stdout, stderr } = await project.arial(["run"]);
+  expect([code, project.read("../meet/told")]).toEqual([0, expect.stringContaining("Fish.")]);
+  expect(stdout + stderr).toContain("has no flag to load");
+});
+
 test("a command's closing message is cut only after its secrets are masked", async () => {
   const project = createProject(specs({ a: "" }));
   const env = { MY_TOKEN: "dummy-0123456789-abcdefghijklm" };
@@ -109,9 +122,10 @@ test("cloud credentials reach Claude, but not its shell, setup or verify", async
   fakeCli(project, "claude", `begin; env > $MEET/own; ${shell}; echo $CALL > a.txt; end`);
   const secrets = {
     BEDROCK: ["AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN", "AWS_BEARER_TOKEN_BEDROCK"],
+    MANTLE: ["AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY", "AWS_SESSION_TOKEN", "AWS_BEARER_TOKEN_BEDROCK"],
     VERTEX: ["GOOGLE_APPLICATION_CREDENTIALS", "CLOUDSDK_AUTH_ACCESS_TOKEN"],
   };
-  const all = Object.values(secrets).flat();
+  const all = [...new Set(Object.values(secrets).flat())];
   const seenBy = (child) => all.filter((name) => project.read(`../meet/${child}`).includes(`${name}=dummy`));
   for (const [cloud, names] of Object.entries(secrets)) {
     const values = Object.fromEntries(all.map((name) => [name, `dummy-${name}`]));

@@ -13,6 +13,15 @@ test.each([
   ["You exceeded your current quota, please check your plan and billing details.", 429, "limit"],
   ["exceeded retry limit, last status: 429 Too Many Requests", undefined, "limit"],
   ["We’re currently experiencing high demand, which may cause temporary errors.", undefined, "server"],
+  ["You have reached your specified workspace API usage limits. You will regain access on 2027-02-01.", 400, "cap"],
+  ["Your project has exceeded its monthly spending cap. (RESOURCE_EXHAUSTED)", 429, "cap"],
+  [
+    "You have reached your API usage limits: your organization has crossed its monthly API usage threshold.",
+    429,
+    "cap",
+  ],
+  ["organization_spend_limit_exceeded", 429, "cap"],
+  ["Spending cap reached resets 9pm", 429, "limit"],
   ["oops", 503, "server"],
   ["prompt is too long: 401500 tokens", 400, "other"],
 ])("%s (%s) is trouble of the kind %s", (text, status, kind) => {

@@ -60,13 +60,13 @@ describe.skipIf(!CAN_CONFINE)("in the sandbox", () => {
       CLAUDE_CODE_OAUTH_TOKEN: "oauth-token-hush",
       CODEX_HOME: `${project.home}/moved`,
     };
-    const findsNothing = `test -z "$(${search})"`;
-    const { code, stderr } = await project.arial(
+    const findsNothing = `test -z "$( ${search})"`;
+    const { code, stdout } = await project.arial(
       ["run", "--sandbox", "on", "--setup", findsNothing, "--verify", findsNothing],
       { env },
     );
 
-    expect([code, project.read("found")], stderr).toEqual([0, "own-hush\n"]);
+    expect([code, project.read("found")], stdout).toEqual([0, "own-hush\n"]);
     expect(api.requests.at(-1).headers.authorization).toBe("Bearer auth-token-hush");
   });
 });

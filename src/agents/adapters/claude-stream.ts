@@ -7,13 +7,6 @@ import { decide } from "./claude-permissions.js";
 
 export const line = (event: object): string => `${JSON.stringify(event)}\n`;
 
-/** Only its result tells the size of the window unasked. A summary costs no request. */
-const ASK_WINDOW = line({
-  type: "control_request",
-  request_id: "window",
-  request: { subtype: "get_context_usage", detail: "summary" },
-});
-
 const API_ERRORS: Readonly<Record<string, ProviderFailure["kind"]>> = {
   authentication_failed: "auth",
   billing_error: "credit",
@@ -89,7 +82,6 @@ export function claudeReader(call: AgentCall): Reader<ClaudeEvent> {
     read(event, report) {
       if (event.type === "system" && event.subtype === "init" && event.session_id) {
         model = event.model ?? "";
-        report.tell(ASK_WINDOW);
         report.began(event.session_id, event.model);
       } else if (event.type === "system" && event.subtype === "api_retry") {
         const text = `The API answered ${event.error_status ?? "nothing"} (${event.error})`;

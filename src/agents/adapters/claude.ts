@@ -15,6 +15,12 @@ const dialect = {
   signIn: 'Set ANTHROPIC_API_KEY or CLAUDE_CODE_OAUTH_TOKEN, or log in with "claude"',
   tools: [["Bash"], ["Edit", "Write"]],
   dialogue: {
+    // This costs no request. After the first message, it would give the size at which it compacts, and not the model's.
+    opening: line({
+      type: "control_request",
+      request_id: "window",
+      request: { subtype: "get_context_usage", detail: "summary" },
+    }),
     // `client_composed` stops the CLI from reading `@path` as a file to inline, and `/word` as a command.
     message: (content: string) => line({ type: "user", client_composed: true, message: { role: "user", content } }),
     interrupt: line({ type: "control_request", request_id: "stop", request: { subtype: "interrupt" } }),

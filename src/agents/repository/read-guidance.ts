@@ -27,7 +27,7 @@ export async function readGuidance(git: Git, commit: string): Promise<Guidance> 
   async function add(paths: readonly string[]): Promise<void> {
     const entries = [...new Set(paths)].flatMap((path) => {
       const entry = tree.get(path);
-      return entry && !guidance.has(path) ? { path, ...entry } : [];
+      return entry && !guidance.has(path) ? { ...entry, path } : [];
     });
     if (entries.length === 0) return;
     const blobs = await readObjects(
