@@ -4,10 +4,17 @@ import { listIfThere, readPlainFile } from "../common/files.js";
 import type { PrivateConfig } from "./private-config.js";
 import { branchRef } from "./refs.js";
 import type { Repository } from "./repository.js";
-import type { Worktree } from "./worktree.js";
 
 // No child writes the user's repository. Each use of a worktree gets one of its own, which borrows the real objects
 // and starts with a copy of the refs. `private-work.ts` reads what became of it.
+
+export interface WorktreePaths {
+  readonly path: string;
+  /** Its private repository. */
+  readonly gitDir: string;
+  /** Arial's own index of its files. */
+  readonly index: string;
+}
 
 export interface Checkout {
   readonly commit: string;
@@ -26,7 +33,7 @@ export async function listRefs({ git }: Repository): Promise<string> {
 /** Replaces the worktree's private repository. Nothing may be running in the worktree. */
 export function resetPrivateRepo(
   repo: Repository,
-  worktree: Worktree,
+  worktree: WorktreePaths,
   { commit, branch, refs }: Checkout,
   config: Pick<PrivateConfig, "text" | "filterFiles">,
 ): void {
@@ -60,7 +67,7 @@ export function writeBareRepo(folder: string, head: string, borrowed: readonly s
 }
 
 /** Gives the private repository Arial's index as it is now. */
-export function shareIndex({ index, gitDir }: Worktree): void {
+export function shareIndex({ index, gitDir }: WorktreePaths): void {
   copy(index, `${index}.copy`);
   renameSync(`${index}.copy`, join(gitDir, "index"));
 }
@@ -71,7 +78,7 @@ export function copy(from: string, to: string): void {
 }
 
 /** Moves the copy of a branch, as the real one has moved. One that a child has checked out or moved is left to it. */
-export function followBranch({ gitDir }: Worktree, branch: string, commit: string): void {
+export function followBranch({ gitDir }: WorktreePaths, branch: string, commit: string): void {
   const [ref, packed] = [branchRef(branch), join(gitDir, "packed-refs")];
   if (!lstatSync(gitDir, { throwIfNoEntry: false })?.isDirectory()) return;
   if (readPlainFile(join(gitDir, "HEAD")).trim() === `ref: ${ref}`) return;

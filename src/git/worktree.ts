@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { listIfThere, readIfThere } from "../common/files.js";
 import { type Git, GitError, splitNul } from "./git.js";
 import type { Conflict } from "./merge.js";
-import { shareIndex } from "./private-repo.js";
+import { shareIndex, type WorktreePaths } from "./private-repo.js";
 import { branchRef } from "./refs.js";
 import type { Repository } from "./repository.js";
 import { PLAIN_INDEX, removalLine } from "./trees.js";
@@ -11,14 +11,9 @@ import { PLAIN_INDEX, removalLine } from "./trees.js";
 // Git does not know of these worktrees. Arial works on one through the user's repository, with an index of its own.
 // Whatever runs in one finds a private repository instead.
 
-export interface Worktree {
+export interface Worktree extends WorktreePaths {
   /** Tells it from the repository's other worktrees. */
   readonly name: string;
-  readonly path: string;
-  /** Its private repository. */
-  readonly gitDir: string;
-  /** Arial's own index of its files. */
-  readonly index: string;
   /** The user's repository, with these files and that index. Its `HEAD` is the checkout's, and means nothing here. */
   readonly git: Git;
 }

@@ -19,6 +19,7 @@ describe("verify", () => {
     );
     const { root, home } = project;
     project.write({ "node_modules/local/index.js": "", "node_modules/.bin/tool": "" });
+    symlinkSync(join(root, "index.js"), join(project.bin, "shop"));
     const env = {
       NODE_PATH: `${root}/node_modules`,
       PATH: `${root}/node_modules/.bin:${project.env.PATH}`,
@@ -38,6 +39,7 @@ describe("verify", () => {
     expect(others.filter((path) => !path.startsWith(pwd))).toEqual([]);
     expect(report.warnings.sort()).toEqual([
       expect.stringContaining("checkout (borrowed)"),
+      expect.stringContaining("bin/shop)"),
       expect.stringContaining("checkout (APP_ROOT)"),
     ]);
   });

@@ -144,13 +144,20 @@ test("without the sandbox the repository stays the user's, and what is written i
   const meddle = `git config user.name Robot; git config core.hooksPath /dev/null; git remote add theirs /nowhere
     git branch -D other; git tag -d v1; git tag mine; git update-ref refs/heads/main HEAD; git notes add -fm note
     D=$(git rev-parse --git-common-dir); echo exit 1 > "$D/hooks/pre-push"; echo a.txt >> "$D/info/exclude"; git gc -q --prune=now`;
-  const outside = `cd '${project.root}'; echo B=2 >> .env; touch new out/new; rm gone; echo theirs > README.md`;
+  const outside = `cd '${project.root}'; echo B=2 >> .env; touch new out/new; rm gone; echo theirs > README.md; touch sneaked; git add sneaked; git commit -qm mine`;
   const { code, report } = await project.run(`touch a.txt; ${meddle}\n${outside}`, ["--verify", `(${meddle}) || true`]);
 
   expect([code, look(), project.git("log", "-1", "--format=%an")]).toEqual([0, before, "Arial"]);
   expect([project.exists("a.txt"), project.git("fsck", "--no-dangling")]).toEqual([true, ""]);
   expect(report.warnings).toEqual([
-    expect.stringContaining("changed during the run: .env, README.md, gone, new, out/new."),
+    expect.stringContaining("changed during the run: .env, README.md, gone, new, out/new, sneaked."),
   ]);
   expect(existsSync(join(project.home, "arial-worktrees"))).toBe(false);
+});
+
+test("packages that one agent installs and ignores never become the work of the next", async () => {
+  const scripts = { a: "echo vendor > .gitignore; mkdir vendor; touch vendor/package; exit 1", b: "touch b.txt" };
+  const project = createProject(specsFor(scripts));
+  await project.run(caseOf(scripts), ["--parallel", "1", "--verify", "true"]);
+  expect(project.git("diff", "--name-only", "main~", "main", "--", ":!.arial")).toBe("b.txt");
 });

@@ -4,6 +4,7 @@ import { listOf } from "../../common/text.js";
 import { walk } from "../../common/walk.js";
 import { splitNul } from "../../git/git.js";
 import type { Repository } from "../../git/repository.js";
+import { workstreamTrailer } from "../../git/workstream-trailer.js";
 import { ARIAL_FOLDER } from "../project.js";
 import { TOOL_CACHE } from "./folder-kinds.js";
 
@@ -33,7 +34,24 @@ const parse = (status: string): Uncommitted[] =>
 /** What the checkout had besides its commit when this was first asked. An ignored folder ends in a slash. */
 export const listUncommitted = ({ git }: Repository): Promise<Uncommitted[]> => git.once(STATUS).then(parse, () => []);
 
-/** Notes how the checkout is. The result gives a warning if it has changed since, other than by commits. */
+/** The paths that others have committed to the checkout's branch since the repository was opened. */
+async function listCommitted({ git, head }: Repository): Promise<string[]> {
+  if (!head) return [];
+  const byOthers = ["--no-merges", "--first-parent", "--invert-grep", "-F", `--grep=${workstreamTrailer("")}`];
+  const args = [
+    "log",
+    "-z",
+    "--format=",
+    "--name-only",
+    "--no-renames",
+    ...byOthers,
+    `${head.commit}..${head.ref}`,
+    "--",
+  ];
+  return splitNul((await git.attempt(args)).stdout.toString()).filter(Boolean);
+}
+
+/** Notes how the checkout is. The result gives a warning if it has changed since, other than by Arial's commits. */
 export async function watchCheckout(repo: Repository): Promise<() => Promise<string | undefined>> {
   const startedAt = Date.now();
   const statsOf = (path: string) => [...walk(join(repo.root, path), () => false)][0]?.stats;
@@ -55,16 +73,19 @@ export async function watchCheckout(repo: Repository): Promise<() => Promise<str
   }
 
   return async () => {
-    const now = (await repo.git(STATUS).then(parse, () => [])).map(({ path }) => path);
+    const [status, committed] = await Promise.all([repo.git(STATUS).then(parse, () => []), listCommitted(repo)]);
+    // A path that is old, and new to the list, is there because the ignore rules have changed.
+    const isOld = (path: string): boolean => !before.has(path) && (statsOf(path)?.ctimeMs ?? startedAt) < startedAt;
+    const now = status.map(({ path }) => path).filter((path) => !isOld(path));
     // Arial's own output may be going to a file here.
     const outputs = [1, 2].map((fd) => fstatSync(fd)).filter((stats) => stats.isFile());
     const isOutput = (path: string): boolean => outputs.some(({ ino }) => statsOf(path)?.ino === ino);
     const changed = [...new Set([...now, ...before.keys()])]
       .filter((path) => !/(^|\/)[0-9a-f]{6}\/w\d+\//.test(path))
       .flatMap((path) => (before.get(path) !== stampOf(path) ? path : path.endsWith("/") ? changedWithin(path) : []))
-      .filter((path) => !isOutput(path))
-      .sort();
-    if (changed.length === 0) return undefined;
-    return `Files in your checkout changed during the run: ${listOf(changed, 20)}. If that was not you, an agent or a command wrote outside its worktree, and none of it is merged or verified. Look them over; "sandbox" on prevents it.`;
+      .filter((path) => !isOutput(path));
+    const all = [...new Set([...changed, ...committed])].sort();
+    if (all.length === 0) return undefined;
+    return `Files in your checkout changed during the run: ${listOf(all, 20)}. If that was not you, an agent or a command wrote outside its worktree. Look them over; "sandbox" on prevents it.`;
   };
 }

@@ -1,7 +1,8 @@
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
 import { pathWithin } from "../../common/files.js";
 import { safeName } from "../../common/text.js";
+import { walk } from "../../common/walk.js";
 import type { Worktree } from "../../git/worktree.js";
 import type { Environment } from "../../process/environment.js";
 import type { Project } from "../project.js";
@@ -60,7 +61,7 @@ function environmentIn(project: Place, worktree: Worktree, env: Environment, isC
     }),
     ...(!isConfined && { TMPDIR: own.tmp }),
     // Compose goes by the folder's name, and would take the user's containers and volumes for this worktree's.
-    COMPOSE_PROJECT_NAME: safeName(`arial-${numberOf(worktree)}`, worktree.path),
+    COMPOSE_PROJECT_NAME: env.COMPOSE_PROJECT_NAME ?? safeName(`arial-${numberOf(worktree)}`, worktree.path),
     ARIAL_WORKTREE: numberOf(worktree),
   };
 }
@@ -91,4 +92,17 @@ export function inOwnEnvironment(project: Place, launch: Launcher): Launcher {
   const wrapped: Launcher = (place, command, options) =>
     launch(place, { ...command, env: environmentIn(project, place.worktree, command.env, confines) }, options);
   return Object.assign(wrapped, { confines });
+}
+
+/** The programs on the `PATH` that are links into the checkout, as `npm link` makes them. */
+export function findLinkedPrograms(project: Place, env: Environment): string[] {
+  const isOutside = (path: string): boolean => inCheckout(project, env, path) === undefined;
+  const folders = (env.PATH ?? "")
+    .split(delimiter)
+    .filter((path) => isAbsolute(path) && isOutside(path) && !/^(\/usr)?\/s?bin$/.test(path));
+  return folders
+    .flatMap((folder) => [...walk(folder, (path) => path === folder)])
+    .filter(({ path, stats }) => stats.isSymbolicLink() && existsSync(path) && !isOutside(realpathSync(path)))
+    .filter(({ path }) => !realpathSync(path).slice(project.repo.root.length).includes("/node_modules/"))
+    .map(({ path }) => path);
 }

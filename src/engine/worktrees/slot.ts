@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { lstatSync, rmSync } from "node:fs";
 import type { Problem } from "../../common/problem.js";
 import { listOf, plural } from "../../common/text.js";
 import { readPrivateConfig } from "../../git/private-config.js";
@@ -67,6 +67,9 @@ export function createSlot(context: ScriptContext, surroundings: Surroundings, c
     }
     const { worktree, setup } = made;
     async function place(): Promise<void> {
+      // Whatever a link in their place leads to must not be cleaned.
+      if (isUsed && ![worktree.path, worktree.gitDir].every((path) => lstatSync(path).isDirectory()))
+        throw new Error(`${worktree.path} was replaced`);
       // The last snapshot has put `setup`'s files into the index, and the checkout would remove them.
       if (isUsed && held && settings.setup && !isPartial) await worktree.git(["read-tree", "--reset", held]);
       await fill(worktree, commit);

@@ -7,7 +7,7 @@ import type { Worktree } from "../../git/worktree.js";
 import { findWorkingIn, portsOf } from "../../process/ports.js";
 import { environmentFor } from "./launch.js";
 import { lendModules } from "./lent-modules.js";
-import { findWaysBack } from "./own-environment.js";
+import { findLinkedPrograms, findWaysBack } from "./own-environment.js";
 import { ownFolders } from "./own-folders.js";
 import type { Python } from "./python-environment.js";
 import type { ScriptContext } from "./run-script.js";
@@ -42,7 +42,7 @@ export function createSurroundings(context: ScriptContext): Surroundings {
     const { venv } = ownFolders(worktree);
     const isLikely =
       env.VIRTUAL_ENV ||
-      env.CONDA_PREFIX ||
+      (env.CONDA_PREFIX && env.CONDA_DEFAULT_ENV !== "base") ||
       /\bpip3? install\b/.test(settings.setup ?? "") ||
       PYTHON_PROJECT.some((name) => existsSync(join(repo.root, name)));
     if (!isLikely || lstatSync(venv, { throwIfNoEntry: false })) return;
@@ -103,6 +103,12 @@ export function createSurroundings(context: ScriptContext): Surroundings {
       warn(
         "command",
         `"verify" names your checkout, ${repo.root}, and so may not test the work. It runs at the top of a worktree: use relative paths.`,
+      );
+    const programs = findLinkedPrograms(context, env);
+    if (programs.length > 0)
+      warn(
+        "programs",
+        `Programs on the PATH are links into your checkout (${listOf(programs, 5)}), ${FALSE_GREEN} Have it call them by their paths in the project.`,
       );
     const ports = portsOf(findWorkingIn(repo.root));
     if (ports.length > 0)

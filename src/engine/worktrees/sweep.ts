@@ -74,8 +74,12 @@ export async function sweep(worktree: Worktree, inventory: Inventory, care: Care
   async function prune(): Promise<void> {
     const kept = new Set([...inventory.values()].flatMap((stamps) => [...stamps.keys()]));
     const unwanted: string[] = [];
+    const byAgents: string[] = [];
     function visit(path: string, isFolder: boolean): void {
-      if (isFolder && care === "lenient" && holdsPackages(path)) return;
+      if (isFolder && care === "lenient" && holdsPackages(path)) {
+        if (!kept.has(path)) byAgents.push(path);
+        return;
+      }
       if (!kept.has(path)) unwanted.push(path);
       else if (isFolder)
         for (const entry of readdirSync(path, { withFileTypes: true }))
@@ -85,6 +89,9 @@ export async function sweep(worktree: Worktree, inventory: Inventory, care: Care
       const stats = lstatSync(root, { throwIfNoEntry: false });
       if (stats) visit(root, stats.isDirectory());
     }
+    // What this commit does not ignore would be taken for the next agent's work.
+    for (const path of byAgents)
+      if (await worktree.git(["ls-files", "--others", "--exclude-standard", "--", path])) unwanted.push(path);
     for (const path of unwanted) await removeFolder(path);
   }
 
