@@ -106,10 +106,20 @@ export async function readSpecs(
 
 export function projectOf(
   { repo, env, settings }: ActionContext,
-  { baseBranch, targetBranch }: Pick<Project, "baseBranch" | "targetBranch">,
+  { baseBranch, targetBranch, basis }: Pick<Project, "baseBranch" | "targetBranch"> & { readonly basis: string },
   specs: SpecSet,
   chosen: Partial<Settings> = {},
 ): Project {
   const own = { ...settings, ...chosen };
-  return { repo, env, settings: own, specs, baseBranch, targetBranch, confinesOnAuto: true, now: Date.now };
+  return {
+    repo,
+    env,
+    settings: own,
+    specs,
+    baseBranch,
+    baseCommit: basis,
+    targetBranch,
+    confinesOnAuto: true,
+    now: Date.now,
+  };
 }

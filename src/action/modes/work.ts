@@ -83,7 +83,7 @@ async function projectFor(
   if (!specs.ok) return specs;
   const budgets = [shard.budgetUsd, step.settings["budget-usd"]].filter((usd) => usd !== undefined);
   const chosen = { only: shard.ids, force, "budget-usd": budgets.length > 0 ? Math.min(...budgets) : undefined };
-  const branches = { baseBranch: split.baseBranch, targetBranch: contents.manifest.targetBranch };
+  const branches = { ...contents.manifest, baseBranch: split.baseBranch };
   return ok(projectOf(step, branches, specs.value, chosen));
 }
 
