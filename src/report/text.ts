@@ -3,61 +3,27 @@ import { formatDuration } from "../common/duration.js";
 import type { Problem } from "../common/problem.js";
 import { clip, formatUsd, listOf } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
+import { padColumns } from "./columns.js";
 import {
-  attentionOf,
-  byWeight,
   diffText,
   evidenceLines,
   hasKeptWork,
   headline,
   ICONS,
-  idleText,
   isBlocked,
   isQuestion,
-  reasonText,
-  skippedText,
   totals,
   troubledIn,
 } from "./describe.js";
-import { graphRows } from "./graph.js";
-import { foundText } from "./skipped.js";
+import { layOutPlan, others, paragraphs, reviewFirst } from "./plan-text.js";
 
 const FIRST_LINES = 4;
 const LAST_LINES = 8;
 const MESSAGE_CHARS = 600;
 
-/** Pads cells into columns. A column that is empty throughout takes no room. */
-export function columns(rows: readonly (readonly string[])[]): string[] {
-  const widths = (rows[0] ?? []).map((_, index) =>
-    rows.reduce((most, row) => Math.max(most, stringWidth(row[index] ?? "")), 0),
-  );
-  const pad = (cell: string, width = 0): string => (width ? `${cell}${" ".repeat(width - stringWidth(cell) + 2)}` : "");
-  return rows.map((row) => `  ${row.map((cell, index) => pad(cell, widths[index])).join("")}`.trimEnd());
-}
+export const columns = (rows: readonly (readonly string[])[]): string[] => padColumns(rows, stringWidth);
 
-const paragraphs = (...blocks: (readonly string[])[]): string =>
-  blocks
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join("\n"))
-    .join("\n\n");
-
-function others({ upToDate, skipped }: RunState): string[] {
-  return [
-    ...(upToDate.length > 0 ? [`Up to date: ${listOf(upToDate)}`] : []),
-    ...(skipped.length > 0 ? [`Skipped: ${skippedText(skipped)}`] : []),
-  ];
-}
-
-/** What would run, and why, with each workstream below what it needs. */
-export function planText(state: RunState): string {
-  if (state.workstreams.length === 0) return [...foundText(state), idleText(state)].join("\n");
-  const rows = graphRows(state.workstreams).map(({ prefix, workstream }) => [
-    prefix + workstream.id,
-    clip(workstream.title, 50),
-    reasonText(workstream),
-  ]);
-  return paragraphs([...foundText(state), `${headline(state)}.`], columns(rows), others(state), reviewFirst(state));
-}
+export const planText = (state: RunState): string => layOutPlan(state, stringWidth);
 
 /** A run as it stands or as it ended, for a terminal. */
 export function statusText(state: RunState, now: number): string {
@@ -92,14 +58,6 @@ function rowOf(workstream: WorkstreamState, now: number): string[] {
     costUsd === null ? "" : formatUsd(costUsd),
     detail.filter(Boolean).join("  "),
   ];
-}
-
-function reviewFirst({ workstreams }: RunState): string[] {
-  const lines = workstreams
-    .flatMap((workstream) => attentionOf(workstream).map((attention) => ({ ...attention, id: workstream.id })))
-    .sort(byWeight)
-    .map(({ id, code, message }) => `  ! ${id} (${code}): ${message}`);
-  return lines.length > 0 ? ["Review first:", ...lines] : [];
 }
 
 function evidenceOf(workstream: WorkstreamState): string[] {

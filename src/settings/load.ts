@@ -33,7 +33,9 @@ export function loadSettings(root: string, { given, nameOf, defaults = {} }: Set
   const fromUser = checkLayer(given, nameOf);
   if (!fromUser.ok) return fromUser;
   const chosen = { ...defaults, ...fromFile.value, ...fromUser.value };
-  const settings = configSchema.parse(chosen);
+  // A command given as a flag implies `agent: command`, but not over an `agent: acp` in the file.
+  const staysAcp = /^acp$/i.test(String(fromFile.value.agent)) && !withoutBlanks(given).agent;
+  const settings = configSchema.parse(staysAcp ? { ...chosen, agent: "acp" } : chosen);
   const globs = (name: "protect" | "tests" | "setup-inputs"): string[] =>
     settings[name].flatMap((typed) => pathsAsMeant(root, typed));
   return ok({

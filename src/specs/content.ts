@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { createHash } from "node:crypto";
 import { decodeText } from "../common/decode.js";
 import { fail, ok, type Result } from "../common/result.js";
@@ -5,12 +6,13 @@ import { sha256 } from "../common/text.js";
 import { isMarkdown } from "./files.js";
 import { splitFrontMatter } from "./front-matter.js";
 import { type Marks, withoutProgress } from "./progress/pieces.js";
-import type { SpecFile, Version } from "./spec.js";
+import type { Deferred, SpecFile, Version } from "./spec.js";
 
 const MOST_MARKDOWN_BYTES = 2 ** 20;
 /** Other files than markdown are only named in the prompt, once they would take more than this together. */
 const MOST_QUOTED_CHARS = 64 * 1024;
 
+const HEADING_MARK = 0x23;
 const LFS_POINTER = /^version https:\/\/git-lfs\S+\noid sha256:(\w+)/;
 
 /** One markdown file of a spec. */
@@ -20,9 +22,7 @@ export interface Page {
   readonly body: string;
 }
 
-export interface Content extends Omit<Version, "hash"> {
-  /** Computes the hash. */
-  digest(): string;
+export interface Content extends Deferred, Pick<Version, "formerly"> {
   readonly pages: readonly Page[];
 }
 
@@ -48,6 +48,25 @@ export function readPage({ path, bytes }: SpecFile): Result<Page> {
   return ok({ path, yaml: split.value.yaml, body: tidy(split.value.body) });
 }
 
+/** Much of a folder is design and research, which a plan never looks into. A page that is plainly sound can wait. */
+function deferPage(file: SpecFile): Page | undefined {
+  const { path, bytes } = file;
+  if (bytes[0] !== HEADING_MARK || bytes.includes(0) || !isUtf8(bytes)) return undefined;
+  let body: string | undefined;
+  return {
+    path,
+    yaml: "",
+    get body() {
+      body ??= tidy(
+        Buffer.from(bytes)
+          .toString()
+          .replace(/\r+\n|\r/g, "\n"),
+      );
+      return body;
+    },
+  };
+}
+
 /**
  * What the files of the spec at `path` say, whichever way they were saved. Receipts hold this hash, so a
  * change to how it is computed would make every spec in every repository run again.
@@ -62,25 +81,22 @@ export function readContent(
     return fail(`${path} is larger than 1 MiB. Split it into smaller specs.`);
   const pages: Page[] = [];
   for (const file of markdown) {
-    const page = readPage(file);
+    const deferred = pages.length > 0 && deferPage(file);
+    const page = deferred ? ok(deferred) : readPage(file);
     if (!page.ok) return page;
     pages.push(page.value);
   }
   const named = (file: string, text: string): string =>
     text && file !== path ? `<!-- ${file.slice(path.length + 1).normalize()} -->\n${text}` : text;
-  // Unlike `join`, this copies nothing until the text is used, and most of it never is.
   const whole = (bodyOf: (page: Page) => string, more: readonly string[] = []): string =>
-    [...pages.map((page) => named(page.path, bodyOf(page))), ...more].reduce(
-      (all, part) => (all && part ? `${all}\n\n${part}` : all || part),
-      "",
-    );
+    [...pages.map((page) => named(page.path, bodyOf(page))), ...more].filter(Boolean).join("\n\n");
 
   const others = readOthers(files.filter((file) => !isMarkdown(file.path)));
   const digests = others.map((other) => named(other.path, other.digest));
   const quotes = others.map((other) => named(other.path, other.quote));
   return ok({
     pages,
-    text: whole(({ body }) => body, quotes),
+    write: () => whole(({ body }) => body, quotes),
     digest: () => hashOf(whole((page) => withoutProgress(page.body, marksOf(page.path)), digests)),
     // The first release hashed the markdown alone, progress and all, and took some folders for loose files.
     formerly: () => [

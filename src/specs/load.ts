@@ -85,7 +85,7 @@ function readUnit(unit: Unit, warnings: string[]): Unlinked {
   const blank = {
     id: unit.id,
     path: unit.path.normalize(),
-    text: "",
+    write: () => "",
     digest: () => "",
     needs: [],
     type: "feat",
@@ -97,7 +97,7 @@ function readUnit(unit: Unit, warnings: string[]): Unlinked {
   if (!reading.ok) return { ...blank, flaw: reading.error, state: unit.isFinished?.() ? "finished" : undefined };
   const { warnings: own = [], ...spec } = { ...blank, ...reading.value };
   if (spec.state !== "finished") warnings.push(...own);
-  if (spec.text !== "" || spec.skip) return spec;
+  if (!reading.value.isEmpty || spec.skip) return spec;
   return { ...spec, flaw: `${unit.path} is empty. Describe the work in it, or delete it.` };
 }
 

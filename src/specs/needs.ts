@@ -1,14 +1,14 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { didYouMean, listOf } from "../common/text.js";
 import { createLookup, splitNames } from "./names.js";
-import { type Spec, type Unhashed, withHash } from "./spec.js";
+import { type DeferredSpec, type Spec, specOf } from "./spec.js";
 
 /** A spec whose `needs`, and the `dependencies` that its tool records, are still as they were written. */
-export type Unlinked = Unhashed & { readonly dependencies?: readonly string[] };
+export type Unlinked = DeferredSpec & { readonly dependencies?: readonly string[] };
 
 /** What lies outside the specs that were asked for. It is only read if a name leads there. */
 export interface Outside {
-  neighbours(): readonly Unhashed[];
+  neighbours(): readonly DeferredSpec[];
   retired(): readonly string[];
 }
 
@@ -47,7 +47,7 @@ export function linkNeeds(specs: readonly Unlinked[], outside: Outside): Result<
     const slip = own.find((each) => !each.ok);
     if (slip && spec.state !== "finished") return slip;
     const needs = [...new Set(all.flatMap((each) => (each.ok ? each.value : [])))];
-    linked.push(withHash({ ...spec, needs, obstacle: all.find((each) => !each.ok)?.error }));
+    linked.push(specOf({ ...spec, needs, obstacle: all.find((each) => !each.ok)?.error }));
   }
   return ok(linked);
 }

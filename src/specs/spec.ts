@@ -58,13 +58,25 @@ export interface Progress {
   tasksIn(path: string, text: string): Tasks | undefined;
 }
 
-/** A spec as it is read. Hashing takes much of the time of a plan, and only a spec with a past is asked for its hash. */
-export type Unhashed = Omit<Spec, "hash"> & { digest(): string };
+/** Most of the time of a plan would go into texts and hashes that nobody asks for. */
+export interface Deferred {
+  /** Makes the text. */
+  write(): string;
+  /** Computes the hash. */
+  digest(): string;
+}
 
-export function withHash({ digest, ...spec }: Unhashed): Spec {
+export type DeferredSpec = Omit<Spec, "text" | "hash"> & Deferred;
+
+export function specOf({ write, digest, ...spec }: DeferredSpec): Spec {
+  let text: string | undefined;
   let hash: string | undefined;
   return {
     ...spec,
+    get text() {
+      text ??= write();
+      return text;
+    },
     get hash() {
       hash ??= digest();
       return hash;
@@ -72,7 +84,7 @@ export function withHash({ digest, ...spec }: Unhashed): Spec {
   };
 }
 
-/** As a spread would make it, except that the hash is not asked for. */
+/** As a spread would make it, except that the text and the hash are not asked for. */
 export const amendSpec = <T extends Partial<Spec>>(spec: Spec, changes: T): Spec & T =>
   Object.assign(Object.create(Object.prototype, Object.getOwnPropertyDescriptors(spec)), changes);
 

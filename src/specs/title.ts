@@ -27,9 +27,10 @@ interface Titled {
   readonly titleSources?: readonly string[];
 }
 
-export async function titleOf({ id, title, text, titleSources }: Titled): Promise<string> {
+export async function titleOf(spec: Titled): Promise<string> {
+  const { id, title, titleSources } = spec;
   if (title) return clip(oneLine(title.replace(/\p{Cc}/gu, " ")), 200);
-  if (!titleSources) return withoutKind((await firstHeading(text)) ?? id);
+  if (!titleSources) return withoutKind((await firstHeading(spec.text)) ?? id);
   for (const source of titleSources) {
     const name = withoutKind(
       (await firstHeading(source))?.replace(LEADING_LABEL, "").replace(TRAILING_LABEL, "") ?? "",

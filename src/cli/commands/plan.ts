@@ -14,9 +14,9 @@ import { type Estimate, estimateRun, estimateText } from "../../insights/estimat
 import { outcomesOf } from "../../insights/outcomes.js";
 import { readHistory } from "../../insights/read.js";
 import { withInterrupts } from "../../process/interrupts.js";
+import { planText } from "../../report/plan-text.js";
 import { unreadableText } from "../../report/skipped.js";
 import { suggestionsText } from "../../report/suggestions.js";
-import { planText } from "../../report/text.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
 import { type Opened, openProject } from "../open-project.js";
 import { addSettingFlags, settingFlagsIn } from "../setting-flags.js";
@@ -64,7 +64,7 @@ async function show(
   const state = plannedState(project, planned.value, plannedSpecs);
   for (const text of [...state.warnings, ...(saves ? setAsideIfDamaged(project.repo.root) : [])]) warn(io, text);
   if (saves) writeState(project.repo.root, state);
-  if (!flags.json) print(io.stdout, planText(state));
+  if (!flags.json) print(io.stdout, await planText(state));
   const needsAgents = state.workstreams.some(({ kept }) => kept !== "finished");
   const estimate = needsAgents ? estimateFor(io, project, state) : undefined;
   if (needsAgents && !flags.json) print(io.stdout, `\n${estimateText(estimate, state.budgetUsd)}`);

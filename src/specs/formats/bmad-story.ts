@@ -43,14 +43,15 @@ export function readStory(files: Files, file: string, built: string, listed?: Li
   };
   const reading = readMarkdown(files, file, [file], dialect);
   if (!reading.ok) return listed || STORY_NUMBER.test(stemOf(file)) ? reading : undefined;
-  const { front, text, progress, tasks } = reading.value;
+  const { front, progress, tasks } = reading.value;
+  const text = reading.value.write();
   const stated = typeof front.status === "string" ? front.status : statusIn(text, MARKS);
   if (!listed && !isStory(stemOf(file), text, stated !== undefined)) return undefined;
 
   const context = z.catch(list, []).parse(front.context).join(", ").replaceAll("{project-root}/", "");
   return ok({
     ...reading.value,
-    text: context ? `${text}\n\nRead these first: ${context}` : text,
+    write: () => (context ? `${text}\n\nRead these first: ${context}` : text),
     state: stateOf([listed?.status, stated], tasks),
     progress: progress && listed ? withSprint(progress, stemOf(file), listed.file) : progress,
   });

@@ -25,7 +25,7 @@ export interface FolderRules {
   readonly marks?: Marks;
   /** The files that are no part of the spec, such as the tool's own. */
   readonly foreign?: RegExp;
-  /** Whether the file of tasks, or the design, has the title where the first file has none. */
+  /** Whether the file of tasks has the title where the first file has none. */
   readonly titledAnywhere?: boolean;
 }
 
@@ -47,6 +47,7 @@ export function folderUnit(files: Files, { name, path }: Entry, rules: FolderRul
   const taskMarks = { ...marks, notes: NOTES, tasksEndNotes: true };
   const dialect: Dialect = {
     advice: TICK,
+    listsTasks: (file) => listsTasks(nameOf(file)),
     choose: (names) => choose(names, rules),
     marksOf: (file) => (listsTasks(nameOf(file)) ? taskMarks : {}),
     tasksIn: (file, body) => (listsTasks(nameOf(file)) ? count(body, taskMarks) : undefined),
@@ -58,7 +59,7 @@ export function folderUnit(files: Files, { name, path }: Entry, rules: FolderRul
     if (!reading.ok) return reading;
     const { pages, tasks } = reading.value;
     const isTitled = (file: string, index: number): boolean =>
-      rules.titledAnywhere ? index === 0 || TITLED.test(nameOf(file)) : index === 0 && !TITLED.test(nameOf(file));
+      rules.titledAnywhere ? index === 0 || TASKS.test(nameOf(file)) : index === 0 && !TITLED.test(nameOf(file));
     const titleSources = pages.filter((page, index) => isTitled(page.path, index)).map(({ body }) => body);
     const whenNoneOpen = tasks.done > 0 ? "finished" : rules.needsTasks ? "not-ready" : undefined;
     return ok({ ...reading.value, titleSources, state: tasks.open.length > 0 ? undefined : whenNoneOpen });

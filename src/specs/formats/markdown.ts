@@ -14,6 +14,8 @@ export interface Dialect {
   marksOf(file: string): Marks;
   /** The tasks that a file lists, if it is one that lists any. */
   tasksIn(file: string, body: string): Tasks | undefined;
+  /** Tells the files that need not be opened for that. */
+  listsTasks?(file: string): boolean;
   readonly advice: string;
   /** Of the files of a folder, by their names in it, those that belong to the spec, in order. */
   choose?(names: readonly string[]): string[];
@@ -48,7 +50,11 @@ export function readMarkdown(
   const { pages } = read.value;
   return ok({
     ...read.value,
-    tasks: sumTasks(pages.map((page) => dialect.tasksIn(page.path, page.body))),
+    tasks: sumTasks(
+      pages.map((page) =>
+        dialect.listsTasks?.(page.path) === false ? undefined : dialect.tasksIn(page.path, page.body),
+      ),
+    ),
     progress: {
       files: paths.filter(isMarkdown),
       advice: dialect.advice,
@@ -59,7 +65,7 @@ export function readMarkdown(
       const names = dialect.choose?.(all.map((file) => file.path.slice(other.length + 1)));
       const chosen = names?.flatMap((name) => all.filter((file) => file.path === `${other}/${name}`));
       const version = interpret(other, chosen ?? all, dialect);
-      return version.ok ? { ...version.value, hash: version.value.digest() } : undefined;
+      return version.ok ? { ...version.value, text: version.value.write(), hash: version.value.digest() } : undefined;
     },
   });
 }
@@ -77,12 +83,14 @@ function interpret(
   if (!raw.ok || !front.ok) return fail(`The front matter of ${lead?.path} ${front.ok ? "" : front.error}.`);
   const { values } = front.value;
   const warnings = front.value.warnings.map((warning) => `${lead?.path}: ${warning}`);
-  const reading = { ...content.value, ...values, warnings, front: raw.value };
+  const isEmpty = stored.length === content.value.pages.length && content.value.pages.every(({ body }) => body === "");
+  const reading = { ...content.value, ...values, isEmpty, warnings, front: raw.value };
   if (!dialect.titleIsText || !values.title) return ok(reading);
-  const { text, digest } = reading;
+  const { write, digest } = reading;
   return ok({
     ...reading,
-    text: `# ${values.title}\n\n${text}`.trimEnd(),
+    isEmpty: false,
+    write: () => `# ${values.title}\n\n${write()}`.trimEnd(),
     digest: () => hashOf(`${values.title}\n${digest()}`),
   });
 }

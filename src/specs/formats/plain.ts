@@ -6,7 +6,9 @@ import { folderUnit, LEAD, stemOf } from "./folders.js";
 import type { Unit } from "./format.js";
 import { type Dialect, readMarkdown, TICK } from "./markdown.js";
 
-const NO_SPEC = /^(readme|(spec-)?template|agents|claude(\.local)?|gemini)\.(md|markdown)$/i;
+const NO_SPEC = /^(readme|(spec-)?template)\.(md|markdown)$/i;
+/** Agents read these only in capitals. `gemini.md` may well be a spec, as it always was. */
+const INSTRUCTIONS = /^(AGENTS|CLAUDE(\.local)?|GEMINI)\.md$/;
 /** `retrospective.md` and `epic-2-retro-2026-01-09.md`, but not `retro-theme.md`. */
 const RETROSPECTIVE = /^((epic|sprint)[-_ ]?[\d.]+[-_ ])?retro(spective)?s?([-_ ]\d[\d-]*)?\.(md|markdown)$/i;
 /** Elsewhere a `spec.md` may lie beside the code that it describes, which is no part of it. */
@@ -15,7 +17,7 @@ const CODE = /^(?!contracts\/|.*\.(md|markdown)$)/i;
 const PUT_AWAY = /^(archived?|done|completed)$/i;
 
 export const mayBeSpec = (name: string): boolean =>
-  isMarkdown(name) && !NO_SPEC.test(name) && !RETROSPECTIVE.test(name);
+  isMarkdown(name) && !NO_SPEC.test(name) && !INSTRUCTIONS.test(name) && !RETROSPECTIVE.test(name);
 export const isPutAway = (name: string): boolean => PUT_AWAY.test(name);
 
 const PLAIN: Dialect = { marksOf: () => ({}), tasksIn: (_, body) => countBoxes(body, {}), advice: TICK };
@@ -26,7 +28,7 @@ export function fileUnit(files: Files, path: string): Unit {
     if (!reading.ok) return reading;
     const { tasks, front, progress } = reading.value;
     const recordsProgress =
-      tasks.done + tasks.open.length > 0 || "status" in front || /^\W*status\W*:/im.test(reading.value.text);
+      tasks.done + tasks.open.length > 0 || "status" in front || /^\W*status\W*:/im.test(reading.value.write());
     return ok({ ...reading.value, progress: recordsProgress ? progress : undefined });
   }
   return { id: stemOf(path), path, files: [path], read };

@@ -93,7 +93,7 @@ function unitOf(file: string, tag: string, raw: unknown, index: number): Unit {
     const { text, hash } = versionOf(task);
     const standing = standingOf(task.status) ?? "not-ready";
     return ok({
-      text,
+      write: () => text,
       digest: () => hash,
       title: task.title,
       aliases: [number],
