@@ -6,7 +6,7 @@ const CHANGES: readonly (readonly [line: RegExp, changed: string])[] = [
   // tsc's wants no space at the start.
   [/^(?=\S.*(?:error|warning|info)\s+TS\d+)/, " "],
   // ESLint's compact one wants none at the end.
-  [/(?<=:\sline\s\d+,\scol\s.*\))$/, " "],
+  [/$(?<=:\sline\s\d+,\scol\s.*\))/, " "],
   // ESLint's stylish one wants nothing but space before the place.
   [/^(?=\s+\d+:\d+\s+(?:error|warning|info)\s)/, "|"],
   // Go's and .NET's match anywhere.

@@ -3,10 +3,10 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { writeFiles } from "./sandpit.js";
 
-/** For a scripted agent: `lfs FILE TEXT` leaves what the clean filter would when Arial commits: a pointer, and stored content. */
+/** For a scripted agent: `lfs FILE TEXT` leaves what the clean filter would, a pointer and the content in the store. */
 export const LFS = `lfs() {
   oid=$(echo "$2" | sha256sum | cut -c-64)
-  store=$(head -1 $(git rev-parse --git-dir)/objects/info/alternates)/../lfs/objects/$(echo $oid | cut -c1-2)/$(echo $oid | cut -c3-4)
+  store=$(git rev-parse --git-common-dir)/lfs/objects/$(echo $oid | cut -c1-2)/$(echo $oid | cut -c3-4)
   mkdir -p $store; echo "$2" > $store/$oid
   printf 'version https://git-lfs.github.com/spec/v1\\noid sha256:%s\\nsize 1\\n' $oid > $1
 }

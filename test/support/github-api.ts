@@ -34,9 +34,10 @@ function paged({ url }, items, key = undefined) {
 }
 
 /** Another host serves these, and takes no token. */
-export function jobLog(hub, { path, authorizations }) {
+export function jobLog(hub, { path, query, authorizations }) {
   const job = hub.runs.flatMap(({ jobs = [] }) => jobs).find(({ id }) => path.endsWith(`/${id}`));
   if (authorizations.length > 0) return refusal(400, "A token was sent to the storage host");
+  if (query.sig !== "a+b") return refusal(403, "The signature does not match");
   return new Reply(200, Buffer.from(job.log), { "content-type": "text/plain" });
 }
 
