@@ -96,7 +96,7 @@ inputs:
   retention-days:
     description: "How long artifacts are kept. Default: as long as the repository keeps them."
   mode:
-    description: run, for one runner. For many, plan, work and merge, each in a job of its own.
+    description: run, for one runner. For many, plan, work and merge, each in a job of its own. route, for a first job that finds the branch of a comment.
     default: run
   runners:
     description: For mode plan, the most shards to split the work into, up to 256.
