@@ -87,6 +87,16 @@ test("Claude uses the base's skills, subagents and nested instructions, and runs
   expect(["hooked", "served", "inline", "by-skill", "by-subagent"].filter(project.signed)).toEqual([]);
 });
 
+test("Claude, in a worktree inside the checkout, gets the committed instructions alone", async () => {
+  const files = (text) => ({ "CLAUDE.md": `${text}-top`, ".claude/rules/a.md": `${text}-rule` });
+  const project = createProject({ ...specs({ a: "" }), ...files("committed") }, { name: "my (repo)" });
+  project.write(files("edited"));
+  const { api, flags } = await useAgent(project, "claude", steps({ run: "touch a.txt" }));
+  const { code, stderr } = await project.arial(["run", ...flags, "--worktrees", ".arial/trees"]);
+  const told = JSON.stringify(api.requests[0].body).match(/(committed|edited)-(top|rule)/g);
+  expect([code, told], stderr).toEqual([0, ["committed-top", "committed-rule"]]);
+});
+
 test("Claude's context gauge goes by the window of its model while it works", async () => {
   const project = createProject(specs({ a: "" }));
   const { flags } = await useAgent(

@@ -13,13 +13,13 @@ describe("an agent that prints a stream", () => {
     const project = createProject(Object.fromEntries(NAMES.map(long)));
     const noise = `printf '%s\\n' '{"type":"result","is_err' null '[1]' '{"type":"from the future"}' '{"type":"result"}'`;
     for (const name of NAMES) {
-      fakeCli(project, name, `begin; ${noise}; echo $$ > ${name}.pid; end; trap '' INT; exec sleep 600`);
+      fakeCli(project, name, `begin; ${noise}; echo $$ > ${name}.txt; end; trap '' INT; exec sleep 600`);
     }
     const { code, by } = await project.arial(["run", "--json"]);
     expect(code).toBe(0);
     expect(NAMES.map((name) => by[name].message)).toEqual(NAMES.map(() => "All done."));
     expect(NAMES.map((name) => by[name].costUsd)).toEqual([0.5, null, null, 0.5]);
-    expect(NAMES.filter((name) => isAlive(Number(project.read(`${name}.pid`))))).toEqual([]);
+    expect(NAMES.filter((name) => isAlive(Number(project.read(`${name}.txt`))))).toEqual([]);
     const log = (await project.arial(["logs", "codex"])).stdout;
     expect([log.includes('"is_err'), log.includes("future")]).toEqual([true, false]);
   });

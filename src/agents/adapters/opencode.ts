@@ -1,12 +1,9 @@
 import { join } from "node:path";
-import * as z from "zod";
-import type { Environment } from "../../process/environment.js";
 import { type Adapter, type AgentCall, hasShell, isQuestion } from "../adapter.js";
-import { forgetting, option, readConfig, scratchFile } from "../invocation.js";
-import { ANTHROPIC, addressOf, GOOGLE, hasKey, OPENAI, OPENROUTER, type ProviderAccess } from "../providers.js";
-import { parseJsonc, strings, table } from "../repository/config-files.js";
+import { forgetting, option, scratchFile } from "../invocation.js";
 import { guideOpencode } from "../repository/for-opencode.js";
 import { converse, type Invocation } from "../stream.js";
+import { access, configFilesOf, configsOf, foldersOf } from "./opencode-home.js";
 import { opencodeReader } from "./opencode-stream.js";
 
 const dialect = {
@@ -18,16 +15,6 @@ const dialect = {
   reader: opencodeReader,
 } as const;
 
-function foldersOf({ HOME = "", ...env }: Environment) {
-  const folder = (moved: string | undefined, usual: string): string => join(moved || join(HOME, usual), "opencode");
-  return {
-    data: folder(env.XDG_DATA_HOME, ".local/share"),
-    state: folder(env.XDG_STATE_HOME, ".local/state"),
-    cache: folder(env.XDG_CACHE_HOME, ".cache"),
-    config: folder(env.XDG_CONFIG_HOME, ".config"),
-  };
-}
-
 export const opencode: Adapter = {
   name: "opencode",
   cli: {
@@ -37,7 +24,7 @@ export const opencode: Adapter = {
     signIn: dialect.signIn,
     keys: /_API_KEY$/,
     logins: (env) => [join(foldersOf(env).data, "auth.json")],
-    configs: (env) => ["opencode.json", "opencode.jsonc"].map((name) => join(foldersOf(env).config, name)),
+    configs: configFilesOf,
   },
   // Resumed elsewhere, it goes on working in the folder where the conversation began.
   capabilities: { cost: true, resume: false, messages: false, maxTurns: false },
@@ -50,42 +37,6 @@ export const opencode: Adapter = {
   overAcp: (call) => ({ env: configure(call).env }),
   run: (call) => converse(dialect, call),
 };
-
-const configSchema = z.looseObject({
-  instructions: strings,
-  skills: z.looseObject({ paths: strings }).catch({ paths: [] }),
-  agent: table,
-  permission: table,
-  provider: z.record(z.string(), z.looseObject({ options: table })).catch({}),
-});
-
-/** The user's config in files and in a variable, of which the later wins. */
-function configsOf(env: Environment) {
-  const files = [...(opencode.cli?.configs?.(env) ?? []), env.OPENCODE_CONFIG ?? ""].map(readConfig);
-  return [...files, env.OPENCODE_CONFIG_CONTENT].map(
-    (text) => parseJsonc(text, configSchema) ?? configSchema.parse({}),
-  );
-}
-
-const APIS = Object.entries({ anthropic: ANTHROPIC, openai: OPENAI, google: GOOGLE, openrouter: OPENROUTER });
-
-function access(env: Environment): ProviderAccess {
-  const configured = configsOf(env).flatMap(({ provider }) => Object.entries(provider));
-  const logins = parseJsonc(readConfig(join(foldersOf(env).data, "auth.json")), table) ?? {};
-  const isOwn = (id: string): boolean =>
-    id in logins || configured.some(([name, { options }]) => name === id && (options.baseURL || options.apiKey));
-  const addresses = configured.flatMap(([, { options }]) =>
-    typeof options.baseURL === "string" ? options.baseURL : [],
-  );
-  // Another provider of the user's may borrow the key, as `{env:NAME}`.
-  const isBorrowed = (keys: readonly string[]): boolean => keys.some((key) => JSON.stringify(configured).includes(key));
-  const proxied = APIS.filter(([id, api]) => hasKey(api, env) && !isOwn(id) && !isBorrowed(api.keys)).map(
-    ([, api]) => api,
-  );
-  const direct = APIS.filter(([id, api]) => !proxied.includes(api) && (isOwn(id) || hasKey(api, env)));
-  const zen = env.OPENCODE_API_KEY || isOwn("opencode") ? ["https://opencode.ai"] : [];
-  return { proxied, direct: [...addresses, ...direct.map(([, api]) => addressOf(api, env)), ...zen] };
-}
 
 /** Other agents take a base URL without the version of the API. */
 const versioned = (url: string, version: string): string => url.replace(/(\/v1\w*)?\/?$/, `/${version}`);
@@ -106,7 +57,13 @@ function configure(call: AgentCall): Pick<Invocation, "env" | "hasDenyRules"> {
   const configs = configsOf(call.env);
   const own = configs.at(-1);
   const guide = guideOpencode(call);
-  const forget = forgetting([...call.hidden, "OPENCODE_CONFIG_CONTENT"]);
+  // It offers Google's models for GEMINI_API_KEY, but sends only the other variable.
+  const borrowsKey = !call.env.GOOGLE_GENERATIVE_AI_API_KEY;
+  const forget = forgetting([
+    ...call.hidden,
+    ...(borrowsKey ? ["GOOGLE_GENERATIVE_AI_API_KEY"] : []),
+    "OPENCODE_CONFIG_CONTENT",
+  ]);
   const at = (id: string, baseURL?: string) => {
     const provider = own?.provider[id];
     return baseURL && { [id]: { ...provider, options: { baseURL, ...provider?.options } } };
@@ -134,6 +91,7 @@ function configure(call: AgentCall): Pick<Invocation, "env" | "hasDenyRules"> {
   const env = {
     ...call.env,
     ANTHROPIC_BASE_URL: ANTHROPIC_BASE_URL && versioned(ANTHROPIC_BASE_URL, "v1"),
+    ...(borrowsKey && { GOOGLE_GENERATIVE_AI_API_KEY: call.env.GEMINI_API_KEY }),
     OPENCODE_CONFIG_CONTENT: JSON.stringify(config),
     // The worktree's config could start servers, and send the key to another host.
     OPENCODE_DISABLE_PROJECT_CONFIG: "1",

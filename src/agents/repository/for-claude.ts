@@ -35,25 +35,19 @@ export function guideClaude({ guidance, scratch, cwd, checkout }: AgentCall, has
     path,
     textOf(guidance, path)?.replace(/^\ufeff?---\r?\n[\s\S]*?\n(?=---)/, (front) => front.replace(POWERS, "")),
   ]);
+  // From a worktree inside the checkout, it would also load what it finds on the way up.
+  const around =
+    pathWithin(checkout, cwd) === undefined ? [] : [...MEMORY, "CLAUDE.local.md", "AGENTS.md", ".claude/rules/**"];
+  const claudeMdExcludes = around.map((path) => `${checkout.replace(/[^\w/ .-]/g, "?")}/${path}`);
   const base = writeGuidance(guidance, scratch, {
     ...Object.fromEntries(disarmed),
     // The rest of the file could run hooks, and send the key to another host.
-    [SETTINGS]: JSON.stringify({ permissions: { deny }, disableSkillShellExecution: true }),
+    [SETTINGS]: JSON.stringify({ permissions: { deny }, disableSkillShellExecution: true, claudeMdExcludes }),
     // It reads this one by itself only where there is no CLAUDE.md, so it is always given in the system prompt.
     ...(unloaded.includes("AGENTS.md") && { "AGENTS.md": null }),
   });
-  const around = pathWithin(checkout, cwd) === undefined ? [] : [checkout, base];
   return {
-    args: [
-      "--checkout-stand-in",
-      cwd,
-      base,
-      ...around,
-      "--project-config-root",
-      base,
-      "--setting-sources",
-      "user,project",
-    ],
+    args: ["--checkout-stand-in", cwd, base, "--project-config-root", base, "--setting-sources", "user,project"],
     instructions: quoteInstructions(guidance, unloaded),
     hasDenyRules,
   };

@@ -10,6 +10,7 @@ import { adapterFor } from "../../agents/registry.js";
 import { formatDuration } from "../../common/duration.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import { clip, listOf, oneLine } from "../../common/text.js";
+import { awakeNow } from "../../process/awake.js";
 import { createTail } from "../../process/lines.js";
 import type { Child, Exit } from "../../process/supervise.js";
 import type { Spec } from "../../specs/spec.js";
@@ -35,6 +36,8 @@ export interface AgentRequest {
   readonly onConversation?: (conversation: Conversation) => void;
 }
 
+export type Answer = Pick<AgentOutcome, "problem" | "message">;
+
 /** What differs between the processes that one assignment may take. */
 export interface Stint extends Pick<AgentCall, "program" | "followUp" | "budgetUsd" | "throttled" | "onMessage"> {
   /** What the earlier ones have taken of the timeout. */
@@ -43,7 +46,8 @@ export interface Stint extends Pick<AgentCall, "program" | "followUp" | "budgetU
 }
 
 export interface StintOutcome extends AgentOutcome {
-  readonly durationMs: number;
+  /** What it has taken of the timeout, which leaves out the time that the machine slept. */
+  readonly workedMs: number;
   readonly hasUsedTools: boolean;
 }
 
@@ -62,7 +66,7 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
   let child: Child | undefined;
   let hasUsedTools = false;
 
-  const startedAt = context.now();
+  const [startedAt, awakeAt] = [context.now(), awakeNow()];
   emit({ type: "agent.started", id, task });
   const running = adapter.run({
     ...stint,
@@ -119,7 +123,7 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
     ...(stop ? { costUsd, tokens } : outcome),
     problem,
     message: isQuestion(task) ? said : message,
-    durationMs,
+    workedMs: awakeNow() - awakeAt,
     hasUsedTools,
   };
 }

@@ -1,21 +1,19 @@
 import type * as z from "zod";
-import type { AgentOutcome, Conversation } from "../../agents/adapter.js";
+import type { Conversation } from "../../agents/adapter.js";
 import { ADAPTERS } from "../../agents/registry.js";
 import { formatDuration } from "../../common/duration.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
-import { fail, type Result } from "../../common/result.js";
+import type { Result } from "../../common/result.js";
 import { formatUsd } from "../../common/text.js";
 import { isImplemented } from "../plan/plan.js";
-import { type AgentContext, type AgentRequest, runAgent, type StintOutcome } from "./agent-process.js";
+import { type AgentContext, type AgentRequest, type Answer, runAgent, type StintOutcome } from "./agent-process.js";
+import { askForJson, type Question } from "./ask-for-json.js";
 import { createBudget } from "./budget.js";
 import { findProgram } from "./check-agents.js";
 import { createEquip } from "./equip.js";
-import { jsonSchemaOf, readJsonAnswer } from "./json-answer.js";
 import { createRateLimits, limitWait, rest, serverWait } from "./rate-limits.js";
 
-export type Answer = Pick<AgentOutcome, "problem" | "message">;
-
-export type Question = Omit<AgentRequest, "schema" | "resume" | "onConversation">;
+export type { Answer } from "./agent-process.js";
 
 export interface Agents {
   /** Sees an assignment through rate limits, server errors and new shares of the budget, in the same worktree. */
@@ -54,12 +52,12 @@ export function createAgents(context: AgentContext): Agents {
   }
 
   /** What a process takes from the budget. One that died before it could tell may have spent all of its share. */
-  function charge({ costUsd, tokens, hasUsedTools }: StintOutcome, shareUsd: number): number {
+  function charge({ costUsd, tokens, hasUsedTools, problem }: StintOutcome, shareUsd: number): number {
     if (costUsd === undefined && tokens && !hasWarnedOfPrice) {
       hasWarnedOfPrice = true;
       emit({ type: "run.warning", text: 'The agent knows no price for its model, so "budget-usd" does not limit it.' });
     }
-    return costUsd ?? (hasUsedTools && !tokens ? shareUsd : 0);
+    return costUsd ?? (problem && hasUsedTools && !tokens ? shareUsd : 0);
   }
 
   async function persist(request: AgentRequest, program: string): Promise<Answer> {
@@ -133,7 +131,7 @@ export function createAgents(context: AgentContext): Agents {
       const { problem, message } = outcome;
       if (!problem) return { message };
       if (problem.code === "auth") return haltFor(problem);
-      workedMs += outcome.durationMs;
+      workedMs += outcome.workedMs;
       hasSpentShare = problem.code === "budget" && spentUsd > 0;
       if (outcome.hasUsedTools) {
         setbacks = 0;
@@ -163,20 +161,9 @@ export function createAgents(context: AgentContext): Agents {
     return answer;
   }
 
-  async function ask<T>(question: Question, schema: z.ZodType<T>, flaw?: string): Promise<Result<T, Problem>> {
-    const again = flaw ? `\nAn earlier answer was of no use: ${flaw}. End with the JSON that is asked for.\n` : "";
-    const request = { ...question, prompt: question.prompt + again, schema: jsonSchemaOf(schema) };
-    const { problem, message = "" } = await call(request);
-    if (problem) return fail(problem);
-    const answer = readJsonAnswer(message, schema, question.prompt);
-    if (answer.ok) return answer;
-    if (!flaw) return ask(question, schema, answer.error);
-    const cause = `The agent "${question.job.agent.name}" twice gave an answer that is of no use: ${answer.error}`;
-    return fail({
-      code: "agent",
-      message: `${cause}. Run again, or choose another model for the task "${question.task}".`,
-    });
-  }
-
-  return { call, ask, send: (id, text) => listening.get(id)?.(text) ?? false };
+  return {
+    call,
+    ask: (question, schema) => askForJson(call, question, schema),
+    send: (id, text) => listening.get(id)?.(text) ?? false,
+  };
 }
