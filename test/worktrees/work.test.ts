@@ -161,3 +161,22 @@ test("packages that one agent installs and ignores never become the work of the 
   await project.run(caseOf(scripts), ["--parallel", "1", "--verify", "true"]);
   expect(project.git("diff", "--name-only", "main~", "main", "--", ":!.arial")).toBe("b.txt");
 });
+
+test("earlier work on a spec stays, wherever the agent goes on with it", async () => {
+  const scripts = {
+    amends: "echo more >> $ID.txt; git commit -qa --amend -m again",
+    squashes: "git reset -q --soft old; echo more >> $ID.txt",
+    leaves: "git checkout -q old; echo more > $ID.more",
+    picks: "git checkout -qb mine old; git cherry-pick @{-1}; echo more >> $ID.txt",
+  };
+  const project = createProject(specsFor(scripts));
+  project.git("tag", "old");
+  await project.run("echo half > $ID.txt; exit 1");
+  project.commit({ "landed.txt": "" });
+  const { code, stderr } = await project.run(`set -e\n${caseOf(scripts)}`);
+
+  expect([code, project.exists("landed.txt")], stderr).toEqual([0, true]);
+  expect(Object.keys(scripts).map((id) => project.read(`${id}.txt`) + project.read(`${id}.more`))).toEqual(
+    Array(4).fill("half\nmore\n"),
+  );
+});

@@ -20,12 +20,12 @@ const LITTER = [
   /\.(orig|rej|bak)$|_(BACKUP|BASE|LOCAL|REMOTE)_\d+(\.[^/]*)?$/,
   /[^/]~$|(^|\/)(\.[^/]+\.sw[n-p]|#[^/]+#|\.#[^/]+)$/,
   /(^|\/)(nohup\.out|core\.\d+|(npm-debug|yarn-error|yarn-debug|pnpm-debug|hs_err_pid\d+)\.log)$/,
-  /(^|\/)(\.DS_Store|Thumbs\.db|\.coverage)$|\.(pyc|pid|tsbuildinfo)$/,
+  /(^|\/)(\.DS_Store|Thumbs\.db|\.coverage)$|\.(pyc|tsbuildinfo)$/,
   TOOL_CACHE,
 ];
 /** Tests are given such files on purpose. */
 const FIXTURE = /(^|\/)(_*fixtures?_*|test-?data)\//i;
-const BUILT_FILE = /\.(log|o|a|so|dylib|class|map|tmp|gcda|gcno|profraw)$/;
+const BUILT_FILE = /\.(log|pid|o|a|so|dylib|class|map|tmp|gcda|gcno|profraw)$/;
 const LARGE_BYTES = 1024 * 1024;
 const MOST_IGNORED = 200;
 
