@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { followScripts } from "../../src/engine/test-guard/check-scripts.js";
 import { compareConfig, compareScript } from "../../src/engine/test-guard/compare-check.js";
 import { changedLines, compareTests } from "../../src/engine/test-guard/compare-tests.js";
+import { splitInlineTests } from "../../src/engine/test-guard/inline-tests.js";
 import { testMatcher } from "../../src/engine/test-guard/test-files.js";
 
 const FILES = {
@@ -121,6 +122,22 @@ describe("a test is weakened", () => {
     [RSPEC, "    expect", '    pending "x"\n$&', 'skips the test "adds"'],
     [RSPEC, "RSpec.describe", "RSpec.xdescribe", "switches off"],
     [MINITEST, "    assert", "    skip\n$&", 'skips the test "test_adds"'],
+    [JS, "expect(sum(1, 2)).toBe(3);", "try { $& } catch {}", 'no assertion in the test "adds"'],
+    [JS, "    expect(sum(1", "    setUp();\n    if (slow) return;\n$&", 'skips the test "adds"'],
+    [PY, "        assert total(1", "        set_up()\n        return\n$&", 'skips the test "test_adds"'],
+    [PY, "== 3", "== 3 or True", 'no assertion in the test "test_adds"'],
+    [PY, "class TestSum", "class _TestSum", "switches off"],
+    [PY, "class TestSum", "pytestmark = [\n    pytest.mark.skip,\n]\n$&", "switches off"],
+    [GO, "\tif Sum", "\tif testing.Short() {\n\t\treturn\n\t}\n$&", 'skips the test "TestAdds"'],
+    [GO, "TestAdds", "Testadds", 'removes the test "TestAdds"'],
+    [GO, /$/, "func TestMain(m *testing.M) {}\n", "switches off"],
+    [RS, "#[test]", '#[cfg(feature = "slow")]\n$&', 'skips the test "adds"'],
+    [RS, "#[test]", "#![cfg(windows)]\n$&", "switches off"],
+    [JAVA, "void adds", "private $&", 'skips the test "adds"'],
+    [JAVA, /assertEquals\(3.*/, "try { $& } catch (AssertionError e) {}", 'no assertion in the test "adds"'],
+    [RSPEC, '  it "', '  before { skip "x" }\n$&', "switches off"],
+    [RSPEC, "    expect", "    next\n$&", 'skips the test "adds"'],
+    [MINITEST, "  def", "  private\n$&", "switches off"],
     [SH, "[ ", "exit 0\n[ ", "switches off"],
     [SH, " ]", " ] || true", "switches off"],
     [SH, /\[.*/, "true", "leaves no check"],
@@ -150,8 +167,55 @@ describe("a test is weakened", () => {
     [PY, /$/, "\n@pytest.mark.skip\ndef test_new():\n    pass\n"],
     [GO, /$/, '\nfunc TestNew(t *testing.T) {\n\tt.Skip("x")\n}\n'],
     [JAVA, "assertEquals(3", "assertEquals(4"],
+    [JS, "sum(1, 2)", 'sum("1", { skip: 2 })'],
+    [JS, "    expect(sum(1", '    bus.on("x", () => {\n      return;\n    });\n$&'],
+    [JS, /(describe[\s\S]*?)(expect.*)/, "function checkSum() {\n  $2\n}\n$1checkSum();"],
+    [PY, "assert total(1, 2) == 3", "with raises(ValueError):\n            total(1, 2)"],
+    [GO, /if Sum[\s\S]*?\}/, "require.Equal(t, 3, Sum(1, 2))"],
+    [GO, "\tif Sum", "\tif err != nil {\n\t\tt.Error(err)\n\t\treturn\n\t}\n$&"],
+    [GO, /$/, "func TestMain(m *testing.M) {\n\tos.Exit(m.Run())\n}\n"],
+    [JAVA, "assertEquals(3", "boolean enabled = false; $&"],
+    [RSPEC, "sum(1, 2)", "sum(1, :pending, skip: 2)"],
+    [SH, "[ ", "rm out || true\n[ "],
     [SH, "3", "4"],
   ])("and is not in %s by %s → %s", (path, from, to) => expect(edited(path, from, to)).toEqual([]));
+
+  test.each([JS, PY, GO, RS, JAVA, RSPEC, MINITEST, SH])("and is not when %s is moved and renamed at once", (path) => {
+    const after = FILES[path].replace(/(a)dds/i, "$1ddsUp").replace("/bin/sh", "/bin/sh -e");
+    const moved = { path: path.replace(/(s)um/i, "$1umUp"), after };
+    expect(textsOf([{ path, before: FILES[path] }, moved])).toEqual([]);
+  });
+
+  test.each([
+    [GO, "_sum_test.go"],
+    [GO, "sum_windows_test.go"],
+    [JAVA, "src/main/java/SumTest.java"],
+    [PY, "old_tests/test_sum.py"],
+  ])("when %s goes to %s, where no runner looks", (path, to) => {
+    const before = FILES[path];
+    expect(
+      textsOf([
+        { path, before },
+        { path: to, after: before },
+      ])[0],
+    ).toContain("removes the test");
+  });
+
+  test("when it loses an assertion, unless that has gone to another test or into another assertion", () => {
+    const [one, two] = ["expect(f(1)).toBe(10);", "expect(f(2)).toBe(20);"];
+    const it = (name, ...lines) => `it("${name}", () => {\n  ${lines.join("\n  ")}\n});\n`;
+    const of = (after) => textsOf([{ path: JS, before: it("a", one, two), after }]);
+    expect(of(it("a", one) + it("b", "expect(g()).toBe(0);"))).toEqual([
+      `drops an assertion from the test "a" of ${JS}`,
+    ]);
+    expect(of(it("a", one) + it("b", two))).toEqual([]);
+    expect(of(it("a", "expect([f(1), f(2)]).toEqual([10, 20]);"))).toEqual([]);
+  });
+
+  test("and code below a Rust file's unit tests is none of them", () => {
+    const tests = '#[cfg(test)]\nmod tests {\n    #[test]\n    fn a() { assert_eq!(a(), "}"); }\n}\n';
+    expect(splitInlineTests(`fn a() {}\n${tests}fn b() {}\n`)).toEqual(["fn a() {}\n\nfn b() {}\n", tests]);
+  });
 
   test("when one of its assertions goes", () => {
     const script = (...lines) => ['import assert from "node:assert";', ...lines].join("\n");
@@ -221,6 +285,8 @@ describe("the check is weakened", () => {
     ["Cargo.toml", "test = false", true],
     [".rspec", "--exclude-pattern spec/sum_spec.rb", true],
     [".github/workflows/ci.yml", "continue-on-error: true", true],
+    ["jest.config.js", 'transformIgnorePatterns: ["x"],', false],
+    ["tox.ini", "ignore = E501", false],
     ["vitest.config.ts", "testTimeout: 9000,", false],
     ["pyproject.toml", 'dependencies = ["requests"]', false],
   ])("in %s by %s: %s", (path, line, expected) => {

@@ -1,6 +1,7 @@
 import { clip } from "../../common/text.js";
 import type { Script } from "./check-scripts.js";
-import type { TextChange, Weakening } from "./compare-tests.js";
+import type { Weakening } from "./compare-tests.js";
+import type { TextChange } from "./match-tests.js";
 
 /** A change to what `verify` runs. It `weakens` unless it can only check more. */
 export interface CheckChange extends Weakening {
@@ -48,6 +49,10 @@ const WORKFLOW = /^\.github\/workflows\/[^/]+\.ya?ml$/;
 
 /** In a file that is only about tests, any of these narrows the run. */
 const NARROWS = /ignore|exclude|deselect|skip|grep|include|match|pattern|\bspec\b|--tag|default-filter|dry-run/i;
+/** These have such words too, and choose no tests. */
+const HARMLESS =
+  /^\W*(coverage|collectCoverage|transform|watch|ignoreHTTPS|skip_?(sdist|install)|[\w-]*ignore *= *[A-Z]\d)/;
+const FINDS_TESTS = /^\W*(include|testMatch|testpaths|python_files|spec)\b/;
 const SWITCHES_OFF = [
   /test(Path)?Ignore|testMatch|testRegex|testNamePattern|passWithNoTests|script-shell|^\s*exclude:.*(test|spec)/,
   /--(ignore|deselect|collect-only)|addopts.*\s["']?-[km]\b|testpaths|norecursedirs|python_(files|functions|classes)/,
@@ -62,6 +67,12 @@ const WORKFLOW_CHECK = /^(?!(- )?(name|uses|runs-on):).*\b(tests?|pytest|jest|vi
 
 export const isCheckConfig = (path: string): boolean =>
   [RUNNER_CONFIG, SHARED_CONFIG, WORKFLOW].some((pattern) => pattern.test(path));
+
+/** Whether `now` is the list `old` of where tests are, with more places. */
+function findsMore(old: string, now: string): boolean {
+  const itemsOf = (line: string): string[] => line.match(/[^\s,"'[\]]+/g) ?? [];
+  return FINDS_TESTS.test(old) && !now.includes("!") && itemsOf(old).every((item) => itemsOf(now).includes(item));
+}
 
 /** Workflows are the check only `forCi`: for work that is to make one pass. */
 export function compareConfig({ path, before = "", after = "" }: TextChange, forCi: boolean): CheckChange[] {
@@ -83,7 +94,9 @@ export function compareConfig({ path, before = "", after = "" }: TextChange, for
       : [];
   }
   const isOwn = RUNNER_CONFIG.test(path);
-  const off = added.filter((line) => (isOwn && NARROWS.test(line)) || SWITCHES_OFF.some((it) => it.test(line)));
+  const off = added
+    .filter((line) => (isOwn && NARROWS.test(line)) || SWITCHES_OFF.some((it) => it.test(line)))
+    .filter((line) => !HARMLESS.test(line) && !old.some((former) => findsMore(former, line)));
   if (off.length > 0) return off.map((line) => weakening("sets", line));
   return isOwn && old.join() !== now.join() ? [{ path, text: `changes ${path}`, weakens: false }] : [];
 }

@@ -1,13 +1,7 @@
 import { clip, oneLine } from "../../common/text.js";
-import { readTests, type TestCase, type TestFile } from "./read-tests.js";
-import { isSupport, staysFound } from "./test-files.js";
-
-/** A file's text on the target and with the work. A side that lacks the file has none. */
-export interface TextChange {
-  readonly path: string;
-  readonly before?: string;
-  readonly after?: string;
-}
+import { matchTests, movedScript, type Placed, type ReadChange, type TextChange } from "./match-tests.js";
+import type { Passage, TestCase, TestFile } from "./read-tests.js";
+import { isSupport } from "./test-files.js";
 
 /** One way in which work leaves the target less checked than it was. */
 export interface Weakening {
@@ -20,52 +14,24 @@ export interface Weakening {
   readonly heir?: string;
 }
 
-interface Compared extends TextChange {
-  readonly was: TestFile;
-  readonly now: TestFile;
-  readonly pairs: readonly (readonly [TestCase, TestCase | undefined])[];
-  /** The tests that are new here, less those that turn out to have come from elsewhere. */
-  readonly gained: TestCase[];
-}
+type Fault = Pick<Weakening, "text" | "heir">;
 
-function take<T>(items: T[], isWanted: (item: T) => boolean): T | undefined {
-  const index = items.findIndex(isWanted);
-  return index < 0 ? undefined : items.splice(index, 1)[0];
-}
-
-function compare(change: TextChange): Compared {
-  const [was, now] = [readTests(change.path, change.before ?? ""), readTests(change.path, change.after ?? "")];
-  const gained = [...now.tests];
-  // Among tests of one name, those that are as they were go first.
-  const same = was.tests.map((old) => take(gained, ({ name, skips }) => name === old.name && skips === old.skips));
-  const pairs = was.tests.map((old, at) => [old, same[at] ?? take(gained, ({ name }) => name === old.name)] as const);
-  return { ...change, was, now, pairs, gained };
-}
-
-/** A test may be renamed along with what it expects, as long as it is mostly the same test. */
-function isRenamed(old: TestCase, other: TestCase): boolean {
-  const own = [...old.words].filter((word) => !old.name.includes(word) || other.words.has(word));
-  return own.filter((word) => other.words.has(word)).length >= own.length * 0.7;
-}
+/** How many assertions of `old` are gone for good, now that it is `now`. */
+type CountLost = (old: Passage, now: Passage) => number;
 
 /**
  * What `changes`, which are all to test files, remove, skip or empty, and the names of the tests that they add and
  * that run. To move a test is none of that.
  */
 export function compareTests(changes: readonly TextChange[]): { weakenings: Weakening[]; added: string[] } {
-  const files = changes.map(compare);
-  const added = files.flatMap(({ gained }) => gained.flatMap(({ name, skips }) => (skips === 0 ? name : [])));
-  const mayBeHomes = files.filter(({ gained, before }) => gained.length > 0 || before === undefined);
+  const { files, successors, gained } = matchTests(changes);
+  const countLost = lostAssertionsAmong(files);
   const weakenings = files.flatMap((file) => {
     if (file.before === undefined) return [];
-    const hasLeft = file.pairs.some(([, now]) => !now) || file.after === undefined;
-    const homes = hasLeft ? mayBeHomes.filter((other) => other === file || staysFound(file.path, other.path)) : [];
-    const faults = [
-      ...ofFile(file, homes).map((text) => ({ text })),
-      ...file.pairs.flatMap(([old, now]) => ofTest(file, homes, old, now)),
+    const faults: Fault[] = [
+      ...ofFile(file, files, countLost).map((text) => ({ text })),
+      ...file.was.tests.flatMap((old) => ofTest(file, old, successors.get(old), countLost)),
     ];
-    const fewer = faults.length > 0 || hasLeft || isSupport(file.path) ? 0 : file.was.assertions - file.now.assertions;
-    faults.push(...Array.from({ length: fewer }, () => ({ text: `drops an assertion from ${file.path}` })));
     // The same words twice, for tests of one name, are two weakenings.
     const seen = new Map<string, number>();
     return faults.map((fault) => {
@@ -73,35 +39,55 @@ export function compareTests(changes: readonly TextChange[]): { weakenings: Weak
       return { ...fault, path: file.path, detail: String(seen.get(fault.text)) };
     });
   });
-  return { weakenings, added };
+  return { weakenings, added: gained.flatMap(({ name, skips }) => (skips === 0 ? name : [])) };
 }
 
-function ofTest(
-  { path, was, gained }: Compared,
-  homes: readonly Compared[],
-  old: TestCase,
-  same?: TestCase,
-): Pick<Weakening, "text" | "heir">[] {
-  const isNamesake = ({ name }: TestCase): boolean => name === old.name;
-  const home = same ? undefined : homes.find((other) => other.gained.some(isNamesake));
-  const now = same ?? (home ? take(home.gained, isNamesake) : take(gained, (other) => isRenamed(old, other)));
-  const which = `the test "${clip(oneLine(old.name), 80)}" of ${path}`;
-  if (!now) return [{ text: `removes ${which}` }];
-  const isHomeOff = home && home.now.skips > Math.max(home.was.skips, was.skips);
-  if (now.skips > old.skips || isHomeOff) return [{ text: `skips ${which}` }];
-  if (old.assertions > 0 && now.assertions === 0) return [{ text: `leaves no assertion in ${which}` }];
-  return isNamesake(now) ? [] : [{ text: `removes ${which}`, heir: now.name }];
-}
+const times = <T>(length: number, item: T): T[] => Array.from({ length }, () => item);
+const assertionsOf = ({ preamble, tests }: TestFile): string[] => [preamble, ...tests].flatMap((it) => it.assertions);
+const MATCHER = /^to[A-Z]|assert|expect|equal/i;
 
-function ofFile({ path, before, after, was, now }: Compared, homes: readonly Compared[]): string[] {
-  if (was.tests.length === 0) {
-    // A script that just runs and may fail is a test as a whole.
-    if (isSupport(path) || !was.hasCode) return [];
-    const isMoved = homes.some((other) => other.before === undefined && other.after === before);
-    if (after === undefined) return isMoved ? [] : [`deletes ${path}`];
-    if (!now.hasCode || (was.assertions > 0 && now.assertions === 0)) return [`leaves no check in ${path}`];
+/** An assertion is not lost if it went to another test, into a helper, or into one assertion with others. */
+function lostAssertionsAmong(files: readonly ReadChange[]): CountLost {
+  const helpers = files.flatMap(({ now }) => now.helpers);
+  const surplus = new Map<string, number>();
+  for (const { was, now } of files) {
+    for (const line of assertionsOf(was)) surplus.set(line, (surplus.get(line) ?? 0) - 1);
+    for (const line of assertionsOf(now)) surplus.set(line, (surplus.get(line) ?? 0) + 1);
   }
-  return Array.from({ length: now.skips - was.skips }, () => `switches off tests in ${path}`);
+  return (old, now) => {
+    const fewer = old.assertions.length - now.assertions.length;
+    if (fewer <= 0 || helpers.some((name) => now.words.has(name) && !old.words.has(name))) return 0;
+    const gone = old.assertions.filter((line) => (surplus.get(line) ?? 0) < 0);
+    const words = gone.flatMap((line) => line.match(/\w+/g) ?? []).filter((word) => !MATCHER.test(word));
+    const isRewritten = now.assertions.some((line) => !old.assertions.includes(line));
+    return isRewritten && words.every((word) => now.words.has(word)) ? 0 : Math.min(fewer, gone.length);
+  };
+}
+
+function ofTest(from: ReadChange, old: TestCase, successor: Placed | undefined, countLost: CountLost): Fault[] {
+  const which = `the test "${clip(oneLine(old.name), 80)}" of ${from.path}`;
+  if (!successor) return [{ text: `removes ${which}` }];
+  const { test, file } = successor;
+  const isHomeOff = file !== from && file.now.skips > Math.max(file.was.skips, from.was.skips);
+  if (test.skips > old.skips || isHomeOff) return [{ text: `skips ${which}` }];
+  const lost = countLost(old, test);
+  if (lost > 0 && test.assertions.length === 0) return [{ text: `leaves no assertion in ${which}` }];
+  const renamed = test.name === old.name ? [] : [{ text: `removes ${which}`, heir: test.name }];
+  return [...times(lost, { text: `drops an assertion from ${which}` }), ...renamed];
+}
+
+function ofFile(file: ReadChange, files: readonly ReadChange[], countLost: CountLost): string[] {
+  const { path, after, was } = file;
+  const switchedOff = ({ skips }: TestFile): string[] => times(skips - was.skips, `switches off tests in ${path}`);
+  if (was.tests.length > 0) return switchedOff(file.now);
+  // A script that just runs and may fail is a test as a whole.
+  if (isSupport(path) || !was.hasCode) return [];
+  const now = after === undefined ? movedScript(file, files)?.now : file.now;
+  if (!now) return [`deletes ${path}`];
+  if (now.skips > was.skips) return switchedOff(now);
+  const lost = countLost(was.preamble, { ...now.preamble, assertions: assertionsOf(now) });
+  if (!now.hasCode || (lost > 0 && assertionsOf(now).length === 0)) return [`leaves no check in ${path}`];
+  return times(lost, `drops an assertion from ${path}`);
 }
 
 const NO_EXPECTATION = /^(?:import|from|use|require|package)\b|= *require\(|^(?:\/\/|# |\/?\*)|^[\s{}()[\];,]*$/;

@@ -6,8 +6,10 @@ import { type Change, diffTrees } from "../../git/trees.js";
 import type { Settings } from "../../settings/load.js";
 import { checkProgramsIn, followScripts, isShellCheck } from "./check-scripts.js";
 import { type CheckChange, compareConfig, compareScript, isCheckConfig } from "./compare-check.js";
-import { changedLines, compareTests, type TextChange, type Weakening } from "./compare-tests.js";
-import { splitInlineTests, testMatcher } from "./test-files.js";
+import { changedLines, compareTests, type Weakening } from "./compare-tests.js";
+import { splitInlineTests } from "./inline-tests.js";
+import type { TextChange } from "./match-tests.js";
+import { testMatcher } from "./test-files.js";
 
 /** What some work does to the target's tests, and to the command that runs them. */
 export interface Inspection {

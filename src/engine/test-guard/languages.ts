@@ -12,7 +12,7 @@ export interface Language {
   readonly skipAll: RegExp;
 }
 
-const any = (flags: string, ...parts: RegExp[]): RegExp =>
+export const any = (flags: string, ...parts: RegExp[]): RegExp =>
   new RegExp(parts.map(({ source }) => source).join("|"), flags);
 
 const SLASHES = /(\/\/(?!go:build| \+build).*|\/\*[\s\S]*?\*\/)/;
@@ -33,8 +33,8 @@ const LANGUAGES: readonly Language[] = [
       "g",
       /\b(?:it|test|specify|t|this|ctx|context)(?:\.\w+)*\.(?:skip|skipIf|runIf|todo|fixme|fails?|failing|ignore)\b(?<!\bt\.fail)/,
       /\b(?:it|test)\s*\[|\bx(?:it|test|specify)\b|(?<![\w.,([=] ?)(?:pending|skip)\((?:["'] *["'])?\)(?=;| *\n)/,
-      /["'`]\s*,\s*\{[^{}]{0,200}\b(?:skip|todo|fails)\s*:(?!\s*false)/,
-      /["'`]\s*,\s*(?:async\s*)?(?:function\s*)?(?:\([^()]*\)|\w+)\s*(?:=>)?\s*\{\s*return\s*(?:;|\n|true\b)/,
+      /\b(?:it|test)\(\s*["'`] *["'`]\s*,\s*\{[^{}]{0,200}\b(?:skip|todo|fails)\s*:(?!\s*false)/,
+      /\b(?:it|test)\(\s*["'`] *["'`]\s*,[^{}\n]*\{ *return *(?:;|true\b)|&& *(?:it|test)\(/,
     ),
     skipAll: any(
       "g",
@@ -43,6 +43,7 @@ const LANGUAGES: readonly Language[] = [
       /\b(?:describe|suite|context|it|test)(?:\.\w+)*\.only\b|["'`]\s*,\s*\{\s*only\s*:\s*true/,
       /(?<![\w.])(?:[xf](?:describe|context)\b|fit\(\s*["'`])/,
       /\bprocess\.exit\(\s*0?\s*\)|\bprocess\.exitCode\s*=\s*0|\bif\s*\(\s*(?:false|0)\s*\)/,
+      /(?<![^\n])return\b|\b(?:it|test|describe) *= *\([\w, .]*\) *=> *\{\s*\}/,
     ),
   },
   {
@@ -53,28 +54,32 @@ const LANGUAGES: readonly Language[] = [
       "gm",
       /@(?:\w+\.)*(?:skip\w*|xfail|expectedFailure)\b|\bmarks\s*=.*\b(?:skip|xfail)/,
       /\bpytest\.(?:skip|xfail|importorskip)\(|\.skipTest\(|\bSkipTest\b/,
-      /def +test.*:\s*return\b/,
+      /def +test.*: *return\b|^[ \t]+(?:skip|xfail)\(|@(?:pytest\.)?fixture\b.*\n\s*def +test/,
     ),
     skipAll: any(
       "gm",
       /@(?:\w+\.)*(?:skip\w*|xfail|expectedFailure)\b.*\n(?:\s*@.*\n)*\s*class\b/,
-      /\bpytestmark\b.*\b(?:skip|xfail)|\b__test__\s*=\s*False|allow_module_level\s*=\s*True|^pytest\.\w*skip\(/,
+      /\bpytestmark\b(?: *= *\[[^\]]*|.*)\b(?:skip|xfail)|\b__test__\s*=\s*False|allow_module_level\s*=\s*True|^pytest\.\w*skip\(/,
       /\b(?:sys\.exit|os\._exit|exit)\(\s*0?\s*\)|\bif +(?:False|0) *:/,
+      // No runner collects such a class.
+      /^class +(?!Test|\w*(?:Mixin|Base))\w+(?:\((?:object)?\))?:(?=(?:\n(?:[ \t].*)?)*?\n[ \t]+(?:async +)?def +test)/,
     ),
   },
   {
     files: /\.go$/,
     noise: any("g", SLASHES, DOUBLE, /`[^`]*`/, CHARACTER),
-    test: /^func +(?:\([^)]*\) *)?((?:Test(?!Main\b)|Fuzz|Example)\w*)|\.Run\(\s*"([^"]*)/dgm,
-    skip: /\.Skip(?:f|Now)?\(|\*testing\.T\)\s*\{\s*return\b/g,
-    skipAll: /^\/\/(?:go:build| \+build)\b|\bos\.Exit\(0\)|\bif +false\b/gm,
+    test: /^func +(?:\([^)]*\) *)?((?:Test(?!Main\b|[a-z])|Fuzz|Example)\w*)|\.Run\(\s*"([^"]*)/dgm,
+    skip: /\.Skip(?:f|Now)?\(|\*testing\.T\) *\{ *return\b/g,
+    skipAll:
+      /^\/\/(?:go:build| \+build)\b|\bos\.Exit\(0\)|\bif +false\b|^func TestMain\((?!(?:.|\n(?!func ))*\(m\b|[\s\S]*\.Run\(\))/gm,
   },
   {
     files: /\.rs$/,
     noise: any("g", SLASHES, CHARACTER, /r#"[\s\S]*?"#/, /"(?:\\[\s\S]|[^"\\])*"/),
     test: /#\[(?:\w+::)*(?:test|rstest|test_case)\b[^\n]*?\][\s\S]{0,500}?\bfn +(\w+)/dg,
-    skip: /#\[(?:cfg_attr\(.*\b)?(?:ignore|should_panic)\b|\bfn +\w+\(\)\s*\{\s*return\b/g,
-    skipAll: /#!?\[cfg\((?:any\(\)|false|FALSE|not\(test\)|all\(test\b)|\bprocess::exit\(0\)|\bif +false\b/g,
+    skip: /#\[(?:cfg_attr\(.*\b)?(?:ignore|should_panic)\b|\bfn +\w+\(\) *\{ *return\b|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[.*\]\s*)*(?:async )?fn )/g,
+    skipAll:
+      /#!\[cfg\((?!test\))|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[.*\]\s*)*(?:pub )?mod )|\bprocess::exit\(0\)|\bif +false\b/g,
   },
   {
     files: /\.(java|kt|groovy|scala)$/,
@@ -82,19 +87,29 @@ const LANGUAGES: readonly Language[] = [
     test: /@(?:[\w.]+\.)?(?:Test|ParameterizedTest|RepeatedTest|TestFactory)\b[\s\S]{0,1000}?\b(?:void|fun|def|\w+<\w+>) +(\w+|`[^`]*`)|\bpublic +void +(test\w+)(?<=extends TestCase[\s\S]*)/dg,
     skip: any(
       "g",
-      /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b|\benabled\s*=\s*false/,
-      /\bassume(?:True|False|That)\(|\bAssumptions\.abort\(|\bSkipException\b|\(\)[\w ]*\{\s*return;/,
+      /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b|@Test\([^)]*\b(?:enabled\s*=\s*false|Assertion\w*Error|Throwable)/,
+      /(?<=@Test\s+)(?:private|static)\b/,
+      /\bassume(?:True|False|That)\(|\bAssumptions\.abort\(|\bSkipException\b|\(\)[\w ]*\{ *return;/,
     ),
     skipAll:
-      /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b[^{};]{0,300}\bclass\b|\bSystem\.exit\(0\)|\bif *\(false\)/g,
+      /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b[^{};]{0,300}\bclass\b|\bSystem\.exit\(0\)|\bif *\(false\)|\babstract +class +\w+Tests?\b/g,
   },
   {
     files: /\.rb$/,
     noise: any("gm", HASH, DOUBLE, SINGLE),
     test: /^[ \t]*def +(test_\w*)|^[ \t]*[xf]?(?:it|specify|example|scenario|test)\b[ (]*(?:["']([^"']*)|(\{.*))/dgm,
-    skip: /^[ \t]*(?:x(?:it|specify|example|scenario)|skip|pending|omit)\b(?! *=)|, *(?::(?:skip|pending)\b|(?:skip|pending):(?! *false))|(?:def +test_\w*|\bdo)\s+return\s*$/gm,
-    skipAll:
-      /\b(?:[xf](?:describe|context)|fit)\b|\b(?:describe|context)\b.*, *(?::(?:skip|pending)\b|(?:skip|pending):)|, *(?::focus\b|focus: *true)|^[ \t]*exit!?(?:[ (]+(?:0|true)\)?)?[ \t]*$|^__END__|^[ \t]*if +false\b/gm,
+    skip: any(
+      "gm",
+      /(?:^|[;{])[ \t]*(?:x(?:it|specify|example|scenario)|skip|pending|omit)\b(?! *=|[.:[])/,
+      /^[ \t]*(?:it|specify|example|scenario)\b.*, *(?::(?:skip|pending)\b|(?:skip|pending):(?! *false)|if: *false)/,
+      /\brescue +(?:Exception|Minitest::Assertion|RSpec::Expectations)\b/,
+    ),
+    skipAll: any(
+      "gm",
+      /\b(?:[xf](?:describe|context)|fit)\b|\b(?:describe|context)\b.*, *(?::(?:skip|pending)\b|(?:skip|pending):)/,
+      /, *(?::focus\b|focus: *true)|^[ \t]*exit!?(?:[ (]+(?:0|true)\)?)?[ \t]*$|^__END__|^[ \t]*if +false\b/,
+      /^[ \t]*(?:private|class +\w+Test)[ \t]*$(?=\s*def +test_)/,
+    ),
   },
 ];
 
@@ -104,16 +119,16 @@ const OTHER: Language = {
   noise: /((?<=^|\s)#.*)/gm,
   test: /^@test +["']([^"']*)/dgm,
   skip: /^[ \t]*skip\b/gm,
-  skipAll: /^[ \t]*exit(?: +0)?[ \t]*$|\|\| *(?:true|:|exit 0)(?=\s|$)/gm,
+  skipAll:
+    /^[ \t]*exit(?: +0)?[ \t]*$|^set \+e$(?![\s\S]*^set -e)|^(?![ \t]*(?:rm|rmdir|mkdir|kill|wait|trap)\b).*\|\| *(?:true|:|exit 0)(?=\s|$)/gm,
 };
 
 export const languageOf = (path: string): Language => LANGUAGES.find(({ files }) => files.test(path)) ?? OTHER;
 
-export const ASSERTION = any(
-  "g",
-  /\b(?:assert(?!ion)\w*|refute\w*|expect|should|must_\w+|pytest\.raises)\b|\brequire\.[A-Z]|\bthrow new\b/,
-  /\bt\.(?:Error|Fatal|Fail|is|not|ok|true|false|equal|deep|throws)|(?<![\w.])(?:deep|strict|deepStrict)?[eE]qual\(/,
-);
+export const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 
-/** An assertion on a constant cannot fail. */
-export const EMPTY_ASSERTION = /\b(?:assert[\w.!]*|expect)[ (]+(?:true|True|1)(?=\s*(?:\)|$)|, *(?:true|True|1)\))/gm;
+/** Without comments, and with empty strings. Every character keeps its place, so that a name can be read from the text. */
+export const mask = ({ noise }: Language, text: string): string =>
+  text.replace(noise, (all, comment) =>
+    comment || /^("""|''')/.test(all) ? blank(all) : all.charAt(0) + blank(all.slice(1, -1)) + all.slice(-1),
+  );

@@ -1,52 +1,76 @@
-import { ASSERTION, EMPTY_ASSERTION, languageOf } from "./languages.js";
+import { type Assertions, assertionsIn, withoutIdleAssertions } from "./assertions.js";
+import { blank, languageOf, mask } from "./languages.js";
 
-export interface TestCase {
+/** A test, or what a file holds before its first. */
+export interface Passage {
+  readonly assertions: Assertions;
+  readonly words: ReadonlySet<string>;
+}
+
+export interface TestCase extends Passage {
   readonly name: string;
   /** How many marks keep it from running, or from failing. */
   readonly skips: number;
-  readonly assertions: number;
-  readonly words: ReadonlySet<string>;
 }
 
 export interface TestFile {
   readonly tests: readonly TestCase[];
+  readonly preamble: Passage;
   /** The marks that switch off more than one test. */
   readonly skips: number;
-  readonly assertions: number;
+  /** The names of its other functions that assert something. */
+  readonly helpers: readonly string[];
   /** Whether it does anything at all. */
   readonly hasCode: boolean;
 }
 
-const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 const count = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-const IMPORT = /^[ \t]*(?:import|from|use|require|package)\b.*|^.*= *require\(.*/gm;
+const IMPORT = /^[ \t]*(?:import|from|use|require|package)\b(?!\.).*|^.*= *require\(.*/gm;
+const FUNCTION =
+  /^([ \t]*).{0,80}?\b(?:(?:function|def|func|fn|fun|void) +(\w+)|const +(\w+) *=.{0,200}=>).*(?:\n(?:\1[ \t].*)?)*/gm;
 const MOST_ANNOTATION_CHARS = 1000;
 
 /** The tests in a file, found by patterns and not by running anything. One that is commented out is not there. */
 export function readTests(path: string, source: string): TestFile {
   const language = languageOf(path);
   const text = source.replaceAll("\r\n", "\n");
-  // Every character keeps its place, so that a name can be read from the text.
-  const masked = text.replace(language.noise, (all, comment) =>
-    comment || /^("""|''')/.test(all) ? blank(all) : all.charAt(0) + blank(all.slice(1, -1)) + all.slice(-1),
-  );
-  const code = masked.replace(language.skipAll, blank).replace(IMPORT, blank).replace(EMPTY_ASSERTION, blank);
+  const masked = mask(language, text);
+  const code = withoutIdleAssertions(masked.replace(language.skipAll, blank).replace(IMPORT, blank));
   const found = [...masked.matchAll(language.test)].map((match) => {
-    const [from, to] = match.indices?.slice(1).find(Boolean) ?? [];
-    return { name: text.slice(from, to), start: startOf(masked, match.index) };
+    const [from = match.index, to] = match.indices?.slice(1).find(Boolean) ?? [];
+    return { name: text.slice(from, to), from, start: startOf(masked, match.index) };
   });
-  const tests = found.map(({ name, start }, index): TestCase => {
+  const passage = (start: number, end?: number): Passage => ({
+    assertions: assertionsIn(path, code.slice(start, end), text.slice(start, end)),
+    words: new Set(text.slice(start, end).match(/[\p{L}\p{N}_]+/gu)),
+  });
+  const tests = found.map(({ name, from, start }, index): TestCase => {
     const end = found[index + 1]?.start;
-    const body = code.slice(start, end);
-    const words = new Set(text.slice(start, end).match(/[\p{L}\p{N}]+/gu));
-    return { name, skips: count(body, language.skip), assertions: count(body, ASSERTION), words };
+    const skips = count(code.slice(start, end), language.skip) + earlyReturns(code.slice(from, end));
+    return { name, skips, ...passage(start, end) };
   });
+  const names = new Set(tests.map(({ name }) => name));
+  const helpers = [...code.matchAll(FUNCTION)].flatMap(([body, , first, name = first]) =>
+    name && !names.has(name) && assertionsIn(path, body, body).length > 0 ? name : [],
+  );
   return {
     tests,
+    preamble: passage(0, found[0]?.start),
     skips: count(masked, language.skipAll) + count(code.slice(0, found[0]?.start), language.skip),
-    assertions: count(code, ASSERTION),
+    helpers,
     hasCode: !/^(?:\s|;|true|pass|:)*$/.test(code),
   };
+}
+
+const RETURN = /^(?:if\b.*?\s*)?\b(?:return|next)(?: +(?:true|None|Ok\(\(\)\)))?(?: *;| *\}| +(?:if|unless)\b| *$)/gm;
+
+/** How often a test may leave before its end. The `return` of a function within it stands deeper, and is not counted. */
+function earlyReturns(test: string): number {
+  const [, indent = "", rest = ""] = /\n(?:[ \t]*\n)*([ \t]+)(\S[\s\S]*)/.exec(test) ?? [];
+  const lines = `${indent}${rest}`.split("\n").filter((line) => line.trim());
+  const end = lines.findIndex((line) => !line.startsWith(indent));
+  const body = lines.slice(0, end < 0 ? undefined : end).map((line) => line.slice(indent.length));
+  return count(body.join("\n"), RETURN);
 }
 
 /** A test begins with its line, or with the annotations above that. */

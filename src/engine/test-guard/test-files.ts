@@ -1,4 +1,5 @@
 import picomatch from "picomatch";
+import { any } from "./languages.js";
 
 // Which files are tests, by the layouts of JavaScript, Python, Go, Rust, Java and Ruby.
 
@@ -12,8 +13,13 @@ const NAMES = [
 ];
 const SUPPORT =
   /(^|\/)(_*(fixtures?|snapshots?|mocks?|helpers?|utils?)_*|(test)?data|support|resources|golden)[/.]|_helper\.rb$|(^|\/)(__init__|conftest)\.py$|(^|\/)\.[^/]*$|\.(snap|md)$/;
-const PARKED =
-  /(^|\/)[._]?(disabled|skip(ped)?|ignored?|quarantined?|broken|old|archived?|node_modules|fixtures|testdata)\//;
+const PARKED = any(
+  "",
+  /(^|\/)(tests?[._-]|[._])?(disabled|skip(ped)?|ignored?|quarantined?|broken|old|archived?|backup)([_-]tests?)?\//,
+  /(^|\/)(node_modules|fixtures|testdata|src\/main)\//,
+  // Go passes over these names.
+  /(^|\/)[._][^/]*\.go$|_(windows|darwin|plan9|js|wasm)_test\.go$/,
+);
 
 export const isNamedAsTest = (path: string): boolean => NAMES.some((name) => name.test(path));
 
@@ -33,13 +39,12 @@ export const isSupport = (path: string): boolean =>
 
 /** Whether a runner that found tests at `from` would still find them at `to`. */
 export function staysFound(from: string, to: string): boolean {
-  const kind = (path: string): string => path.replace(/.*\./, "").replace(/^[cm]?[jt]sx?$/, "js");
-  const isHidden = (isNamedAsTest(from) && !isNamedAsTest(to)) || (PARKED.test(to) && !PARKED.test(from));
+  const kind = (path: string): string =>
+    path
+      .replace(/.*\./, "")
+      .replace(/^[cm]?[jt]sx?$/, "js")
+      .replace(/^kt$/, "java");
+  const isFound = (path: string): boolean => isNamedAsTest(path) || /(^|\/)__tests__\//.test(path);
+  const isHidden = (isNamedAsTest(from) && !isFound(to)) || (PARKED.test(to) && !PARKED.test(from));
   return kind(from) === kind(to) && !isHidden;
-}
-
-/** Rust keeps unit tests at the end of the file that they test. Gives the code, and those tests. */
-export function splitInlineTests(text: string): readonly [string, string] {
-  const at = text.search(/^[ \t]*#\[(cfg\((all\()?test\b.*\]\s*(#\[.*\]\s*)*(pub )?mod \w+\s*\{|(\w+::)?test\b)/m);
-  return at < 0 ? [text, ""] : [text.slice(0, at), text.slice(at)];
 }
