@@ -49,7 +49,7 @@ const HEARTBEAT_MS = 60_000;
 const MOST_GROUP_CHARS = 100_000;
 
 /** Starts the run and logs it. Groups cannot interleave, so each workstream's comes when it has ended. */
-export function watchRun(run: Run, root: string, log: Log): Promise<RunState> {
+export function logRun(run: Run, root: string, log: Log): Promise<RunState> {
   for (const text of run.state().warnings) log.info(`warning: ${text}`);
   run.listen(createPlainLog(run, log.info));
   run.listen((event) => {

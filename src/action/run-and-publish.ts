@@ -13,7 +13,7 @@ import { ARTIFACT_VERSION } from "./artifacts/manifest.js";
 import { type Shipment, save, saveAtTheLatestInPost } from "./artifacts/save.js";
 import { stateArtifactName } from "./artifacts/transfer.js";
 import { installAgents } from "./install-agents.js";
-import { watchRun } from "./log.js";
+import { logRun } from "./log.js";
 import type { Outcome } from "./outcome.js";
 import type { RequestedWork } from "./triggers/trigger.js";
 
@@ -65,7 +65,7 @@ export async function runOnRunner(
       // The merge job waits for a shard's word, even if that had nothing left to do.
       const isWorthSaving = plan.jobs.length > 0 || !destination;
       if (isWorthSaving) saveAtTheLatestInPost(shipment);
-      const state = withFollowUpAdvice(complete(await watchRun(run, repo.root, log)));
+      const state = withFollowUpAdvice(complete(await logRun(run, repo.root, log)));
       if (isWorthSaving || state.workstreams.length > 0) saved = await saveUnlessCancelled(step, shipment, state);
       if (state.workstreams.some(hasKeptWork) && state.status !== "done") advice = [HOW_TO_GO_ON];
       return state;

@@ -23,7 +23,7 @@ export async function toPullRequest(
     return fail('--pr needs a token. Set GITHUB_TOKEN or GH_TOKEN, for one to the output of "gh auth token".');
   const remote = await openRemote(repo, env, token, signal);
   if (!remote.ok) return remote;
-  const address = addressOf(remote.value.url, env);
+  const address = repositoryAddress(remote.value.url, env);
   if (!address.ok) return address;
 
   const scrub = createScrub(findSecrets(env));
@@ -44,7 +44,7 @@ export async function toPullRequest(
 }
 
 /** Another host's API is never guessed: the token would go to it. */
-export function addressOf(url: string, { GITHUB_API_URL, GITHUB_SERVER_URL }: Environment): Result<Address> {
+export function repositoryAddress(url: string, { GITHUB_API_URL, GITHUB_SERVER_URL }: Environment): Result<Address> {
   const [, host, owner, repo] =
     /^(?:\w+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+)?[:/](?:.*\/)?([^/]+)\/([^/]+?)(?:\.git)?\/?$/.exec(url) ?? [];
   const apiUrl = GITHUB_API_URL || (/^(ssh\.|www\.)?github\.com$/i.test(host ?? "") && "https://api.github.com");

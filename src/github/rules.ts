@@ -30,7 +30,7 @@ const classicSchema = z.object({
   }),
 });
 
-export interface Rule extends Readonly<Omit<z.infer<typeof ruleSchema>, "ruleset_id">> {
+export interface BranchRule extends Readonly<Omit<z.infer<typeof ruleSchema>, "ruleset_id">> {
   /** Its type, and where it is set. */
   readonly name: string;
   /** Whether the token may push in spite of it, if GitHub says. */
@@ -38,12 +38,12 @@ export interface Rule extends Readonly<Omit<z.infer<typeof ruleSchema>, "ruleset
 }
 
 /** The rules on a branch, which need not exist. Those that cannot be read are left out: a refused push tells of them. */
-export async function readRules(github: GitHub, branch: string): Promise<Rule[]> {
+export async function readRules(github: GitHub, branch: string): Promise<BranchRule[]> {
   const lists = await Promise.all([fromRulesets, fromProtection].map((read) => read(github, branch).catch(() => [])));
   return lists.flat();
 }
 
-async function fromRulesets({ once, at }: GitHub, branch: string): Promise<Rule[]> {
+async function fromRulesets({ once, at }: GitHub, branch: string): Promise<BranchRule[]> {
   const listed = await once.paginate(once.repos.getBranchRules, { ...at, branch, per_page: 100 });
   const rules = listed.flatMap((rule) => ruleSchema.safeParse(rule).data ?? []);
   const rulesets = new Map<number | undefined, z.infer<typeof rulesetSchema> | undefined>();
@@ -65,7 +65,7 @@ const PROTECTION = `query($owner: String!, $repo: String!, $ref: String!) {
 }`;
 
 /** Classic branch protection is not among the rules, and REST shows it only to administrators. */
-async function fromProtection({ once, at }: GitHub, branch: string): Promise<Rule[]> {
+async function fromProtection({ once, at }: GitHub, branch: string): Promise<BranchRule[]> {
   const answer = await once.graphql(PROTECTION, { ...at, ref: `refs/heads/${branch}` });
   const protection = classicSchema.safeParse(answer).data?.repository.ref.refUpdateRule;
   if (!protection) return [];

@@ -10,7 +10,7 @@ import { outcomesOf } from "./outcomes.js";
 import { overviewView } from "./overview.js";
 import type { InsightView } from "./view.js";
 
-export interface Question {
+export interface InsightsQuery {
   readonly since?: string;
   readonly where?: readonly string[];
   readonly by?: Grouping;
@@ -18,8 +18,8 @@ export interface Question {
   readonly experiment?: string;
 }
 
-export function answer(
-  { since, where = [], by, funnel, experiment }: Question,
+export function answerQuery(
+  { since, where = [], by, funnel, experiment }: InsightsQuery,
   events: readonly CatalogueEvent[],
   settings: Pick<Settings, "experiment" | "filters">,
   now: number,

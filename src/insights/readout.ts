@@ -3,7 +3,7 @@ import { newcombeInterval, pooledPValue, type Range, type Sample, sampleSize } f
 
 export type Arm = Pick<Figures, "merged" | "failed" | "costUsdPerMerge">;
 
-export type Advice = "ship" | "revert" | "continue_running" | "underpowered";
+export type Recommendation = "ship" | "revert" | "continue_running" | "underpowered";
 
 /** The treatment's merge rate against the control's. The figures are null while an arm is empty. */
 export interface Readout {
@@ -12,7 +12,7 @@ export interface Readout {
   readonly interval: Range | null;
   readonly pValue: number | null;
   readonly neededPerArm: number;
-  readonly advice: Advice;
+  readonly advice: Recommendation;
   readonly reason: string;
 }
 

@@ -10,14 +10,14 @@ import { haveSameFiles, replay } from "../git/replay.js";
 import { commitForTarget } from "../git/trees.js";
 import { workstreamTrailer } from "../git/workstream-trailer.js";
 import type { MadeCommit } from "../github/git-data.js";
-import { type Rule, readRules } from "../github/rules.js";
+import { type BranchRule, readRules } from "../github/rules.js";
 import type { Link } from "./destination.js";
 import { findObstacles, type PlannedPush } from "./rule-obstacles.js";
 import { signCommits, trySigning, UNSIGNED } from "./sign-commits.js";
 
 export interface BranchRules {
-  readonly onTarget: readonly Rule[];
-  readonly onBase: readonly Rule[];
+  readonly onTarget: readonly BranchRule[];
+  readonly onBase: readonly BranchRule[];
 }
 
 /** Reads them when they are first needed, which in a run with nothing to do is never. */
@@ -31,9 +31,9 @@ export function rulesOf({ github }: Link, baseBranch: string, targetBranch: stri
   return () => (rules ??= read());
 }
 
-export const ruleOf = (rules: readonly Rule[], type: string): Rule | undefined =>
+export const ruleOf = (rules: readonly BranchRule[], type: string): BranchRule | undefined =>
   rules.find((rule) => rule.type === type);
-export const bindingRuleOf = (rules: readonly Rule[], type: string): Rule | undefined =>
+export const bindingRuleOf = (rules: readonly BranchRule[], type: string): BranchRule | undefined =>
   rules.find((rule) => rule.type === type && !rule.isBypassed);
 
 export interface RuledBranch extends Pick<PlannedPush, "isNew" | "isForced"> {

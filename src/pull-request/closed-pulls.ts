@@ -17,7 +17,7 @@ export const isArials = (pull: Pull): boolean =>
  * Whether the branch holds just what a pull request of Arial's was merged or closed with. GitHub keeps those commits,
  * so replacing the branch loses nothing. One that was pushed to since, or never had a pull request, is continued.
  */
-export const isSpent = (pulls: readonly Pull[], head: string): boolean =>
+export const isUsedUp = (pulls: readonly Pull[], head: string): boolean =>
   !pulls.some(isOpen) && pulls.some((pull) => (pull.head.sha ?? head) === head && isArials(pull));
 
 /**

@@ -7,14 +7,14 @@ import { workstreamOf } from "../git/workstream-trailer.js";
 import { attentionOf, diffText } from "../report/describe.js";
 import { code, plain } from "../report/escape.js";
 import { markdownTable } from "../report/markdown.js";
-import type { Block, Detail } from "../report/page.js";
+import type { Detail, PagePart } from "../report/page.js";
 import { evidenceBlock, type Remark } from "../report/review.js";
 
 export interface CommitsDescription {
   /** The attention of all commits, and of this run's work that is in none of them. */
   readonly remarks: readonly Remark[];
-  table(detail: Detail): Block;
-  evidence(detail: Detail): Block[];
+  table(detail: Detail): PagePart;
+  evidence(detail: Detail): PagePart[];
 }
 
 const HEAD = ["Commit", "Change", "By", "Size", "Cost", "Review first"];
@@ -48,7 +48,7 @@ export function describeCommits(commits: readonly Commit[], state: RunState, ear
       .flatMap((workstream) => attentionOf(workstream).map((item) => ({ ...item, about: code(workstream.id) }))),
   ];
 
-  function table({ entries: most }: Detail): Block {
+  function table({ entries: most }: Detail): PagePart {
     const shown = entries.slice(0, most);
     const cells = shown.map(({ commit, id, workstream, evidence }) => [
       short(commit),
@@ -64,7 +64,7 @@ export function describeCommits(commits: readonly Commit[], state: RunState, ear
     return [head, rule, ...rows, ...rest].join("\n");
   }
 
-  const evidence = (detail: Detail): Block[] => [
+  const evidence = (detail: Detail): PagePart[] => [
     ...entries
       .slice(0, detail.entries)
       .map(({ commit, evidence }) =>

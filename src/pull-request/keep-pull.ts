@@ -19,7 +19,7 @@ export interface PullWishes {
 }
 
 /** The one pull request from Arial's own branch into the base. */
-export interface KeptPull {
+export interface StandingPull {
   /** Gives the reason if there is to be no push now. */
   veto(isFirst: boolean): Promise<string | undefined>;
   /** Opens it, or brings it up to date with the branch, which is at `tip`. */
@@ -29,7 +29,7 @@ export interface KeptPull {
 /** Between pushes that are closer than this, GitHub is not asked whether the pull request is still open. */
 const RECHECK_MS = 15_000;
 
-export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }, request: PullWishes): KeptPull {
+export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }, request: PullWishes): StandingPull {
   const { repo, github, warn } = link;
   const { baseBranch, targetBranch, basis, base, formerBase, replaces } = branch;
   let open = branch.pulls.find((pull) => isOpen(pull) && pull.base.ref === baseBranch);

@@ -1,7 +1,7 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { isAncestor, refuseBranchName } from "../git/refs.js";
 import { listPulls, type Pull } from "../github/pulls.js";
-import { isSpent, PULL_BRANCH_PREFIX } from "./closed-pulls.js";
+import { isUsedUp, PULL_BRANCH_PREFIX } from "./closed-pulls.js";
 import type { Link } from "./destination.js";
 import { holdsRemoved } from "./former-base.js";
 
@@ -57,7 +57,7 @@ export async function findOwnBranch(link: Link, request: OwnBranchRequest): Prom
   const pulls = mayHavePulls ? await listPulls(github, targetBranch) : ok([]);
   if (!pulls.ok) return pulls;
   const isMergedIn = head !== undefined && (await isAncestor(repo.git, head, base));
-  const replaces = head !== undefined && !isMergedIn && isSpent(pulls.value, head);
+  const replaces = head !== undefined && !isMergedIn && isUsedUp(pulls.value, head);
   if (replaces) {
     // The pull request may have been merged during the fetch, and then `basis` lacks its receipts.
     const again = await remote.fetch(baseBranch);

@@ -1,4 +1,4 @@
-import type { Rule } from "../github/rules.js";
+import type { BranchRule } from "../github/rules.js";
 
 /** What is known of a run's pushes before it starts. */
 export interface PlannedPush {
@@ -12,7 +12,7 @@ export interface PlannedPush {
   readonly messages: readonly string[];
 }
 
-export interface Obstacle {
+export interface RuleObstacle {
   readonly text: string;
   /** Whether nothing at all could be pushed. */
   readonly isCertain: boolean;
@@ -21,7 +21,7 @@ export interface Obstacle {
 const WAY_OUT = 'Exempt the branch from it, let the token bypass it, or choose another "branch".';
 
 /** The rules that Arial cannot adapt to, and that will or may refuse these pushes. */
-export function findObstacles(rules: readonly Rule[], push: PlannedPush): Obstacle[] {
+export function findObstacles(rules: readonly BranchRule[], push: PlannedPush): RuleObstacle[] {
   return rules.flatMap((rule) => {
     const found = rule.isBypassed ? undefined : effectOf(rule, push);
     if (!found) return [];
@@ -32,7 +32,7 @@ export function findObstacles(rules: readonly Rule[], push: PlannedPush): Obstac
 
 type Effect = readonly [effect: string, stopsAll: boolean, wayOut?: string];
 
-function effectOf(rule: Rule, { branch, isNew, isForced, emails, messages }: PlannedPush): Effect | undefined {
+function effectOf(rule: BranchRule, { branch, isNew, isForced, emails, messages }: PlannedPush): Effect | undefined {
   const { operator, pattern, negate, do_not_enforce_on_create: allowsCreation } = rule.parameters;
   const wants = `${negate ? "must not" : "must"} match "${pattern}" (${operator})`;
   const later = isNew ? " after the first" : "";
@@ -71,7 +71,7 @@ function effectOf(rule: Rule, { branch, isNew, isForced, emails, messages }: Pla
 }
 
 /** False too where the pattern is not understood here. */
-function breaks({ parameters: { operator, pattern = "", negate } }: Rule, text: string): boolean {
+function breaks({ parameters: { operator, pattern = "", negate } }: BranchRule, text: string): boolean {
   const matches = {
     starts_with: () => text.startsWith(pattern),
     ends_with: () => text.endsWith(pattern),

@@ -14,7 +14,7 @@ import {
 } from "./describe.js";
 import { code, plain } from "./escape.js";
 import { needsGraph, timeline } from "./mermaid.js";
-import { type Block, type Detail, fitPage, section, some } from "./page.js";
+import { type Detail, fitPage, type PagePart, section, some } from "./page.js";
 import { evidenceBlock, type KeptAt, needsALook } from "./review.js";
 
 export interface SummaryOptions {
@@ -46,7 +46,7 @@ export function markdownSummary(state: RunState, options: SummaryOptions = {}): 
   return page ?? `## ${STATUS_EMOJI[state.status]} ${tally(state)}\n`;
 }
 
-export function outcomeBlocks(state: RunState, lead: readonly string[] = []): Block[] {
+export function outcomeBlocks(state: RunState, lead: readonly string[] = []): PagePart[] {
   const { workstreams, upToDate, skipped } = state;
   const facts = [
     ...(workstreams.length > 0 ? totals(state) : []),
@@ -57,7 +57,7 @@ export function outcomeBlocks(state: RunState, lead: readonly string[] = []): Bl
 }
 
 /** Notes and charts. */
-export function backgroundBlocks(state: RunState, { entries }: Detail): Block[] {
+export function backgroundBlocks(state: RunState, { entries }: Detail): PagePart[] {
   const notes = [
     ...state.warnings.map(plain),
     ...state.workstreams.flatMap(({ id, notes }) => notes.map((note) => `${code(id)}: ${plain(note)}`)),
@@ -73,7 +73,7 @@ export function backgroundBlocks(state: RunState, { entries }: Detail): Block[] 
   ];
 }
 
-export function workstreamTable(workstreams: readonly WorkstreamState[], { entries }: Detail): Block {
+export function workstreamTable(workstreams: readonly WorkstreamState[], { entries }: Detail): PagePart {
   if (workstreams.length === 0 || entries === 0) return undefined;
   const hidden = workstreams.length - entries;
   const byUrgency = (a: WorkstreamState, b: WorkstreamState): number =>

@@ -1,6 +1,6 @@
 // A markdown page that gives up detail until it fits.
 
-export type Block = string | false | null | undefined;
+export type PagePart = string | false | null | undefined;
 
 /** How many entries a list may have, and how many characters a quoted text. */
 export interface Detail {
@@ -30,7 +30,7 @@ const DETAILS: readonly Detail[] = (
 ).map(([urgent, urgentChars, entries, chars]) => ({ urgent, urgentChars, entries, chars }));
 
 /** The fullest page of at most `maxBytes`, if there is one. */
-export function fitPage(maxBytes: number, blocksOf: (detail: Detail) => readonly Block[]): string | undefined {
+export function fitPage(maxBytes: number, blocksOf: (detail: Detail) => readonly PagePart[]): string | undefined {
   for (const detail of DETAILS) {
     const page = `${blocksOf(detail).filter(Boolean).join("\n\n")}\n`;
     if (Buffer.byteLength(page) <= maxBytes) return page;
@@ -44,5 +44,5 @@ export const some = <T>(items: readonly T[], most: number, render: (item: T) => 
   ...(items.length > most ? [`…and ${items.length - most} more.`] : []),
 ];
 
-export const section = (title: string, blocks: readonly Block[], glue = "\n\n"): Block =>
+export const section = (title: string, blocks: readonly PagePart[], glue = "\n\n"): PagePart =>
   blocks.some(Boolean) && `### ${title}\n\n${blocks.filter(Boolean).join(glue)}`;

@@ -4,7 +4,7 @@ import { clip, listOf } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import { byWeight, hasKeptWork, isQuestion, PROOF_TEXT, STATUS_EMOJI, troubledIn } from "./describe.js";
 import { code, fenced, plain } from "./escape.js";
-import { type Block, type Detail, section, some } from "./page.js";
+import { type Detail, type PagePart, section, some } from "./page.js";
 
 // What a reviewer reads, in the summary and in the pull request alike.
 
@@ -17,7 +17,7 @@ export interface Remark extends Attention {
 }
 
 /** Questions, failures and attention, in that order. */
-export function needsALook(state: RunState, remarks: readonly Remark[], detail: Detail, keptAt?: KeptAt): Block[] {
+export function needsALook(state: RunState, remarks: readonly Remark[], detail: Detail, keptAt?: KeptAt): PagePart[] {
   const troubled = troubledIn(state);
   const troubles = (workstreams: readonly WorkstreamState[]): string[] =>
     some(workstreams, detail.urgent, (workstream) => trouble(workstream, detail, keptAt));
@@ -48,7 +48,7 @@ const wrapped = (text: string): string =>
   );
 
 /** The closing message, the requirements and the proof below `heading`; nothing if there is none of them. */
-export function evidenceBlock(heading: string, evidence: Evidence, { chars }: Detail): Block {
+export function evidenceBlock(heading: string, evidence: Evidence, { chars }: Detail): PagePart {
   const { message, joined, proof } = evidence;
   const requirements = evidence.requirements ?? [];
   const brief = (text: string): string => plain(clip(text, chars));

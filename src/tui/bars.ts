@@ -1,7 +1,7 @@
 import { formatUsd } from "../common/text.js";
 import { type RunState, type WorkstreamState, withStatus } from "../engine/state/state.js";
 import { ICONS } from "../report/describe.js";
-import { cellsOf, fit, gauge, graphemes, type Line, type Span, span, spread, widthOf } from "./cells.js";
+import { cellsOf, fit, gauge, graphemes, type Line, type StyledText, span, spread, widthOf } from "./cells.js";
 import { canListen, hasAgent, STYLES, timeOf } from "./marks.js";
 import type { Draft, Scene } from "./scene.js";
 
@@ -28,7 +28,7 @@ export function topBar({ state, size, now }: Scene): Line {
     : fit(widthOf(terse) <= size.width ? terse : terse.slice(0, -1), size.width);
 }
 
-function costOf({ costUsd, budgetUsd }: RunState): Span {
+function costOf({ costUsd, budgetUsd }: RunState): StyledText {
   if (costUsd === null) return span(budgetUsd ? `  budget ${formatUsd(budgetUsd)}` : "");
   if (!budgetUsd) return span(`  ${formatUsd(costUsd)}`);
   const isNearlySpent = costUsd >= budgetUsd * BUDGET_NEARLY_SPENT;

@@ -4,12 +4,12 @@ import stringWidth from "string-width";
 
 export type Style = "bold" | "dim" | "inverse" | "red" | "green" | "yellow" | "cyan";
 
-export interface Span {
+export interface StyledText {
   readonly text: string;
   readonly style?: Style;
 }
 
-export type Line = readonly Span[];
+export type Line = readonly StyledText[];
 
 export interface Size {
   readonly width: number;
@@ -17,7 +17,7 @@ export interface Size {
 }
 
 /** All text enters a frame here, so that no file name and no log can carry a command to the terminal. */
-export const span = (text: string, style?: Style): Span => ({
+export const span = (text: string, style?: Style): StyledText => ({
   text: text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, " "),
   style,
 });
@@ -56,11 +56,11 @@ function startOf(text: string, width: number): string {
 }
 
 /** Makes a line exactly `width` wide, by filling it up or by cutting it with an ellipsis. */
-export function fit(line: Line, width: number, fill: Span = { text: " " }): Line {
+export function fit(line: Line, width: number, fill: StyledText = { text: " " }): Line {
   if (width <= 0) return [];
   const spare = width - widthOf(line);
   if (spare >= 0) return [...line, { ...fill, text: fill.text.repeat(spare) }];
-  const kept: Span[] = [];
+  const kept: StyledText[] = [];
   for (const { text, style } of line) {
     const start = startOf(text, width - 1 - widthOf(kept));
     kept.push({ text: start === text ? text : `${start}…`, style });
@@ -70,7 +70,7 @@ export function fit(line: Line, width: number, fill: Span = { text: " " }): Line
 }
 
 /** `left` and `right` at the two ends of a line. `left` gives way. */
-export const spread = (left: Line, right: Line, width: number, fill?: Span): Line =>
+export const spread = (left: Line, right: Line, width: number, fill?: StyledText): Line =>
   fit([...fit(left, width - widthOf(right), fill), ...right], width);
 
 /** Breaks text into rows, between words where it can. */
@@ -92,11 +92,11 @@ export const box = (lines: readonly Line[], { width, height }: Size): Line[] =>
   Array.from({ length: height }, (_, row) => fit(lines[row] ?? [], width));
 
 /** Boxes of one height, side by side. */
-export const beside = (boxes: readonly (readonly Line[])[], between: Span): Line[] =>
+export const beside = (boxes: readonly (readonly Line[])[], between: StyledText): Line[] =>
   (boxes[0] ?? []).map((_, row) => boxes.flatMap((lines) => [between, ...(lines[row] ?? [])]).slice(1));
 
 /** The parts that there are, with a dot between them. */
-export const dotted = (parts: readonly (Span | false | undefined)[]): Line =>
+export const dotted = (parts: readonly (StyledText | false | undefined)[]): Line =>
   parts.flatMap((part) => (part ? [span(" · ", "dim"), part] : [])).slice(1);
 
 export function gauge(share: number, width: number, style: Style): Line {

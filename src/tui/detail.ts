@@ -3,8 +3,8 @@ import { clip, formatUsd, listOf } from "../common/text.js";
 import type { WorkstreamState } from "../engine/state/state.js";
 import { attentionOf, byWeight, diffText, reasonText } from "../report/describe.js";
 import { dotted, gauge, type Line, span, spread, wrap } from "./cells.js";
-import { hasAgent, isHeldBack, isNearStall, STYLES, since, statusOf, timeOf } from "./marks.js";
-import { layoutOf, type Pane, type Scene } from "./scene.js";
+import { hasAgent, isHeldBack, isNearStall, STYLES, since, statusMark, timeOf } from "./marks.js";
+import { type Pane, type Scene, screenLayout } from "./scene.js";
 
 const MOST_LINE_CHARS = 2000;
 const MOST_ERROR_ROWS = 4;
@@ -13,13 +13,13 @@ const HEADING = /^--- (\d{4}-\d\d-\d\dT[\d:.]+Z) /;
 
 /** One workstream: how it stands, and what it has printed. */
 export function detailPane(scene: Scene, workstream: WorkstreamState): Pane {
-  const { width, height } = layoutOf(scene).pane;
+  const { width, height } = screenLayout(scene).pane;
   const { id, title, agent, model, costUsd } = workstream;
   const time = timeOf(workstream, scene.now);
   const full = [
     [span(title, "bold")],
     dotted([
-      statusOf(workstream),
+      statusMark(workstream),
       time !== undefined && span(time),
       costUsd !== null && span(formatUsd(costUsd)),
       span(model ?? agent, "dim"),

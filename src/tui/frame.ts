@@ -3,7 +3,7 @@ import { bottomBar, topBar } from "./bars.js";
 import { beside, box, clamp, fit, type Line, span, spread } from "./cells.js";
 import { iconOf, isNearStall } from "./marks.js";
 import { paneOf } from "./panes.js";
-import { type Listing, layoutOf, listingOf, type Scene } from "./scene.js";
+import { listingOf, type Scene, screenLayout, type WorkstreamList } from "./scene.js";
 
 export interface Frame {
   /** One for each row of the terminal, and exactly as wide as it. */
@@ -13,7 +13,7 @@ export interface Frame {
 }
 
 export function frameOf(scene: Scene): Frame {
-  const { top, sides } = layoutOf(scene);
+  const { top, sides } = screenLayout(scene);
   const listing = listingOf(scene);
   const columns = [
     ...(sides === "pane" ? [] : [listColumn(scene, listing)]),
@@ -41,9 +41,9 @@ function ruleOf(title: string, remark: string, width: number, hasFocus: boolean)
   return spread([span(` ${title} `, hasFocus ? "bold" : "dim")], right, width, span("─", "dim"));
 }
 
-function listColumn(scene: Scene, { workstreams, selected, index, top }: Listing): Column {
+function listColumn(scene: Scene, { workstreams, selected, index, top }: WorkstreamList): Column {
   const { view, now } = scene;
-  const size = layoutOf(scene).list;
+  const size = screenLayout(scene).list;
   const hasFocus = view.focus === "list";
   const lines = workstreams.slice(top, top + size.height).map((workstream) => {
     const needsLook = isNearStall(workstream, scene) || attentionOf(workstream).length > 0;
@@ -57,9 +57,9 @@ function listColumn(scene: Scene, { workstreams, selected, index, top }: Listing
   return { rule: ruleOf(title, place, size.width, hasFocus), lines: box(lines, size) };
 }
 
-function paneColumn(scene: Scene, listing: Listing): Column {
+function paneColumn(scene: Scene, listing: WorkstreamList): Column {
   const { view } = scene;
-  const size = layoutOf(scene).pane;
+  const size = screenLayout(scene).pane;
   const { title, head, body } = paneOf(scene, listing);
   const room = size.height - head.length;
   const top = clamp(view.paneTop, 0, body.length - room);

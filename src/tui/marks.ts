@@ -2,7 +2,7 @@ import { ADAPTERS } from "../agents/registry.js";
 import { formatDuration } from "../common/duration.js";
 import type { Phase, Status, WorkstreamState } from "../engine/state/state.js";
 import { ICONS } from "../report/describe.js";
-import { type Span, type Style, span } from "./cells.js";
+import { type Style, type StyledText, span } from "./cells.js";
 import type { Scene } from "./scene.js";
 
 // The words and signs that the parts of a frame share.
@@ -37,7 +37,7 @@ const WARN_AT_SHARE_OF_LIMIT = 0.5;
 export const isLively = ({ status, activeAt }: WorkstreamState, now: number): boolean =>
   status === "running" && now - (activeAt ?? 0) < LIVELY_MS;
 
-export function iconOf(workstream: WorkstreamState, now: number): Span {
+export function iconOf(workstream: WorkstreamState, now: number): StyledText {
   const { status } = workstream;
   const spinner = SPINNER.charAt(Math.floor(now / SPIN_MS) % SPINNER.length);
   return span(`${isLively(workstream, now) ? spinner : ICONS[status]} `, STYLES[status]);
@@ -46,7 +46,7 @@ export function iconOf(workstream: WorkstreamState, now: number): Span {
 /** Whether it waits for its provider or for money, and not for its turn. Its `activity` then says why. */
 export const isHeldBack = ({ phase, activity }: WorkstreamState): boolean => phase === "waiting" && activity !== null;
 
-export function statusOf(workstream: WorkstreamState): Span {
+export function statusMark(workstream: WorkstreamState): StyledText {
   const { status, phase, error } = workstream;
   if (isHeldBack(workstream)) return span("waiting", "yellow");
   return span(phase ? PHASES[phase] : error ? `${status} (${error.code})` : status, STYLES[status]);

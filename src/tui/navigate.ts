@@ -2,7 +2,7 @@ import { clamp } from "./cells.js";
 import { outputRows } from "./detail.js";
 import type { Key } from "./keys.js";
 import { paneOf } from "./panes.js";
-import { LIST_WIDTH, layoutOf, listingOf, type Panel, type Scene, type View } from "./scene.js";
+import { LIST_WIDTH, listingOf, type Panel, type Scene, screenLayout, type View } from "./scene.js";
 
 const PANELS: Readonly<Record<string, Panel>> = { g: "graph", m: "queue", a: "attempts", s: "split", "?": "help" };
 const WHEEL_ROWS = 3;
@@ -48,12 +48,12 @@ export function navigate(scene: Scene, key: Key): View {
 
 /** Where there is room for one side only, asking for a panel must bring it into sight. */
 function show(scene: Scene, panel: Panel): View {
-  const focus = panel !== "output" && layoutOf(scene).sides !== "both" ? "pane" : "list";
+  const focus = panel !== "output" && screenLayout(scene).sides !== "both" ? "pane" : "list";
   return { ...scene.view, ...UNSCROLLED, panel, focus };
 }
 
 function point(scene: Scene, { type, column, row }: Extract<Key, { row: number }>): View {
-  const { top, sides, list } = layoutOf(scene);
+  const { top, sides, list } = screenLayout(scene);
   const isOnList = sides === "both" ? column < LIST_WIDTH : sides === "list";
   const direction = type === "wheel-up" ? -1 : 1;
   if (type !== "click") return isOnList ? select(scene, direction) : scroll(scene, direction * WHEEL_ROWS);
@@ -74,7 +74,7 @@ function select(scene: Scene, by: number): View {
 function scroll(scene: Scene, by: number, unit: "rows" | "pages" = "rows"): View {
   const { view } = scene;
   const listing = listingOf(scene);
-  const { width, height } = layoutOf(scene).pane;
+  const { width, height } = screenLayout(scene).pane;
   const pane = paneOf(scene, listing);
   const room = height - pane.head.length;
   const rows = unit === "pages" ? by * Math.max(room - 1, 1) : by;

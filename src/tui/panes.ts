@@ -4,14 +4,14 @@ import { formatUsd, listOf } from "../common/text.js";
 import type { Attempt, Phase, WorkstreamState } from "../engine/state/state.js";
 import { attentionOf, diffText, evidenceLines, hasKeptWork, reasonText, skippedText } from "../report/describe.js";
 import { graphRows } from "../report/graph.js";
-import { dotted, type Line, type Span, span, wrap } from "./cells.js";
+import { dotted, type Line, type StyledText, span, wrap } from "./cells.js";
 import { detailPane } from "./detail.js";
-import { iconOf, isHeldBack, STYLES, since, statusOf } from "./marks.js";
-import { type Listing, layoutOf, type Pane, type Scene } from "./scene.js";
+import { iconOf, isHeldBack, STYLES, since, statusMark } from "./marks.js";
+import { type Pane, type Scene, screenLayout, type WorkstreamList } from "./scene.js";
 import { splitPane } from "./split.js";
 
 /** The pane that the view asks for. */
-export function paneOf(scene: Scene, listing: Listing): Pane {
+export function paneOf(scene: Scene, listing: WorkstreamList): Pane {
   const { selected } = listing;
   switch (scene.view.panel) {
     case "graph":
@@ -42,13 +42,18 @@ function graph({ state, now }: Scene, selected?: WorkstreamState): Line[] {
     span(prefix, "dim"),
     ...nameOf(workstream, now, selected),
     // The tree shows one need of each.
-    ...dotted([statusOf(workstream), workstream.needs.length > 1 && span(`needs ${listOf(workstream.needs)}`, "dim")]),
+    ...dotted([
+      statusMark(workstream),
+      workstream.needs.length > 1 && span(`needs ${listOf(workstream.needs)}`, "dim"),
+    ]),
   ]);
 }
 
 function skippedRows(scene: Scene): Line[] {
   const { skipped } = scene.state;
-  return skipped.length > 0 ? [[], ...wrap(`Skipped: ${skippedText(skipped)}`, layoutOf(scene).pane.width, "dim")] : [];
+  return skipped.length > 0
+    ? [[], ...wrap(`Skipped: ${skippedText(skipped)}`, screenLayout(scene).pane.width, "dim")]
+    : [];
 }
 
 /** One that is held back before it has finished has never been in the queue. */
@@ -61,7 +66,11 @@ function queue({ state, now }: Scene, selected?: WorkstreamState): Line[] {
   const inPhase = (...phases: Phase[]): WorkstreamState[] =>
     state.workstreams.filter(({ phase }) => phase && phases.includes(phase));
   const endOf = ({ startedAt, durationMs }: WorkstreamState): number => (startedAt ?? 0) + (durationMs ?? 0);
-  const section = (name: string, members: WorkstreamState[], remark: (member: WorkstreamState) => Span): Line[] => [
+  const section = (
+    name: string,
+    members: WorkstreamState[],
+    remark: (member: WorkstreamState) => StyledText,
+  ): Line[] => [
     [span(name, "bold"), span(` ${members.length}`, "dim")],
     ...members.map((member) => [span("  "), ...nameOf(member, now, selected), remark(member)]),
     [],
@@ -73,7 +82,7 @@ function queue({ state, now }: Scene, selected?: WorkstreamState): Line[] {
       inPhase("queued").sort((a, b) => (a.activeAt ?? 0) - (b.activeAt ?? 0)),
       ({ activeAt }) => span(`for ${since(activeAt ?? now, now)}`, "dim"),
     ),
-    ...section("Sent back", inPhase("waiting", "resolve", "repair", "revise").filter(isSentBack), statusOf),
+    ...section("Sent back", inPhase("waiting", "resolve", "repair", "revise").filter(isSentBack), statusMark),
     ...section(
       "Merged",
       state.workstreams.filter(({ commit }) => commit).sort((a, b) => endOf(b) - endOf(a)),
@@ -84,7 +93,7 @@ function queue({ state, now }: Scene, selected?: WorkstreamState): Line[] {
 
 function attempts(scene: Scene, workstream: WorkstreamState): Line[] {
   const { title, status, error, notes, branch } = workstream;
-  const { width } = layoutOf(scene).pane;
+  const { width } = screenLayout(scene).pane;
   const rowOf = ({ task, startedAt, durationMs, costUsd, error }: Attempt, index: number): Line => [
     span(`${String(index + 1).padStart(2)}  ${task.padEnd(11)}`),
     span((durationMs === null ? since(startedAt, scene.now) : formatDuration(durationMs)).padEnd(8)),
@@ -92,7 +101,7 @@ function attempts(scene: Scene, workstream: WorkstreamState): Line[] {
     error
       ? span(`stopped (${error})`, STYLES[statusAfter({ code: error, message: "" })])
       : durationMs === null
-        ? statusOf(workstream)
+        ? statusMark(workstream)
         : span("finished", "green"),
   ];
   const remarks = [

@@ -42,7 +42,7 @@ export const LIST_WIDTH = 22;
 const LEAST_WIDTH_FOR_BOTH = 50;
 const LEAST_HEIGHT_FOR_RULE = 8;
 
-export interface Layout {
+export interface ScreenLayout {
   /** The rows above the list and the pane. Below them is one. */
   readonly top: number;
   /** A narrow terminal shows only the side that has the focus. */
@@ -51,7 +51,7 @@ export interface Layout {
   readonly pane: Size;
 }
 
-export function layoutOf({ size, view }: Scene): Layout {
+export function screenLayout({ size, view }: Scene): ScreenLayout {
   const top = size.height >= LEAST_HEIGHT_FOR_RULE ? 2 : 1;
   const whole = { width: size.width, height: Math.max(size.height - top - 1, 0) };
   if (size.width < LEAST_WIDTH_FOR_BOTH) return { top, sides: view.focus, list: whole, pane: whole };
@@ -59,7 +59,7 @@ export function layoutOf({ size, view }: Scene): Layout {
   return { top, sides: "both", list: { ...whole, width: LIST_WIDTH }, pane };
 }
 
-export interface Listing {
+export interface WorkstreamList {
   /** Those that pass the filter. */
   readonly workstreams: readonly WorkstreamState[];
   readonly selected?: WorkstreamState;
@@ -68,9 +68,9 @@ export interface Listing {
   readonly top: number;
 }
 
-export function listingOf(scene: Scene): Listing {
+export function listingOf(scene: Scene): WorkstreamList {
   const { state, view } = scene;
-  const { height } = layoutOf(scene).list;
+  const { height } = screenLayout(scene).list;
   const words = view.filter.normalize().toLowerCase().split(/\s+/);
   const matches = ({ id, title, status }: WorkstreamState): boolean =>
     words.every((word) => `${id} ${title} ${status}`.toLowerCase().includes(word)) ||

@@ -2,14 +2,14 @@ import type { WorkstreamState } from "../engine/state/state.js";
 import { beside, box, clamp, type Line, type Size, span, spread } from "./cells.js";
 import { outputRows } from "./detail.js";
 import { hasAgent, iconOf, isNearStall, timeOf } from "./marks.js";
-import { type Listing, layoutOf, type Pane, type Scene } from "./scene.js";
+import { type Pane, type Scene, screenLayout, type WorkstreamList } from "./scene.js";
 
 const LEAST_TILE: Size = { width: 26, height: 5 };
 const GUTTER = span(" │ ", "dim");
 
 /** A tile for each agent at work, in as few columns as will show them all. What still does not fit scrolls. */
-export function splitPane(scene: Scene, { workstreams, selected }: Listing): Pane {
-  const { width, height } = layoutOf(scene).pane;
+export function splitPane(scene: Scene, { workstreams, selected }: WorkstreamList): Pane {
+  const { width, height } = screenLayout(scene).pane;
   const busy = workstreams.filter(hasAgent);
   const title = `Running agents (${busy.length})`;
   if (busy.length === 0) return { title, head: [], body: [[span("No agent is running.", "dim")]] };

@@ -3,7 +3,7 @@ import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readInputs } from "../../src/action/inputs.js";
-import { watchRun } from "../../src/action/log.js";
+import { logRun } from "../../src/action/log.js";
 import { readTrigger } from "../../src/action/triggers/read-trigger.js";
 import { deferred } from "../../src/common/async.js";
 import { CAN_CONFINE } from "../agents/agents.js";
@@ -132,7 +132,7 @@ describe("on a push", () => {
       workstreams: [{ id: "a", status: "running", phase: "verify" }],
     };
     const [end, lines] = [deferred(), []];
-    const watched = watchRun({ state: () => state, listen() {}, start: () => end.promise }, "", {
+    const watched = logRun({ state: () => state, listen() {}, start: () => end.promise }, "", {
       info: (line) => lines.push(line),
     });
     vi.advanceTimersByTime(120_000);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { assignVariant, chooseAgent } from "../../src/engine/plan/choose-agent.js";
-import { answer } from "../../src/insights/answer.js";
+import { answerQuery } from "../../src/insights/answer.js";
 import { outcomesOf } from "../../src/insights/outcomes.js";
 import { readoutOf } from "../../src/insights/readout.js";
 import { newcombeInterval, pooledPValue, quantile, sampleSize } from "../../src/insights/statistics.js";
@@ -117,14 +117,14 @@ test("the readout has each arm's rate and cost, also once the experiment has lef
       for (const id of ids.slice(merged)) engine.stop(id, "conflict");
     }
   });
-  const text = asText(answer({ experiment: "cheaper" }, events, {}, 0).value).replace(/ +/g, " ");
+  const text = asText(answerQuery({ experiment: "cheaper" }, events, {}, 0).value).replace(/ +/g, " ");
   expect(text).toContain(
     "control claude 48 32 0 60% $240.00 $5.00\n treatment claude (haiku) 56 14 0 80% $70.00 $1.25",
   );
   expect(text).toContain("absolute lift +20.0 points\n relative lift +33.3%\n 95% interval +5.2 to +33.4 points");
   expect(text).toContain("The advice is ship");
   const stricter = configSchema.parse({ experiment: { ...experiment, "min-effect": "0.1" } });
-  expect(answer({ experiment: "cheaper" }, events, stricter, 0).value.summary).toContain(
+  expect(answerQuery({ experiment: "cheaper" }, events, stricter, 0).value.summary).toContain(
     "underpowered: each arm needs 388",
   );
 });

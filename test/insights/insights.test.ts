@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { answer } from "../../src/insights/answer.js";
+import { answerQuery } from "../../src/insights/answer.js";
 import { outcomesOf } from "../../src/insights/outcomes.js";
 import { parseHistory } from "../../src/insights/read.js";
 import { asCsv, asJson, asMarkdown, asText } from "../../src/insights/view.js";
@@ -17,7 +17,8 @@ const { events: EVENTS } = parseHistory(FIXTURE);
 const MINUTE = 60_000;
 const filters = { dear: ["costUsd>1", "status=done"], broken: ["cost>1"] };
 
-const ask = (question, events = EVENTS) => answer(question, events, { filters }, Date.parse("2026-03-05T00:00:00Z"));
+const ask = (question, events = EVENTS) =>
+  answerQuery(question, events, { filters }, Date.parse("2026-03-05T00:00:00Z"));
 const json = (question, events) => asJson(ask(question, events).value);
 
 test("the proven and the sent back count for the model that wrote the work", () => {

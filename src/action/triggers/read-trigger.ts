@@ -7,9 +7,9 @@ import { readLabel } from "./label.js";
 import { readReviewEvent } from "./review.js";
 import type { Trigger, WorkflowEvent } from "./trigger.js";
 
-type Reader = (event: WorkflowEvent, label: string) => Result<Trigger, Stop>;
+type TriggerReader = (event: WorkflowEvent, label: string) => Result<Trigger, Stop>;
 
-const READERS = new Map<string, Reader>([
+const READERS = new Map<string, TriggerReader>([
   ...BRANCH_EVENTS.map((name) => [name, readBranchEvent] as const),
   ["pull_request (labeled)", readLabel],
   ["pull_request_review (submitted)", readReviewEvent],

@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import * as z from "zod";
 import { ok } from "../../common/result.js";
-import { answer } from "../../insights/answer.js";
+import { answerQuery } from "../../insights/answer.js";
 import { readHistory } from "../../insights/read.js";
 import { asCsv, asJson, asMarkdown, asText, closingText } from "../../insights/view.js";
 import { loadSettings } from "../../settings/load.js";
@@ -54,7 +54,7 @@ export const insights: CliCommand = {
         })
         .partial()
         .parse(flags);
-      const view = answer(question, history.value.events, settings.value, io.now());
+      const view = answerQuery(question, history.value.events, settings.value, io.now());
       if (!view.ok) return view;
 
       if (flags.json) printJson(io, asJson(view.value));

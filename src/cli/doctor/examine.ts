@@ -11,7 +11,7 @@ import { CHECK_NAMES, type Check, failed, notTried, passed } from "./check.js";
 import { checkGitHub, hasToken, NO_TOKEN } from "./github.js";
 import { checkRepository } from "./repository.js";
 import { checkScripts } from "./scripts.js";
-import { checkAgents, checkSpecs } from "./specs-and-agents.js";
+import { checkSpecs, examineAgents } from "./specs-and-agents.js";
 
 /** Reports each check once, in the order of `CHECK_NAMES`. One that fails stops only those that need it. */
 export async function examine(
@@ -62,7 +62,7 @@ export async function examine(
   const tip = (await findBranch(repo.git, targetBranch))?.commit ?? base.commit;
   const plan = specs.ok ? await planRun(project, tip) : specs;
   report("specs", checkSpecs(project, plan));
-  report("agent", await checkAgents(project, plan.ok ? plan.value : undefined));
+  report("agent", await examineAgents(project, plan.ok ? plan.value : undefined));
 
   const sandbox = await probeSandbox(project);
   report("sandbox", sandbox);

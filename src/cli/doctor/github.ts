@@ -11,7 +11,7 @@ export const NO_TOKEN = passed(
 
 /** Goes the way of `run --pr` up to where the first agent would start. */
 export async function checkGitHub(io: Io, local: Project, signal: AbortSignal): Promise<Probe> {
-  const { addressOf, toPullRequest } = await import("../pull-request.js");
+  const { repositoryAddress: addressOf, toPullRequest } = await import("../pull-request.js");
   // A run in the terminal needs no GitHub, so a token that happens to be set fails nothing.
   const origin = (await local.repo.git.attempt(["remote", "get-url", "origin"])).stdout.toString().trim();
   if (!origin) return warned('Not tried, since there is no origin. Add it with "git remote add origin <url>".');

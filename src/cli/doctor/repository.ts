@@ -8,13 +8,13 @@ import { currentBranch, openRepository, type Repository, refuseGit } from "../..
 import type { Io } from "../io.js";
 import { combined, passed, warned } from "./check.js";
 
-export interface Checkout {
+export interface ExaminedRepository {
   readonly repo: Repository;
   readonly base: { readonly name: string; readonly commit: string };
   readonly probe: Probe;
 }
 
-export async function checkRepository({ cwd, env }: Io): Promise<Result<Checkout>> {
+export async function checkRepository({ cwd, env }: Io): Promise<Result<ExaminedRepository>> {
   const opened = await openRepository(cwd, env);
   if (!opened.ok) return opened;
   const repo = opened.value;

@@ -32,7 +32,7 @@ export function checkSpecs({ specs }: Project, plan: Result<Plan>): Probe {
 }
 
 /** Every agent that the plan would call, or the run's own where there is nothing to run. */
-export async function checkAgents(project: Project, plan: Plan | undefined): Promise<Probe> {
+export async function examineAgents(project: Project, plan: Plan | undefined): Promise<Probe> {
   const { settings } = project;
   const uses = plan?.jobs.length
     ? agentUses(settings, plan)

@@ -8,7 +8,7 @@ import { java } from "./toolchains/java.js";
 import { make } from "./toolchains/make.js";
 import { node } from "./toolchains/node.js";
 import { python } from "./toolchains/python.js";
-import { type Detector, present, type Step, shellWord, type Toolchain } from "./toolchains/toolchain.js";
+import { type Detector, present, shellWord, type Toolchain, type ToolchainStep } from "./toolchains/toolchain.js";
 
 const LANGUAGES: readonly Detector[] = [node, python, go, cargo, java, bundler];
 
@@ -18,7 +18,7 @@ export interface Detected {
   readonly setup?: string;
   readonly setupInputs: readonly string[];
   readonly verify?: string;
-  readonly steps: readonly Step[];
+  readonly steps: readonly ToolchainStep[];
   readonly notes: readonly string[];
 }
 

@@ -1,7 +1,7 @@
 import picomatch from "picomatch";
 import { stringify } from "yaml";
 import { SANDBOX_STEP } from "../../sandbox/enabling.js";
-import { present, type Step } from "./toolchains/toolchain.js";
+import { present, type ToolchainStep } from "./toolchains/toolchain.js";
 
 const quoted = (text: string): string =>
   /^[a-z][\w/.*-]*$/i.test(text) && !/^(true|false|null|yes|no|on|off|y|n)$/i.test(text) ? text : JSON.stringify(text);
@@ -53,7 +53,7 @@ export const ASKED = [
   "(github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&\n  github.event.workflow_run.head_repository.id == github.event.repository.id))",
 ];
 
-export const allOf = (conditions: readonly string[]): string => `|-\n${indented(conditions.join(" &&\n"), 6)}`;
+export const allConditions = (conditions: readonly string[]): string => `|-\n${indented(conditions.join(" &&\n"), 6)}`;
 
 /** An expression for the branch that a run pushes to. */
 export function targetOf(branch: string | undefined): string {
@@ -63,7 +63,7 @@ export function targetOf(branch: string | undefined): string {
 
 export const ROUTE_JOB = `  # A comment names no branch. This checks who wrote it, and looks the branch up.
   route:
-    if: ${allOf(["github.event_name == 'issue_comment'", "github.event.issue.pull_request", "contains(github.event.comment.body, '/arial')"])}
+    if: ${allConditions(["github.event_name == 'issue_comment'", "github.event.issue.pull_request", "contains(github.event.comment.body, '/arial')"])}
     runs-on: ubuntu-latest
     permissions:
       pull-requests: write # the reaction, and the answer
@@ -87,7 +87,7 @@ ${indented(SANDBOX_STEP.join("\n"), 4)}
 `;
 
 /** The steps that ready a runner for agents, `setup` and `verify`. */
-export function preparation(toolchain: readonly Step[], isSandboxed: boolean): string {
+export function preparation(toolchain: readonly ToolchainStep[], isSandboxed: boolean): string {
   const tools = stringify(toolchain, { lineWidth: 0, aliasDuplicateObjects: false }).replaceAll("  with: {}\n", "");
   return indented((toolchain.length > 0 ? tools : NO_TOOLS) + (isSandboxed ? SANDBOX : ""), 6);
 }

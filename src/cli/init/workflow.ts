@@ -1,19 +1,15 @@
 import { ADAPTERS } from "../../agents/registry.js";
 import type { Settings } from "../../settings/load.js";
-import { wholeNumber } from "../../settings/values.js";
-import { present, type Step } from "./toolchains/toolchain.js";
-import { ASKED, allOf, preparation, ROUTE_JOB, steps, targetOf, triggers } from "./workflow-parts.js";
+import { present, type ToolchainStep } from "./toolchains/toolchain.js";
+import { ASKED, allConditions, preparation, ROUTE_JOB, steps, targetOf, triggers } from "./workflow-parts.js";
 
 export const WORKFLOW_FILE = ".github/workflows/arial.yml";
-
-/** A matrix has at most 256 jobs. */
-export const runnersSchema = wholeNumber(1, 256);
 
 export interface WorkflowNeeds {
   readonly settings: Settings;
   readonly base: string;
   readonly specs: readonly string[];
-  readonly toolchain: readonly Step[];
+  readonly toolchain: readonly ToolchainStep[];
   /** The names of the project's CI workflows. */
   readonly ci: readonly string[];
   /** Spreads a run over up to this many. */
@@ -68,7 +64,10 @@ ${steps([...keys, chosen, budget], prepare)}`;
 
   if (!runners) {
     const isRouted = "(github.event_name != 'issue_comment' || needs.route.outputs.status == 'done')";
-    const job = wholeRun(allOf(["!cancelled()", isRouted, ...ASKED]), `needs.route.outputs.branch || ${target}`);
+    const job = wholeRun(
+      allConditions(["!cancelled()", isRouted, ...ASKED]),
+      `needs.route.outputs.branch || ${target}`,
+    );
     return `${head}\njobs:\n${ROUTE_JOB}\n  arial:\n${job}`;
   }
 
@@ -83,7 +82,7 @@ concurrency:
 
 jobs:
   plan:
-    if: ${allOf(asked)}
+    if: ${allConditions(asked)}
     runs-on: ubuntu-latest
     permissions:
       actions: read # the last run's state, and the logs of failed CI

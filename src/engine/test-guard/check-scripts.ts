@@ -4,7 +4,7 @@ import { parseJson } from "../../common/files.js";
 
 // What `verify` runs is seldom in the setting itself: that names a package's script, a make target or a shell script.
 
-export interface Script {
+export interface CheckScript {
   readonly path: string;
   /** How a message calls it. */
   readonly name: string;
@@ -27,14 +27,14 @@ const commandsOf = (script: string): string[] =>
     )
     .filter(Boolean);
 
-const packageScript = (path: string, name: string): Script => ({
+const packageScript = (path: string, name: string): CheckScript => ({
   path,
   name: `the script "${name}" of ${path}`,
   read: (file) => commandsOf(parseJson(file, manifestSchema)?.scripts[name] ?? ""),
 });
 
 /** Its prerequisites count as commands, since they are run too. The last recipe for a target wins. */
-const makeTarget = (path: string, target?: string): Script => ({
+const makeTarget = (path: string, target?: string): CheckScript => ({
   path,
   name: target ? `the target "${target}" of ${path}` : `the first target of ${path}`,
   read(file = "") {
@@ -46,10 +46,10 @@ const makeTarget = (path: string, target?: string): Script => ({
   },
 });
 
-const shellScript = (path: string): Script => ({ path, name: path, read: (file = "") => commandsOf(file) });
+const shellScript = (path: string): CheckScript => ({ path, name: path, read: (file = "") => commandsOf(file) });
 
 /** The scripts that a command may run. Each of `manifests` may be that of a workspace. */
-export function scriptsIn(command: string, manifests: readonly string[]): Script[] {
+export function scriptsIn(command: string, manifests: readonly string[]): CheckScript[] {
   return command.split(/[;|()]+/).flatMap((part) => {
     const words = part.replace(/["']/g, "").split(" ");
     const [program = "", ...args] = words.filter(
@@ -87,8 +87,8 @@ export async function followScripts(
   commands: readonly string[],
   manifests: readonly string[],
   read: (path: string) => Promise<string | undefined>,
-): Promise<{ scripts: Script[]; commands: string[] }> {
-  const scripts = new Map<string, Script>();
+): Promise<{ scripts: CheckScript[]; commands: string[] }> {
+  const scripts = new Map<string, CheckScript>();
   const all = commands.flatMap(commandsOf);
   // The list grows while it is walked.
   for (const command of all) {

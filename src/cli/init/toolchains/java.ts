@@ -1,5 +1,5 @@
 import { globsBelow, type ProjectFiles } from "../project-files.js";
-import { type Detector, present, type Step, toolVersion } from "./toolchain.js";
+import { type Detector, present, type ToolchainStep, toolVersion } from "./toolchain.js";
 
 const GRADLE_FILES = ["build.gradle.kts", "build.gradle", "settings.gradle.kts", "settings.gradle"];
 
@@ -43,7 +43,7 @@ function wrapperOr(files: ProjectFiles, wrapper: string, program: string): strin
   return files.find(wrapper) ? present(!files.isExecutable(wrapper) && "sh", `./${wrapper}`).join(" ") : program;
 }
 
-function setupJava(files: ProjectFiles, cache: string, inBuild?: string): Step {
+function setupJava(files: ProjectFiles, cache: string, inBuild?: string): ToolchainStep {
   const pinned =
     files.read(".java-version") || toolVersion(files, "java") || /^java=(.*)/m.exec(files.read(".sdkmanrc"))?.[1];
   const stated = /(?:^|-)(?:1\.)?(\d+)/.exec(pinned ?? "")?.[1];

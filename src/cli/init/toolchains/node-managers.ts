@@ -1,5 +1,5 @@
 import type { ProjectFiles } from "../project-files.js";
-import { present, type Step } from "./toolchain.js";
+import { present, type ToolchainStep } from "./toolchain.js";
 
 export interface Manager {
   readonly name: string;
@@ -13,7 +13,7 @@ export interface Manager {
   /** Prints where its cache is, if only an install makes that folder. */
   readonly cacheFolder?: string;
   /** What puts it on a runner's PATH. `version` is the one that package.json names. */
-  steps?(files: ProjectFiles, version: string | undefined): Step[];
+  steps?(files: ProjectFiles, version: string | undefined): ToolchainStep[];
 }
 
 /** The newest pnpm that writes each format of the lock file. */

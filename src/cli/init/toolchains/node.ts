@@ -3,7 +3,7 @@ import { parseJson } from "../../../common/files.js";
 import { globsBelow, type ProjectFiles } from "../project-files.js";
 import { chooseManager, type Manager } from "./node-managers.js";
 import { type ChosenScript, chooseScripts, flawOf, type Scripts } from "./node-scripts.js";
-import { type Detector, present, type Step, versionFile } from "./toolchain.js";
+import { type Detector, present, type ToolchainStep, versionFile } from "./toolchain.js";
 
 const hasNode = z.object({ node: z.string() }).optional().catch(undefined);
 const manifestSchema = z.object({
@@ -13,7 +13,7 @@ const manifestSchema = z.object({
   engines: hasNode,
   volta: hasNode,
 });
-type Manifest = z.infer<typeof manifestSchema>;
+type PackageJson = z.infer<typeof manifestSchema>;
 
 const INSTALL_HOOKS = ["preinstall", "install", "postinstall", "prepare"];
 /** Hooks whose result does not depend on the source. */
@@ -79,7 +79,12 @@ function testsWithoutScript(files: ProjectFiles, manager: Manager, hasWorkspaces
   return hasBunTests ? "bun test" : undefined;
 }
 
-function nodeSteps(files: ProjectFiles, { engines, volta }: Manifest, manager: Manager, lock?: string): Step[] {
+function nodeSteps(
+  files: ProjectFiles,
+  { engines, volta }: PackageJson,
+  manager: Manager,
+  lock?: string,
+): ToolchainStep[] {
   const file =
     versionFile(files, "node(?:js)?", ".nvmrc", ".node-version") ??
     ((volta ?? engines) && files.fromTop("package.json"));
@@ -92,7 +97,7 @@ function nodeSteps(files: ProjectFiles, { engines, volta }: Manifest, manager: M
       "cache-dependency-path": files.folder ? files.fromTop(lock) : undefined,
     }),
   };
-  return present<Step>(
+  return present<ToolchainStep>(
     { uses: "actions/setup-node@v6", with: inputs },
     // setup-node fails the job if the cache's folder is missing at the end, as after a run with nothing to do.
     isCached &&

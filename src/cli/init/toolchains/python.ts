@@ -1,6 +1,6 @@
 import { globsBelow, type ProjectFiles } from "../project-files.js";
 import { chooseRunner, forTests, namesPytest, type Pyproject, type Runner, readPyproject } from "./python-project.js";
-import { type Detector, present, type Step, shellWord, type Toolchain, versionFile } from "./toolchain.js";
+import { type Detector, present, shellWord, type Toolchain, type ToolchainStep, versionFile } from "./toolchain.js";
 
 // Each keeps its environment in the worktree's own .venv. In a shared one, an editable install would make every
 // worktree test the code of whichever installed last.
@@ -125,7 +125,7 @@ function pip({ files, pyproject, runner, addsPytest }: Found, notes: string[], r
   };
 }
 
-function setupPython(files: ProjectFiles, { project, tool }: Pyproject, cache: string, lock: string): Step {
+function setupPython(files: ProjectFiles, { project, tool }: Pyproject, cache: string, lock: string): ToolchainStep {
   const namesVersion =
     project?.["requires-python"] !== undefined || /"python":/.test(JSON.stringify(tool?.poetry ?? {}));
   const file = versionFile(files, "python", ".python-version") ?? (namesVersion && files.fromTop("pyproject.toml"));

@@ -1,7 +1,7 @@
 import type { ProjectFiles } from "../project-files.js";
 
 /** A step of a workflow. */
-export type Step =
+export type ToolchainStep =
   | { readonly uses: string; readonly with?: Readonly<Record<string, string | boolean | undefined>> }
   | { readonly name?: string; readonly run: string; readonly "working-directory"?: string };
 
@@ -17,7 +17,7 @@ export interface Toolchain {
   /** Why these commands were chosen, what was passed over, and what could not be told. */
   readonly notes: readonly string[];
   /** What installs it on a runner. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly ToolchainStep[];
 }
 
 export type Detector = (files: ProjectFiles) => Toolchain | undefined;
