@@ -14,9 +14,7 @@ function optionFor(name: SettingName): Option {
   const flags = `--${name} ${value ? `<${value}>` : "[true|false]"}`;
   const option = new Option(flags, about.replaceAll("`", "")).helpGroup("Settings:");
   const glue = name === "agent-args" ? " " : "\n";
-  // A second command adds to the first. To replace it would leave a check out without a word.
-  const adds = repeats || name === "verify" || name === "setup";
-  return adds ? option.argParser((next, before?: string) => (before ? before + glue + next : next)) : option;
+  return repeats ? option.argParser((next, before?: string) => (before ? before + glue + next : next)) : option;
 }
 
 export const addSettingFlags = (command: Command): Command =>

@@ -23,11 +23,9 @@ const MESSAGE_CHARS = 600;
 
 export const columns = (rows: readonly (readonly string[])[]): string[] => padColumns(rows, stringWidth);
 
-export const planText = (state: RunState): string => layOutPlan(state, stringWidth);
-
 /** A run as it stands or as it ended, for a terminal. */
 export function statusText(state: RunState, now: number): string {
-  if (state.status === "pending" || state.workstreams.length === 0) return planText(state);
+  if (state.status === "pending" || state.workstreams.length === 0) return layOutPlan(state, stringWidth);
   const figures = totals(state);
   const rows = state.workstreams.map((workstream) => rowOf(workstream, now));
   const troubled = troubledIn(state);

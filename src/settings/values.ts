@@ -17,18 +17,24 @@ export function textAs<T>(expected: string, read: (text: string) => T | undefine
 export const text = textAs("text", (value) => value || undefined);
 
 /** Text of one line or several, which may be given as a YAML list. */
-const linesAs = (expected: string, isSound: (value: string) => boolean = () => true) =>
+const linesAs = (expected: string, linesOf = (items: string[]): string[] => items) =>
   z
     .union([z.string(), z.array(z.string())], expected)
-    .transform((value) => (typeof value === "string" ? value : value.join("\n")).replaceAll("\u00a0", " ").trim())
-    .refine((value) => value !== "" && isSound(value), expected);
+    .transform((value) => (typeof value === "string" ? value : linesOf(value).join("\n")))
+    .transform((value) => value.replaceAll("\u00a0", " ").trim());
 
-export const paths = linesAs("a path, or a list of paths");
+export const paths = linesAs("a path, or a list of paths").refine(Boolean, "a path, or a list of paths");
+
+/** Each command of a list must succeed, and a shell goes on after `! a` or `a && b` fails, even with `set -e`. */
+const eachChecked = (items: string[]): string[] =>
+  items.map((item, index) => (index < items.length - 1 && /^!|&&/.test(item) ? `${item}\ntest $? = 0` : item));
+
+const A_COMMAND = "a command or a list of commands, in single quotes if it has a backslash";
 
 /** Between double quotes, YAML turns the `\b` of a regular expression into a control character. */
-export const command = linesAs(
-  "a command or a list of commands, in single quotes if it has a backslash",
-  (value) => !/(?![\t\n\r])\p{Cc}/u.test(value),
+export const command = linesAs(A_COMMAND, eachChecked).refine(
+  (value) => value !== "" && !/(?![\t\n\r])\p{Cc}/u.test(value),
+  A_COMMAND,
 );
 
 const UNIT = /(?<=\d)\s*(?:(h)(?:ours?|rs?)?|(m)(?:in(?:ute)?s?)?|(s)(?:ec(?:ond)?s?)?)(?![a-z])(?:,| and)?/gi;

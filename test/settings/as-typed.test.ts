@@ -1,5 +1,7 @@
+import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { settingsOf } from "../../src/cli/setting-flags.js";
+import { everyLineCounts } from "../../src/process/script-lines.js";
 import { loadSettings } from "../../src/settings/load.js";
 import { readYamlAsTyped } from "../../src/settings/yaml-as-typed.js";
 import { createSandpit, writeFiles } from "../support/sandpit.js";
@@ -72,6 +74,15 @@ test.each([
   [{ ".arial/config.yml.txt": "verify: x" }, /does not read \.arial\/config\.yml\.txt/],
   [{ ".arial/config.yml": "", ".arial/config.yaml": "verify: x" }, /Both .* exist/],
 ])("%j is refused", (config, message) => expect(load(config).error).toMatch(message));
+
+test.each([
+  ["test -f missing && true", 1],
+  ["! true", 1],
+  ["! false && true", 0],
+])("a list that begins with %s ends with %i", (first, code) => {
+  const script = everyLineCounts(load(`verify:\n  - ${first}\n  - true`).value.verify);
+  expect(spawnSync("/bin/sh", ["-c", script], { env: { PATH: "/usr/bin:/bin" } }).status).toBe(code);
+});
 
 test("the config may be named .yaml", () => expect(load({ ".arial/config.yaml": "verify: x" }).value.verify).toBe("x"));
 
