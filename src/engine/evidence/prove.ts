@@ -10,12 +10,12 @@ import type { Candidate } from "../workstream/check-work.js";
 import type { Checkpoint } from "../workstream/checkpoint.js";
 import { tryCommit, tryTarget } from "./trial.js";
 
-type Outcome = NonNullable<Checkpoint["proof"]>;
+type ProofResult = NonNullable<Checkpoint["proof"]>;
 
-const untried = (doubt: string): Outcome => ({ result: null, doubt });
+const untried = (doubt: string): ProofResult => ({ result: null, doubt });
 
 /** Runs `verify` on the target with only the work's changes to tests. If the run is aborted, the outcome means nothing. */
-export async function prove(context: RunContext, { job, base, commit }: Candidate): Promise<Outcome> {
+export async function prove(context: RunContext, { job, base, commit }: Candidate): Promise<ProofResult> {
   const { repo, settings, targetBranch } = context;
   const { id } = job.spec;
   if (!settings.verify) return untried('There is no "verify" to run its tests with. Set it, or turn "prove" off.');

@@ -1,5 +1,5 @@
 import { clip } from "../../common/text.js";
-import type { Script } from "./check-scripts.js";
+import type { CheckScript } from "./check-scripts.js";
 import type { Weakening } from "./compare-tests.js";
 import type { TextChange } from "./match-tests.js";
 
@@ -27,7 +27,7 @@ function hasOnlyGrown(old: string, now: string): boolean {
   );
 }
 
-export function compareScript(script: Script, change: TextChange): CheckChange[] {
+export function compareScript(script: CheckScript, change: TextChange): CheckChange[] {
   const [before, after] = [script.read(change.before), script.read(change.after)];
   if (before.join("\n") === after.join("\n")) return [];
   const added = after.filter((command) => !before.includes(command));
