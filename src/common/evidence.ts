@@ -11,7 +11,7 @@ export type Requirement = Readonly<z.infer<typeof requirementSchema>>;
 /** What the judge says of some work. */
 export const judgementSchema = z.object({
   requirements: z.array(requirementSchema),
-  findings: z.array(z.object({ severity: z.enum(["major", "minor"]), text: z.string() })),
+  findings: z.array(z.object({ severity: z.enum(["major", "minor"]), text: z.string() })).default([]),
 });
 export type Judgement = Readonly<z.infer<typeof judgementSchema>>;
 

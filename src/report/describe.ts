@@ -120,11 +120,12 @@ export function attemptsText({ attempts }: WorkstreamState): string {
 }
 
 /** Why a workstream is in the plan. */
-export function reasonText({ reason, kept, needs, agent, model }: WorkstreamState): string {
+export function reasonText(workstream: WorkstreamState): string {
+  const { reason, kept, needs, agent, model } = workstream;
   const continued = { partial: "continues from kept work", finished: "finished, waits to be merged" };
   const parts = [
     reason,
-    kept && continued[kept],
+    isQuestion(workstream) ? "waits for your answer" : kept && continued[kept],
     model ? `${agent} (${model})` : agent,
     needs.length > 0 && `needs ${listOf(needs)}`,
   ];

@@ -51,7 +51,11 @@ export async function judge(jobContext: JobContext, candidate: Candidate): Promi
     return pool.waitFor(agents.ask(question, answerTo(prompt)));
   });
   if (!answer) return fail(abortProblem(signal));
-  return answer.ok ? ok(tidied(answer.value, context.scrub)) : answer;
+  if (answer.ok) return ok(tidied(answer.value, context.scrub));
+  const { error } = answer;
+  // The agent that has failed is not the one that did the work.
+  const isOwn = ["agent", "timeout", "stalled"].includes(error.code);
+  return fail(isOwn ? { ...error, message: `The judge gave no verdict. ${error.message}` } : error);
 }
 
 /** Short enough to keep in a commit. What stands against the work is never what is cut. */
