@@ -13,6 +13,8 @@ export { CONFIG_FILE, findConfigFile } from "./config-file.js";
 export type Settings = Readonly<z.output<typeof configSchema>> & {
   /** Whether `specs` is unset, so that a tool's folder may stand in for it. */
   readonly findsSpecs?: boolean;
+  /** The ids in `only` that no person has named, such as those of a shard. Their questions stay open. */
+  readonly unnamed?: readonly string[];
 };
 export type RawSettings = Readonly<Partial<Record<SettingName, unknown>>>;
 

@@ -6,7 +6,7 @@ import { planRun } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
 import { prepareReview, type SpecReviewer } from "../../engine/plan/suggest.js";
 import type { Project } from "../../engine/project.js";
-import type { RunState } from "../../engine/state/state.js";
+import type { RunState, WorkstreamState } from "../../engine/state/state.js";
 import { setAsideIfDamaged, writeState } from "../../engine/state/store.js";
 import { activeRunId } from "../../engine/worktrees/run-lock.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
@@ -14,6 +14,7 @@ import { type Estimate, estimateRun, estimateText } from "../../insights/estimat
 import { outcomesOf } from "../../insights/outcomes.js";
 import { readHistory } from "../../insights/read.js";
 import { withInterrupts } from "../../process/interrupts.js";
+import { isQuestion } from "../../report/describe.js";
 import { planText } from "../../report/plan-text.js";
 import { unreadableText } from "../../report/skipped.js";
 import { suggestionsText } from "../../report/suggestions.js";
@@ -65,18 +66,30 @@ async function show(
   for (const text of [...state.warnings, ...(saves ? setAsideIfDamaged(project.repo.root) : [])]) warn(io, text);
   if (saves) writeState(project.repo.root, state);
   if (!flags.json) print(io.stdout, await planText(state));
-  const needsAgents = state.workstreams.some(({ kept }) => kept !== "finished");
-  const estimate = needsAgents ? estimateFor(io, project, state) : undefined;
+  const startable = withoutQuestions(state.workstreams);
+  const needsAgents = startable.some(({ kept }) => kept !== "finished");
+  const estimate = needsAgents ? estimateFor(io, project, startable) : undefined;
   if (needsAgents && !flags.json) print(io.stdout, `\n${estimateText(estimate, state.budgetUsd)}`);
   const report = { ...state, estimate };
   if (review.value) return ok(await advise(io, flags, report, review.value));
   if (flags.json) printJson(io, flags.suggest ? { ...report, suggestions: [] } : report);
-  else if (hasWork)
+  else if (startable.length > 0)
     print(io.stdout, `\nStart it with "arial run"${hasOtherSettings(flags) ? ", with the same flags" : ""}.`);
   return ok(unreadableText(state) ? EXIT.failed : EXIT.done);
 }
 
-function estimateFor(io: Io, { repo, settings }: Project, { workstreams }: RunState): Estimate | undefined {
+/** Leaves out those that wait for an answer, and all that need them. Each stands after what it needs. */
+function withoutQuestions(workstreams: readonly WorkstreamState[]): WorkstreamState[] {
+  const waiting = new Set<string>();
+  for (const it of workstreams) if (isQuestion(it) || it.needs.some((need) => waiting.has(need))) waiting.add(it.id);
+  return workstreams.filter(({ id }) => !waiting.has(id));
+}
+
+function estimateFor(
+  io: Io,
+  { repo, settings }: Project,
+  workstreams: readonly WorkstreamState[],
+): Estimate | undefined {
   const history = readHistory(repo.root);
   if (!history.ok) warn(io, history.error);
   return estimateRun(workstreams, history.ok ? outcomesOf(history.value.events) : [], settings.parallel);

@@ -1,3 +1,4 @@
+import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { safeName } from "../../common/text.js";
 import type { Git } from "../../git/git.js";
@@ -29,6 +30,8 @@ export interface Job {
   readonly receipt?: Receipt;
   /** What an earlier run left on its branch. */
   readonly kept?: Work;
+  /** What its agent has asked of this very spec. It would only ask again, so it is not called. */
+  readonly question?: Problem;
   /** Makes it a job that merges this commit into the target, with a merge commit and no receipt. */
   readonly merges?: string;
 }
@@ -122,13 +125,20 @@ export async function planRun(
       const needs = [...new Set([BASE_MERGE, ...spec.needs, ...(spec.follows ?? [])])].filter((need) => jobs.has(need));
       const agent = chooseAgent(spec, settings);
       const titled = await withTitle(await recording(spec));
-      jobs.set(spec.id, { spec: titled, reason: decision.reason, branch, needs, agent, receipt, kept });
+      const isInsistedOn = isForced || (isNamed && !settings.unnamed?.includes(spec.id));
+      const question = isInsistedOn ? undefined : questionIn(kept, spec);
+      jobs.set(spec.id, { spec: titled, reason: decision.reason, branch, needs, agent, receipt, kept, question });
     }
   }
   warnings.push(...warnOfFinishedLooks([...jobs.values()]));
   const refusal = jobs.size > 0 && (await refuseGit(repo.git));
   if (refusal) return fail(refusal);
   return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped.values()], warnings, landedBranches });
+}
+
+function questionIn(kept: Work | undefined, { hash }: Spec): Problem | undefined {
+  const { stopped, specHash } = kept?.checkpoint ?? {};
+  return stopped?.code === "needs-input" && specHash === hash ? stopped : undefined;
 }
 
 /** Whether no agent has to implement the job any more. */

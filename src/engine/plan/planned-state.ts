@@ -26,7 +26,7 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
       commit: null,
       costUsd: null,
       durationMs: null,
-      error: null,
+      error: job.question ?? null,
       reason: job.reason,
       kept: job.kept ? (isImplemented(job, job.kept) ? "finished" : "partial") : null,
       agent: job.agent.name,
