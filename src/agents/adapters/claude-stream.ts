@@ -26,6 +26,8 @@ export function claudeReader(call: AgentCall): Reader<ClaudeEvent> {
   let apiError: string | undefined;
   let resetsAt: number | undefined;
   let model = "";
+  /** The answer in JSON, if the latest tool call hands one in. Past the budget, Claude does not run that call. */
+  let handedIn: unknown;
   const context = { used: 0, window: 0 };
 
   function gauge(news: Partial<typeof context>, report: AgentReport): void {
@@ -37,6 +39,7 @@ export function claudeReader(call: AgentCall): Reader<ClaudeEvent> {
     for (const { type, text, id, name = "", input, content = "", tool_use_id, is_error } of blocks) {
       if (type === "tool_use") {
         tools.set(id, name);
+        handedIn = name === "StructuredOutput" ? input : undefined;
         report.used(name, input);
       } else if (type === "tool_result") {
         if (!is_error) report.allowed(tools.get(tool_use_id) ?? "");
@@ -57,7 +60,8 @@ export function claudeReader(call: AgentCall): Reader<ClaudeEvent> {
     if (!is_error) return undefined;
     const text = result ?? errors.join(" ");
     // The reply that passes the budget may well be the closing message.
-    if (subtype === "error_max_budget_usd") return stop_reason === "end_turn" ? undefined : { kind: "budget", text };
+    if (subtype === "error_max_budget_usd")
+      return stop_reason === "end_turn" || handedIn ? undefined : { kind: "budget", text };
     if (subtype === "error_max_turns") return { kind: "turns", text };
     const failure = apiFailure(text, apiError, api_error_status);
     return resetsAt && failure.kind === "limit" ? { ...failure, waitMs: resetsAt * 1000 - Date.now() } : failure;
@@ -73,7 +77,8 @@ export function claudeReader(call: AgentCall): Reader<ClaudeEvent> {
     );
     const output = usages.reduce((sum, usage) => sum + usage.outputTokens, 0);
     if (event.total_cost_usd !== undefined) report.totalled({ input, output }, event.total_cost_usd);
-    const answer = event.structured_output ? JSON.stringify(event.structured_output) : event.result;
+    const structured = event.structured_output ?? (event.subtype === "error_max_budget_usd" && handedIn);
+    const answer = structured ? JSON.stringify(structured) : event.result;
     report.ended(failureOf(event), answer ?? undefined);
   }
 
