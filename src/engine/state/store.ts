@@ -16,7 +16,14 @@ function parseState(text: string | undefined): Result<StoredState> {
   return isNewer ? fail(".arial/state.json was written by a newer Arial. Upgrade Arial.") : ok("damaged");
 }
 
-export const readState = (root: string): Result<StoredState> => parseState(readIfThere(filesOf(root).state));
+/** A command reads the state more than once, and checking a large one takes time. */
+let latest: { text: string | undefined; state: Result<StoredState> } | undefined;
+
+export function readState(root: string): Result<StoredState> {
+  const text = readIfThere(filesOf(root).state);
+  if (!latest || latest.text !== text) latest = { text, state: parseState(text) };
+  return latest.state;
+}
 
 export function writeState(root: string, state: RunState): void {
   createArialFolder(root);
