@@ -11,12 +11,13 @@ const isWhole = (line: string): boolean => {
 
 /**
  * A script that ends at the first line that fails, as a workflow's `run` does. One line means what it means to the
- * shell. `set -e` passes over the failure of `a` in `a && b`, so where each line is a whole command that is checked too.
+ * shell. `set -e` passes over the failure of `! a`, and of `a` in `a && b`,
+ * so where each line is a whole command that is checked too.
  */
 export function everyLineCounts(script: string): string {
   const lines = script.trim().split("\n");
   if (lines.length === 1) return script;
-  const isChain = (line = ""): boolean => line.includes("&&") && !IS_CONDITION.test(line);
+  const isChain = (line = ""): boolean => (line.includes("&&") ? !IS_CONDITION.test(line) : /^\s*! /.test(line));
   const canCheck = lines.every(isWhole) && !/\bset \+e|\$\?/.test(script);
   return `set -e; ${lines.map((line, index) => (canCheck && isChain(lines[index - 1]) ? STOP_IF_FAILED + line : line)).join("\n")}`;
 }

@@ -8,6 +8,8 @@ test.each([
   ["ls /nowhere && true\ntrue", 2],
   ["ls /nowhere && true # it's a comment\n\n# another\ntrue", 2],
   ["for n in 1 2; do\n  test $n = 2\ndone", 1],
+  ["! echo TODO | grep TODO\ntrue", 1],
+  ["! false\ntrue", 0],
   ["false; true\n", 0],
   ["false || true\ntrue", 0],
   ["[ -e /nowhere ] && echo there\ntrue", 0],

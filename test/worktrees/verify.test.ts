@@ -155,7 +155,7 @@ describe("setup", () => {
     const setup = `mkdir -p installed; for name in $(cat deps.txt); do touch installed/$name; done; echo filled > config
       echo $ARIAL_WORKTREE $(cat deps.txt) >> $MEET/setups; touch $MEET/set-up-$ARIAL_WORKTREE`;
     const check = "test -e installed/one && grep -q filled config";
-    const { by } = await project.run(`${check} || exit 1\n${caseOf(scripts)}`, [
+    const { by, stderr } = await project.run(`${check} || exit 1\n${caseOf(scripts)}`, [
       "--setup",
       setup,
       "--setup-inputs",
@@ -165,6 +165,7 @@ describe("setup", () => {
       ...NO_REPAIRS,
     ]);
 
+    expect(stderr.match(/\w(?=: running setup)/g)).toEqual(["a", "d"]);
     expect(errorsOf(by)).toEqual({ a: null, b: null, c: null, d: null, e: "verify" });
     expect(linesOf(project, "setups").sort()).toEqual(["1 one", "1 one two", "1 two", "2 one", "2 one two"]);
     expect(project.git("diff", "--name-only", "main~4", "main", "--", ":!.arial")).toBe("a\nb\nd\ndeps.txt");

@@ -29,7 +29,7 @@ export function editInWorktree(
     const { context, job } = jobContext;
     const { git } = context.repo;
     const task = taskFor(failure);
-    context.emit({ type: "phase", id: job.spec.id, phase: context.settings.setup ? "setup" : task });
+    if (!context.settings.setup) context.emit({ type: "phase", id: job.spec.id, phase: task });
     const tip = await context.target.tip();
     const work = kept && (await rebaseWork(git, job.branch, kept, tip));
     const [base, start] = work ? [work.base, work.commit] : [tip, tip];

@@ -42,8 +42,8 @@ export async function setUp(
   worktree: ReadyWorktree,
 ): Promise<Problem | undefined> {
   if (!context.settings.setup) return undefined;
-  context.emit({ type: "phase", id: job.spec.id, phase: "setup" });
-  const problem = await pool.waitFor(worktree.setUp(job.spec.id, signal));
+  const announce = (): void => context.emit({ type: "phase", id: job.spec.id, phase: "setup" });
+  const problem = await pool.waitFor(worktree.setUp(job.spec.id, signal, announce));
   if (problem?.code !== "setup") return problem;
   return {
     ...problem,

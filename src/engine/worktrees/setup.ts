@@ -16,7 +16,12 @@ export interface Setup {
   /** After a checkout, removes what the last use left. */
   sweep(): Promise<void>;
   /** Runs `setup` on `commit`, which is checked out, unless what it made earlier still holds. */
-  run(commit: string, logId: string | undefined, signal: AbortSignal): Promise<Problem | undefined>;
+  run(
+    commit: string,
+    logId: string | undefined,
+    signal: AbortSignal,
+    onStart?: () => void,
+  ): Promise<Problem | undefined>;
   /** Tells it what an agent left, who may have installed other packages. */
   noteWork(tree: string): Promise<void>;
   /** Ends the services that it started. */
@@ -68,7 +73,12 @@ export function trackSetup(context: ScriptContext, surroundings: Surroundings, w
     return edited;
   }
 
-  async function run(commit: string, logId: string | undefined, signal: AbortSignal): Promise<Problem | undefined> {
+  async function run(
+    commit: string,
+    logId: string | undefined,
+    signal: AbortSignal,
+    onStart?: () => void,
+  ): Promise<Problem | undefined> {
     if (!settings.setup) return undefined;
     const changes = last ? await diffTrees(repo.git, last.commit, commit) : [];
     if (changes.some((change) => isInput(change) || last?.edited.includes(change.path))) holds = false;
@@ -78,6 +88,7 @@ export function trackSetup(context: ScriptContext, surroundings: Surroundings, w
       return undefined;
     }
 
+    onStart?.();
     // It may count on finding none of its files, other than those that git ignores.
     if (last) await worktree.git(["clean", "-ffdq"]);
     const started = await startSetup(context, { worktree }, logId, signal);

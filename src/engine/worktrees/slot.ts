@@ -14,7 +14,7 @@ import type { Care } from "./sweep.js";
 
 export interface ReadyWorktree extends Worktree {
   /** Runs `setup` if it is due, with its output in the log of workstream `logId`. */
-  setUp(logId: string | undefined, signal: AbortSignal): Promise<Problem | undefined>;
+  setUp(logId: string | undefined, signal: AbortSignal, onStart?: () => void): Promise<Problem | undefined>;
 }
 
 /** A place for one worktree. Making and removing worktrees is most of a run's own cost, so each is used again. */
@@ -91,7 +91,7 @@ export function createSlot(context: ScriptContext, surroundings: Surroundings, c
       return checkout(commit, branch);
     }
     [held, isTidy] = [commit, false];
-    return { ...worktree, setUp: (logId, signal) => setup.run(commit, logId, signal) };
+    return { ...worktree, setUp: (...args) => setup.run(commit, ...args) };
   }
 
   async function noteSnapshot({ tree, ignored, submodules, isSparse }: Snapshot): Promise<void> {
