@@ -29,12 +29,9 @@ export async function openRunWorktrees(
   haveAllBegun: () => boolean,
 ): Promise<Result<RunWorktrees>> {
   const { repo, settings } = project;
-  const isIdle = jobs.length === 0;
-  const folder = isIdle ? ok() : worktreesFolder(project);
+  const folder = worktreesFolder(project);
   if (!folder.ok) return folder;
-  const launcher = await createLauncher(
-    isIdle ? { ...project, settings: { ...settings, sandbox: "off", network: [] } } : project,
-  );
+  const launcher = await createLauncher(project);
   if (!launcher.ok) return launcher;
   const { warnings } = launcher.value;
   const launch = inOwnEnvironment(project, launcher.value.launch);
@@ -53,7 +50,7 @@ export async function openRunWorktrees(
   async function readyAhead(signal: AbortSignal): Promise<void> {
     // Without `setup-inputs`, a `setup` ahead of time would only be one more.
     const setUp = Boolean(settings.setup) && settings["setup-inputs"].length > 0;
-    if (isIdle || !(setUp || settings.verify)) return;
+    if (!(setUp || settings.verify)) return;
     const request = { commit: await target.tip(), signal, setUp };
     if (settings.verify) clean.ready(request);
     const [first = 0, ...later] = setUp ? widthsOf(jobs) : [];
@@ -62,7 +59,7 @@ export async function openRunWorktrees(
 
   async function during(signal: AbortSignal, work: () => Promise<unknown>): Promise<void> {
     warnings.forEach(warn);
-    const lookAgain = isIdle || launch.confines ? undefined : await watchCheckout(repo);
+    const lookAgain = launch.confines ? undefined : await watchCheckout(repo);
     const over = new AbortController();
     await readyAhead(AbortSignal.any([signal, over.signal]));
     await work().finally(() => over.abort());
