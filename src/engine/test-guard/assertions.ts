@@ -6,10 +6,10 @@ export type Assertions = readonly string[];
 const ASSERTION = any(
   "g",
   /\b(?:assert(?!ion)\w*|refute\w*|expect|is_expected|should|must_\w+)\b|\brequire\.[A-Z]|\bthrow new\b/,
-  /\b(?:raises|verify)\(|\bpanic!/,
+  /\b(?:raises|verify)\(|\bpanic!|\b(?:process|sys)\.exit\(1\)/,
   /\bt\.(?:Error|Fatal|Fail|is|not|ok|true|false|equal|deep|throws)|(?<![\w.])(?:deep|strict|deepStrict)?[eE]qual\(/,
 );
-const IN_SHELL = any("g", ASSERTION, /^[ \t]*(?:! +)?(?:\[\[? |(?:test|grep|diff|cmp) )|\| *(?:grep|diff|cmp) /);
+const IN_SHELL = any("g", ASSERTION, /(?:^|[;&|(!]|\bif )[ \t]*(?:\[\[?|test|grep|diff|cmp) |\bcase /);
 
 const IDLE = any(
   "gm",

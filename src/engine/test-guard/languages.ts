@@ -33,7 +33,7 @@ const LANGUAGES: readonly Language[] = [
       "g",
       /\b(?:it|test|specify|t|this|ctx|context)(?:\.\w+)*\.(?:skip|skipIf|runIf|todo|fixme|fails?|failing|ignore)\b(?<!\bt\.fail)/,
       /\b(?:it|test)\s*\[|\bx(?:it|test|specify)\b|(?<![\w.,([=] ?)(?:pending|skip)\((?:["'] *["'])?\)(?=;| *\n)/,
-      /\b(?:it|test)\(\s*["'`] *["'`]\s*,\s*\{[^{}]{0,200}\b(?:skip|todo|fails)\s*:(?!\s*false)/,
+      /\b(?:it|test)(?:\.\w+)?\(\s*["'`] *["'`]\s*,\s*\{[^{}]{0,200}\b(?:skip|todo|fails)\s*:(?!\s*false)/,
       /\b(?:it|test)\(\s*["'`] *["'`]\s*,[^{}\n]*\{ *return *(?:;|true\b)|&& *(?:it|test)\(/,
     ),
     skipAll: any(
@@ -77,9 +77,9 @@ const LANGUAGES: readonly Language[] = [
     files: /\.rs$/,
     noise: any("g", SLASHES, CHARACTER, /r#"[\s\S]*?"#/, /"(?:\\[\s\S]|[^"\\])*"/),
     test: /#\[(?:\w+::)*(?:test|rstest|test_case)\b[^\n]*?\][\s\S]{0,500}?\bfn +(\w+)/dg,
-    skip: /#\[(?:cfg_attr\(.*\b)?(?:ignore|should_panic)\b|\bfn +\w+\(\) *\{ *return\b|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[.*\]\s*)*(?:async )?fn )/g,
+    skip: /#\[(?:cfg_attr\(.*\b)?(?:ignore|should_panic)\b|\bfn +\w+\(\) *\{ *return\b|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[[^\]]*\]\s*){0,5}#\[[\w:]*test\b)|(?<=test\]\s*)#\[cfg\(/g,
     skipAll:
-      /#!\[cfg\((?!test\))|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[.*\]\s*)*(?:pub )?mod )|\bprocess::exit\(0\)|\bif +false\b/g,
+      /#!\[cfg\((?!test\))|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[[^\]]*\]\s*){0,5}(?:pub )?mod )|\bprocess::exit\(0\)|\bif +false\b/g,
   },
   {
     files: /\.(java|kt|groovy|scala)$/,
@@ -100,7 +100,7 @@ const LANGUAGES: readonly Language[] = [
     test: /^[ \t]*def +(test_\w*)|^[ \t]*[xf]?(?:it|specify|example|scenario|test)\b[ (]*(?:["']([^"']*)|(\{.*))/dgm,
     skip: any(
       "gm",
-      /(?:^|[;{])[ \t]*(?:x(?:it|specify|example|scenario)|skip|pending|omit)\b(?! *=|[.:[])/,
+      /(?:^|[;{]|\bdo )[ \t]*(?:x(?:it|specify|example|scenario)|skip|pending|omit)\b(?! *=|[.:[])/,
       /^[ \t]*(?:it|specify|example|scenario)\b.*, *(?::(?:skip|pending)\b|(?:skip|pending):(?! *false)|if: *false)/,
       /\brescue +(?:Exception|Minitest::Assertion|RSpec::Expectations)\b/,
     ),

@@ -62,11 +62,12 @@ export function readTests(path: string, source: string): TestFile {
   };
 }
 
-const RETURN = /^(?:if\b.*?\s*)?\b(?:return|next)(?: +(?:true|None|Ok\(\(\)\)))?(?: *;| *\}| +(?:if|unless)\b| *$)/gm;
+const RETURN =
+  /^(?:if\b.*?\s*)?\b(?:return|next(?!\s*\.))(?: +(?:true|None|Ok\(\(\)\)))?(?: *;| *\}| +(?:if|unless)\b| *$)/gm;
 
 /** How often a test may leave before its end. The `return` of a function within it stands deeper, and is not counted. */
 function earlyReturns(test: string): number {
-  const [, indent = "", rest = ""] = /\n(?:[ \t]*\n)*([ \t]+)(\S[\s\S]*)/.exec(test) ?? [];
+  const [, indent = "", rest = ""] = /\n(?:[ \t]*\{?\n)*([ \t]+)(\S[\s\S]*)/.exec(test) ?? [];
   const lines = `${indent}${rest}`.split("\n").filter((line) => line.trim());
   const end = lines.findIndex((line) => !line.startsWith(indent));
   const body = lines.slice(0, end < 0 ? undefined : end).map((line) => line.slice(indent.length));
