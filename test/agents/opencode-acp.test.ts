@@ -1,4 +1,3 @@
 import { describeContract } from "./contract.js";
 
-describeContract("gemini --acp");
 describeContract("opencode acp");
