@@ -10,9 +10,9 @@ const top = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(top, "dist");
 const { values } = parseArgs({ options: { check: { type: "boolean" } } });
 
-/** An import() becomes a chunk of its own, which Node need not parse until it is used. Gives the files by name. */
-async function bundle(entry) {
-  const { outputFiles, metafile } = await build({
+/** An import() becomes a chunk of its own, which Node need not parse until it is used. */
+const compile = (entry, plugins = []) =>
+  build({
     absWorkingDir: top,
     entryPoints: [`src/${entry}.ts`],
     outdir: dist,
@@ -22,8 +22,9 @@ async function bundle(entry) {
     format: "esm",
     platform: "node",
     target: "node20",
-    // Its CommonJS build hides its own imports from a bundler.
-    alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js" },
+    // The CommonJS build of the first hides its imports from a bundler. That of the second is larger, and loads slower.
+    alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js", yaml: "./node_modules/yaml/browser/index.js" },
+    plugins,
     // Names stay, so that a stack in a bug report can be read.
     minifyWhitespace: true,
     minifySyntax: true,
@@ -38,6 +39,27 @@ async function bundle(entry) {
     metafile: true,
     write: false,
   });
+
+/**
+ * esbuild makes a chunk for each set of entries that share code, and Node takes a millisecond to load even a tiny one.
+ * So every entry is made to import `core`, which puts that file and all that it imports into one chunk.
+ */
+function inOneChunk(core, { inputs, outputs }) {
+  const within = new Set([core]);
+  for (const file of within)
+    for (const { path, kind } of inputs[file]?.imports ?? []) if (kind !== "dynamic-import") within.add(path);
+  const entries = Object.values(outputs).map(({ entryPoint }) => entryPoint);
+  const addImport = ({ path }) =>
+    entries.includes(relative(top, path)) && !within.has(relative(top, path))
+      ? { loader: "ts", contents: `${readFileSync(path, "utf8")}import ${JSON.stringify(join(top, core))};` }
+      : undefined;
+  return { name: "in-one-chunk", setup: (bundler) => bundler.onLoad({ filter: /\.ts$/ }, addImport) };
+}
+
+/** Gives the files by name. */
+async function bundle(entry, core) {
+  const plugins = core ? [inOneChunk(core, (await compile(entry)).metafile)] : [];
+  const { outputFiles, metafile } = await compile(entry, plugins);
   return [
     ...outputFiles.map(({ path, text }) => [relative(dist, path), path.endsWith(".map") ? thinned(text) : text]),
     [`${entry}.licenses.txt`, licensesOf(Object.keys(metafile.inputs))],
@@ -83,6 +105,6 @@ function write(files) {
   }
 }
 
-const bundles = await Promise.all(["cli", "index"].map(bundle));
+const bundles = await Promise.all([bundle("cli", "src/cli/commands/run.ts"), bundle("index")]);
 const files = new Map([...bundles.flat(), ["package.json", '{\n  "type": "module"\n}\n']]);
 (values.check ? check : write)(files);
