@@ -12,7 +12,7 @@ export const isWithin = (folder: string, path: string): boolean =>
 
 const MOST_BYTES = 64 * 2 ** 20;
 
-export interface Entry {
+export interface FolderEntry {
   readonly name: string;
   readonly path: string;
   readonly isFolder: boolean;
@@ -23,7 +23,7 @@ export interface Files {
   exists(path: string): boolean;
   isFolder(path: string): boolean;
   /** Sorted, and without hidden names. Empty if there is no such folder. */
-  list(folder: string): Entry[];
+  list(folder: string): FolderEntry[];
   /** The files at any depth, except in the folders that `skips`. */
   below(folder: string, skips?: (name: string) => boolean): string[];
   bytes(path: string): Result<Buffer>;
@@ -38,7 +38,7 @@ export function openFiles(root: string): Files {
   const realRoot = realpathSync.native(root);
   /** What a listing has shown to be no link. It saves three calls to the system for each file. */
   const listed = new Map<string, { real: string; isFolder: boolean }>();
-  const listings = new Map<string, Entry[]>();
+  const listings = new Map<string, FolderEntry[]>();
   const exists = (path: string): boolean => listed.has(path) || existsSync(join(root, path));
   const isFolder = (path: string): boolean =>
     listed.get(path)?.isFolder ?? (exists(path) && statSync(join(root, path)).isDirectory());
@@ -55,13 +55,13 @@ export function openFiles(root: string): Files {
     return `${path} is a link that leads out of the repository. Replace it with a copy.`;
   }
 
-  function list(folder: string): Entry[] {
+  function list(folder: string): FolderEntry[] {
     const entries = listings.get(folder) ?? (isFolder(folder) && !refuseLink(folder) ? readFolder(folder) : []);
     listings.set(folder, entries);
     return entries;
   }
 
-  function readFolder(folder: string): Entry[] {
+  function readFolder(folder: string): FolderEntry[] {
     const real = identity(folder);
     return readdirSync(real, { withFileTypes: true })
       .filter(({ name }) => !isHidden(name))

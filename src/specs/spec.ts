@@ -33,7 +33,7 @@ export interface Spec {
   /** The archived spec whose name it reuses, and whose receipt is not its own. */
   readonly succeeds?: string;
   readonly tasks?: Tasks;
-  readonly progress?: Progress;
+  readonly progress?: SpecProgress;
   /** What a receipt of the first release may hold for this spec as it is now. */
   readonly formerly?: () => readonly { readonly path: string; readonly hash: string }[];
   /** Reads another version of the spec, such as an earlier commit's. */
@@ -48,7 +48,7 @@ export interface SpecFile {
 export type Version = Pick<Spec, "text" | "hash" | "formerly">;
 
 /** How work on a spec is recorded in its own files. */
-export interface Progress {
+export interface SpecProgress {
   readonly files: readonly string[];
   /** What the agent is to record. */
   readonly advice: string;

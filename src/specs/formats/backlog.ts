@@ -7,7 +7,7 @@ import type { Marks } from "../progress/pieces.js";
 import { countBoxes } from "../progress/tasks.js";
 import { stemOf } from "./folders.js";
 import type { Format, Reading, Unit } from "./format.js";
-import { contextFiles, type Dialect, readMarkdown, readYaml, scanStatus } from "./markdown.js";
+import { contextFiles, type MarkdownDialect, readMarkdown, readYaml, scanStatus } from "./markdown.js";
 
 const MARKS: Marks = {
   notes: /^(?:implementation plan|implementation notes|final summary|comments)(?=\s*(?:\(optional\))?\s*$)/i,
@@ -87,7 +87,7 @@ export const backlog: Format = (files, base) => {
 };
 
 function readTask(files: Files, path: string, last: string, known: Partial<Reading>): Result<Reading> {
-  const dialect: Dialect = {
+  const dialect: MarkdownDialect = {
     marksOf: () => MARKS,
     tasksIn: (_, body) => countBoxes(body, MARKS),
     translate: ({ dependencies, type, ...front }) => ({ ...front, type: COMMIT_TYPES.get(String(type).toLowerCase()) }),

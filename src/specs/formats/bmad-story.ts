@@ -5,11 +5,11 @@ import type { Files } from "../files.js";
 import { type Marks, statusIn } from "../progress/pieces.js";
 import { standingOf } from "../progress/status.js";
 import { countBoxes, type Tasks } from "../progress/tasks.js";
-import type { Progress, Spec } from "../spec.js";
+import type { Spec, SpecProgress } from "../spec.js";
 import { keepSprintStatus } from "./bmad-sprint.js";
 import { stemOf } from "./folders.js";
 import type { Reading } from "./format.js";
-import { type Dialect, readMarkdown } from "./markdown.js";
+import { type MarkdownDialect, readMarkdown } from "./markdown.js";
 
 const MARKS: Marks = {
   notes:
@@ -30,7 +30,7 @@ export interface Listing {
 
 /** Gives nothing for a file that turns out to be no story. `built` is the status at which a developer stops. */
 export function readStory(files: Files, file: string, built: string, listed?: Listing): Result<Reading> | undefined {
-  const dialect: Dialect = {
+  const dialect: MarkdownDialect = {
     marksOf: () => MARKS,
     tasksIn: (path, body) => (path === file ? countBoxes(body, MARKS) : undefined),
     // To BMAD an agent is a role, such as "dev", and a model is the one that wrote the story.
@@ -72,7 +72,7 @@ function stateOf(statuses: readonly (string | undefined)[], { done, open }: Task
   return standing === "open" ? undefined : standing;
 }
 
-const withSprint = (progress: Progress, story: string, sprintFile: string): Progress => ({
+const withSprint = (progress: SpecProgress, story: string, sprintFile: string): SpecProgress => ({
   ...progress,
   files: [...progress.files, sprintFile],
   keep: (path, current, edited) =>

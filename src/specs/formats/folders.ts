@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import { fail, ok, type Result } from "../../common/result.js";
-import { type Entry, type Files, isHidden, isMarkdown, MARKDOWN } from "../files.js";
+import { type Files, type FolderEntry, isHidden, isMarkdown, MARKDOWN } from "../files.js";
 import type { Marks } from "../progress/pieces.js";
 import { countBoxes, type Tasks } from "../progress/tasks.js";
 import type { Reading, Unit } from "./format.js";
-import { type Dialect, readMarkdown, TICK } from "./markdown.js";
+import { type MarkdownDialect, readMarkdown, TICK } from "./markdown.js";
 
 // Spec Kit, OpenSpec and Kiro all keep a spec as a folder with a list of tasks.
 
@@ -38,14 +38,14 @@ function choose(all: readonly string[], { foreign }: FolderRules): string[] {
   return [...new Set([...(lead ? [lead] : []), ...names.filter(isMarkdown), ...names])];
 }
 
-export function folderUnit(files: Files, { name, path }: Entry, rules: FolderRules): Unit {
+export function folderUnit(files: Files, { name, path }: FolderEntry, rules: FolderRules): Unit {
   const { listsTasks = (file) => TASKS.test(file), count = countBoxes, marks = {} } = rules;
   // An earlier version of the folder may have had another path.
   const nameOf = (file: string): string =>
     file.startsWith(`${path}/`) ? file.slice(path.length + 1) : posix.basename(file);
   const paths = choose(files.below(path, isArchive).map(nameOf), rules).map((file) => `${path}/${file}`);
   const taskMarks = { ...marks, notes: NOTES, tasksEndNotes: true };
-  const dialect: Dialect = {
+  const dialect: MarkdownDialect = {
     advice: TICK,
     listsTasks: (file) => listsTasks(nameOf(file)),
     choose: (names) => choose(names, rules),

@@ -3,7 +3,7 @@ import * as z from "zod";
 import { parseJson } from "../../common/files.js";
 import { ok } from "../../common/result.js";
 import { readYamlAsTyped } from "../../settings/yaml-as-typed.js";
-import { type Entry, type Files, isMarkdown } from "../files.js";
+import { type Files, type FolderEntry, isMarkdown } from "../files.js";
 import { splitFrontMatter } from "../front-matter.js";
 import { countRequired } from "../progress/tasks.js";
 import { folderUnit } from "./folders.js";
@@ -22,7 +22,8 @@ export const kiro: Format = (files, base) => {
   const top = posix.join(base, ".kiro");
   const folder = `${top}/specs`;
   if (!files.isFolder(folder)) return undefined;
-  const isGroup = ({ path }: Entry): boolean => files.below(path).some((file) => OWN_FILE.test(posix.basename(file)));
+  const isGroup = ({ path }: FolderEntry): boolean =>
+    files.below(path).some((file) => OWN_FILE.test(posix.basename(file)));
   return {
     tool: "Kiro",
     top,
@@ -38,7 +39,7 @@ export const kiro: Format = (files, base) => {
   };
 };
 
-function unitOf(files: Files, entry: Entry): Unit {
+function unitOf(files: Files, entry: FolderEntry): Unit {
   const unit = folderUnit(files, entry, RULES);
   function read(): ReturnType<Unit["read"]> {
     const reading = unit.read();

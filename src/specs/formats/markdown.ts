@@ -10,7 +10,7 @@ import type { SpecFile } from "../spec.js";
 import type { ContextFile, Reading } from "./format.js";
 
 /** How one tool writes specs in markdown. */
-export interface Dialect {
+export interface MarkdownDialect {
   marksOf(file: string): Marks;
   /** The tasks that a file lists, if it is one that lists any. */
   tasksIn(file: string, body: string): Tasks | undefined;
@@ -37,7 +37,7 @@ export function readMarkdown(
   files: Files,
   path: string,
   paths: readonly string[],
-  dialect: Dialect,
+  dialect: MarkdownDialect,
 ): Result<MarkdownReading> {
   const stored: SpecFile[] = [];
   for (const file of paths) {
@@ -73,7 +73,7 @@ export function readMarkdown(
 function interpret(
   path: string,
   stored: readonly SpecFile[],
-  dialect: Dialect,
+  dialect: MarkdownDialect,
 ): Result<Omit<MarkdownReading, "tasks">> {
   const content = readContent(path, stored, dialect.marksOf);
   if (!content.ok) return content;

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import picomatch from "picomatch";
 import * as z from "zod";
 import { ok } from "../../common/result.js";
-import type { Entry, Files } from "../files.js";
+import type { Files, FolderEntry } from "../files.js";
 import { folderUnit, isArchive } from "./folders.js";
 import type { ContextFile, Format, Unit } from "./format.js";
 import { contextFiles, readYaml } from "./markdown.js";
@@ -27,7 +27,7 @@ export const openSpec: Format = (files, base) => {
   }
 
   /** A schema of the project's own may keep the tasks in other files. */
-  function tracksOf({ path }: Entry, usual?: string): string | undefined {
+  function tracksOf({ path }: FolderEntry, usual?: string): string | undefined {
     if (!files.isFolder(`${top}/schemas`)) return undefined;
     const name = read(`${path}/.openspec.yaml`, configSchema)?.schema ?? usual;
     const workflow = read(`${top}/schemas/${name}/schema.yaml`, workflowSchema);
@@ -53,7 +53,7 @@ export const openSpec: Format = (files, base) => {
   return { tool: "OpenSpec", top, folder, units, covers, context, retired: () => retiredIn(files, folder) };
 };
 
-function unitOf(files: Files, entry: Entry, tracks: string | undefined, archived: readonly string[]): Unit {
+function unitOf(files: Files, entry: FolderEntry, tracks: string | undefined, archived: readonly string[]): Unit {
   const isTracked = tracks ? picomatch(tracks) : undefined;
   const tracksAny = isTracked && files.below(entry.path).some((file) => isTracked(posix.relative(entry.path, file)));
   const listsTasks = tracksAny ? (name: string) => isTracked(name) : undefined;

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import { fail, ok } from "../../common/result.js";
-import { type Entry, type Files, isMarkdown } from "../files.js";
+import { type Files, type FolderEntry, isMarkdown } from "../files.js";
 import { countBoxes, countRequired } from "../progress/tasks.js";
 import { folderUnit, LEAD, stemOf } from "./folders.js";
 import type { Unit } from "./format.js";
-import { type Dialect, readMarkdown, TICK } from "./markdown.js";
+import { type MarkdownDialect, readMarkdown, TICK } from "./markdown.js";
 
 const NO_SPEC = /^(readme|(spec-)?template)\.(md|markdown)$/i;
 /** Agents read these only in capitals. `gemini.md` may well be a spec, as it always was. */
@@ -20,7 +20,7 @@ export const mayBeSpec = (name: string): boolean =>
   isMarkdown(name) && !NO_SPEC.test(name) && !INSTRUCTIONS.test(name) && !RETROSPECTIVE.test(name);
 export const isPutAway = (name: string): boolean => PUT_AWAY.test(name);
 
-const PLAIN: Dialect = { marksOf: () => ({}), tasksIn: (_, body) => countBoxes(body, {}), advice: TICK };
+const PLAIN: MarkdownDialect = { marksOf: () => ({}), tasksIn: (_, body) => countBoxes(body, {}), advice: TICK };
 
 export function fileUnit(files: Files, path: string): Unit {
   function read(): ReturnType<Unit["read"]> {
@@ -35,7 +35,7 @@ export function fileUnit(files: Files, path: string): Unit {
 }
 
 /** A folder in the shape of some tool's, in a repository without that tool. */
-export function plainFolder(files: Files, folder: Entry, names: readonly string[]): Unit | undefined {
+export function plainFolder(files: Files, folder: FolderEntry, names: readonly string[]): Unit | undefined {
   const has = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
   if (!has(LEAD) && !(has(/^bugfix\.md$/i) && has(/^(design|tasks)\.md$/i))) return undefined;
   const isKiro = has(/^(requirements|bugfix)\.md$/i);
@@ -49,7 +49,7 @@ export function plainFolder(files: Files, folder: Entry, names: readonly string[
 
 export interface Walk {
   /** The spec that a folder is, given the names of its files. Otherwise it is searched. */
-  folder(entry: Entry, names: readonly string[]): Unit | undefined;
+  folder(entry: FolderEntry, names: readonly string[]): Unit | undefined;
   file?(path: string): Unit | undefined;
   /** Whether a folder is left to another reader. */
   skips?(path: string): boolean;
@@ -58,7 +58,7 @@ export interface Walk {
 /** The specs below `top`. No folder is entered twice, whatever links there are. */
 export function walk(files: Files, top: string, { folder, file, skips }: Walk): Unit[] {
   const entered = new Set([files.identity(top)]);
-  function visit(entry: Entry): Unit | Unit[] {
+  function visit(entry: FolderEntry): Unit | Unit[] {
     const { name, path } = entry;
     if (!entry.isFolder) return (mayBeSpec(name) && file?.(path)) || [];
     if (isPutAway(name) || /^node_modules$/i.test(name) || skips?.(path)) return [];

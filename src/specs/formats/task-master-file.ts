@@ -29,7 +29,7 @@ const listOf = <T>(item: z.ZodType<T>) =>
 export const taskSchema = subtaskSchema.extend({ dependencies: listOf(id), subtasks: listOf(subtaskSchema) });
 
 export type Subtask = z.output<typeof subtaskSchema>;
-export type Task = z.output<typeof taskSchema>;
+export type TaskMasterTask = z.output<typeof taskSchema>;
 
 const tagSchema = z.object({ tasks: z.array(z.unknown()) });
 
@@ -48,7 +48,11 @@ export function tagsIn(text: string): Map<string, unknown[]> | undefined {
   return lists.length > 0 || text.trim() === "{}" ? new Map(lists.map(({ tag, tasks }) => [tag, tasks])) : undefined;
 }
 
-export function findTask(text: string, tag: string, number: string): { task: Task; at: JSONPath } | undefined {
+export function findTask(
+  text: string,
+  tag: string,
+  number: string,
+): { task: TaskMasterTask; at: JSONPath } | undefined {
   const { at = [], tasks = [] } = listsIn(text).find((list) => list.tag === tag) ?? {};
   const named = z.object({ id });
   const index = tasks.findIndex((task) => named.safeParse(task).data?.id === number);

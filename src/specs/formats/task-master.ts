@@ -11,7 +11,15 @@ import type { Tasks } from "../progress/tasks.js";
 import type { Version } from "../spec.js";
 import type { Format, Reading, Unit } from "./format.js";
 import { contextFiles } from "./markdown.js";
-import { findTask, keepTaskProgress, NOTE, type Subtask, type Task, tagsIn, taskSchema } from "./task-master-file.js";
+import {
+  findTask,
+  keepTaskProgress,
+  NOTE,
+  type Subtask,
+  type TaskMasterTask,
+  tagsIn,
+  taskSchema,
+} from "./task-master-file.js";
 
 const USUAL_TAG = "master";
 const stateSchema = z.object({ currentTag: z.string() });
@@ -120,13 +128,13 @@ function unitOf(file: string, tag: string, raw: unknown, index: number): Unit {
   return { id: idOf(number), path, files: [file], read };
 }
 
-function tasksOf(task: Task | undefined): Tasks {
+function tasksOf(task: TaskMasterTask | undefined): Tasks {
   const all = task?.subtasks ?? [];
   const open = all.filter((each) => !isOver(each) && standingOf(each.status) !== "not-ready");
   return { done: all.filter(isOver).length, open: open.map(({ id, title }) => `${id}. ${title}`) };
 }
 
-function versionOf(task: Task): Version {
+function versionOf(task: TaskMasterTask): Version {
   const describe = ({ description, details, testStrategy }: Subtask): string[] => [
     description,
     details,

@@ -6,7 +6,7 @@ export interface Tasks {
   readonly open: readonly string[];
 }
 
-interface Task {
+interface Checkbox {
   readonly text: string;
   readonly isDone: boolean;
   readonly isOptional: boolean;
@@ -23,7 +23,7 @@ export const sumTasks = (lists: readonly (Tasks | undefined)[]): Tasks => ({
 
 export const textOf = ({ after }: Box): string => after.replace(/^\](?:\\?\*(?=\s))?\s*/, "").trimEnd();
 
-function taskOf(box: Box): Task {
+function taskOf(box: Box): Checkbox {
   const text = textOf(box);
   return {
     text,
@@ -34,9 +34,9 @@ function taskOf(box: Box): Task {
   };
 }
 
-const tasksIn = (body: string, marks: Marks): Task[] => boxesIn(piecesOf(body, marks)).map(taskOf);
+const tasksIn = (body: string, marks: Marks): Checkbox[] => boxesIn(piecesOf(body, marks)).map(taskOf);
 
-const tally = (tasks: readonly Task[]): Tasks => ({
+const tally = (tasks: readonly Checkbox[]): Tasks => ({
   done: tasks.filter(({ isDone }) => isDone).length,
   open: tasks.filter(({ isDone }) => !isDone).map(({ text }) => text),
 });
@@ -46,7 +46,7 @@ export const countBoxes = (body: string, marks: Marks): Tasks => tally(tasksIn(b
 /** As Kiro counts: a starred task is optional, and a task is done once all its required sub-tasks are. */
 export function countRequired(body: string, marks: Marks): Tasks {
   const tasks = tasksIn(body, marks);
-  const required: { task: Task; below: Task[] }[] = [];
+  const required: { task: Checkbox; below: Checkbox[] }[] = [];
   let above: typeof required = [];
   for (const task of tasks) {
     above = above.filter(
@@ -60,7 +60,7 @@ export function countRequired(body: string, marks: Marks): Tasks {
     above.push(entry);
   }
   if (required.length === 0) return tally(tasks);
-  const done = new Set<Task>();
+  const done = new Set<Checkbox>();
   for (const { task, below } of required.toReversed())
     if (task.isDone || (below.length > 0 && below.every((child) => done.has(child)))) done.add(task);
   return { done: done.size, open: required.filter(({ task }) => !done.has(task)).map(({ task }) => task.text) };
