@@ -41,6 +41,16 @@ describe("the label", () => {
     expect(hub.pulls).toMatchObject([{ title: "A change", body: "As it was.", draft: false, labels: [] }]);
   });
 
+  test("does not pay for a question again", async () => {
+    const project = await createHostedProject(specs({ old: "" }));
+    project.push(specs({ ask: "" }), { branch: "topic", from: "main" });
+    const pull = project.hub.openPull("topic");
+    const label = () => project.job({ run: project.labelRun(pull), script: "echo 'NEEDS-INPUT: Which one?'" });
+    await label();
+    expect([(await label()).outputs.failed, project.calls()]).toEqual(['["ask"]', ["ask implement"]]);
+    expect(project.hub.comments.at(-1).body).toContain("Which one?");
+  });
+
   test("says why it starts nothing: a sender who cannot push, no specs, a fork", async () => {
     const project = await createHostedProject(specs({ old: "" }));
     const { hub } = project;

@@ -52,10 +52,14 @@ describe("a question", () => {
       /^## [^#]*### Questions for you\n\n❓ `ask`/,
     );
 
+    const planned = await project.arial(["plan"]);
+    expect(planned.stdout).toMatch(/\nask: The agent asks: Which database\?[\s\S]*Do ask +new, waits for your answer/);
+    expect(planned.stdout).not.toMatch(/stimate|Start it/);
+
     const paid = project.calls().length;
     const again = await run();
     expect([again.code, again.by.ask.error, project.calls().length]).toEqual([1, first.by.ask.error, paid]);
-    await run("--only", "idle");
+    await run("--only", "specs/idle.md");
     expect(project.calls().slice(paid)).toEqual(["idle implement"]);
     project.commit({ "specs/ask.md": "# Do ask\n\nUse Postgres.\n" });
     await run();

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { readEvidence } from "../../src/git/evidence-trailers.js";
+import { startAnthropic, text, tool } from "../support/anthropic.js";
 import { createProject, specs } from "../support/project.js";
 
 const verdict = (met, ...findings) =>
@@ -42,6 +43,7 @@ describe("the judge", () => {
       red: "implement repair judge",
     });
     expect([by.major.error.code, by.lazy.error.code, by.lazy.requirements[0].met]).toEqual(["unmet", "unmet", false]);
+    expect(by.empty.error.message).toMatch(/^The judge gave no verdict\./);
     expect(by.minor.attention).toEqual([{ code: "finding", message: "A minor flaw" }]);
     expect(by.revised.requirements).toEqual([{ text: "It greets", met: true, evidence: "a.txt:1" }]);
     expect(project.prompt("revised", "revise")).toContain("Not met: It greets (a.txt:1)");
@@ -52,6 +54,28 @@ describe("the judge", () => {
       const inCommit = readEvidence(project.git("log", "-1", "--format=%B", commit));
       expect(inCommit).toMatchObject({ message, attention, requirements });
     }
+  });
+
+  test("counts in the budget, and a verdict that overshoots it is not thrown away", async () => {
+    const project = createProject(specs({ a: "" }));
+    const requirements = [{ text: "It greets", met: true, evidence: "a.txt:1" }];
+    const api = await startAnthropic(({ turn, prompt }) => {
+      const call = prompt.includes("Judge whether")
+        ? tool("StructuredOutput", { requirements, findings: [] })
+        : tool("Write", { file_path: "a.txt", content: "hello" });
+      return { content: [turn === 0 ? call : text("Done.")], usage: { input_tokens: turn === 0 ? 0 : 100_000 } };
+    });
+    project.useClaude(api);
+    const run = (usd) => project.arial(["run", "--json", "--judge", "--budget-usd", usd]);
+    const first = await run("0.1");
+    expect([first.code, first.by.a.error.code, first.by.a.kept]).toEqual([3, "budget", "finished"]);
+    const { report, by } = await run("0.0001");
+    expect(by.a).toMatchObject({
+      status: "done",
+      requirements,
+      attempts: [{ task: "judge", costUsd: report.costUsd }],
+    });
+    expect(report.costUsd).toBeGreaterThan(0.0001);
   });
 
   test("is not asked again after a kill, and neither is the implementer", async () => {

@@ -50,6 +50,10 @@ describe("a pull request", { timeout: 240_000 }, () => {
       /`a` \w{7} \(`unproven`\)[\s\S]*A small flaw[\s\S]*Wrote a\.[\s\S]*✅ It is there — line 1\n- \*\*Proof:\*\* none/;
     expect(pull.body).toMatch(EVIDENCE);
 
+    const again = shardedRun(project);
+    await again.plan({ ...inputs, runners: 2 });
+    await again.work("1/1", script, inputs);
+    await again.merge(script, inputs);
     await project.job({ script, inputs });
     expect(project.calls().sort()).toEqual(["a implement", "a judge", "ask implement"]);
     expect([pull.draft, pull.body]).toEqual([

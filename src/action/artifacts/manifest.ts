@@ -26,6 +26,8 @@ const splitSchema = z.object({
   formerBase: objectId.optional(),
   followUp: followUpSchema.optional(),
   shards: z.array(shardSchema),
+  /** The ids whose questions are open. */
+  asking: z.array(z.string()).optional(),
 });
 
 export const manifestSchema = z.object({

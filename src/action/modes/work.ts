@@ -82,7 +82,12 @@ async function projectFor(
     : await readSpecs(step, specsAt, split.specs);
   if (!specs.ok) return specs;
   const budgets = [shard.budgetUsd, step.settings["budget-usd"]].filter((usd) => usd !== undefined);
-  const chosen = { only: shard.ids, force, "budget-usd": budgets.length > 0 ? Math.min(...budgets) : undefined };
+  const chosen = {
+    only: shard.ids,
+    unnamed: split.asking,
+    force,
+    "budget-usd": budgets.length > 0 ? Math.min(...budgets) : undefined,
+  };
   const branches = { ...contents.manifest, baseBranch: split.baseBranch };
   return ok(projectOf(step, branches, specs.value, chosen));
 }

@@ -51,7 +51,8 @@ export async function assignSpecsOf(
   const { basis, start } = destination;
   const specs = await readSpecs(step, start, settings.specs);
   if (!specs.ok) return specs;
-  const assign = (only: string[]) => ok({ project: projectOf(step, destination, specs.value, { only }), destination });
+  const assign = (only: string[], unnamed: string[] = []) =>
+    ok({ project: projectOf(step, destination, specs.value, { only, unnamed }), destination });
   if (named.length > 0) return assign([...named]);
 
   const changed = await changedSpecs(
@@ -65,5 +66,8 @@ export async function assignSpecsOf(
   // Naming a dropped spec would bring it back, and nobody has named these.
   const dropped = await Promise.all(own.map(findDropped(repo.git, start, specs.value, settings.only)));
   const only = own.filter((_, index) => !dropped[index]).map(({ id }) => id);
-  return only.length > 0 ? assign(only) : skip('Its specs are dropped. Edit one, or name it with "/arial run <id>".');
+  const unnamed = settings.only.length > 0 ? [] : only;
+  return only.length > 0
+    ? assign(only, unnamed)
+    : skip('Its specs are dropped. Edit one, or name it with "/arial run <id>".');
 }

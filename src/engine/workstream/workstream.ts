@@ -56,8 +56,8 @@ async function refuseCheckedOut({ context, job }: JobContext): Promise<Problem |
 
 async function advance(jobContext: JobContext, kept: Work | undefined): Promise<WorkResult | undefined> {
   const { context, job } = jobContext;
-  const question = kept && openQuestion(jobContext, kept);
-  if (question) return { work: kept, problem: question };
+  // Only a retry from the dashboard starts from other work than the plan has found.
+  if (job.question && kept === job.kept) return { work: kept, problem: job.question };
   const work = kept ?? (await workOfMerge(jobContext));
   if (work && isImplemented(job, work)) {
     // The user may have lifted the objection. If not, only the agent can meet it.
@@ -67,16 +67,6 @@ async function advance(jobContext: JobContext, kept: Work | undefined): Promise<
   const step = await workThroughTasks(jobContext, work);
   if (step?.work && step.problem?.code === "needs-input") createEvidenceDisplay(jobContext).facts(step.work.checkpoint);
   return step?.work && !step.problem ? land(jobContext, step.work) : step;
-}
-
-/** The same spec would get the same question, so no agent is paid for it unless the user insists. */
-function openQuestion({ context: { settings }, job }: JobContext, kept: Work): Problem | undefined {
-  const { stopped, specHash } = kept.checkpoint;
-  const isNamed =
-    settings.only.length > 0 ? settings.only.some((id) => id.normalize() === job.spec.id) : settings.force;
-  // Only a retry from the dashboard starts from other work than the plan has found.
-  const isRetried = kept !== job.kept;
-  return stopped?.code === "needs-input" && specHash === job.spec.hash && !isNamed && !isRetried ? stopped : undefined;
 }
 
 /** After trouble at an unknown point, only git knows how far the work got. */
