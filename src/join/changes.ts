@@ -3,14 +3,14 @@ import { type Edit, editsBetween, isInsertion, placesOf } from "./edits.js";
 import { indentOf, type Syntax } from "./syntax.js";
 
 /** An edit in the place where it reads best, and the other places at which it gives the same text. */
-export interface Change extends Edit {
+export interface PlacedEdit extends Edit {
   readonly places: readonly Edit[];
 }
 
 /** What one side did to `base`, as its author would tell it: whole blocks added or removed, and single lines changed. */
-export function changesBetween(base: readonly string[], side: readonly string[], syntax: Syntax): Change[] {
+export function changesBetween(base: readonly string[], side: readonly string[], syntax: Syntax): PlacedEdit[] {
   const edits = editsBetween(base, side).flatMap((edit) => lineByLine(base, edit));
-  const changes: Change[] = [];
+  const changes: PlacedEdit[] = [];
   for (const [index, edit] of edits.entries()) {
     const places = placesOf(base, edit, changes.at(-1)?.end ?? 0, edits[index + 1]?.start ?? base.length);
     const scores = places.map(({ start, end, lines }) => raggedness([...base.slice(start, end), ...lines], syntax));
@@ -60,7 +60,7 @@ function likeness(before: string, after: string): number {
 }
 
 /** Moves each change to the place of one of the other side's, where it reads as well there, so that they meet. */
-export function bringTogether(ours: readonly Change[], theirs: readonly Change[]): [Edit[], Edit[]] {
+export function bringTogether(ours: readonly PlacedEdit[], theirs: readonly PlacedEdit[]): [Edit[], Edit[]] {
   const [a, b]: [Edit[], Edit[]] = [[...ours], [...theirs]];
   const spanOf = ({ start, end }: Edit): string => `${start} ${end}`;
   const offered = new Map(theirs.flatMap(({ places }, at) => places.map((place) => [spanOf(place), { place, at }])));

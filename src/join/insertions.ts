@@ -1,13 +1,18 @@
 import { type Block, blocksOf, isBalanced, isFilled } from "./blocks.js";
 import { areSame, contains } from "./edits.js";
 import { identityOf, numberGiven } from "./names.js";
-import { oneAfterOther, type Surroundings } from "./order.js";
+import { type NeighbouringLines, oneAfterOther } from "./order.js";
 import { headingLevel, isBlank, isBullet, isImport, type Syntax } from "./syntax.js";
 
 type Lines = readonly string[];
 
 /** Both sides' lines for one point, or nothing if they contradict each other or have no safe order. */
-export function joinInsertions(ours: Lines, theirs: Lines, syntax: Syntax, around?: Surroundings): Lines | undefined {
+export function joinInsertions(
+  ours: Lines,
+  theirs: Lines,
+  syntax: Syntax,
+  around?: NeighbouringLines,
+): Lines | undefined {
   if (areSame(ours, theirs)) return ours;
   const [a, b] = [blocksOf(ours, syntax), blocksOf(theirs, syntax)];
   if (a.length > 0 && b.length > 0) {

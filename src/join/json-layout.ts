@@ -1,7 +1,7 @@
 import type { Node } from "jsonc-parser";
 
 /** A value, and the file that it stands in. */
-export interface Piece {
+export interface JsonValue {
   readonly source: string;
   readonly node: Node;
 }
@@ -9,7 +9,7 @@ export interface Piece {
 /** One member of an object or an array, written as `lead`, `label`, `text`, a comma, `trail`. */
 export interface Member {
   readonly key: string;
-  readonly value: Piece;
+  readonly value: JsonValue;
   /** The space and the comments before it. */
   readonly lead: string;
   /** `"key": `, or nothing in an array. */
@@ -26,10 +26,10 @@ export interface Layout {
   readonly end: string;
 }
 
-export const textOf = ({ source, node }: Piece): string => source.slice(node.offset, node.offset + node.length);
+export const textOf = ({ source, node }: JsonValue): string => source.slice(node.offset, node.offset + node.length);
 
 /** Takes an object or an array apart. Gives nothing where commas stand anywhere but right after their values. */
-export function layoutOf({ source, node }: Piece): Layout | undefined {
+export function layoutOf({ source, node }: JsonValue): Layout | undefined {
   const members: Member[] = [];
   const children = node.children ?? [];
   const close = node.offset + node.length - 1;

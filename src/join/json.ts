@@ -1,10 +1,10 @@
 import { getNodeValue, type Node, type ParseError, parseTree } from "jsonc-parser";
-import { type Layout, layoutOf, type Member, type Piece, render, textOf } from "./json-layout.js";
+import { type JsonValue, type Layout, layoutOf, type Member, render, textOf } from "./json-layout.js";
 import { joinSequences } from "./sequences.js";
 import type { Versions } from "./text.js";
 import { canonical, holdsBoth } from "./values.js";
 
-function parse(source: string): Piece | undefined {
+function parse(source: string): JsonValue | undefined {
   const errors: ParseError[] = [];
   const node = parseTree(source.replace(/^\ufeff/, " "), errors, { allowTrailingComma: true });
   return node && errors.length === 0 ? { source, node } : undefined;
@@ -14,8 +14,8 @@ function parse(source: string): Piece | undefined {
 export function joinJson(versions: Versions): string | undefined {
   const [base, ours, theirs] = [versions.base, versions.ours, versions.theirs].map(parse);
   if (!ours || !theirs || (!base && versions.base.trim() !== "")) return undefined;
-  const before = ({ source, node }: Piece): string => source.slice(0, node.offset);
-  const after = ({ source, node }: Piece): string => source.slice(node.offset + node.length);
+  const before = ({ source, node }: JsonValue): string => source.slice(0, node.offset);
+  const after = ({ source, node }: JsonValue): string => source.slice(node.offset + node.length);
   const [top, bottom] = [before, after].map((part) => pick(base && part(base), part(ours), part(theirs)));
   const value = joinValues(base, ours, theirs, "");
   if (top === undefined || bottom === undefined || value === undefined) return undefined;
@@ -32,7 +32,7 @@ function pick(base: string | undefined, ours: string, theirs: string): string | 
   return theirs.trim() === was ? ours : ours.trim() === was ? theirs : undefined;
 }
 
-function joinValues(base: Piece | undefined, ours: Piece, theirs: Piece, name: string): string | undefined {
+function joinValues(base: JsonValue | undefined, ours: JsonValue, theirs: JsonValue, name: string): string | undefined {
   const [was, a, b] = [base && textOf(base), textOf(ours), textOf(theirs)];
   if (a === b || b === was) return a;
   if (a === was) return b;

@@ -5,13 +5,18 @@ import { indentOf, isComment, isImport, type Syntax } from "./syntax.js";
 type Lines = readonly string[];
 
 /** The lines above and below the point at which both sides add. */
-export interface Surroundings {
+export interface NeighbouringLines {
   readonly above: Lines;
   readonly below: Lines;
 }
 
 /** The target's lines and then the workstream's, unless their meaning or a sorted list asks for the reverse. */
-export function oneAfterOther(ours: Lines, theirs: Lines, syntax: Syntax, around?: Surroundings): Lines | undefined {
+export function oneAfterOther(
+  ours: Lines,
+  theirs: Lines,
+  syntax: Syntax,
+  around?: NeighbouringLines,
+): Lines | undefined {
   const orders = [[ours, theirs] as const, [theirs, ours] as const].filter(([first, second]) =>
     canFollow(first, second, syntax),
   );
@@ -25,7 +30,7 @@ export function oneAfterOther(ours: Lines, theirs: Lines, syntax: Syntax, around
 const LEAST_SORTED = 3;
 
 /** Formatters, linters and people keep imports and lists in order. Where they were, they stay so. */
-function keepsSorted(lines: Lines, { above, below }: Surroundings, syntax: Syntax): boolean {
+function keepsSorted(lines: Lines, { above, below }: NeighbouringLines, syntax: Syntax): boolean {
   const [first = ""] = lines;
   const isPeer = (line: string): boolean =>
     isFilled(line) &&
@@ -47,7 +52,7 @@ function keepsSorted(lines: Lines, { above, below }: Surroundings, syntax: Synta
 }
 
 /** Each side added the last entry of a list whose last entry has no comma. */
-function needsComma(first: Lines, second: Lines, { above, below }: Surroundings): boolean {
+function needsComma(first: Lines, second: Lines, { above, below }: NeighbouringLines): boolean {
   const [before = "", after = ""] = [above.findLast(isFilled), below.find(isFilled)];
   const isBare = (lines: Lines): boolean => /^(?!.*(\s\/\/|\s#)).*[^,;\s]\s*$/s.test(lines.at(-1) ?? "");
   const isSibling = before.trimEnd().endsWith("[") || indentOf(before) > indentOf(after);

@@ -41,7 +41,7 @@ export const attentionOf = ({ attention, resolved }: WorkstreamState): readonly 
     ? attention
     : [{ code: "resolved", message: `An agent resolved conflicts in ${listOf(resolved)}.` }, ...attention];
 
-export const isQuestion = ({ error }: WorkstreamState): boolean => error?.code === "needs-input";
+export const needsInput = ({ error }: WorkstreamState): boolean => error?.code === "needs-input";
 
 /** Those with a trouble of their own, failures first. What stopped the whole run is said once. */
 export const troubledIn = ({ workstreams, error }: RunState): WorkstreamState[] =>
@@ -125,7 +125,7 @@ export function reasonText(workstream: WorkstreamState): string {
   const continued = { partial: "continues from kept work", finished: "finished, waits to be merged" };
   const parts = [
     reason,
-    isQuestion(workstream) ? "waits for your answer" : kept && continued[kept],
+    needsInput(workstream) ? "waits for your answer" : kept && continued[kept],
     model ? `${agent} (${model})` : agent,
     needs.length > 0 && `needs ${listOf(needs)}`,
   ];

@@ -2,7 +2,7 @@ import type { Attention } from "../common/attention.js";
 import type { Evidence } from "../common/evidence.js";
 import { clip, listOf } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
-import { byWeight, hasKeptWork, isQuestion, PROOF_TEXT, STATUS_EMOJI, troubledIn } from "./describe.js";
+import { byWeight, hasKeptWork, needsInput, PROOF_TEXT, STATUS_EMOJI, troubledIn } from "./describe.js";
 import { code, fenced, plain } from "./escape.js";
 import { type Detail, type PagePart, section, some } from "./page.js";
 
@@ -24,9 +24,9 @@ export function needsALook(state: RunState, remarks: readonly Remark[], detail: 
   const remarkLine = ({ about, code: kind, message }: Remark): string =>
     `- ${about} (${code(kind)}): ${plain(clip(message, detail.urgentChars))}`;
   return [
-    section("Questions for you", troubles(troubled.filter(isQuestion))),
+    section("Questions for you", troubles(troubled.filter(needsInput))),
     state.error && `> **The run stopped** (${code(state.error.code)}). ${plain(state.error.message)}`,
-    section("What needs attention", troubles(troubled.filter((workstream) => !isQuestion(workstream)))),
+    section("What needs attention", troubles(troubled.filter((workstream) => !needsInput(workstream)))),
     section("Review first", some(remarks.toSorted(byWeight), detail.urgent, remarkLine), "\n"),
   ];
 }
@@ -35,7 +35,7 @@ function trouble(workstream: WorkstreamState, { chars, urgentChars }: Detail, ke
   const { id, status, error, branch } = workstream;
   const kept =
     hasKeptWork(workstream) && (keptAt ? keptAt(workstream) : `Its work is kept on the branch ${code(branch)}.`);
-  const icon = isQuestion(workstream) ? "❓" : STATUS_EMOJI[status];
+  const icon = needsInput(workstream) ? "❓" : STATUS_EMOJI[status];
   const cause = `${icon} ${code(id)} (${code(error?.code ?? "")}): ${plain(clip(error?.message ?? "", urgentChars))}`;
   const output = chars > 0 && error?.output && fenced(error.output.slice(-chars).split("\n").slice(-30).join("\n"));
   return [kept ? `${cause} ${kept}` : cause, output].filter(Boolean).join("\n\n");

@@ -11,7 +11,7 @@ import {
   headline,
   ICONS,
   isBlocked,
-  isQuestion,
+  needsInput,
   totals,
   troubledIn,
 } from "./describe.js";
@@ -31,10 +31,10 @@ export function statusText(state: RunState, now: number): string {
   const troubled = troubledIn(state);
   return paragraphs(
     [`${headline(state)}${figures.length > 0 ? ` (${figures.join(", ")})` : ""}.`],
-    ...troubled.filter(isQuestion).map((workstream) => troubleOf(workstream)),
+    ...troubled.filter(needsInput).map((workstream) => troubleOf(workstream)),
     columns(rows),
     others(state),
-    ...troubles(troubled.filter((workstream) => !isQuestion(workstream))),
+    ...troubles(troubled.filter((workstream) => !needsInput(workstream))),
     reviewFirst(state),
     ...state.workstreams.map(evidenceOf),
     state.error ? [state.error.message, ...(state.error.code === "internal" ? excerptOf(state.error) : [])] : [],

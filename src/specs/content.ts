@@ -6,7 +6,7 @@ import { sha256 } from "../common/text.js";
 import { isMarkdown } from "./files.js";
 import { splitFrontMatter } from "./front-matter.js";
 import { type Marks, withoutProgress } from "./progress/pieces.js";
-import type { Deferred, SpecFile, Version } from "./spec.js";
+import type { LazyText, SpecFile, Version } from "./spec.js";
 
 const MOST_MARKDOWN_BYTES = 2 ** 20;
 /** Other files than markdown are only named in the prompt, once they would take more than this together. */
@@ -22,7 +22,7 @@ export interface Page {
   readonly body: string;
 }
 
-export interface Content extends Deferred, Pick<Version, "formerly"> {
+export interface Content extends LazyText, Pick<Version, "formerly"> {
   readonly pages: readonly Page[];
 }
 

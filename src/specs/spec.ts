@@ -59,14 +59,14 @@ export interface SpecProgress {
 }
 
 /** Most of the time of a plan would go into texts and hashes that nobody asks for. */
-export interface Deferred {
+export interface LazyText {
   /** Makes the text. */
   write(): string;
   /** Computes the hash. */
   digest(): string;
 }
 
-export type DeferredSpec = Omit<Spec, "text" | "hash"> & Deferred;
+export type DeferredSpec = Omit<Spec, "text" | "hash"> & LazyText;
 
 export function specOf({ write, digest, ...spec }: DeferredSpec): Spec {
   let text: string | undefined;

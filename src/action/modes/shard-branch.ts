@@ -4,6 +4,7 @@ import type { RunState } from "../../engine/state/state.js";
 import { blankCheckpoint, saveWork } from "../../engine/workstream/checkpoint.js";
 import { listCommits } from "../../git/commits.js";
 import { editTree } from "../../git/edit-tree.js";
+import { GitError } from "../../git/git.js";
 import { branchRef } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
 import { diffTrees, undo } from "../../git/trees.js";
@@ -19,7 +20,7 @@ export const SHARD_BRANCH = "arial-shard";
  */
 export async function unland(repo: Repository, start: string, state: RunState): Promise<string[]> {
   const receipts = await readReceipts(repo.git, branchRef(SHARD_BRANCH));
-  if (!receipts.ok) throw new Error(receipts.error);
+  if (!receipts.ok) throw new GitError(["cat-file"], receipts.error);
   const workstreams = new Map(state.workstreams.map((workstream) => [workstream.id, workstream]));
   const receiptOf = new Map(receipts.value.map((receipt) => [receipt.spec, receipt]));
   const landed: string[] = [];

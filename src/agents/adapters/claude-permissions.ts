@@ -17,7 +17,7 @@ export const permissionRequest = z.object({
 const READERS = ["Read", "Glob", "Grep"];
 const WRITERS = ["Edit", "Write"];
 
-export function decide({ cwd, scratch }: AgentCall, request: z.infer<typeof permissionRequest>) {
+export function decidePermission({ cwd, scratch }: AgentCall, request: z.infer<typeof permissionRequest>) {
   const { tool_name: tool, input, decision_reason_type: reason } = request;
   const allow = { behavior: "allow", updatedInput: input };
   const deny = (message: string) => ({ behavior: "deny", message });

@@ -3,7 +3,7 @@ import { classify, isSpent, type ProviderFailure } from "../failure.js";
 import type { AgentReport } from "../report.js";
 import type { Reader } from "../stream.js";
 import { type ClaudeEvent, type ContentBlock, claudeEvent, type ResultEvent } from "./claude-events.js";
-import { decide } from "./claude-permissions.js";
+import { decidePermission } from "./claude-permissions.js";
 
 export const line = (event: object): string => `${JSON.stringify(event)}\n`;
 
@@ -109,7 +109,7 @@ export function claudeReader(call: AgentCall): Reader<ClaudeEvent> {
         const { request_id, request } = event;
         const response =
           request.subtype === "can_use_tool"
-            ? { subtype: "success", request_id, response: decide(call, request) }
+            ? { subtype: "success", request_id, response: decidePermission(call, request) }
             : { subtype: "error", request_id, error: "Arial does not answer this request." };
         report.tell(line({ type: "control_response", response }));
       } else if (event.type === "control_response") {

@@ -13,7 +13,7 @@ export const strings = z.array(z.string()).catch([]);
 export const table = z.record(z.string(), z.unknown()).catch({});
 
 /** The fields and the body of a skill or a subagent. */
-export function splitFrontMatter(text: string): { fields: Record<string, unknown>; body: string } {
+export function fieldsAndBody(text: string): { fields: Record<string, unknown>; body: string } {
   const [whole = "", front = ""] = /^\ufeff?---\r?\n([\s\S]*?)\r?\n---\s*/.exec(text) ?? [];
   const parsed = parseYamlMapping(front);
   // The agents forgive a colon in a description, which YAML does not.

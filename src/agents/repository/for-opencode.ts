@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import * as z from "zod";
 import { type AgentCall, isQuestion } from "../adapter.js";
-import { opencodeConfig, splitFrontMatter, table } from "./config-files.js";
+import { fieldsAndBody, opencodeConfig, table } from "./config-files.js";
 import { pathsIn, textOf, withImports, writeGuidance } from "./guidance.js";
 import { matcherOf } from "./read-guidance.js";
 
@@ -58,7 +58,7 @@ const inert = (value: unknown): unknown => JSON.parse(JSON.stringify(value).repl
 /** What a subagent spends is in none of opencode's events. */
 function allowedSubagents({ guidance, task, budgetUsd, warn }: AgentCall, configured: Record<string, unknown>) {
   const inFiles = pathsIn(guidance, /^\.opencode\/agents?\/.*\.md$/).map((path): [string, unknown] => {
-    const { fields, body } = splitFrontMatter(textOf(guidance, path) ?? "");
+    const { fields, body } = fieldsAndBody(textOf(guidance, path) ?? "");
     return [basename(path, ".md"), { ...fields, prompt: body }];
   });
   const found = [...Object.entries(configured), ...inFiles].flatMap(([name, value]) => {

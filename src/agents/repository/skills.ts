@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { listIfThere, readPlainFile } from "../../common/files.js";
 import { oneLine } from "../../common/text.js";
 import type { AgentCall } from "../adapter.js";
-import { splitFrontMatter } from "./config-files.js";
+import { fieldsAndBody } from "./config-files.js";
 import { guidanceFolder, textOf } from "./guidance.js";
 
 /**
@@ -19,7 +19,7 @@ export function compareSkills({ guidance, cwd, scratch }: AgentCall, folders: re
     .filter((path) => path.endsWith("/SKILL.md") && folders.some((folder) => path.startsWith(`${folder}/`)))
     .filter((path) => !isSame(path))
     .map((path) => {
-      const { name = path, description = "" } = splitFrontMatter(textOf(guidance, path) ?? "").fields;
+      const { name = path, description = "" } = fieldsAndBody(textOf(guidance, path) ?? "").fields;
       return `- ${name}: ${oneLine(String(description))} (${join(guidanceFolder(scratch), path)})`;
     });
   const offer = "You have these skills too. When one fits the task, read its file and follow it:";

@@ -14,7 +14,7 @@ import { type Estimate, estimateRun, estimateText } from "../../insights/estimat
 import { outcomesOf } from "../../insights/outcomes.js";
 import { readHistory } from "../../insights/read.js";
 import { withInterrupts } from "../../process/interrupts.js";
-import { isQuestion } from "../../report/describe.js";
+import { needsInput } from "../../report/describe.js";
 import { planText } from "../../report/plan-text.js";
 import { unreadableText } from "../../report/skipped.js";
 import { suggestionsText } from "../../report/suggestions.js";
@@ -81,7 +81,7 @@ async function show(
 /** Leaves out those that wait for an answer, and all that need them. Each stands after what it needs. */
 function withoutQuestions(workstreams: readonly WorkstreamState[]): WorkstreamState[] {
   const waiting = new Set<string>();
-  for (const it of workstreams) if (isQuestion(it) || it.needs.some((need) => waiting.has(need))) waiting.add(it.id);
+  for (const it of workstreams) if (needsInput(it) || it.needs.some((need) => waiting.has(need))) waiting.add(it.id);
   return workstreams.filter(({ id }) => !waiting.has(id));
 }
 

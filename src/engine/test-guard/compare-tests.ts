@@ -1,5 +1,5 @@
 import { clip, oneLine } from "../../common/text.js";
-import { matchTests, movedScript, type Placed, type ReadChange, type TextChange } from "./match-tests.js";
+import { matchTests, movedScript, type PlacedTest, type ReadChange, type TextChange } from "./match-tests.js";
 import type { Passage, TestCase, TestFile } from "./read-tests.js";
 import { isSupport } from "./test-files.js";
 
@@ -64,7 +64,7 @@ function lostAssertionsAmong(files: readonly ReadChange[]): CountLost {
   };
 }
 
-function ofTest(from: ReadChange, old: TestCase, successor: Placed | undefined, countLost: CountLost): Fault[] {
+function ofTest(from: ReadChange, old: TestCase, successor: PlacedTest | undefined, countLost: CountLost): Fault[] {
   const which = `the test "${clip(oneLine(old.name), 80)}" of ${from.path}`;
   if (!successor) return [{ text: `removes ${which}` }];
   const { test, file } = successor;

@@ -15,14 +15,14 @@ export interface ReadChange extends TextChange {
   readonly now: TestFile;
 }
 
-export interface Placed {
+export interface PlacedTest {
   readonly test: TestCase;
   readonly file: ReadChange;
 }
 
 export interface Matching {
   readonly files: readonly ReadChange[];
-  readonly successors: ReadonlyMap<TestCase, Placed>;
+  readonly successors: ReadonlyMap<TestCase, PlacedTest>;
   /** The tests whose names are new to their files. */
   readonly gained: readonly TestCase[];
 }
@@ -43,7 +43,7 @@ export function matchTests(changes: readonly TextChange[]): Matching {
     now: readTests(change.path, change.after ?? ""),
   }));
   const free = new Map(files.map((file) => [file, new Set(file.now.tests)]));
-  const successors = new Map<TestCase, Placed>();
+  const successors = new Map<TestCase, PlacedTest>();
 
   /** Gives each test that has no successor yet the free one that `fits` best, if any does. */
   function pair(reach: "here" | "anywhere", fits: (old: TestCase, test: TestCase, isHere: boolean) => number): void {
@@ -51,7 +51,7 @@ export function matchTests(changes: readonly TextChange[]): Matching {
       const open = from.was.tests.filter((old) => !successors.has(old));
       const others = reach === "here" || open.length === 0 ? [] : files.filter((file) => isHomeFor(from, file));
       for (const old of open) {
-        let best: (Placed & { fit: number }) | undefined;
+        let best: (PlacedTest & { fit: number }) | undefined;
         for (const file of [from, ...others]) {
           for (const test of free.get(file) ?? []) {
             const fit = fits(old, test, file === from);

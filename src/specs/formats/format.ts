@@ -1,6 +1,6 @@
 import type { Result } from "../../common/result.js";
 import type { Files } from "../files.js";
-import type { Deferred, Spec } from "../spec.js";
+import type { LazyText, Spec } from "../spec.js";
 
 /** Finds a tool in the project at `base`, which is "." unless the repository holds several. */
 export type Format = (files: Files, base: string) => Home | undefined;
@@ -35,7 +35,7 @@ export interface Unit {
   isFinished?(): boolean;
 }
 
-export interface Reading extends Deferred, Partial<Omit<Spec, "text" | "hash" | "path">> {
+export interface Reading extends LazyText, Partial<Omit<Spec, "text" | "hash" | "path">> {
   readonly isEmpty?: boolean;
   /** The ids that the tool records as dependencies, where `needs` are those that the user wrote for Arial. */
   readonly dependencies?: readonly string[];

@@ -26,10 +26,10 @@ const listOf = <T>(item: z.ZodType<T>) =>
     .array(item)
     .nullish()
     .transform((items) => items ?? []);
-export const taskSchema = subtaskSchema.extend({ dependencies: listOf(id), subtasks: listOf(subtaskSchema) });
+export const taskMasterTaskSchema = subtaskSchema.extend({ dependencies: listOf(id), subtasks: listOf(subtaskSchema) });
 
 export type Subtask = z.output<typeof subtaskSchema>;
-export type TaskMasterTask = z.output<typeof taskSchema>;
+export type TaskMasterTask = z.output<typeof taskMasterTaskSchema>;
 
 const tagSchema = z.object({ tasks: z.array(z.unknown()) });
 
@@ -56,7 +56,7 @@ export function findTask(
   const { at = [], tasks = [] } = listsIn(text).find((list) => list.tag === tag) ?? {};
   const named = z.object({ id });
   const index = tasks.findIndex((task) => named.safeParse(task).data?.id === number);
-  const task = taskSchema.safeParse(tasks[index]).data;
+  const task = taskMasterTaskSchema.safeParse(tasks[index]).data;
   return task && { task, at: [...at, index] };
 }
 

@@ -18,7 +18,7 @@ import {
   type Subtask,
   type TaskMasterTask,
   tagsIn,
-  taskSchema,
+  taskMasterTaskSchema,
 } from "./task-master-file.js";
 
 const USUAL_TAG = "master";
@@ -53,7 +53,8 @@ export const taskMaster: Format = (files, base) => {
     const all = tags();
     if (!all.ok) return [];
     const tag = currentTag([...all.value.keys()]);
-    const isOpen = (task: unknown): boolean => standingOf(taskSchema.safeParse(task).data?.status ?? "") === "open";
+    const isOpen = (task: unknown): boolean =>
+      standingOf(taskMasterTaskSchema.safeParse(task).data?.status ?? "") === "open";
     const others = [...all.value].filter(([name, tasks]) => name !== tag && tasks.some(isOpen)).map(([name]) => name);
     return others.length === 0
       ? []
@@ -79,7 +80,7 @@ export const taskMaster: Format = (files, base) => {
 };
 
 const hasTasks = (tags: Result<Map<string, unknown[]>>): boolean =>
-  tags.ok && [...tags.value.values()].flat().some((task) => taskSchema.safeParse(task).data?.testStrategy);
+  tags.ok && [...tags.value.values()].flat().some((task) => taskMasterTaskSchema.safeParse(task).data?.testStrategy);
 
 function readTags(files: Files, file: string): Result<Map<string, unknown[]>> {
   const text = files.text(file);
@@ -89,8 +90,9 @@ function readTags(files: Files, file: string): Result<Map<string, unknown[]>> {
 }
 
 function unitOf(file: string, tag: string, raw: unknown, index: number): Unit {
-  const parsed = taskSchema.safeParse(raw);
-  const number = parsed.data?.id ?? taskSchema.pick({ id: true }).safeParse(raw).data?.id ?? `at-${index + 1}`;
+  const parsed = taskMasterTaskSchema.safeParse(raw);
+  const number =
+    parsed.data?.id ?? taskMasterTaskSchema.pick({ id: true }).safeParse(raw).data?.id ?? `at-${index + 1}`;
   const idOf = (other: string): string => `${tag === USUAL_TAG ? "task" : tag}-${other}`;
   const path = `${file}#${tag}/${number}`;
 
