@@ -30,19 +30,20 @@ const leaseSchema = z.object({
 });
 export type Lease = Readonly<z.infer<typeof leaseSchema>>;
 
-type Named = Pick<Worktree, "name">;
+type NamedWorktree = Pick<Worktree, "name">;
 
 /** In `.git`, out of the reach of agents and of `git clean`. */
 export const leasesFolder = ({ gitDir }: Repository): string => join(gitDir, "arial-leases");
-const fileOf = (repo: Repository, { name }: Named): string => join(leasesFolder(repo), name);
+const fileOf = (repo: Repository, { name }: NamedWorktree): string => join(leasesFolder(repo), name);
 
-export const hasLease = (repo: Repository, worktree: Named): boolean => existsSync(fileOf(repo, worktree));
-export const readLease = (repo: Repository, worktree: Named): Lease | undefined =>
+export const hasLease = (repo: Repository, worktree: NamedWorktree): boolean => existsSync(fileOf(repo, worktree));
+export const readLease = (repo: Repository, worktree: NamedWorktree): Lease | undefined =>
   parseJson(readIfThere(fileOf(repo, worktree)), leaseSchema);
 
-export function writeLease(repo: Repository, worktree: Named, lease: Lease): void {
+export function writeLease(repo: Repository, worktree: NamedWorktree, lease: Lease): void {
   mkdirSync(leasesFolder(repo), { recursive: true });
   writeAtomically(fileOf(repo, worktree), JSON.stringify(lease));
 }
 
-export const endLease = (repo: Repository, worktree: Named): void => rmSync(fileOf(repo, worktree), { force: true });
+export const endLease = (repo: Repository, worktree: NamedWorktree): void =>
+  rmSync(fileOf(repo, worktree), { force: true });

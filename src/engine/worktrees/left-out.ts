@@ -29,7 +29,7 @@ const BUILT_FILE = /\.(log|pid|o|a|so|dylib|class|map|tmp|gcda|gcno|profraw)$/;
 const LARGE_BYTES = 1024 * 1024;
 const MOST_IGNORED = 200;
 
-export interface Files extends Placed {
+export interface WorktreeFiles extends Placed {
   /** What git ignores in the worktree. */
   readonly ignored: readonly string[];
   /** The new files of `setup`, which `tree` lacks already. */
@@ -43,7 +43,7 @@ export async function screenFiles(
   repo: Repository,
   worktree: Worktree,
   lease: Lease,
-  files: Files,
+  files: WorktreeFiles,
 ): Promise<{ tree: string; attention: Attention[] }> {
   const added = (await diffTrees(repo.git, files.base, files.tree)).filter(({ before }) => !before);
   const litter = await findLitter(repo, worktree, lease, added, files);
@@ -87,7 +87,7 @@ async function findLitter(
   worktree: Worktree,
   { start }: Lease,
   added: readonly Change[],
-  { specText = "" }: Files,
+  { specText = "" }: WorktreeFiles,
 ): Promise<Change[]> {
   function leadsOutside({ path, after }: Change): boolean {
     const link = join(worktree.path, path);
@@ -115,7 +115,11 @@ async function findLitter(
 }
 
 /** The ignored files that the agent made, less what its builds and tests are likely to have. */
-function findIgnored({ path: top }: Worktree, { prepared }: Lease, { ignored, specText = "" }: Files): string[] {
+function findIgnored(
+  { path: top }: Worktree,
+  { prepared }: Lease,
+  { ignored, specText = "" }: WorktreeFiles,
+): string[] {
   const isPackageTop = (folder: string): boolean =>
     folder === top || listIfThere(folder).some((name) => MANIFEST.test(name));
   function isGenerated(file: string): boolean {
