@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-var usageOf=({costUsd,tokens})=>({costUsd:costUsd??null,inputTokens:tokens?.input??null,outputTokens:tokens?.output??null}),NO_USAGE=usageOf({}),addKnown=(sum,part)=>part===null?sum:Number(((sum??0)+part).toFixed(8)),addUsage=(sum,part)=>({costUsd:addKnown(sum.costUsd,part.costUsd),inputTokens:addKnown(sum.inputTokens,part.inputTokens),outputTokens:addKnown(sum.outputTokens,part.outputTokens)});export{usageOf,NO_USAGE,addKnown,addUsage};

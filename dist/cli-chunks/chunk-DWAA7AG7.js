@@ -1,4 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{GitError}from"./chunk-CEKVWXSW.js";import{abortProblem}from"./chunk-B5FXNNG5.js";import{errnoOf,messageOf}from"./chunk-74S2GTTB.js";var isDiskFull=error=>/ENOSPC|EDQUOT|No space left|quota exceeded|Out of diskspace/i.test(messageOf(error));function problemOf(error,signal){if(signal?.aborted)return abortProblem(signal);let advice=isDiskFull(error)?"The disk is full. Free some space":"Put that right";return{code:"git",message:`${messageOf(error)}
-${advice}, then run again: the work is kept.`}}var isSystemError=error=>error instanceof GitError||/^E[A-Z]+$/.test(String(errnoOf(error)));function explainCrash(error){return isSystemError(error)?problemOf(error).message:`This is a bug in Arial; please report it. Any work is kept.
-${error instanceof Error?error.stack:error}`}export{isDiskFull,problemOf,isSystemError,explainCrash};

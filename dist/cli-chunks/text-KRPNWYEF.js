@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{columns,planText,statusText}from"./chunk-EGPVF577.js";import"./chunk-ISXKSFRU.js";import"./chunk-AAUK2PL7.js";import"./chunk-XJ7PFYLX.js";import"./chunk-XNK7KXG5.js";import"./chunk-B5FXNNG5.js";import"./chunk-GNFSKVJZ.js";import"./chunk-RJRPNM7Y.js";import"./chunk-74S2GTTB.js";import"./chunk-Z6U2RPJW.js";import"./chunk-HPWCTKMX.js";export{columns,planText,statusText};
