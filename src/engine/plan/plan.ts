@@ -136,9 +136,9 @@ export async function planRun(
   return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped.values()], warnings, landedBranches });
 }
 
-function questionIn(kept: Work | undefined, { hash }: Spec): Problem | undefined {
+function questionIn(kept: Work | undefined, spec: Spec): Problem | undefined {
   const { stopped, specHash } = kept?.checkpoint ?? {};
-  return stopped?.code === "needs-input" && specHash === hash ? stopped : undefined;
+  return stopped?.code === "needs-input" && specHash === spec.hash ? stopped : undefined;
 }
 
 /** Whether no agent has to implement the job any more. */
