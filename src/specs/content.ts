@@ -13,6 +13,7 @@ const MOST_MARKDOWN_BYTES = 2 ** 20;
 const MOST_QUOTED_CHARS = 64 * 1024;
 
 const HEADING_MARK = 0x23;
+const LINE_END = 0x0a;
 const LFS_POINTER = /^version https:\/\/git-lfs\S+\noid sha256:(\w+)/;
 
 /** One markdown file of a spec. */
@@ -20,6 +21,8 @@ export interface Page {
   readonly path: string;
   readonly yaml: string;
   readonly body: string;
+  /** Its first line, if that is a heading in words and the rest may never have to be decoded. */
+  readonly heading?: string;
 }
 
 export interface Content extends LazyText, Pick<Version, "formerly"> {
@@ -52,16 +55,19 @@ export function readPage({ path, bytes }: SpecFile): Result<Page> {
 function deferPage(file: SpecFile): Page | undefined {
   const { path, bytes } = file;
   if (bytes[0] !== HEADING_MARK || bytes.includes(0) || !isUtf8(bytes)) return undefined;
+  const decode = (end?: number): string =>
+    tidy(
+      Buffer.from(bytes.subarray(0, end))
+        .toString()
+        .replace(/\r+\n|\r/g, "\n"),
+    );
   let body: string | undefined;
   return {
     path,
     yaml: "",
+    heading: /^# +\w.*/.exec(decode(bytes.indexOf(LINE_END) + 1))?.[0],
     get body() {
-      body ??= tidy(
-        Buffer.from(bytes)
-          .toString()
-          .replace(/\r+\n|\r/g, "\n"),
-      );
+      body ??= decode();
       return body;
     },
   };
@@ -81,7 +87,7 @@ export function readContent(
     return fail(`${path} is larger than 1 MiB. Split it into smaller specs.`);
   const pages: Page[] = [];
   for (const file of markdown) {
-    const deferred = pages.length > 0 && deferPage(file);
+    const deferred = markdown.length > 1 && deferPage(file);
     const page = deferred ? ok(deferred) : readPage(file);
     if (!page.ok) return page;
     pages.push(page.value);

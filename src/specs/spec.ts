@@ -90,9 +90,12 @@ export const amendSpec = <T extends Partial<Spec>>(spec: Spec, changes: T): Spec
 
 export type TitledSpec = Spec & { readonly title: string };
 
+let titles: Promise<typeof import("./title.js")> | undefined;
+
 /** Most specs of a mature repository are up to date and need no title, so it is looked for late. */
 export async function withTitle(spec: Spec): Promise<TitledSpec> {
-  const { titleOf } = await import("./title.js");
+  titles ??= import("./title.js");
+  const { titleOf } = await titles;
   return amendSpec(spec, { title: await titleOf(spec) });
 }
 

@@ -60,7 +60,9 @@ export function folderUnit(files: Files, { name, path }: FolderEntry, rules: Fol
     const { pages, tasks } = reading.value;
     const isTitled = (file: string, index: number): boolean =>
       rules.titledAnywhere ? index === 0 || TASKS.test(nameOf(file)) : index === 0 && !TITLED.test(nameOf(file));
-    const titleSources = pages.filter((page, index) => isTitled(page.path, index)).map(({ body }) => body);
+    const titleSources = pages
+      .filter((page, index) => isTitled(page.path, index))
+      .map((page) => page.heading ?? page.body);
     const whenNoneOpen = tasks.done > 0 ? "finished" : rules.needsTasks ? "not-ready" : undefined;
     return ok({ ...reading.value, titleSources, state: tasks.open.length > 0 ? undefined : whenNoneOpen });
   }

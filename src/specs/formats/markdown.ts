@@ -83,7 +83,9 @@ function interpret(
   if (!raw.ok || !front.ok) return fail(`The front matter of ${lead?.path} ${front.ok ? "" : front.error}.`);
   const { values } = front.value;
   const warnings = front.value.warnings.map((warning) => `${lead?.path}: ${warning}`);
-  const isEmpty = stored.length === content.value.pages.length && content.value.pages.every(({ body }) => body === "");
+  const isEmpty =
+    stored.length === content.value.pages.length &&
+    content.value.pages.every((page) => !page.heading && page.body === "");
   const reading = { ...content.value, ...values, isEmpty, warnings, front: raw.value };
   if (!dialect.titleIsText || !values.title) return ok(reading);
   const { write, digest } = reading;
