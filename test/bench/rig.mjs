@@ -103,10 +103,10 @@ export function time(cwd, file, args) {
 export const arial = (cwd, ...args) => time(cwd, process.execPath, [CLI, ...args]);
 
 /** Asks git, not the tool, whether all the work is on main. */
-export function checkMerged(cwd, tasks) {
+export function checkMerged(cwd, tasks, tool = "arial") {
   const files = new Set(git(cwd, "ls-tree", "--name-only", "main").split("\n"));
   const missing = idsOf(tasks).filter((id) => !files.has(`${id}.txt`));
-  if (missing.length > 0) throw new Error(`Not merged: ${missing.join(", ")}`);
+  if (missing.length > 0) throw new Error(`Not merged by ${tool}: ${missing.join(", ")}`);
 }
 
 /** Each takes a repository, its number of tasks, an agent (a shell command that reads $ID) and more flags. */

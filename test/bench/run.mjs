@@ -23,7 +23,7 @@ function repository(files, tasks) {
 const job = (tool, files, tasks, agent, flags) => () => {
   const cwd = repository(files, tasks);
   const seconds = TOOLS[tool](cwd, tasks, agent, flags);
-  checkMerged(cwd, tasks);
+  checkMerged(cwd, tasks, tool);
   return seconds;
 };
 const eachTool = (agent) =>
