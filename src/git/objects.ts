@@ -87,3 +87,20 @@ export async function commitTree(git: Git, tree: string, parents: readonly strin
   ];
   return writeObject(git, "commit", `${head.join("\n")}\n\n${message}\n`);
 }
+
+const SAME_EVERYWHERE = Object.fromEntries(
+  ["AUTHOR", "COMMITTER"].flatMap((role) => [
+    [`GIT_${role}_DATE`, "2000-01-01T00:00:00Z"],
+    [`GIT_${role}_NAME`, "Arial"],
+    [`GIT_${role}_EMAIL`, "arial@localhost"],
+  ]),
+);
+
+/** A commit that is never pushed, and has the same id on every machine. `files` is a tree or a commit. */
+export function standInCommit(git: Git, files: string, parents: readonly string[]): Promise<string> {
+  const args = ["commit-tree", "--no-gpg-sign", ...parents.flatMap((parent) => ["-p", parent]), "-m", "Stand-in"];
+  return git([...args, `${files}^{tree}`], { env: SAME_EVERYWHERE });
+}
+
+export const haveSameFiles = async (git: Git, a: string, b: string): Promise<boolean> =>
+  (await treeIdOf(git, a)) === (await treeIdOf(git, b));

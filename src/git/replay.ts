@@ -2,45 +2,46 @@ import type { Commit } from "./commits.js";
 import { editTree } from "./edit-tree.js";
 import type { Git } from "./git.js";
 import { mergeOnto } from "./merge.js";
-import { treeIdOf } from "./objects.js";
+import { standInCommit } from "./objects.js";
 import type { Repository } from "./repository.js";
-import { diffTrees, redo } from "./trees.js";
+import { revert } from "./revert.js";
+import { countChanges, diffTrees, redo } from "./trees.js";
 
-const SAME_EVERYWHERE = Object.fromEntries(
-  ["AUTHOR", "COMMITTER"].flatMap((role) => [
-    [`GIT_${role}_DATE`, "2000-01-01T00:00:00Z"],
-    [`GIT_${role}_NAME`, "Arial"],
-    [`GIT_${role}_EMAIL`, "arial@localhost"],
-  ]),
-);
-
-/** A commit that is never pushed, and has the same id on every machine. `files` is a tree or a commit. */
-export function standInCommit(git: Git, files: string, parents: readonly string[]): Promise<string> {
-  const args = ["commit-tree", "--no-gpg-sign", ...parents.flatMap((parent) => ["-p", parent]), "-m", "Stand-in"];
-  return git([...args, `${files}^{tree}`], { env: SAME_EVERYWHERE });
+export interface Replay {
+  readonly commits: readonly Commit[];
+  readonly onto: string;
+  /** A commit in which their conflicts with `onto` are already settled. */
+  readonly goal: string;
+  /** Whether the commits' own files may hold lines that must not come back. */
+  readonly isTainted: boolean;
 }
 
 /**
- * Makes `commits` anew on `onto`, with their authors and messages. Their conflicts are already settled in `goal`, a
- * commit, so a path that conflicts gets its content from there. Gives the last, which may still differ from `goal`.
+ * Makes commits anew, with their authors and messages. Each keeps just its own change, or it could not be dropped
+ * later. So a path that conflicts is as in `goal` without the later commits, or else as the commit itself has it.
+ * Gives the last, which may still differ from `goal`.
  */
-export async function replay(
-  repo: Repository,
-  commits: readonly Commit[],
-  onto: string,
-  goal: string,
-): Promise<string> {
+export async function replay(repo: Repository, { commits, onto, goal, isTainted }: Replay): Promise<string> {
   const { git } = repo;
-  const settled = new Set<string>();
+  const sources = new Map<string, "stage" | "own" | "goal">();
+  let stages: Stage[] | undefined;
   let top = onto;
-  for (const { id, parents, author, email, date, message } of commits) {
+  for (const [index, { id, parents, author, email, date, message }] of commits.entries()) {
     const parent = parents[0] ?? (await standInCommit(git, await emptyTree(git), []));
     const change = parents[0] ? id : await standInCommit(git, id, [parent]);
-    const { tree, conflict } = await mergeOnto(git, top, parent, change);
-    for (const path of conflict?.paths ?? []) settled.add(path);
-    const edits = settled.size > 0 ? (await diffTrees(git, tree, goal)).filter(({ path }) => settled.has(path)) : [];
-    const args = ["commit-tree", repo.signsCommits ? "-S" : "--no-gpg-sign", "-p", top];
-    top = await git([...args, await editTree(repo, tree, edits.map(redo))], {
+    let { tree, conflict } = await mergeOnto(git, top, parent, change);
+    if (conflict) stages ??= await stagesOf(git, commits, goal);
+    const { files = goal, tangled = [] } = stages?.[index] ?? {};
+    const restored = conflict && isTainted ? await countChanges(git, goal, files) : [];
+    for (const path of conflict?.paths.filter((path) => !sources.has(path)) ?? []) {
+      const isUnfit = tangled.includes(path) || restored.some((count) => count.path === path && count.added > 0);
+      sources.set(path, !isUnfit ? "stage" : isTainted ? "goal" : "own");
+    }
+    for (const source of new Set(sources.values())) {
+      const changes = await diffTrees(git, tree, { stage: files, own: id, goal }[source]);
+      tree = await editTree(repo, tree, changes.filter(({ path }) => sources.get(path) === source).map(redo));
+    }
+    top = await git(["commit-tree", repo.signsCommits ? "-S" : "--no-gpg-sign", "-p", top, tree], {
       input: message,
       env: { GIT_AUTHOR_NAME: author, GIT_AUTHOR_EMAIL: email, GIT_AUTHOR_DATE: date },
     });
@@ -48,7 +49,24 @@ export async function replay(
   return top;
 }
 
-const emptyTree = (git: Git): Promise<string> => git(["mktree"], { input: "" });
+interface Stage {
+  readonly files: string;
+  /** The paths from which a later commit could not be taken out. */
+  readonly tangled: readonly string[];
+}
 
-export const haveSameFiles = async (git: Git, a: string, b: string): Promise<boolean> =>
-  (await treeIdOf(git, a)) === (await treeIdOf(git, b));
+/** For each commit, `goal` without those after it. */
+async function stagesOf(git: Git, commits: readonly Commit[], goal: string): Promise<Stage[]> {
+  let stage: Stage = { files: goal, tangled: [] };
+  const stages = [stage];
+  for (const commit of commits.slice(1).reverse()) {
+    if (commit.parents.length > 0) {
+      const { tree, open } = await revert(git, stage.files, commit, true);
+      stage = { files: tree, tangled: [...stage.tangled, ...open] };
+    }
+    stages.unshift(stage);
+  }
+  return stages;
+}
+
+const emptyTree = (git: Git): Promise<string> => git(["mktree"], { input: "" });

@@ -3,10 +3,10 @@ import { finishMessage } from "../engine/merge-queue/commit-rules.js";
 import { commitSubject } from "../engine/merge-queue/commit-subject.js";
 import type { Plan } from "../engine/plan/plan.js";
 import { listCommits } from "../git/commits.js";
-import { treeIdOf } from "../git/objects.js";
+import { haveSameFiles, treeIdOf } from "../git/objects.js";
 import { wantsLinearHistory, wantsSignatures } from "../git/remote-refusals.js";
 import type { Rewriter } from "../git/remote-target.js";
-import { haveSameFiles, replay } from "../git/replay.js";
+import { replay } from "../git/replay.js";
 import { commitForTarget } from "../git/trees.js";
 import { workstreamTrailer } from "../git/workstream-trailer.js";
 import type { MadeCommit } from "../github/git-data.js";
@@ -104,7 +104,7 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
   async function rebase(from: string, merge: string): Promise<string> {
     const range = ["--no-merges", "--cherry-pick", "--right-only", `${base}...${from}`];
     const own = await listCommits(repo.git, ...range, ...(formerBase ? [`^${formerBase}`] : []), "--");
-    const top = await replay(repo, own, base, merge);
+    const top = await replay(repo, { commits: own, onto: base, goal: merge, isTainted: formerBase !== undefined });
     if (await haveSameFiles(repo.git, top, merge)) return top;
     const subject = await commitSubject({ type: "chore", title: `Fit the work to ${baseBranch}` }, link);
     return commitForTarget(

@@ -1,7 +1,7 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { plural } from "../common/text.js";
+import { standInCommit } from "../git/objects.js";
 import { isAncestor, mergeBase } from "../git/refs.js";
-import { standInCommit } from "../git/replay.js";
 import { diffTrees } from "../git/trees.js";
 import { RECEIPTS_FOLDER } from "../specs/receipts.js";
 import { type BranchRules, bindingRuleOf, ruleOf } from "./branch-rules.js";

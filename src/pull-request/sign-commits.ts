@@ -1,10 +1,9 @@
 import { randomUUID } from "node:crypto";
 import { fail, ok, type Result } from "../common/result.js";
 import { type Commit, listCommits } from "../git/commits.js";
-import { readObject, treeIdOf } from "../git/objects.js";
+import { haveSameFiles, readObject, treeIdOf } from "../git/objects.js";
 import { explainPush, NEXT_RUN, type Refusal, refusalOf } from "../git/remote-refusals.js";
 import type { Remade } from "../git/remote-target.js";
-import { haveSameFiles } from "../git/replay.js";
 import { diffTrees } from "../git/trees.js";
 import { createCommit, createTree, type FileUpload, type MadeCommit } from "../github/git-data.js";
 import type { Link } from "./destination.js";

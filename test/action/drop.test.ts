@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { undoLines } from "../../src/engine/drop/revert.js";
+import { undoLines } from "../../src/git/revert.js";
 import { createProject, specs } from "../support/project.js";
 
 test("drop takes work off with one verified commit, and refuses by name what others need", {
@@ -37,6 +37,34 @@ test("drop takes work off with one verified commit, and refuses by name what oth
     ["a dropped", "b dropped"],
   ]);
   expect(project.git("ls-files", ".arial/dropped").split("\n")).toHaveLength(2);
+});
+
+test("drop knows a renamed spec, and refuses a squash and a shallow clone's first commit", async () => {
+  const project = createProject(specs({ a: "", b: "", c: "", d: "" }));
+  const { git } = project;
+  const squash = (message) => git("reset", "--soft", "HEAD~2") + git("commit", "-m", message);
+  await project.run(undefined, ["--only", "a,b"]);
+  squash("Both\n\nArial-Workstream: a\n\nArial-Workstream: b");
+  await project.run(undefined, ["--only", "c"]);
+  project.commit({ "mine.txt": "" });
+  squash("feat: Do c (#2)\n\n* feat: Do c\n\nArial-Workstream: c\n\n* My own change");
+  await project.run();
+  git("clone", "--depth=1", `file://${project.root}`, "../shallow");
+  for (const [id, reason, cwd = project.root] of [
+    ["a,b", "a has no commit of its own"],
+    ["b", "also holds the work of a"],
+    ["c", "also holds the work of other commits"],
+    ["d", "git fetch --unshallow", `${project.top}/shallow`],
+  ]) {
+    expect(await project.arial(["drop", id], { cwd })).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining(reason),
+    });
+  }
+  git("mv", "specs/d.md", "specs/renamed.md");
+  project.commit();
+  expect([(await project.arial(["drop", "renamed"])).code, project.exists("d.txt")]).toEqual([0, false]);
+  expect((await project.run()).report.skipped).toMatchObject([{ id: "renamed", reason: "dropped" }]);
 });
 
 test.each([

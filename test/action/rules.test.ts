@@ -1,6 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { listCommits } from "../../src/git/commits.js";
+import { replay } from "../../src/git/replay.js";
+import { openRepository } from "../../src/git/repository.js";
 import { findObstacles } from "../../src/pull-request/rule-obstacles.js";
-import { specs } from "../support/project.js";
+import { createProject, specs } from "../support/project.js";
 import { shardedRun } from "../support/shards.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
 
@@ -127,6 +130,27 @@ describe("in a repository with rules", { timeout: 240_000 }, () => {
     expect([added(project, "%s"), isSigned(hub, BRANCH)]).toEqual([["feat: Do a"], true]);
   });
 });
+
+test.each([
+  ["lines beside each other", ["x", "x a", "x a b"], "x base", "x base a b", false, ["x base a", "x base a b"]],
+  ["one line", ["x", "xa", "xab"], "xbase", "xbaseab", false, ["xa", "xab"]],
+  ["a line that a force push took off", ["key", "key a", "key a b"], "x", "x a b", true, ["x a", "x a b"]],
+  ["such a line, also removed later", ["x key", "x key a", "x a"], "x", "x a", true, ["x a", "x a"]],
+])(
+  "a rebase over a conflict in %s gives each commit its own change",
+  async (_, versions, onto, goal, isTainted, wanted) => {
+    const project = createProject();
+    const commit = (text) => {
+      project.commit({ list: `${text.replaceAll(" ", "\n")}\n` });
+      return project.git("rev-parse", "HEAD");
+    };
+    const ids = versions.map(commit);
+    const repo = (await openRepository(project.root, project.env)).value;
+    const commits = await listCommits(repo.git, `${ids[0]}..${ids[2]}`);
+    const top = await replay(repo, { commits, onto: commit(onto), goal: commit(goal), isTainted });
+    expect([`${top}^`, top].map((at) => project.git("show", `${at}:list`).replaceAll("\n", " "))).toEqual(wanted);
+  },
+);
 
 describe("obstacles", () => {
   const push = {

@@ -6,17 +6,18 @@ import { dropTrailer } from "../../git/drop-trailer.js";
 import { editTree } from "../../git/edit-tree.js";
 import { inertMessage } from "../../git/inert-message.js";
 import { commitTree } from "../../git/objects.js";
+import { revert } from "../../git/revert.js";
 import type { Target } from "../../git/target.js";
 import { commitForTarget, diffTrees } from "../../git/trees.js";
 import { workstreamOf } from "../../git/workstream-trailer.js";
 import { droppedEdits } from "../../specs/dropped.js";
-import { createLookup } from "../../specs/names.js";
+import { createLookup, splitNames } from "../../specs/names.js";
+import { matchReceipts, readReceipts } from "../../specs/receipts.js";
 import { finishMessage } from "../merge-queue/commit-rules.js";
 import { commitSubject } from "../merge-queue/commit-subject.js";
 import { createArialFolder, type Project } from "../project.js";
 import { type CleanWorktrees, openCleanWorktrees } from "../worktrees/clean-worktrees.js";
 import { findLanded, type Landed } from "./find-landed.js";
-import { revert } from "./revert.js";
 
 export interface DropRequest {
   readonly project: Project;
@@ -39,11 +40,16 @@ const MOST_TRIES = 5;
 
 /** Takes workstreams' work off the target with one new commit, which passes `verify`. The caller holds the lock. */
 export async function dropWorkstreams(request: DropRequest): Promise<Result<Drop>> {
-  const { project, warn } = request;
+  const { project, target, warn } = request;
+  const receipts = await readReceipts(project.repo.git, await target.tip());
+  if (!receipts.ok) return receipts;
+  const landedAs = matchReceipts(project.specs, receipts.value);
   const lookUp = createLookup(project.specs.specs);
   // A name that no one spec has may still be the id of a workstream: a review's, or that of a spec that is gone.
-  const idOf = (name: string, [spec, rival] = lookUp(name)): string => (spec && !rival ? spec.id : name.normalize());
-  const ids = [...new Set(request.ids.map((name) => idOf(name)))];
+  // A spec that was renamed has its commits under the id in its receipt.
+  const idOf = (name: string, [spec, rival] = lookUp(name)): string =>
+    spec && !rival ? (landedAs.get(spec) ?? spec).id : name.normalize();
+  const ids = [...new Set(splitNames(request.ids, lookUp).map((name) => idOf(name)))];
   if (!project.settings.verify) return land({ ...request, ids });
   createArialFolder(project.repo.root);
   const worktrees = await openCleanWorktrees(project, (event) => {
@@ -91,9 +97,9 @@ async function commitWithout(
   const { repo, settings } = project;
   let top = tip;
   for (const commit of landed.commits) {
-    const tree = await revert(repo.git, top, commit, settings.join && settings.verify !== undefined);
-    if (!tree.ok) return fail(await explainConflict(project, commit, tree.error, landed));
-    top = await commitTree(repo.git, tree.value, [top], "reverted");
+    const { tree, open } = await revert(repo.git, top, commit, settings.join && settings.verify !== undefined);
+    if (open.length > 0) return fail(await explainConflict(project, commit, open, landed));
+    top = await commitTree(repo.git, tree, [top], "reverted");
   }
   const records = await Promise.all(landed.specs.map((spec) => droppedEdits(repo.git, spec)));
   const tree = await editTree(repo, top, records.flat());
@@ -108,7 +114,7 @@ async function commitWithout(
 async function explainConflict(
   { repo }: Project,
   commit: Commit,
-  paths: string[],
+  paths: readonly string[],
   { others }: Landed,
 ): Promise<string> {
   const later = new Set(

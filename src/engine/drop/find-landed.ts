@@ -17,6 +17,10 @@ export interface Landed {
   readonly others: readonly Commit[];
 }
 
+const BY_HAND = 'Take the work out yourself, and give the spec "skip: true".';
+/** How GitHub words a pull request of several commits that it has squashed. */
+const SQUASH = /^.* \(#\d+\)\n\n\* /;
+
 /** The commits of these workstreams that `tip` has and `base` lacks; or why they cannot be dropped. */
 export async function findLanded(
   project: Project,
@@ -30,10 +34,18 @@ export async function findLanded(
   const standing = standingAmong(history).reverse();
   const isNamed = (commit: Commit): boolean => ids.includes(workstreamOf(commit) ?? "");
   const known = [...new Set(standing.flatMap((commit) => workstreamOf(commit) ?? []))];
+  const receipts = await readReceipts(repo.git, tip);
+  if (!receipts.ok) return receipts;
   const unknown = ids.find((id) => !known.includes(id));
   if (unknown !== undefined) {
     if (history.flatMap(droppedBy).includes(unknown))
       return fail(`${unknown} is already dropped from ${targetBranch}.`);
+    if (receipts.value.some(({ id }) => id === unknown)) {
+      const cause = base
+        ? `Its work may be on ${baseBranch} already`
+        : "It was squashed or adopted, or the clone is shallow";
+      return fail(`${unknown} has no commit of its own on ${targetBranch}. ${cause}. ${BY_HAND}`);
+    }
     const place = base ? `${targetBranch} adds to ${baseBranch}` : `${targetBranch} has`;
     const advice = didYouMean(unknown, known) || (known.length > 0 ? ` Choose from ${listOf(known, 20)}.` : "");
     return fail(`"${unknown}" is not among the workstreams that ${place}.${advice}`);
@@ -42,17 +54,17 @@ export async function findLanded(
   const commits = standing.filter(isNamed);
   const specs = new Map<string, DroppedSpec>();
   for (const commit of commits) {
+    const which = `The commit ${commit.id.slice(0, 7)} of ${workstreamOf(commit)}`;
+    if (commit.parents.length === 0)
+      return fail(`${which} has no parent here. If the clone is shallow, run "git fetch --unshallow".`);
     const written = await receiptsWrittenBy(repo.git, commit);
-    const strangers = written.map(({ id }) => id).filter((id) => !ids.includes(id));
-    if (strangers.length > 0) {
-      return fail(
-        `The commit ${commit.id.slice(0, 7)} of ${workstreamOf(commit)} also holds the work of ${listOf(strangers)}, as after a squash. Drop them together, or take the work out yourself.`,
-      );
+    const strangers = written.map(({ id }) => id).filter((id) => id !== workstreamOf(commit));
+    if (strangers.length > 0 || SQUASH.test(commit.message)) {
+      const others = strangers.length > 0 ? listOf(strangers) : "other commits";
+      return fail(`${which} also holds the work of ${others}, as after a squash. ${BY_HAND}`);
     }
     for (const spec of written) if (!specs.has(spec.id)) specs.set(spec.id, spec);
   }
-  const receipts = await readReceipts(repo.git, tip);
-  if (!receipts.ok) return receipts;
   // Work that was forced changes no receipt.
   for (const receipt of receipts.value)
     if (ids.includes(receipt.id) && !specs.has(receipt.id)) specs.set(receipt.id, receipt);
@@ -73,8 +85,8 @@ export async function findLanded(
   return ok({ commits, specs: [...specs.values()], others: standing.filter((commit) => !isNamed(commit)) });
 }
 
-async function receiptsWrittenBy(git: Git, { id, parents: [parent = id] }: Commit): Promise<DroppedSpec[]> {
-  const changes = (await diffTrees(git, parent, id)).filter(({ path }) => path.startsWith(`${RECEIPTS_FOLDER}/`));
+async function receiptsWrittenBy(git: Git, { id }: Commit): Promise<DroppedSpec[]> {
+  const changes = (await diffTrees(git, `${id}^`, id)).filter(({ path }) => path.startsWith(`${RECEIPTS_FOLDER}/`));
   return parseDropped(
     git,
     changes.flatMap(({ path, after }) => (after ? { path, id: after.id } : [])),

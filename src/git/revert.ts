@@ -1,15 +1,13 @@
 import { diffArrays } from "diff";
-import { fail, ok, type Result } from "../../common/result.js";
-import type { Commit } from "../../git/commits.js";
-import { editTree } from "../../git/edit-tree.js";
-import type { Git } from "../../git/git.js";
-import { type Conflict, mergeOnto } from "../../git/merge.js";
-import { readObject, writeObject } from "../../git/objects.js";
-import { standInCommit } from "../../git/replay.js";
-import type { TreeEdit } from "../../git/trees.js";
+import type { Commit } from "./commits.js";
+import { editTree } from "./edit-tree.js";
+import type { Git } from "./git.js";
+import { type Conflict, mergeOnto } from "./merge.js";
+import { readObject, standInCommit, writeObject } from "./objects.js";
+import type { TreeEdit } from "./trees.js";
 
 /**
- * The tree of `top` without what `commit` changed; or the paths in which that conflicts. With `besideOthers`, its lines
+ * The tree of `top` without what `commit` changed, and the paths in which that conflicts. With `besideOthers`, its lines
  * are also taken out from among later ones that merely touch them, as in a list that many workstreams add to.
  */
 export async function revert(
@@ -17,23 +15,13 @@ export async function revert(
   top: string,
   commit: Commit,
   besideOthers: boolean,
-): Promise<Result<string, string[]>> {
+): Promise<{ tree: string; open: readonly string[] }> {
   const undone = await standInCommit(git, `${commit.id}^`, [commit.id]);
   const { tree, conflict } = await mergeOnto(git, top, commit.id, undone);
-  if (!conflict) return ok(tree);
-  const edits = await Promise.all(
-    conflict.paths.map((path) => (besideOthers ? settle(git, path, conflict) : undefined)),
-  );
-  const open = conflict.paths.filter((_, index) => !edits[index]);
-  return open.length > 0
-    ? fail(open)
-    : ok(
-        await editTree(
-          { git },
-          tree,
-          edits.filter((edit) => edit !== undefined),
-        ),
-      );
+  if (!conflict || !besideOthers) return { tree, open: conflict?.paths ?? [] };
+  const edits = await Promise.all(conflict.paths.map((path) => settle(git, path, conflict)));
+  const settled = edits.filter((edit) => edit !== undefined);
+  return { tree: await editTree({ git }, tree, settled), open: conflict.paths.filter((_, index) => !edits[index]) };
 }
 
 async function settle(git: Git, path: string, { stages }: Conflict): Promise<TreeEdit | undefined> {
