@@ -18,6 +18,13 @@ const CURLY = /^[“„‘](.*)[”“’]$/;
 /** `[ -f x ]` is a list to YAML, and `{ a; b; }` a mapping. */
 const SHELL_BRACKETS = /^\[\[ |^\[ (?:-\w |! |.* (?:!?==?|-(?:eq|ne|[lg][te])) )|^\{ .*; *\}/;
 
+/** The end of a line that a command must follow: an operator, an option, or what only starts another program. */
+const UNFINISHED =
+  /(?:[&|;({]|\b(?:then|do|else)| --?[\w-]+|(?:^|[&|;] )(?:(?:cross-)?env )?(?:\w+=\S* )*(?:\w+=\S*|npx|xvfb-run|(?:uv|poetry) run|(?:bundle|pnpm) exec))$/;
+/** The start of a line that no command has: an operator, an option, a glob, a folder, a data file or a test. */
+const NO_COMMAND =
+  /^(?:[&|;)}<>"'$]|--?\w|-- |(?:\S*(?:\*\S*|\/|\.\.\.|\.(?:json|ya?ml|toml|txt|md))|(?:\.\/)?(?:src|tests|spec|lib)(?:\/(?!run|check|all)[\w/-]*)?|\S*(?:test_\w+\.py|[._](?:test|spec)\.\w+))(?: |$))/;
+
 /** Reads a mapping from a config file or front matter, as its writer meant it. */
 export function readYamlAsTyped(text: string): Result<Record<string, unknown>> {
   if (text.length > 64 * 1024) return parseYamlMapping(text);
@@ -42,7 +49,7 @@ export function readYamlAsTyped(text: string): Result<Record<string, unknown>> {
     const rest = linesBelow(lines, index, continuesBelow);
     if (SHELL_KEYS.includes(key) && losesLines(value, rest)) {
       return fail(
-        `has several lines for "${key}", which YAML would join into one. Write "${key}: |" above them, with one command a line`,
+        `has several lines for "${key}", which YAML would join into one. Write "${key}: |" above them, with one command a line. If they are one command, put it on one line`,
       );
     }
     const start = entry ? `${entry[1]}${key}: ` : (item?.[1] ?? " ".repeat(indent));
@@ -80,7 +87,7 @@ function losesLines(first: string, rest: readonly string[]): boolean {
     const unquoted = before.replace(/"(?:[^"\\]|\\.)*"|'[^']*'/g, "q");
     if (!line || !next || /["']/.test(unquoted)) return false;
     if (/(^|\s)#|\\$/.test(unquoted)) return true;
-    return !/(?:[&|;({]|\b(?:then|do|else)| --?[\w-]+)$/.test(line) && !/^(?:[&|;)}<>"'$]|--?\w|-- )/.test(next);
+    return !UNFINISHED.test(line) && !NO_COMMAND.test(next);
   });
 }
 

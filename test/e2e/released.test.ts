@@ -52,6 +52,21 @@ test("receipts, kept work, the state and the history", async () => {
   expect([project.landed().length, project.branches()]).toEqual([6, ["main"]]);
 });
 
+test("kept work of a spec to which its tool gives another id", async () => {
+  const project = createProject({
+    "backlog/config.yml": "project_name: shop\n",
+    "backlog/tasks/task-1 - Cart.md": "---\nid: task-1\ntitle: Cart\nstatus: To Do\n---\n\nAdd a cart.\n",
+    ".arial/config.yml": "specs: backlog/tasks\n",
+  });
+  await withReleased(project).json("run", "--agent-command", "echo first > cart.txt; false");
+  expect((await project.run("echo second >> cart.txt")).code).toBe(0);
+  expect([project.read("cart.txt"), project.landed(), project.branches()]).toEqual([
+    "first\nsecond\n",
+    ["TASK-1"],
+    ["main"],
+  ]);
+});
+
 test("a killed run's worktree, and the agent that it left running", async () => {
   const project = createProject(specs({ busy: "", finished: "" }));
   const script = `echo first > $ID.txt; [ $ID = finished ] && exit; await verifying; echo $$ > $MEET/pid; sign busy; sleep 100`;

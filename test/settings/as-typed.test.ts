@@ -40,6 +40,9 @@ test.each([
   ["verify:\n- a\n- b", { verify: "a\nb" }],
   ["verify: |\n  a: b # c\n  - d", { verify: "a: b # c\n- d" }],
   ["verify: >-\n  npm ci &&\n  npm test\n  --silent", { verify: "npm ci && npm test --silent" }],
+  ["verify: >\n  pytest\n  tests/unit\n  tests/test_a.py", { verify: "pytest tests/unit tests/test_a.py" }],
+  ["verify: >\n  env CI=1\n  go test\n  ./...", { verify: "env CI=1 go test ./..." }],
+  ["verify: >\n  uv run\n  ruff check\n  src/ *.py", { verify: "uv run ruff check src/ *.py" }],
   ["setup: &both npm ci\nverify: *both", { setup: "npm ci", verify: "npm ci" }],
   ["verify:npm\u00a0test\nsetup:\t“npm ci”", { verify: "npm test", setup: "npm ci" }],
   ["```yaml\nparallel: 2\n```\n", { parallel: 2 }],
@@ -62,6 +65,8 @@ test.each([
 test.each([
   ["verify: npm run lint\n  npm test", /"verify: \|"/],
   ["verify: >\n  npm run lint\n  npm test", /"verify: \|"/],
+  ["verify: >\n  make lint CI=1\n  make test", /"verify: \|"/],
+  ["verify: >\n  npm run lint\n  tests/smoke.sh", /"verify: \|"/],
   ["verify:\n  npm run lint\n  npm test", /"verify: \|"/],
   ["setup: >\n  npm ci # first &&\n  && npm run build", /"setup: \|"/],
   ["verify: >\n  pytest \\\n  -q", /"verify: \|"/],

@@ -1,6 +1,5 @@
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
-import { safeName } from "../../common/text.js";
 import type { Git } from "../../git/git.js";
 import { type Branch, listBranches } from "../../git/refs.js";
 import { refuseGit } from "../../git/repository.js";
@@ -11,7 +10,7 @@ import { isOfFirstRelease, matchReceipts, type Receipt, readReceipts } from "../
 import { type Spec, type TitledSpec, withTitle } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import type { SkippedUnit, WorkstreamState } from "../state/state.js";
-import { blankCheckpoint, readWork, type Work } from "../workstream/checkpoint.js";
+import { blankCheckpoint, readWork, type Work, workBranchName } from "../workstream/checkpoint.js";
 import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
 import { decide, select, warnOfFinishedLooks } from "./decide.js";
@@ -79,13 +78,15 @@ export async function planRun(
   const prefix = branches.has("arial") || targetBranch === "arial" ? "arial-" : "arial/";
 
   async function findWork(spec: Spec): Promise<{ branch: string; kept?: Work }> {
-    const branch = prefix + safeName(spec.id, `${targetBranch}\n${spec.path}`);
+    const branch = prefix + workBranchName(spec.id, spec.path, targetBranch);
     const commit = branches.get(branch)?.commit;
     if (!commit) return { branch };
     const { id, hash, formerly } = spec;
     const kept = await readWork(repo.git, commit, tip, blankCheckpoint(id, targetBranch, hash));
-    const hasFormerHash = kept && formerly?.().some((former) => former.hash === kept.checkpoint.specHash);
-    return { branch, kept: hasFormerHash ? { ...kept, checkpoint: { ...kept.checkpoint, specHash: hash } } : kept };
+    if (!kept) return { branch };
+    const { checkpoint } = kept;
+    const specHash = formerly?.().some((former) => former.hash === checkpoint.specHash) ? hash : checkpoint.specHash;
+    return { branch, kept: { ...kept, checkpoint: { ...checkpoint, id, specHash } } };
   }
 
   /** Only history can tell whether more than progress has changed since the first release wrote a receipt. */

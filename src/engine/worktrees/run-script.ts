@@ -49,7 +49,8 @@ function watch({ settings, scrub, emit }: ScriptContext, script: Script, id: str
       if (cause === "exit" && code === 0) return undefined;
       const ending =
         cause === "timeout" ? `did not end within the timeout of ${formatDuration(settings.timeout)}` : description;
-      const message = `${script.name} (${clip(oneLine(scrub(script.command)), 80)}) ${ending}.`;
+      const shown = oneLine(scrub(script.command).replace(/(?<=[^\s&|;\\({]) *\n(?=\s*\S)/g, "; "));
+      const message = `${script.name} (${clip(shown, 80)}) ${ending}.`;
       return { code: script.code, message, output: tail.text() };
     },
   };
