@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { shortenMessage } from "../../src/engine/agent-calls/closing-message.js";
-import { splitQuestion } from "../../src/engine/workstream/answer.js";
+import { splitQuestion } from "../../src/engine/workstream/record-answer.js";
 import { createProject, specs } from "../support/project.js";
 
 const SUM = `import test from "node:test";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { assignVariant, chooseAgent } from "../../src/engine/plan/choose-agent.js";
-import { answerQuery } from "../../src/insights/answer.js";
 import { outcomesOf } from "../../src/insights/outcomes.js";
+import { answerQuery } from "../../src/insights/query.js";
 import { readoutOf } from "../../src/insights/readout.js";
 import { newcombeInterval, pooledPValue, quantile, sampleSize } from "../../src/insights/statistics.js";
 import { asText } from "../../src/insights/view.js";

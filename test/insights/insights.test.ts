@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { answerQuery } from "../../src/insights/answer.js";
 import { outcomesOf } from "../../src/insights/outcomes.js";
+import { answerQuery } from "../../src/insights/query.js";
 import { parseHistory } from "../../src/insights/read.js";
 import { asCsv, asJson, asMarkdown, asText } from "../../src/insights/view.js";
 import { jsonLines } from "../../src/telemetry/history.js";

@@ -1,4 +1,4 @@
-import { carriedEvidence } from "../../engine/evidence/carry.js";
+import { carriedEvidence } from "../../engine/evidence/carry-evidence.js";
 import { ARIAL_FOLDER } from "../../engine/project.js";
 import type { RunState } from "../../engine/state/state.js";
 import { blankCheckpoint, saveWork } from "../../engine/workstream/checkpoint.js";

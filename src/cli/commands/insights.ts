@@ -1,7 +1,7 @@
 import { Option } from "commander";
 import * as z from "zod";
 import { ok } from "../../common/result.js";
-import { answerQuery } from "../../insights/answer.js";
+import { answerQuery } from "../../insights/query.js";
 import { readHistory } from "../../insights/read.js";
 import { asCsv, asJson, asMarkdown, asText, closingText } from "../../insights/view.js";
 import { loadSettings } from "../../settings/load.js";

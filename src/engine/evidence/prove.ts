@@ -8,7 +8,7 @@ import { readTexts } from "../test-guard/inspect.js";
 import { testMatcher } from "../test-guard/test-files.js";
 import type { Candidate } from "../workstream/check-work.js";
 import type { Checkpoint } from "../workstream/checkpoint.js";
-import { tryCommit, tryTarget } from "./trial.js";
+import { tryCommit, tryTarget } from "./trial-verify.js";
 
 type ProofResult = NonNullable<Checkpoint["proof"]>;
 

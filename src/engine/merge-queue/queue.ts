@@ -5,11 +5,11 @@ import type { RunContext } from "../context.js";
 import { problemOf } from "../exceptions.js";
 import type { Job } from "../plan/plan.js";
 import type { Candidate } from "../workstream/check-work.js";
-import { gather } from "./gather.js";
 import { createLander, type QueueEntry, type Verdict } from "./land-stack.js";
 import type { SameNumber } from "./same-number.js";
 import { buildStack, type Stack } from "./stack.js";
 import type { Verifier } from "./verifier.js";
+import { gather } from "./wait-for-more.js";
 
 export type { Verdict };
 export type MergeQueue = (candidate: Candidate) => Promise<Verdict>;

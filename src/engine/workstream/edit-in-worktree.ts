@@ -12,9 +12,9 @@ import { type Lease, writeLease } from "../worktrees/lease.js";
 import { surveyPrepared } from "../worktrees/prepared.js";
 import { saveLeasedWork } from "../worktrees/save-work.js";
 import type { Slot } from "../worktrees/slot.js";
-import { afterTurn, beforeTurn, type EditTask, taskFor } from "./answer.js";
 import { blankCheckpoint, type Checkpoint, rebaseWork, type Work } from "./checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "./job-context.js";
+import { afterTurn, beforeTurn, type EditTask, taskFor } from "./record-answer.js";
 
 /**
  * Has the agent implement the job, or with a `failure` mend it, on top of the target's tip and the `kept` work.

@@ -1,8 +1,8 @@
 import type { Problem } from "../../common/problem.js";
 import { deleteBranch } from "../../git/refs.js";
 import { isNamedIn } from "../../git/worktree.js";
-import { attentionIn, type Gathered, gatherEvidence } from "../evidence/gather.js";
-import { createEvidenceDisplay, type EvidenceDisplay } from "../evidence/show.js";
+import { attentionIn, type Gathered, gatherEvidence } from "../evidence/gather-evidence.js";
+import { createEvidenceDisplay, type EvidenceDisplay } from "../evidence/show-evidence.js";
 import type { Verdict } from "../merge-queue/queue.js";
 import { askToRenumber } from "../merge-queue/same-number.js";
 import { guardTests, undoCheat } from "../test-guard/guard.js";

@@ -2,15 +2,15 @@ import { abortProblem, type Problem } from "../../common/problem.js";
 import { listOf, plural } from "../../common/text.js";
 import { diffTrees } from "../../git/trees.js";
 import type { SendBack } from "../agent-calls/prompts/repair.js";
-import { keepJudgement } from "../evidence/gather.js";
+import { keepJudgement } from "../evidence/gather-evidence.js";
 import type { Verdict } from "../merge-queue/queue.js";
 import { resolveConflicts } from "../merge-queue/resolve-conflicts.js";
 import { guardTests, undoCheat } from "../test-guard/guard.js";
-import { taskFor } from "./answer.js";
 import type { Candidate } from "./check-work.js";
 import { amendWork, type Work } from "./checkpoint.js";
 import { editInWorktree } from "./edit-in-worktree.js";
 import type { JobContext, WorkResult } from "./job-context.js";
+import { taskFor } from "./record-answer.js";
 
 // Work that cannot be merged goes back to its agent, whose answer may not cheat on the tests.
 

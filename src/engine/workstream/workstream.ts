@@ -2,7 +2,7 @@ import { abortProblem, type Problem, statusAfter } from "../../common/problem.js
 import { GitError } from "../../git/git.js";
 import { branchRef, deleteBranch, findBranch, mergeBase, resolveCommit } from "../../git/refs.js";
 import { diffTrees } from "../../git/trees.js";
-import { createEvidenceDisplay } from "../evidence/show.js";
+import { createEvidenceDisplay } from "../evidence/show-evidence.js";
 import { isDiskFull, problemOf } from "../exceptions.js";
 import { isImplemented } from "../plan/plan.js";
 import { checkWork } from "./check-work.js";

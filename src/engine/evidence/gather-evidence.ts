@@ -10,7 +10,7 @@ import { amendWork, type Checkpoint, type Work } from "../workstream/checkpoint.
 import type { JobContext } from "../workstream/job-context.js";
 import { judge, objectionIn } from "./judge.js";
 import { prove } from "./prove.js";
-import { tryCommit, tryTarget } from "./trial.js";
+import { tryCommit, tryTarget } from "./trial-verify.js";
 
 /** The work with what was found saved on its branch. An `objection` is for its agent to meet; a `problem` stops it. */
 export interface Gathered {
