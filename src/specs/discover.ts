@@ -43,12 +43,14 @@ export function discoverSpecs(root: string, files: Files, pattern: string): Resu
     isWithin(start, folder) && !posix.relative(start, folder).split("/").some(isHidden);
   const homes = owner ? [owner] : known.filter(isReached);
   const theirs = homes.flatMap((home) => home.units());
+  const isPart = owner && !isWithin(start, owner.folder);
   const chosen = theirs.filter(
-    ({ path, files }) => [path, ...files].some(matches) && (isGlob || !isInside(path, start)),
+    ({ path, files, isAside }) =>
+      [path, ...files].some(matches) && (isGlob || !isInside(path, start)) && !(isPart && isAside),
   );
 
   // Whoever names a file or folder that its tool would not run means it all the same.
-  const isPlain = !owner || (chosen.length === 0 && !isWithin(start, owner.folder) && files.exists(start));
+  const isPlain = !owner || (chosen.length === 0 && isPart && files.exists(start));
   const isFolder = files.isFolder(start);
   if (isPlain && !isFolder && !isMarkdown(start)) return fail(`${start} is not a markdown file. A spec ends in .md.`);
   const plain = isPlain ? plainUnits(files, start, isGlob, homes).filter((unit) => unit.files.some(matches)) : [];

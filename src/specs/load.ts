@@ -41,12 +41,12 @@ export function loadSpecs(root: string, setting: string, mayFind = setting === U
     return fail(`${source} holds more than ${MAX_SPECS} specs. Move finished ones to a folder named archive.`);
 
   const warnings = homes.flatMap((home) => home.warnings?.() ?? []);
-  if (mayFind && units.length === 0) warnings.push(...pointElsewhere(files, sources));
   const read = withDistinctIds(
     units.map((unit) => readUnit(unit, warnings)),
     homes,
   );
   if (!read.ok) return read;
+  if (mayFind && read.value.every(({ state }) => state)) warnings.push(...pointElsewhere(files, sources));
   const linked = linkNeeds(read.value, {
     neighbours: () => found.flatMap((each) => each.neighbours).map((unit) => readUnit(unit, [])),
     retired: () => found.flatMap((each) => each.retired()),
@@ -78,7 +78,9 @@ export function loadSpecs(root: string, setting: string, mayFind = setting === U
 const pointElsewhere = (files: Files, sources: readonly string[]): string[] =>
   findHomes(files)
     .filter(({ folder }) => !sources.includes(folder))
-    .map(({ tool, folder }) => `${sources.join(", ")} holds no spec. For those of ${tool}, set "specs" to ${folder}.`);
+    .map(
+      ({ tool, folder }) => `${sources.join(", ")} holds no open spec. For those of ${tool}, set "specs" to ${folder}.`,
+    );
 
 /** A file that cannot be read is still a spec, so that it is named, and so that what needs it waits. */
 function readUnit(unit: Unit, warnings: string[]): Unlinked {

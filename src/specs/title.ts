@@ -8,7 +8,8 @@ const MAYBE_HEADING = /^ {0,3}(?:#[ \t].*|=+[ \t]*)$/m;
 /** The words with which templates say what kind of document a file is. Kiro writes them in the user's language. */
 const KIND = [
   "features?|specifications?|specs?|requirements?|documents?|proposal|change|bug ?fix|design|implementation|plan|tasks?",
-  "technical|openspec|why|overview|introduction|summary|de|do|des|du|dei",
+  "technical|openspec|why|overview|introduction|summary|de|do|da|des|du|dei|la|della|dokumen|persyaratan|d'exigences",
+  "funcionalidade?|fonctionnalité|funzionalità|specifica|spezifikation|спецификация|функции|đặc tả|tính năng",
   "documento|requisitos|requerimientos|requisiti|exigences|spécifications?|especifica(?:ción|ção)|propuesta|proposta",
   "diseño|conception|implementa(?:ción|ção)|plano|d'implémentation|anforderung(?:en|sdokument)|implementierungsplan",
   "документ|требовани[яй]|план|реализации|tài liệu|yêu cầu",
@@ -17,7 +18,10 @@ const KIND = [
 ].join("|");
 const LABEL = `(?:(?:${KIND}) ?)+`;
 const ONLY_LABEL = new RegExp(`^${LABEL}(?:\\(.*\\))?$`, "i");
-const LEADING_LABEL = new RegExp(`^${LABEL}(?:[:：]|[-–—] ) ?`, "i");
+const LEADING_LABEL = new RegExp(
+  `^(?:[^\\w\\s]{1,3}(?<=[\\u2600-\\u27bf\\udc00-\\udfff\\ufe0f]) )?${LABEL}(?:\\d+ ?)?(?:[:：]|[-–—] ) ?|^requirements for `,
+  "i",
+);
 const TRAILING_LABEL = new RegExp(`(?:[:：] ?| [-–—] )${LABEL}$| (?:requirements|design) document$`, "i");
 
 interface Titled {

@@ -45,7 +45,12 @@ const PROJECTS = {
       "specs/003-old/tasks.md": boxes("x"),
       "specs/004-damaged/spec.md": "---\ntimeout: soon\n---\nText",
       "specs/004-damaged/tasks.md": boxes("x"),
+      "specs/005-headings/tasks.md":
+        "### T001 [X] [P] One\n\n**[x] T002: Two**\n\n- **[ ]**: the mark of an open task\n",
+      "specs/006-begun/tasks.md": "### T001 [ ] One\n\n## Checks\n\n- [x] Each task names a file\n",
       "specs/plain.md": "Just this.",
+      "specs/overview.md": "What the shop is.",
+      "specs/api/routes.md": "What the shop answers.",
     },
     {
       "001-cart": "finished",
@@ -53,7 +58,11 @@ const PROJECTS = {
       "002-twin": "not-ready",
       "003-old": "finished",
       "004-damaged": "finished",
+      "005-headings": "finished",
+      "006-begun": "open",
       plain: "open",
+      overview: "not-ready",
+      routes: "not-ready",
     },
     "Tests come first.",
   ],
@@ -113,6 +122,8 @@ const PROJECTS = {
       ...backlogTask(7, "status: To Do\ndependencies: [task-8]"),
       ...backlogTask(8, "status: To Do\ndependencies: [task-7]"),
       ...backlogTask(9, "status: Shipped\nlabels: [never closed"),
+      ...backlogTask(10, "status: ✅ Done"),
+      "backlog/tasks/task-2-findings.md": "# What we found\n",
       "backlog/tasks/readme.md": "Tasks go here.",
       "backlog/decisions/decision-1 - Store.md": "We chose SQLite.",
     },
@@ -125,6 +136,8 @@ const PROJECTS = {
       "TASK-7": "blocked",
       "TASK-8": "blocked",
       "TASK-9": "finished",
+      "TASK-10": "finished",
+      "TASK-2-FINDINGS": "not-ready",
     },
     "We chose SQLite.",
   ],
@@ -138,6 +151,11 @@ const PROJECTS = {
       "docs/work/1.3.story.md": story("1.3", "## Status\nApproved"),
       "docs/work/1.4.story.md": story("1.4", "## Status\n<!-- Draft or Approved -->\nInProgress"),
       "docs/work/2.1.story.md": story("2.1", "**Status:** Draft"),
+      "docs/work/3.1.story.md": story("3.1", "| Field | Value |\n| --- | --- |\n| **Status** | Approved |"),
+      "docs/work/3.2.story.md": story("3.2", "## Story Information\n\n- **Story Status**: Ready to Review"),
+      "docs/work/3.3.story.md": story("3.3", "## Status\n\n| Epic | 3 |\n| --- | --- |\n| Status | Done |"),
+      "docs/work/3.4.story.md": story("3.4", "Status: Ready for Dev (review passed)"),
+      "docs/work/1.3-readiness.md": "# Story 1.3: Readiness Report\n\n**Status:** Ready\n",
       "docs/work/1.1-completion-summary.md": "# Summary of 1.1\n\n**Status:** Ready\n",
     },
     {
@@ -146,6 +164,10 @@ const PROJECTS = {
       "1.3.story": "open",
       "1.4.story": "open",
       "2.1.story": "not-ready",
+      "3.1.story": "open",
+      "3.2.story": "finished",
+      "3.3.story": "finished",
+      "3.4.story": "open",
     },
     "No globals.",
   ],
@@ -153,7 +175,13 @@ const PROJECTS = {
     {
       ...BMAD_6,
       [`${STORIES}/sprint-status.yaml`]:
-        "development_status:\n  epic-1: in-progress\n  1-1-a: done # merged\n  1-2-b: ready-for-dev\n  1-3-c: ready-for-dev\n  1-4-d: backlog\n",
+        "development_status:\n  epic-1: in-progress\n  1-1-a: done # merged\n  1-2-b: ready-for-dev\n  1-3-c: ready-for-dev\n  1-4-d: backlog\n  2-1-long-name: done\n  2-2-e: done\n  2-3-retrospective: ready-for-dev\n",
+      [`${STORIES}/2-1-short.md`]: story("2.1", "Status: ready-for-dev"),
+      [`${STORIES}/spec-2-2-e.md`]: "---\nstatus: in-progress\n---\nText",
+      [`${STORIES}/spec-2-2-fixes.md`]: "---\nstatus: ready-for-dev\n---\n# Mend the report",
+      [`${STORIES}/2-3-retrospective.md`]: story("2.3", "Status: ready-for-dev"),
+      [`${STORIES}/1-1-old-copy.md`]: story("1.1", "Status: ready-for-dev"),
+      [`${STORIES}/1-1-a-review.md`]: "# Code Review: Story 1.1\n\nStatus: approved\n\n## Tasks checked\n",
       [`${STORIES}/1-1-a.md`]: story("1.1", "Status: ready-for-dev"),
       [`${STORIES}/1-2-b.md`]: story("1.2", "Status: review"),
       [`${STORIES}/stories/1-3-c.md`]: `---\nagent: dev\n---\n${story("1.3", "Status: drafted")}`,
@@ -163,7 +191,17 @@ const PROJECTS = {
       "_bmad-output/planning-artifacts/prd.md": "The product",
       "_bmad-output/project-context.md": "Use pnpm.",
     },
-    { "1-1-a": "finished", "1-2-b": "finished", "1-3-c": "open", "spec-dark-mode": "not-ready" },
+    {
+      "1-1-a": "finished",
+      "1-2-b": "finished",
+      "1-3-c": "open",
+      "spec-dark-mode": "not-ready",
+      "2-1-short": "finished",
+      "spec-2-2-e": "finished",
+      "spec-2-2-fixes": "open",
+      "2-3-retrospective": "open",
+      "1-1-old-copy": "not-ready",
+    },
     "Use pnpm.",
   ],
   "Task Master": [
@@ -176,6 +214,8 @@ const PROJECTS = {
           masterTask("6", "pending", { dependencies: [1, "3.2"] }),
           masterTask(7, "in-progress", { dependencies: [99] }),
           masterTask(8, "pending", { title: null }),
+          masterTask(9, "done", { subtasks: ["by hand"] }),
+          masterTask(10, "pending", { details: ["One", "Two"], acceptanceCriteria: ["It is fast"], dependencies: [9] }),
         ],
         { other: { tasks: [masterTask(1, "pending")] } },
       ),
@@ -191,6 +231,8 @@ const PROJECTS = {
       "task-6": "open",
       "task-7": "blocked",
       "task-8": "unreadable",
+      "task-9": "finished",
+      "task-10": "open",
     },
     "The product.",
   ],
@@ -234,6 +276,7 @@ test("Task Master's current tag is read, and the others are pointed out", () => 
   expect(statesOf(load({ ...files, ".taskmaster/state.json": '{"currentTag": "other"}' }))).toEqual({
     "other-1": "open",
   });
+  expect(load(files).specs.find(({ id }) => id === "task-10").text).toContain("One\nTwo\n\nDone when: It is fast");
   expect(statesOf(load({ [TASKS_JSON]: "{ not JSON" }))).toEqual({ tasks: "unreadable" });
   expect(attempt({ "tasks/tasks.json": '{"tasks": [{"label": "build"}]}' }).error).toMatch(/no specs at specs/);
 });
@@ -243,6 +286,7 @@ test("a tool is found only where `specs` is unset and there is no specs/", () =>
   expect(Object.keys(statesOf(load(files)))).toEqual(["openspec-changes-a", "b", "kiro-specs-a"]);
   expect(Object.keys(statesOf(load({ ...files, "Specs/c.md": "x" })))).toEqual(["c"]);
   expect(load({ ...files, "specs/.gitkeep": "" }).warnings.join()).toContain('set "specs" to .kiro/specs');
+  expect(load({ ...files, ...feature("001-old", "x") }).warnings.join()).toContain("specs holds no open spec");
   expect(attempt(files, "specs").error).toContain("OpenSpec keeps its specs in openspec/changes");
   expect(attempt({ ".kiro/steering/tech.md": "x" }).error).toMatch(/no specs at specs/);
 });
@@ -258,6 +302,11 @@ test.each([
   expect(statesOf(load(files, ...setting))).toEqual(states);
 });
 
+test("a document beside Spec Kit's features runs where `specs` names it", () => {
+  const [files] = PROJECTS["Spec Kit"];
+  expect(statesOf(load(files, "specs/api", "specs/overview.md"))).toEqual({ routes: "open", overview: "open" });
+});
+
 test("without a tool, a folder needs no tasks, and notes are no specs", () => {
   const names = [
     "TEMPLATE",
@@ -269,6 +318,7 @@ test("without a tool, a folder needs no tasks, and notes are no specs", () => {
     "email-template",
     "done-button",
     "retro-theme",
+    "gemini",
   ];
   const files = {
     ...Object.fromEntries(names.map((name) => [`specs/${name}.md`, "x"])),
@@ -281,6 +331,7 @@ test("without a tool, a folder needs no tasks, and notes are no specs", () => {
     "done-button": "open",
     "email-template": "open",
     "retro-theme": "open",
+    gemini: "open",
   });
 });
 
@@ -310,6 +361,9 @@ test.each([
 test.each([
   [feature("007-carts", " ")],
   [feature("007-saved-carts", " ", "[FEATURE NAME]")],
+  ...["Spec 007 — Saved carts", "📋 Feature: Saved carts", "Especificação da Funcionalidade: Saved carts"].map(
+    (title) => [{ "specs/007-carts/spec.md": `# ${title}\n` }],
+  ),
   [kiroSpec("saved-carts", boxes(" "))],
   [kiroSpec("carts", boxes(" "), { plan: "Implementation Plan: Saved carts" })],
   [{ ".kiro/specs/saved-carts/requirements.md": "# 需求文档\n" }],
@@ -334,6 +388,8 @@ describe("what counts as an edit", () => {
   };
   const task = { ...BACKLOG, ...backlogTask(1, "status: To Do") };
   const bmad = { ...BMAD_6, [`${STORIES}/1-1-a.md`]: story("1.1", "Status: ready-for-dev") };
+  const quick = { ...BMAD_6, [`${STORIES}/spec-a.md`]: `---\nstatus: ready-for-dev\n---\n${boxes(" ")}` };
+  const tabled = { ...BMAD_6, [`${STORIES}/1-1-a.md`]: story("1.1", "## Metadata\n\n| Status | Approved |") };
   const master = tasksJson([masterTask(1, "pending", { details: "So.", subtasks: [masterTask(1, "pending")] })]);
   const plain = { "specs/a.md": `# A\n\n${boxes("  ")}\n## Reply\n\nStatus: done\n\n\`\`\`\n- [ ] shown\n\`\`\`\n` };
   const notes =
@@ -361,6 +417,8 @@ describe("what counts as an edit", () => {
       /Status: .*([\s\S]*)/,
       "Status: review$1\n- a.js\n\n## Change Log\n\n- Built\n",
     ],
+    ["a developer's notes", false, quick, "spec-a.md", /$/, "\n## Implementation Notes\n\n- Easy\n"],
+    ["a status in a table", false, tabled, "1-1-a.md", "Approved", "Done"],
     ["a story's guidance", true, bmad, "1-1-a.md", "the store", "a file"],
     [
       "a status and an id's type",

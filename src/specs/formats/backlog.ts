@@ -3,7 +3,7 @@ import * as z from "zod";
 import { ok, type Result } from "../../common/result.js";
 import { list } from "../../settings/values.js";
 import { type Files, isMarkdown } from "../files.js";
-import type { Marks } from "../progress/pieces.js";
+import { type Marks, statusIn } from "../progress/pieces.js";
 import { countBoxes } from "../progress/tasks.js";
 import { stemOf } from "./folders.js";
 import type { Format, Reading, Unit } from "./format.js";
@@ -14,9 +14,16 @@ const MARKS: Marks = {
   keys: /^(status|updated_date|assignee|modified_files)$/,
   noise: /^<!-- [A-Z_:]+:(?:BEGIN|END) -->$|(?<=^- \[ \] )#\d+ /,
 };
+const CONFIGS = [
+  "backlog.config.yml",
+  "backlog/config.yml",
+  "backlog/config.yaml",
+  ".backlog/config.yml",
+  ".backlog/config.yaml",
+];
 const COMMIT_TYPES = new Map(Object.entries({ bug: "fix", chore: "chore", docs: "docs", spike: "chore" }));
 /** A board may end with another column, such as "Won't do". Its finished tasks are not to be paid for even so. */
-const OVER = /^(done|completed?|cancell?ed|won'?t (do|fix))$/i;
+const OVER = /^\W*(done|completed?|cancell?ed|won['’]?t[ -]?(do|fix))\W*$/i;
 
 const isOver = (status: string, last: string): boolean =>
   status.trim().toLowerCase() === last.toLowerCase() || OVER.test(status);
@@ -25,6 +32,7 @@ const configSchema = z.object({
   statuses: list.catch([]),
   definition_of_done: list.catch([]),
   backlog_directory: z.string().optional().catch(undefined),
+  backlogDirectory: z.string().optional().catch(undefined),
 });
 const taskSchema = z.object({
   id: z.string().optional().catch(undefined),
@@ -36,14 +44,13 @@ const idOf = (path: string): string => /^\w+-\d[\d.]*(?= |$)/.exec(stemOf(path))
 
 export const backlog: Format = (files, base) => {
   const at = (path: string): string => posix.join(base, path);
-  const configFile = ["backlog.config.yml", "backlog/config.yml", ".backlog/config.yml", "backlog/config.yaml"]
-    .map(at)
-    .find(files.exists);
+  const configFile = CONFIGS.map(at).find(files.exists);
   if (!configFile) return undefined;
   const raw = readYaml(files, configFile);
   const config = configSchema.parse(raw.ok ? raw.value : {});
   const own = configFile === at("backlog.config.yml") ? undefined : posix.dirname(configFile);
-  const named = config.backlog_directory && at(config.backlog_directory).replace(/\/$/, "");
+  const directory = config.backlog_directory ?? config.backlogDirectory;
+  const named = directory && at(directory).replace(/\/$/, "");
   const folder = own || named || [at(".backlog")].find(files.isFolder) || at("backlog");
   const last = config.statuses.at(-1) ?? "Done";
   const tasksIn = (name: string): string[] =>
@@ -97,7 +104,11 @@ function readTask(files: Files, path: string, last: string, known: Partial<Readi
   const reading = readMarkdown(files, path, [path], dialect);
   if (!reading.ok) return reading;
   const { id = idOf(path), status, dependencies } = taskSchema.parse(reading.value.front);
-  const state = known.state ?? (isOver(status, last) ? "finished" : /^draft$/i.test(status) ? "not-ready" : undefined);
+  // Without front matter the tool takes a file for no task, and does not offer it.
+  const isNote = Object.keys(reading.value.front).length === 0;
+  const isReady = !isNote && !/^draft$/i.test(status);
+  const stated = isNote ? (statusIn(reading.value.write(), MARKS) ?? "") : status;
+  const state = known.state ?? (isOver(stated, last) ? "finished" : isReady ? undefined : "not-ready");
   const aliases = known.state === "not-ready" ? [] : [id.replace(/^\D+/, "")];
   return ok({ ...reading.value, ...known, id: id.toUpperCase(), state, dependencies, aliases });
 }

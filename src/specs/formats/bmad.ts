@@ -2,10 +2,10 @@ import { posix } from "node:path";
 import * as z from "zod";
 import { ok } from "../../common/result.js";
 import { list } from "../../settings/values.js";
-import { type Files, isWithin } from "../files.js";
+import { type Files, isMarkdown, isWithin } from "../files.js";
 import { standingOf } from "../progress/status.js";
-import { readSprintStatus } from "./bmad-sprint.js";
-import { readStory, STORY_NUMBER } from "./bmad-story.js";
+import { keysOf, readSprintStatus, STORY_NUMBER } from "./bmad-sprint.js";
+import { readStory } from "./bmad-story.js";
 import { stemOf } from "./folders.js";
 import type { Format, Home, Unit } from "./format.js";
 import { contextFiles, readYaml, scanStatus } from "./markdown.js";
@@ -13,7 +13,7 @@ import { isPutAway, mayBeSpec } from "./plain.js";
 
 /** What the workflows write beside the stories. */
 const NO_STORY =
-  /retrospective$|(^|[-_.])retro(spective)?([-_.]\d|$)|^(epic-|tech-spec-epic|validation-report|atdd-|deferred-work|sprint-|code-review|retro)/i;
+  /retrospective$|(^|[-_.])retro(spective)?([-_.]\d|$)|^(epic-(?!\d+[-.](story[-_.]?)?\d{1,3}\b)|tech-spec-epic|validation-report|atdd-|deferred-work|sprint-|code-review|retro)/i;
 const USUAL_OUTPUT = "_bmad-output";
 
 const path = z.string().optional().catch(undefined);
@@ -70,14 +70,20 @@ function homeAt(files: Files, folder: string, context: () => string[], built: st
   function units(): Unit[] {
     const sprint = readSprintStatus(files, sprintFile);
     const inOrder = new Intl.Collator("en", { numeric: true }).compare;
-    const stories = files.below(folder, isPutAway).filter(mayBeStory);
+    const statuses = sprint.ok ? sprint.value : new Map<string, string>();
+    const isListed = (file: string): boolean => statuses.has(stemOf(file)) && STORY_NUMBER.test(stemOf(file));
+    const stories = files
+      .below(folder, isPutAway)
+      .filter((file) => mayBeStory(file) || (isMarkdown(file) && isListed(file)));
+    const keyOf = keysOf([...statuses.keys()], stories.map(stemOf));
     const earlier = new Map<string, string[]>();
     return stories
       .sort((a, b) => inOrder(stemOf(a), stemOf(b)))
       .flatMap((file): Unit[] => {
         const id = stemOf(file);
-        const status = sprint.ok ? sprint.value.get(id) : undefined;
-        const listed = sprintFile && status ? { file: sprintFile, status } : undefined;
+        const key = keyOf(id);
+        const status = key && statuses.get(key);
+        const listed = sprintFile && key && status ? { file: sprintFile, key, status } : undefined;
         const reading = sprint.ok ? readStory(files, file, built, listed) : sprint;
         if (!reading) return [];
         // The stories of an epic are meant to be built in order.
@@ -85,7 +91,11 @@ function homeAt(files: Files, folder: string, context: () => string[], built: st
         const follows = epic ? (earlier.get(epic) ?? []) : [];
         if (epic) earlier.set(epic, [...follows, id]);
         const aliases = epic ? [`${epic}.${story}`, `${epic}-${story}`] : [];
-        const read = () => (reading.ok ? ok({ ...reading.value, follows, aliases }) : reading);
+        const unlessFinished = key === undefined ? "not-ready" : undefined;
+        const read = () =>
+          reading.ok
+            ? ok({ ...reading.value, follows, aliases, state: reading.value.state ?? unlessFinished })
+            : reading;
         const isFinished = (): boolean => standingOf(status ?? scanStatus(files, file)) === "finished";
         return [{ id, path: file, files: [file], read, isFinished }];
       });

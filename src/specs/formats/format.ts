@@ -28,6 +28,8 @@ export interface Unit {
   readonly path: string;
   /** What a glob may name it by. */
   readonly files: readonly string[];
+  /** Whether it only lies among its tool's specs. Named by itself, it is a plain spec. */
+  readonly isAside?: boolean;
   /** Whether a file in its folder is, or would be, part of it. */
   holds?(path: string): boolean;
   read(): Result<Reading>;

@@ -8,15 +8,19 @@ import { parseJson } from "../../common/files.js";
 export const NOTE = /\s*<info added on [^>]*>.*?<\/info added on [^>]*>/gs;
 
 const id = z.union([z.string(), z.number()]).transform(String);
+/** Agents edit the file by hand, and write a list or an object where the tool has text. */
+const textOf = (value: unknown): string =>
+  Array.isArray(value) ? value.map(textOf).join("\n") : typeof value === "string" ? value : JSON.stringify(value);
 const prose = z
-  .string()
-  .nullish()
-  .transform((text) => text ?? "");
+  .unknown()
+  .optional()
+  .transform((value) => textOf(value ?? ""));
 const subtaskSchema = z.object({
   id,
   title: z.string(),
   description: prose,
   details: prose,
+  acceptanceCriteria: prose,
   testStrategy: prose,
   status: prose.transform((status) => status || "pending"),
   updatedAt: z.string().optional().catch(undefined),

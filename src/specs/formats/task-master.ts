@@ -23,7 +23,7 @@ import {
 
 const USUAL_TAG = "master";
 const stateSchema = z.object({ currentTag: z.string() });
-const isOver = ({ status }: Subtask): boolean => standingOf(status) === "finished";
+const isOver = ({ status }: Pick<Subtask, "status">): boolean => standingOf(status) === "finished";
 
 export const taskMaster: Format = (files, base) => {
   const top = posix.join(base, ".taskmaster");
@@ -127,7 +127,9 @@ function unitOf(file: string, tag: string, raw: unknown, index: number): Unit {
       },
     });
   }
-  return { id: idOf(number), path, files: [file], read };
+  const isFinished = (): boolean =>
+    isOver(taskMasterTaskSchema.pick({ status: true }).safeParse(raw).data ?? { status: "" });
+  return { id: idOf(number), path, files: [file], read, isFinished };
 }
 
 function tasksOf(task: TaskMasterTask | undefined): Tasks {
@@ -137,9 +139,10 @@ function tasksOf(task: TaskMasterTask | undefined): Tasks {
 }
 
 function versionOf(task: TaskMasterTask): Version {
-  const describe = ({ description, details, testStrategy }: Subtask): string[] => [
+  const describe = ({ description, details, acceptanceCriteria, testStrategy }: Subtask): string[] => [
     description,
     details,
+    acceptanceCriteria && `Done when: ${acceptanceCriteria}`,
     testStrategy && `How to test it: ${testStrategy}`,
   ];
   const write = (statusOf: (subtask: Subtask) => string): string[] => [

@@ -10,6 +10,8 @@ export interface Marks {
   readonly tasksEndNotes?: boolean;
   /** Whether any line that begins with `Status:` is one, and not only those with a known word. */
   readonly anyStatus?: boolean;
+  /** The headings of sections at the top that may hold that line. */
+  readonly head?: RegExp;
   /** The keys of the front matter that record progress. */
   readonly keys?: RegExp;
   /** Text that the tool adds and removes as it pleases. */
@@ -37,10 +39,12 @@ const NO_MATCH: readonly string[] = [];
 
 export const STATUS = "status";
 
-const BOX = /^([ \t>]*(?:#{1,6} +(?:[-*] +)?|(?:[-*+]|\d{1,9}[.)])[ \t]*)\[)( ?[xX] ?|[ ~/✓✔✅-]?)(\](?!\().*)$/u;
+/** In a list, or as agents write them where tasks are headings: `### T001 [x]`, `**[x] T001**`. */
+const BOX =
+  /^([ \t>]*(?:#{1,6} +(?:[-*] +|T\d+\w?:? +)?|(?:[-*+]|\d{1,9}[.)])[ \t]*|(?:- )?\*\*(?=\[.\] T\d))\[)( ?[xX] ?|[ ~/✓✔✅-]?)(\](?!\().*)$/u;
 const ANY_BOX = /^(\s*(?:[-*+]|\d{1,9}[.)])\s*\[)(\s+(?=\])|\s*[^\]\s]?\s*(?=\](?![([])))(\].*)$/;
 const HEADING = /^(#{1,6})[ \t]+[^\p{L}\p{N}]*(.*)$/u;
-const STATUS_LINE = /^(?:[-*>] +)?[*_]*status[*_]*[ \t]*:[*_]*[ \t]*(.*)$/i;
+const STATUS_LINE = /^(?:[-*>] +|\| *)?[*_]*(?:story )?status[*_]*[ \t]*[:|][*_]*[ \t]*(.*)$/i;
 const FENCE = /^\s*(`{3,}(?!.*`)|~{3,})/;
 /** Backlog.md puts notes between such comments, and they may have headings of their own. */
 const NOTES_BEGIN = /^<!-- (SECTION:(?!DESCRIPTION)\w+|COMMENTS):BEGIN -->/;
@@ -67,7 +71,7 @@ function cut(body: string, marks: Marks): Piece[] {
     const { 1: hashes = "", 2: name = "" } = (!isQuoted && line.startsWith("#") && HEADING.exec(line)) || NO_MATCH;
     const box = !isQuoted || marks.anyBox ? boxOf(line, marks) : undefined;
     if (note && ((hashes && hashes.length <= note.level) || (box && marks.tasksEndNotes))) note = undefined;
-    if (hashes.length > 1) isAtTop = false;
+    if (hashes.length > 1) isAtTop &&= marks.head?.test(name) === true;
 
     const section = !note && hashes.length > 1 ? marks.notes?.exec(name)?.[0].toLowerCase() : undefined;
     if (note) note.lines.push(line);
@@ -112,7 +116,9 @@ export const lineOf = ({ before, after }: Box, mark: string): string => before +
 export function statusIn(body: string, marks: Marks): string | undefined {
   const lines = piecesOf(body, marks).find(({ note }) => note === STATUS)?.lines ?? [];
   const text = lines.join("\n").replace(/<!--.*?-->/gs, "");
-  return text.replace(/^(?:[^\p{L}]*(?:current )?status)+/iu, "").trim() || undefined;
+  const first = text.replace(/^(?:[^\p{L}]*(?:current |story )?status)+/iu, "").trim();
+  const amongOthers = lines.map((line) => STATUS_LINE.exec(line)?.[1] ?? "");
+  return [first, ...amongOthers].find(standingOf) ?? (first || undefined);
 }
 
 function mayHaveProgress(body: string): boolean {

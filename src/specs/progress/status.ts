@@ -4,7 +4,7 @@ export type Standing = "finished" | "not-ready" | "open";
 const WORDS: readonly (readonly [Standing, RegExp])[] = [
   [
     "finished",
-    /^(?:(?:ready for|awaiting|in|under|pending|needs) (?:\w+ )?(?:review|qa|done|merge|testing)|(?:code )?review(?:ed)?|done|(?:(?:dev|development|implementation) )?complete(?:d)?|implemented|finished|closed|merged|shipped|released|deployed|cancell?ed|superseded|obsolete|deprecated|abandoned|won ?t (?:do|fix))\b/,
+    /^(?:(?:ready (?:for|to)|awaiting|in|under|pending|needs) (?!dev|progress|impl)(?:\w+ )?(?:review|qa|done|merge|test(?:ing)?|deploy(?:ment)?|production|release)|(?:code )?review(?:ed)?|done|(?:(?:dev|development|implementation) )?complete(?:d)?|implemented|finished|closed|merged|shipped|released|deployed|cancell?ed|superseded|obsolete|deprecated|abandoned|won ?t (?:do|fix))\b/,
   ],
   ["not-ready", /^(?:draft(?:ed)?|backlog|blocked|deferred|on hold|paused|postponed|proposed|not ready)\b/],
   [
