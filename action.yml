@@ -66,7 +66,7 @@ inputs:
   deadline:
     description: "Pause the whole run after this long. Keep it below a job's own limit. Default: none; 5h30m in the Action."
   budget-usd:
-    description: "Pause the run once this much is spent. Default: none."
+    description: "Pause the run once this much is spent. none is no limit. Default: none."
   protect:
     description: "Globs or folders that a workstream may not change. Give several as lines or with commas. Default: none; .github/workflows/** in the Action."
   on-close:

@@ -100,7 +100,7 @@ function explainNoRepository(cwd: string, stderr: string): string {
 
 /** The branch that the checkout is on, and its commit. */
 export function currentBranch({ head, gitDir }: Repository): Result<{ name: string; commit: string }> {
-  if (!head) return fail("This branch has no commits yet. Make a first commit, then run again.");
+  if (!head) return fail('This branch has no commits yet. Make one with "git add" and "git commit", then run again.');
   const { commit, ref } = head;
   if (ref.startsWith("refs/heads/")) return ok({ name: ref.slice("refs/heads/".length), commit });
   if (["rebase-merge", "rebase-apply"].some((name) => existsSync(join(gitDir, name)))) {

@@ -136,7 +136,7 @@ export const settingsSchema = z.object({
   }),
   "budget-usd": setting(dollars.optional(), {
     value: "amount",
-    text: "Pause the run once this much is spent.",
+    text: "Pause the run once this much is spent. `none` is no limit.",
     unset: "none",
     page: "budget",
   }),

@@ -50,10 +50,11 @@ export const wholeNumber = (least: number, most: number) =>
     { type: "integer", minimum: least, maximum: most },
   );
 
-export const dollars = textAs("an amount of dollars above 0, such as 5 or 0.50", (value) => {
+/** `none` lets a flag or an input lift the config file's budget. */
+export const dollars = textAs("an amount of dollars above 0, such as 5 or 0.50, or none", (value) => {
   const amount = /^\$? ?(\d+\.?\d*|\.\d+)(?: ?(?:\$|usd))?$/i.exec(value)?.[1];
-  return Number(amount) > 0 ? Number(amount) : undefined;
-});
+  return /^none$/i.test(value) ? null : Number(amount) > 0 ? Number(amount) : undefined;
+}).transform((amount) => amount ?? undefined);
 
 const TRUTH = new Map([
   ...["true", "yes", "on"].map((word) => [word, true] as const),

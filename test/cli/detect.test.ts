@@ -17,7 +17,7 @@ test.each([
     "pnpm install --frozen-lockfile",
     "pnpm test",
     "package.json pnpm-lock.yaml",
-    'pnpm/action-setup@v4","with":{}',
+    'pnpm/action-setup@v6","with":{}',
   ],
   ["Yarn 1", "yarn install --frozen-lockfile", "yarn test", "package.json yarn.lock", '"package.json","cache":"yarn"'],
   ["Yarn 4", "yarn install --immutable", "yarn test", "package.json yarn.lock", '[{"run":"corepack enable"}'],
@@ -116,10 +116,54 @@ test.each([
   ],
   [
     "workspaces",
-    { "package.json": "{}", "pnpm-workspace.yaml": "", "packages/a/package.json": MEMBER },
+    { "package.json": "{}", "pnpm-workspace.yaml": "packages: [packages/*]", "packages/a/package.json": MEMBER },
     {
       verify: "CI=true pnpm --recursive test",
       setupInputs: ["package.json", "pnpm-workspace.yaml", "packages/**/package.json"],
+    },
+  ],
+  [
+    "a lock file that is left over",
+    { "package.json": '{"dependencies":{"a":"^2"}}', "yarn.lock": "a@^1:", "package-lock.json": '{"a":"^2"}' },
+    { setup: "npm ci" },
+  ],
+  [
+    "no lock file to key a cache with",
+    { "package.json": '{"packageManager":"npm@11.0.0"}' },
+    { steps: [{ with: { "package-manager-cache": false } }] },
+  ],
+  [
+    "a workspace with a placeholder, a watcher and an install hook",
+    {
+      "package.json": '{"workspaces":["./p/*/","!p/old"]}',
+      "p/a/package.json": packageJson({ test: "ava", postinstall: "tsc" }),
+      "p/b/package.json": packageJson({ test: "exit 1" }),
+      "p/c/package.json": packageJson({ test: "ava --watch", "test:ci": "ava" }),
+      "p/old/package.json": MEMBER,
+    },
+    { verify: "(cd p/a && npm test) && (cd p/c && npm run test:ci)", setupInputs: [] },
+  ],
+  [
+    "a Yarn 1 workspace",
+    { "package.json": '{"workspaces":{"packages":["a"]}}', "yarn.lock": "", "a/package.json": MEMBER },
+    { setup: "yarn install --frozen-lockfile", verify: "(cd a && yarn test)" },
+  ],
+  [
+    "a linter at the top, and tests below",
+    { "package.json": packageJson({ lint: "eslint" }), "api/go.mod": "" },
+    { verify: "npm run lint && (cd api && go test ./...)" },
+  ],
+  [
+    "tests at the top, and a project below",
+    { ...PROJECTS.Go, "web/package.json": MEMBER },
+    { verify: "go test ./...", said: expect.stringContaining("Also found a project in web") },
+  ],
+  [
+    "a src folder that nothing installs",
+    { "requirements.txt": "pytest", "pyproject.toml": PYPROJECT, "src/cart/a.py": "", "test_a.py": "import cart.a" },
+    {
+      setup: "python3 -m venv .venv && .venv/bin/pip install -r requirements.txt",
+      verify: "PYTHONPATH=src .venv/bin/python -m pytest",
     },
   ],
   ["Python without tests", { "requirements.txt": "pytest" }, { verify: undefined }],
@@ -162,7 +206,11 @@ test.each([
   ["Rake", { Gemfile: "", Rakefile: "Rake::TestTask.new do |t|\nend" }, { verify: "bundle exec rake test" }],
   ["Ruby without tests", { Gemfile: "" }, { verify: undefined }],
   ["two languages", { ...PROJECTS.npm, ...PROJECTS.Go }, { verify: "npm test && go test ./..." }],
-  ["a Makefile that fills in", { "package.json": "{}", Makefile: "check:\n\tx\n" }, { verify: "make check" }],
+  [
+    "a Makefile that fills in",
+    { "package.json": packageJson({ lint: "x" }), Makefile: "deps check:\n\tx\n" },
+    { setup: "npm install --no-package-lock && make deps", verify: "npm run lint && make check" },
+  ],
   ["a Makefile beside tests", { ...PROJECTS.Go, Makefile: "test:\n\tx\n" }, { verify: "go test ./..." }],
   ["a target that watches", { Makefile: "test: loop\n\nloop:\n\t@watchexec x\ncheck := 1\n" }, { verify: undefined }],
   ["examples", { "examples/a/package.json": MEMBER }, { said: expect.stringContaining("Found no package manager") }],

@@ -43,6 +43,17 @@ test("where it cannot tell it leaves a comment, and the config still runs", asyn
   expect(await init(project, ["--agent", "codex"])).toMatchObject({ code: 2, config: { agent: "command" } });
 });
 
+test("a command in place of the missing agent is told how to lift the budget, and that works", async () => {
+  const project = createProject();
+  await init(project);
+  project.write({ "specs/a.md": "Do it.\n" });
+  const run = ["run", "--agent-command", "touch made"];
+  const refused = await project.arial(run);
+  const flag = /add "(.*?)"/.exec(refused.stderr)[1].split(" ");
+  const { code, report } = await project.arial([...run, ...flag, "--json"]);
+  expect([refused.code, code, report.budgetUsd, project.exists("made")]).toEqual([2, 0, null, true]);
+});
+
 test("it takes the installed agent that has a key, and gives one without costs no budget", async () => {
   const project = createProject();
   for (const name of ["claude", "codex"]) {
@@ -62,7 +73,7 @@ test("a lock file that no worktree would have is not relied on, but a project wi
   fresh.write(PROJECTS.Go);
   expect(await init(fresh)).toMatchObject({
     config: { verify: "go test ./..." },
-    stdout: expect.stringContaining("not committed yet"),
+    stdout: expect.stringContaining("do not see your changes to go.mod"),
   });
 });
 

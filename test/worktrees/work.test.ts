@@ -75,6 +75,7 @@ test("only the work is committed, and the report names the rest", async () => {
     built:
       "mkdir -p coverage src/__pycache__; touch coverage/lcov.info src/__pycache__/x.pyc; echo more >> service.log",
     uncovers: "sed -i /installed/d .gitignore",
+    tagged: "mkdir -p target/debug; touch target/CACHEDIR.TAG target/debug/app src/CACHEDIR.TAG",
     large: "head -c 3000000 /dev/zero > dump.bin",
     forgetful:
       "echo precious > stashed.txt; git add stashed.txt; git stash -q; git switch -qc side; touch side.txt; git add side.txt; git commit -qm side; git switch -q -",
@@ -104,12 +105,14 @@ test("only the work is committed, and the report names the rest", async () => {
       "patches/two.rej",
       "relative",
       "sample.bak",
+      "src/CACHEDIR.TAG",
       "test/fixtures/merge.orig",
     ].sort(),
   );
-  const bySetup = 'Left out, as "setup" made them: service.log. Add them to .gitignore.';
+  const bySetup = 'Left out, as "setup" made them: service.log. Add them to .gitignore, or commit them.';
   expect([by.built, by.wanted].map((workstream) => noticed(workstream, "left-out"))).toEqual([bySetup, bySetup]);
   expect(noticed(by.litter, "left-out")).toContain("foo.orig, node_modules, nohup.out, notes.txt~, src/.x.js.swp");
+  expect(noticed(by.tagged, "left-out")).toContain("litter: target/.");
   expect(noticed(by.linked, "left-out")).toContain("litter: absolute.");
   expect(noticed(by.ignored, "left-out")).toContain("git ignores them: src/coverage/map.js.");
   expect(noticed(by.large, "large-file")).toContain("dump.bin (2.9 MiB)");

@@ -9,11 +9,13 @@ import type { Repository } from "../../git/repository.js";
 import { CONFIG_FILE, findConfigFile, loadSettings } from "../../settings/load.js";
 import { runnersSchema } from "../../settings/runners.js";
 import { findTools, specFolders } from "../../specs/tools.js";
+import { unseenChanges } from "../checkout-warnings.js";
 import { ciWorkflows } from "../init/ci-workflows.js";
 import { configFor, EXAMPLE_SPEC } from "../init/config.js";
 import { installedAgent } from "../init/installed-agent.js";
 import { nextStep, stepsOnGitHub } from "../init/next-steps.js";
 import { defaultBranch, findingsText, readProject, toolsText } from "../init/read-project.js";
+import { present } from "../init/toolchains/toolchain.js";
 import { secretsOf, WORKFLOW_FILE, workflowFor } from "../init/workflow.js";
 import { restyle, styleOf } from "../init/yaml-style.js";
 import { type CliCommand, EXIT, type Flags, type Io, print } from "../io.js";
@@ -43,7 +45,10 @@ async function initialise(io: Io, flags: Flags, repo: Repository): Promise<Resul
   const configFile = findConfigFile(root) ?? CONFIG_FILE;
   const isNew = !isThere(root, configFile);
   const isChosen = Object.keys(given).length > 0;
-  if (isChosen && !isNew) return fail(`${configFile} is already there, and is never overwritten. Set the agent in it.`);
+  if (isChosen && !isNew)
+    return fail(
+      `${configFile} is already there, and is never overwritten. Set "agent" or "agent-command" in it, or delete it and run this again.`,
+    );
   const agent = installedAgent(io.env);
   const sources = { given, nameOf: (key: string) => `--${key}`, defaults: isNew ? { agent: agent.name } : {} };
   const before = loadSettings(root, sources);
@@ -58,6 +63,7 @@ async function initialise(io: Io, flags: Flags, repo: Repository): Promise<Resul
   const style = styleOf(files);
   const say = (...lines: string[]): void => print(io.stdout, lines.join("\n"));
   if (isNew) say(...findingsText(detected), ...toolsText(tools, specs), ...(isChosen ? [] : [agent.why]), "");
+  if (io.cwd !== root) say(`These paths are from the top of the repository, ${root}.`);
   createArialFolder(root);
   const config = configFor({ ...detected, specs, agent: before.value.agent, agentCommand });
   say(create(root, configFile, restyle(config, style)));
@@ -68,7 +74,10 @@ async function initialise(io: Io, flags: Flags, repo: Repository): Promise<Resul
 
   const settings = loadSettings(root, sources);
   if (!settings.ok) return settings;
-  const advice = [await nextStep({ repo, env: io.env, now: io.now, settings: settings.value })];
+  const advice = present(
+    await unseenChanges(repo),
+    await nextStep({ repo, env: io.env, now: io.now, settings: settings.value }),
+  );
   if (flags.workflow) {
     const [base, ci] = [await defaultBranch(repo), ciWorkflows(files)];
     const needs = { settings: settings.value, base, specs, toolchain: detected.steps, runners: runners.data };

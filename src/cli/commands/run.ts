@@ -9,7 +9,7 @@ import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
 import type { Publication } from "../../pull-request/destination.js";
 import { idleText } from "../../report/describe.js";
 import { markdownSummary } from "../../report/markdown.js";
-import { warnOfUnseenChanges } from "../checkout-warnings.js";
+import { unseenChanges } from "../checkout-warnings.js";
 import { courseOf } from "../course.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
 import { openProject } from "../open-project.js";
@@ -85,7 +85,8 @@ async function runSpecs(
       warn: say,
       async show(started) {
         started.state().warnings.forEach(say);
-        if (plan.value.jobs.length > 0) await warnOfUnseenChanges(project, say);
+        const unseen = plan.value.jobs.length > 0 && (await unseenChanges(project.repo, project.specs.covers));
+        if (unseen) say(unseen);
         return showRun(started, io, flags, interrupts);
       },
     });

@@ -1,10 +1,8 @@
 import { fail, ok, type Result } from "../../common/result.js";
-import { listOf } from "../../common/text.js";
 import type { Probe } from "../../engine/agent-calls/probe-agent.js";
-import { ARIAL_FOLDER } from "../../engine/project.js";
 import { readState } from "../../engine/state/store.js";
-import { splitNul } from "../../git/git.js";
 import { currentBranch, openRepository, type Repository, refuseGit } from "../../git/repository.js";
+import { unseenChanges } from "../checkout-warnings.js";
 import type { Io } from "../io.js";
 import { combined, passed, warned } from "./check.js";
 
@@ -26,19 +24,8 @@ export async function checkRepository({ cwd, env }: Io): Promise<Result<Examined
   if (!stored.ok) return stored;
 
   const version = /\d[\d.]*\d/.exec(await repo.git(["version"]))?.[0];
-  const status = await repo.git(["status", "-z", "--porcelain", "--no-renames", "-uno", "--ignore-submodules"], {
-    env: { GIT_OPTIONAL_LOCKS: "0" },
-  });
-  // Specs and the config are read from the checkout.
-  const unseen = splitNul(status)
-    .map((line) => line.slice(3))
-    .filter((path) => !path.startsWith(`${ARIAL_FOLDER}/`) && !path.endsWith(".md"));
   const findings = [passed(`git ${version}, on ${base.value.name} at ${base.value.commit.slice(0, 7)}.`)];
-  if (unseen.length > 0)
-    findings.push(
-      warned(
-        `Agents and these checks do not see your changes to ${listOf(unseen, 5)}. Commit them with "git commit -a".`,
-      ),
-    );
+  const unseen = await unseenChanges(repo);
+  if (unseen) findings.push(warned(unseen));
   return ok({ repo, base: base.value, probe: combined(findings) });
 }

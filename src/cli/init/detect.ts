@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import picomatch from "picomatch";
 import { listOf } from "../../common/text.js";
 import { type ProjectFiles, projectFiles } from "./project-files.js";
 import { bundler } from "./toolchains/bundler.js";
@@ -8,7 +9,7 @@ import { java } from "./toolchains/java.js";
 import { make } from "./toolchains/make.js";
 import { node } from "./toolchains/node.js";
 import { python } from "./toolchains/python.js";
-import { type Detector, present, shellWord, type Toolchain, type ToolchainStep } from "./toolchains/toolchain.js";
+import { type Detector, present, type Toolchain, type ToolchainStep, within } from "./toolchains/toolchain.js";
 
 const LANGUAGES: readonly Detector[] = [node, python, go, cargo, java, bundler];
 
@@ -28,16 +29,13 @@ const NOT_THE_PROJECT =
   /(^|\/)(\.[^/]*|docs?|examples?|samples?|tests?|fixtures|testdata|templates?|vendor|third[-_]party|node_modules)\//;
 const MOST_FOLDERS = 6;
 
+const hasTests = ({ verify, lacksTests }: Toolchain): boolean => verify !== undefined && !lacksTests;
+
 /** Reads the top of the repository, and where that has no tests, the projects in folders below it. */
 export function detect(root: string, paths: readonly string[]): Detected {
   const atTop = toolchainsIn(projectFiles(root, paths));
-  const manifests = atTop.some(({ verify }) => verify)
-    ? []
-    : paths.filter((path) => MANIFEST.test(path) && !NOT_THE_PROJECT.test(path));
-  const all = [...new Set(manifests.map(posix.dirname))];
-  const isMember = (path: string): boolean =>
-    atTop.some(({ setupInputs = [] }) => setupInputs.some((glob) => glob.startsWith(`${path.split("/")[0]}/`)));
-  const folders = all.filter((folder) => !isMember(folder) && !all.some((other) => folder.startsWith(`${other}/`)));
+  const others = otherProjects(atTop, paths);
+  const folders = atTop.some(hasTests) ? [] : others;
   const isTooMany = folders.length > MOST_FOLDERS;
   const below = isTooMany
     ? []
@@ -59,10 +57,21 @@ export function detect(root: string, paths: readonly string[]): Detected {
     verify: chain("verify"),
     steps: [...steps.values()],
     notes: present(
+      others.length > folders.length &&
+        `Also found a project in ${listOf(others, 4)}. If its tests do not run yet, add it to "setup" and "verify".`,
       isTooMany && `There are too many projects to choose from: ${listOf(folders, 4)}.`,
       !isTooMany && toolchains.length === 0 && "Found no package manager or Makefile that Arial knows.",
     ),
   };
+}
+
+/** The folders with a manifest that no workspace at the top has as a member. */
+function otherProjects(atTop: readonly Toolchain[], paths: readonly string[]): string[] {
+  const isMember = picomatch(atTop.flatMap(({ members, setupInputs = [] }) => members ?? setupInputs));
+  const manifests = paths.filter((path) => MANIFEST.test(path) && !NOT_THE_PROJECT.test(path));
+  const all = [...new Set(manifests.map(posix.dirname))];
+  const members = new Set(manifests.filter((path) => isMember(path)).map(posix.dirname));
+  return all.filter((folder) => !members.has(folder) && !all.some((other) => folder.startsWith(`${other}/`)));
 }
 
 /** A Makefile may need anything at all, so it only fills in what the languages' own tools leave open. */
@@ -71,18 +80,17 @@ function toolchainsIn(files: ProjectFiles): Toolchain[] {
   const makefile = make(files);
   if (!makefile || found.length === 0) return present(...found, makefile);
   if (!makefile.verify) return found;
-  if (!found.some(({ verify }) => verify)) return [...found, { ...makefile, setup: undefined }];
+  if (!found.some(hasTests)) return [...found, makefile];
   const notes = [`If "${makefile.verify}" checks more, make that the verify.`];
   return [...found, { ...makefile, setup: undefined, verify: undefined, notes }];
 }
 
 function fromTop(found: Toolchain, folder: string): Toolchain {
-  const within = (command?: string) => command && `(cd ${shellWord(folder.replace(/^-/, "./-"))} && ${command})`;
   return {
     ...found,
     evidence: `${folder}/${found.evidence}`,
-    setup: within(found.setup),
+    setup: found.setup && within(folder, found.setup),
     setupInputs: found.setupInputs?.map((glob) => `${folder}/${glob}`),
-    verify: within(found.verify),
+    verify: found.verify && within(folder, found.verify),
   };
 }

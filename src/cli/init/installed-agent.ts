@@ -15,8 +15,11 @@ export function installedAgent(env: Environment): FoundAgent {
   const keyed = installed.find(({ cli }) => Object.keys(env).some((name) => env[name] && cli.keys.test(name)));
   const chosen = keyed ?? installed[0];
   if (!chosen) {
-    const install = `npm install -g ${ADAPTERS.claude.cli?.package}`;
-    return { name: "claude", why: `Found no agent on the PATH, so it is claude. To run here, "${install}".` };
+    const why = [
+      `Found no agent on the PATH, so it is claude. To run here, "npm install -g ${ADAPTERS.claude.cli?.package}".`,
+      'For a command of your own, which can have no budget: "arial run --agent-command <command> --budget-usd none".',
+    ];
+    return { name: "claude", why: why.join("\n") };
   }
   const others = installed.filter((agent) => agent !== chosen).map(({ name }) => name);
   const also = others.length > 0 ? ` Also there: ${others.join(", ")}.` : "";

@@ -11,6 +11,7 @@ export async function nextStep(project: Pick<Project, "repo" | "env" | "settings
   const { repo, settings } = project;
   const specs = loadSpecs(repo.root, settings.specs, settings.findsSpecs);
   if (!specs.ok) return specs.error;
+  if (!repo.head) return `Next: make a first commit, and write a spec in ${specs.value.source}. Then ${TRY_IT}`;
   const base = currentBranch(repo);
   if (!base.ok) return base.error;
   const { name, commit } = base.value;

@@ -10,10 +10,7 @@ export async function readProject({ root, git }: Repository): Promise<{ files: P
   const all = [...tracked, ...untracked.filter((path) => !/(^|\/)(node_modules|\.venv)\//.test(path))];
   const files = projectFiles(root, all);
   const committed = detect(root, tracked);
-  const uncommitted = committed.toolchains.length === 0 ? detect(root, all) : undefined;
-  if (!uncommitted?.toolchains.length) return { files, detected: committed };
-  const notes = ["The project's files are not committed yet. Commit them: agents start from the last commit."];
-  return { files, detected: { ...uncommitted, notes } };
+  return { files, detected: committed.toolchains.length > 0 ? committed : detect(root, all) };
 }
 
 export async function defaultBranch({ git }: Repository): Promise<string> {

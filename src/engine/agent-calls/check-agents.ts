@@ -2,7 +2,7 @@ import type { Capabilities } from "../../agents/adapter.js";
 import { ADAPTERS } from "../../agents/registry.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { findExecutable } from "../../process/executable.js";
-import type { Settings } from "../../settings/load.js";
+import { CONFIG_FILE, type Settings } from "../../settings/load.js";
 import type { AgentName } from "../../settings/values.js";
 import type { AgentChoice } from "../plan/choose-agent.js";
 import { isImplemented, type Plan } from "../plan/plan.js";
@@ -33,12 +33,16 @@ export function findProgram(
 export function checkAbilities({ settings }: Project, { name, model }: AgentChoice, chooser?: string): Result<void> {
   const { capabilities, refuseModel } = ADAPTERS[name];
   const agent = named(name, chooser);
-  const lacks = (what: string, setting: string, ability: keyof Capabilities): Result<void> => {
+  const lacks = (what: string, setting: string, ability: keyof Capabilities, remedy: string): Result<void> => {
     const able = Object.values(ADAPTERS).flatMap((other) => (other.capabilities[ability] ? other.name : []));
-    return fail(`${agent} ${what}, so "${setting}" cannot hold. Remove that setting, or choose ${able.join(" or ")}.`);
+    return fail(`${agent} ${what}, so "${setting}" cannot hold. ${remedy}, or choose ${able.join(" or ")}.`);
   };
-  if (settings["budget-usd"] && !capabilities.cost) return lacks("reports no cost", "budget-usd", "cost");
-  if (settings["max-turns"] && !capabilities.maxTurns) return lacks("counts no turns", "max-turns", "maxTurns");
+  if (settings["budget-usd"] && !capabilities.cost) {
+    const remedy = `To run with no limit on cost, add "--budget-usd none". Otherwise remove that setting from ${CONFIG_FILE} or the workflow`;
+    return lacks("reports no cost", "budget-usd", "cost", remedy);
+  }
+  if (settings["max-turns"] && !capabilities.maxTurns)
+    return lacks("counts no turns", "max-turns", "maxTurns", "Remove that setting");
   const refusal = model && refuseModel?.(model);
   return refusal ? fail(`${agent} does not understand the model "${model}". ${refusal}`) : ok();
 }

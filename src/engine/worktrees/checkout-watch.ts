@@ -23,12 +23,14 @@ const MOST_LOOKED_AT = 5000;
 
 export interface Uncommitted {
   readonly path: string;
-  readonly isTracked: boolean;
+  readonly kind: "changed" | "new" | "ignored";
 }
+
+const KINDS: Readonly<Record<string, Uncommitted["kind"]>> = { "?": "new", "!": "ignored" };
 
 const parse = (status: string): Uncommitted[] =>
   splitNul(status)
-    .map((line) => ({ path: line.slice(3), isTracked: !/^[?!]/.test(line) }))
+    .map((line) => ({ path: line.slice(3), kind: KINDS[line.charAt(0)] ?? "changed" }))
     .filter(({ path }) => !path.startsWith(`${ARIAL_FOLDER}/`) || path === `${ARIAL_FOLDER}/config.yml`);
 
 /** What the checkout had besides its commit when this was first asked. An ignored folder ends in a slash. */

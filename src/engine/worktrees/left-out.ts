@@ -53,10 +53,16 @@ export async function screenFiles(
     paths.length > 0 ? [{ code: "left-out", message: say(listOf(paths)) }] : [];
   const found = [
     ...leftOut(
-      byFolder(litter.map(({ path }) => path)),
+      byFolder(
+        litter.map(({ path }) => path),
+        taggedCaches(litter),
+      ),
       (list) => `Left out as litter: ${list}. To commit such a file, name it in the spec.`,
     ),
-    ...leftOut(byFolder(files.bySetup), (list) => `Left out, as "setup" made them: ${list}. Add them to .gitignore.`),
+    ...leftOut(
+      byFolder(files.bySetup),
+      (list) => `Left out, as "setup" made them: ${list}. Add them to .gitignore, or commit them.`,
+    ),
     ...leftOut(
       findIgnored(worktree, lease, files),
       (list) => `Left out, as git ignores them: ${list}. If they belong to the work, change .gitignore.`,
@@ -74,13 +80,19 @@ export async function screenFiles(
 }
 
 /** A folder of packages stands for its thousands of files. */
-function byFolder(paths: readonly string[]): string[] {
+function byFolder(paths: readonly string[], caches: readonly string[] = []): string[] {
   const shorten = (path: string): string => {
     const match = TOOL_CACHE.exec(path);
     return match ? path.slice(0, match.index + match[0].length) : path;
   };
-  return [...new Set(paths.map(shorten))];
+  return [...new Set(paths.map((path) => caches.find((folder) => path.startsWith(folder)) ?? shorten(path)))];
 }
+
+/** The folders that a tool has marked as its cache, as Cargo does with `target`. */
+const taggedCaches = (added: readonly Change[]): string[] =>
+  added
+    .filter(({ path }) => path.endsWith("/CACHEDIR.TAG") && !FIXTURE.test(path))
+    .map(({ path }) => `${dirname(path)}/`);
 
 async function findLitter(
   { git, root }: Repository,
@@ -101,7 +113,8 @@ async function findLitter(
     FIXTURE.test(path) ? undefined : LITTER.find((rule) => rule.test(path));
   const isAskedFor = (path: string): boolean => !TOOL_CACHE.test(path) && specText.includes(path);
   const suspects = added.filter((change) => (ruleFor(change.path) && !isAskedFor(change.path)) || leadsOutside(change));
-  if (suspects.length === 0) return [];
+  const tagged = taggedCaches(added);
+  if (suspects.length === 0 && tagged.length === 0) return [];
 
   // Where the project commits such files already, one more is no litter.
   const tracked = splitNul(await git(["ls-tree", "-r", "-z", "--name-only", start]));
@@ -109,9 +122,12 @@ async function findLitter(
     TOOL_CACHE.test(path) ? byFolder([path]).join() : `${dirname(path)}/*${/(\.\w+|~)$/.exec(basename(path))?.[0]}`;
   const usual = new Set(tracked.filter(ruleFor).map(kindOf));
   const known = new Set(tracked);
-  return suspects.filter(
+  const caches = tagged.filter((folder) => !tracked.some((path) => path.startsWith(folder)));
+  const inCaches = added.filter(({ path }) => caches.some((folder) => path.startsWith(folder)) && !isAskedFor(path));
+  const others = suspects.filter(
     (change) => !known.has(change.path) && (leadsOutside(change) || !usual.has(kindOf(change.path))),
   );
+  return [...new Set([...others, ...inCaches])];
 }
 
 /** The ignored files that the agent made, less what its builds and tests are likely to have. */

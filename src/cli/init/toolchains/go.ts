@@ -26,6 +26,7 @@ export const go: Detector = (files) => {
     notes: present(
       isVendored && "The modules are in vendor/, so there is nothing to download.",
       "verify compiles and tests every package.",
+      !files.paths.some((path) => path.endsWith(".go")) && "There is none yet, so it fails until a spec adds one.",
     ),
     steps: [
       {

@@ -8,7 +8,7 @@ export interface Manager {
   /** With a lock file, which it does not change; and without one, which it does not make. */
   readonly install: readonly [locked: string, unlocked: string];
   readonly configs: readonly string[];
-  /** Runs the `test` script of each workspace that has one. */
+  /** Runs the `test` script of each workspace that has one. Yarn counts the top among them. */
   readonly testAll?: string;
   /** Prints where its cache is, if only an install makes that folder. */
   readonly cacheFolder?: string;
@@ -33,7 +33,7 @@ const pnpm: Manager = {
     const inputs = version
       ? { package_json_file: files.folder ? files.fromTop("package.json") : undefined }
       : { version: PNPM_FOR_LOCK[format] ?? "10" };
-    return [{ uses: "pnpm/action-setup@v4", with: inputs }];
+    return [{ uses: "pnpm/action-setup@v6", with: inputs }];
   },
 };
 
@@ -81,8 +81,11 @@ const npm: Manager = {
   testAll: "npm test --workspaces --if-present",
 };
 
-/** The manager that package.json names, or else the one whose files are there. `others` have lock files too. */
-export function chooseManager(files: ProjectFiles, declared = "") {
+/**
+ * The manager that package.json names, or else the one whose files are there. `others` have lock files too.
+ * Of two lock files, one is usually left over, and lacks some of the names and ranges in `wanted`.
+ */
+export function chooseManager(files: ProjectFiles, wanted: readonly string[], declared = "") {
   const [program, version] = declared.split("@");
   const isModern = version
     ? !version.startsWith("1.")
@@ -93,6 +96,10 @@ export function chooseManager(files: ProjectFiles, declared = "") {
   const hinted = all.find(({ locks, configs }) =>
     [...locks, ...configs].some((name) => name !== ".npmrc" && files.exists(name)),
   );
-  const manager = named ?? locked[0] ?? hinted ?? npm;
+  const isCurrent = ({ locks }: Manager): boolean => {
+    const text = locks.map(files.read).join();
+    return wanted.every((word) => text.includes(word));
+  };
+  const manager = named ?? locked.find(isCurrent) ?? locked[0] ?? hinted ?? npm;
   return { manager, version: named && version, others: locked.filter((other) => other !== manager) };
 }

@@ -1,15 +1,25 @@
+import { posix } from "node:path";
+import picomatch from "picomatch";
+import { parse } from "yaml";
 import * as z from "zod";
 import { parseJson } from "../../../common/files.js";
-import { globsBelow, type ProjectFiles } from "../project-files.js";
+import { globsBelow, orNothing, type ProjectFiles } from "../project-files.js";
 import { chooseManager, type Manager } from "./node-managers.js";
 import { type ChosenScript, chooseScripts, flawOf, type Scripts } from "./node-scripts.js";
-import { type Detector, present, type ToolchainStep, versionFile } from "./toolchain.js";
+import { cacheFolderStep, type Detector, present, type ToolchainStep, versionFile, within } from "./toolchain.js";
 
 const hasNode = z.object({ node: z.string() }).optional().catch(undefined);
+const texts = z.record(z.string(), z.string().catch("")).catch({});
+const workspacesSchema = z.union([
+  z.array(z.string()),
+  z.object({ packages: z.array(z.string()) }).transform(({ packages }) => packages),
+]);
 const manifestSchema = z.object({
-  scripts: z.record(z.string(), z.string().catch("")).catch({}),
+  scripts: texts,
+  dependencies: texts,
+  devDependencies: texts,
   packageManager: z.string().optional().catch(undefined),
-  workspaces: z.unknown().optional(),
+  workspaces: workspacesSchema.catch([]),
   engines: hasNode,
   volta: hasNode,
 });
@@ -30,18 +40,21 @@ export const node: Detector = (files) => {
       steps: [],
     };
   const { scripts } = manifest;
-  const { manager, version, others } = chooseManager(files, manifest.packageManager);
+  const wanted = Object.entries({ ...manifest.dependencies, ...manifest.devDependencies }).flat();
+  const { manager, version, others } = chooseManager(files, wanted, manifest.packageManager);
   const lock = files.find(...manager.locks);
-  const hasWorkspaces = manifest.workspaces !== undefined || files.exists("pnpm-workspace.yaml");
-  const hook = INSTALL_HOOKS.find((name) => scripts[name] && !HARMLESS_HOOK.test(scripts[name]));
+  const members = membersOf(files, manifest);
+  const hook = INSTALL_HOOKS.find((name) =>
+    [manifest, ...members].some(({ scripts }) => scripts[name] && !HARMLESS_HOOK.test(scripts[name])),
+  );
   const { chosen, hasTests, notes } = chooseScripts(scripts);
-  const otherTests = hasTests ? undefined : testsWithoutScript(files, manager, hasWorkspaces);
+  const otherTests = hasTests ? undefined : testsWithoutScript(files, manager, scripts, members);
   const inputs = present(
     "package.json",
     lock,
     ...manager.configs.filter((name) => files.find(name)),
     files.paths.some((path) => path.startsWith("patches/")) && "patches/**",
-    ...(hasWorkspaces ? globsBelow(files, "package.json") : []),
+    ...(members.length > 0 ? globsBelow(files, "package.json") : []),
   );
   return {
     name: manager.name,
@@ -49,6 +62,8 @@ export const node: Detector = (files) => {
     setup: manager.install[lock ? 0 : 1],
     setupInputs: hook ? [] : inputs,
     verify: present(...chosen.map((script) => commandFor(manager, script)), otherTests).join(" && ") || undefined,
+    lacksTests: !hasTests && !otherTests,
+    members: members.map(({ folder }) => `${folder}/package.json`),
     notes: present(
       others.length > 0 &&
         `There is also a lock file of ${others.map(({ name }) => name).join(" and ")}, which is not used.`,
@@ -56,6 +71,10 @@ export const node: Detector = (files) => {
       hook && `The script "${hook}" may read any file, so setup runs each time.`,
       ...notes,
       chosen.length > 0 && `verify runs these scripts of package.json: ${chosen.map(({ name }) => name).join(", ")}.`,
+      ...(hasTests ? [] : members).map(({ folder, scripts }) => {
+        const flaw = "test" in scripts && flawOf(scripts, "test");
+        return flaw && `The script "test" of ${folder} ${flaw}, so it is not used.`;
+      }),
       !hasTests && !otherTests && 'package.json has no "test" script that can be used.',
     ),
     steps: [...(manager.steps?.(files, version) ?? []), ...nodeSteps(files, manifest, manager, lock)],
@@ -68,13 +87,46 @@ function commandFor({ program }: Manager, { name, needsCi, args }: ChosenScript)
   return present(needsCi && "CI=true", program, run, args && program === "npm" && "--", args).join(" ");
 }
 
-function testsWithoutScript(files: ProjectFiles, manager: Manager, hasWorkspaces: boolean): string | undefined {
-  const members: Scripts[] = files.paths
-    .filter((path) => hasWorkspaces && path.endsWith("/package.json"))
-    .map((path) => parseJson(files.read(path), manifestSchema)?.scripts ?? {})
-    .filter((scripts) => "test" in scripts);
-  if (manager.testAll && members.length > 0 && !members.some((scripts) => flawOf(scripts, "test")))
+interface Member {
+  readonly folder: string;
+  readonly scripts: Scripts;
+}
+
+/** The packages of the workspace, if it is one. */
+function membersOf(files: ProjectFiles, { workspaces }: PackageJson): Member[] {
+  const ofPnpm = orNothing(() =>
+    workspacesSchema.parse(parse(files.read("pnpm-workspace.yaml"), { logLevel: "error" })),
+  );
+  const globs = (ofPnpm ?? workspaces).map((glob) => `${glob.replace(/\/+$/, "")}/package.json`);
+  const ignore = globs.filter((glob) => glob.startsWith("!")).map((glob) => glob.slice(1));
+  const isMember = picomatch(
+    globs.filter((glob) => !glob.startsWith("!")),
+    { ignore },
+  );
+  return files.paths
+    .filter((path) => path.endsWith("/package.json") && isMember(path))
+    .map((path) => ({
+      folder: posix.dirname(path),
+      scripts: parseJson(files.read(path), manifestSchema)?.scripts ?? {},
+    }));
+}
+
+function testsWithoutScript(
+  files: ProjectFiles,
+  manager: Manager,
+  own: Scripts,
+  members: readonly Member[],
+): string | undefined {
+  const all = members.map(({ scripts }) => scripts).filter((scripts) => "test" in scripts);
+  const run = manager.program === "yarn" && "test" in own ? [own, ...all] : all;
+  if (manager.testAll && all.length > 0 && !run.some((scripts) => flawOf(scripts, "test")))
     return `CI=true ${manager.testAll}`;
+  const oneByOne = members.flatMap(({ folder, scripts }) => {
+    const { chosen, hasTests } = chooseScripts(scripts);
+    const test = hasTests && chosen.at(-1);
+    return test ? within(folder, commandFor(manager, test)) : [];
+  });
+  if (oneByOne.length > 0) return oneByOne.join(" && ");
   const hasBunTests = manager.program === "bun" && files.paths.some((path) => /[._](test|spec)\.[jt]sx?$/.test(path));
   return hasBunTests ? "bun test" : undefined;
 }
@@ -92,19 +144,13 @@ function nodeSteps(
   const isCached = lock !== undefined && manager.program !== "bun";
   const inputs = {
     ...(file ? { "node-version-file": file } : { "node-version": "lts/*" }),
-    ...(isCached && {
-      cache: manager.program,
-      "cache-dependency-path": files.folder ? files.fromTop(lock) : undefined,
-    }),
+    // Left alone, it caches for the "packageManager" npm, and fails for want of a lock file.
+    ...(isCached
+      ? { cache: manager.program, "cache-dependency-path": files.folder ? files.fromTop(lock) : undefined }
+      : { "package-manager-cache": false }),
   };
   return present<ToolchainStep>(
     { uses: "actions/setup-node@v6", with: inputs },
-    // setup-node fails the job if the cache's folder is missing at the end, as after a run with nothing to do.
-    isCached &&
-      manager.cacheFolder && {
-        name: "Make the folder that is cached",
-        run: `mkdir -p "$(${manager.cacheFolder})"`,
-        "working-directory": files.folder || undefined,
-      },
+    isCached && manager.cacheFolder && cacheFolderStep(files, manager.cacheFolder),
   );
 }

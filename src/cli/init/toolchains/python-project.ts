@@ -36,6 +36,8 @@ export function forTests(groups: Readonly<Record<string, unknown>> = {}): string
 }
 
 export interface Runner {
+  /** What precedes the command. */
+  readonly variables?: string;
   /** What follows `python`. */
   readonly args: string;
   readonly isPytest: boolean;
@@ -46,13 +48,27 @@ export interface Runner {
 export function chooseRunner(files: ProjectFiles, pyproject: Pyproject, hasPytest: boolean): Runner | undefined {
   const tests = files.paths.filter((path) => /(^|\/)(test[^/]*|[^/]*_test)\.py$/.test(path));
   if (tests.length === 0) return undefined;
+  const texts = tests.slice(0, 50).map(files.read);
+  const inSrc = new Set(files.paths.map((path) => /^src\/(\w+)(\/.*)?\.py$/.exec(path)?.[1]));
+  const imported = texts.flatMap((text) => text.match(/(?<=^(?:from|import) )\w+/gm) ?? []);
+  const isInstalled = pyproject["build-system"] ?? files.find("setup.py");
+  const variables = !isInstalled && imported.some((name) => inSrc.has(name)) ? "PYTHONPATH=src" : undefined;
+  return { ...runnerFor(files, pyproject, hasPytest, tests, texts), variables };
+}
+
+function runnerFor(
+  files: ProjectFiles,
+  pyproject: Pyproject,
+  hasPytest: boolean,
+  tests: readonly string[],
+  texts: readonly string[],
+): Runner {
   const pytest = (why: string): Runner => ({ args: "-m pytest", isPytest: true, why: `verify runs pytest, ${why}.` });
   if (hasPytest) return pytest("which the project depends on");
   if (pyproject.tool?.pytest || files.paths.some((path) => /(^|\/)(pytest\.ini|conftest\.py)$/.test(path)))
     return pytest("which the project configures");
   if (files.find("manage.py")) return { args: "manage.py test", isPytest: false, why: "verify runs Django's tests." };
 
-  const texts = tests.slice(0, 50).map(files.read);
   const folders = new Set(tests.map((path) => path.replace(/\/?[^/]*$/, "")));
   const [start = ""] = [...folders].sort((a, b) => a.length - b.length);
   // unittest passes over, in silence, plain functions and folders that are not packages.

@@ -1,6 +1,14 @@
 import { globsBelow, type ProjectFiles } from "../project-files.js";
 import { chooseRunner, forTests, namesPytest, type Pyproject, type Runner, readPyproject } from "./python-project.js";
-import { type Detector, present, shellWord, type Toolchain, type ToolchainStep, versionFile } from "./toolchain.js";
+import {
+  cacheFolderStep,
+  type Detector,
+  present,
+  shellWord,
+  type Toolchain,
+  type ToolchainStep,
+  versionFile,
+} from "./toolchain.js";
 
 // Each keeps its environment in the worktree's own .venv. In a shared one, an editable install would make every
 // worktree test the code of whichever installed last.
@@ -42,6 +50,9 @@ interface Found {
 
 const flag = (name: string, value?: string): string | undefined => value && `${name} ${shellWord(value)}`;
 
+const testCommand = (runner: Runner | undefined, ...python: string[]): string | undefined =>
+  runner && present(runner.variables, ...python, runner.args).join(" ");
+
 function uv({ files, pyproject, runner, addsPytest }: Found, notes: string[]): Toolchain {
   const lock = files.find("uv.lock");
   const group = forTests(pyproject["dependency-groups"]);
@@ -68,8 +79,7 @@ function uv({ files, pyproject, runner, addsPytest }: Found, notes: string[]): T
       files.find(".python-version"),
       ...(isWorkspace ? globsBelow(files, "pyproject.toml") : []),
     ),
-    verify:
-      runner && present("uv run", lock && "--locked", addsPytest && "--with pytest", "python", runner.args).join(" "),
+    verify: testCommand(runner, ...present("uv run", lock && "--locked", addsPytest && "--with pytest", "python")),
     notes: present(!lock && 'git has no uv.lock. Run "uv lock", and commit it.', ...notes),
     steps: [{ uses: "astral-sh/setup-uv@v7", with: inputs }],
   };
@@ -88,14 +98,22 @@ function poetry({ files, pyproject, runner, addsPytest }: Found, notes: string[]
     evidence: lock ?? "pyproject.toml",
     setup: present(install.join(" "), addsPytest && ".venv/bin/python -m pip install pytest").join(" && "),
     setupInputs: present("pyproject.toml", lock),
-    verify: runner && `.venv/bin/python ${runner.args}`,
+    verify: testCommand(runner, ".venv/bin/python"),
     notes: present(!lock && 'git has no poetry.lock. Run "poetry lock", and commit it.', ...notes),
-    steps: [{ run: "pipx install poetry" }, setupPython(files, pyproject, "poetry", lock ?? "pyproject.toml")],
+    steps: [
+      { run: "pipx install poetry" },
+      setupPython(files, pyproject, "poetry", lock ?? "pyproject.toml"),
+      cacheFolderStep(files, "poetry config virtualenvs.path"),
+    ],
   };
 }
 
 function pip({ files, pyproject, runner, addsPytest }: Found, notes: string[], requirements: string[]): Toolchain {
-  const manifest = pyproject.project ? "pyproject.toml" : files.find("setup.py");
+  // An application's [project] may give only its name, and then pip may be unable to build it.
+  const isPackage =
+    pyproject["build-system"] ?? pyproject.project?.dependencies ?? pyproject.project?.["optional-dependencies"];
+  const manifest =
+    pyproject.project && (isPackage || requirements.length === 0) ? "pyproject.toml" : files.find("setup.py");
   const legacy = /["'\n ](tests?|testing|dev)["']?\s*[:=]\s*[^\]=]*pytest/.exec(
     files.read("setup.py") + files.read("setup.cfg"),
   );
@@ -119,9 +137,9 @@ function pip({ files, pyproject, runner, addsPytest }: Found, notes: string[], r
       ...requirements,
       ...["pyproject.toml", "setup.py", "setup.cfg"].map((name) => files.find(name)),
     ),
-    verify: runner && `.venv/bin/python ${runner.args}`,
+    verify: testCommand(runner, ".venv/bin/python"),
     notes,
-    steps: [setupPython(files, pyproject, "pip", evidence)],
+    steps: [setupPython(files, pyproject, "pip", evidence), cacheFolderStep(files, "pip cache dir")],
   };
 }
 

@@ -14,6 +14,10 @@ export interface Toolchain {
   /** The files on which the result of `setup` depends. None, if that may be any file. */
   readonly setupInputs?: readonly string[];
   readonly verify?: string;
+  /** Its `verify` only lints or builds. */
+  readonly lacksTests?: boolean;
+  /** Globs for the manifests of its workspace. By default they are among `setupInputs`. */
+  readonly members?: readonly string[];
   /** Why these commands were chosen, what was passed over, and what could not be told. */
   readonly notes: readonly string[];
   /** What installs it on a runner. */
@@ -27,6 +31,17 @@ export const present = <T>(...values: (T | false | "" | undefined)[]): T[] =>
 
 export const shellWord = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
+
+/** A command that runs in `folder`, and leaves the shell where it was. */
+export const within = (folder: string, command: string): string =>
+  `(cd ${shellWord(folder.replace(/^-/, "./-"))} && ${command})`;
+
+/** A set-up action may fail the job if its cache's folder is missing at the end, as after a run in the sandbox. */
+export const cacheFolderStep = ({ folder }: ProjectFiles, printFolder: string): ToolchainStep => ({
+  name: "Make the folder that is cached",
+  run: `mkdir -p "$(${printFolder})"`,
+  "working-directory": folder || undefined,
+});
 
 /** The version that asdf or mise would use. */
 export const toolVersion = (files: ProjectFiles, tool: string): string | undefined =>
