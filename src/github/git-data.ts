@@ -20,6 +20,9 @@ export const createCommit = (
     madeSchema.parse((await api.git.createCommit({ ...at, ...commit })).data),
   );
 
+export const createRef = ({ api, at }: GitHub, ref: string, sha: string): Promise<Result<unknown>> =>
+  ask("fetch the commit that GitHub made", WRITE, () => api.git.createRef({ ...at, ref, sha }));
+
 export interface FileUpload {
   readonly path: string;
   readonly mode: string;

@@ -53,9 +53,13 @@ export function listFailedJobs({ api, at }: GitHub, run: WorkflowRun): Promise<R
 export function listRunsOn({ api, at }: GitHub, like: WorkflowRun, branch: string): Promise<Result<WorkflowRun[]>> {
   return ask(`read the workflow runs on ${branch}`, READ, async () => {
     const query = { ...at, branch, status: "completed", per_page: 100 } as const;
+    const ofAll = () => api.actions.listWorkflowRunsForRepo(query);
+    // The runs of a workflow that is not found by its id are still among those of the repository.
     const { data } = await (like.workflow_id
-      ? api.actions.listWorkflowRuns({ ...query, workflow_id: like.workflow_id })
-      : api.actions.listWorkflowRunsForRepo(query));
+      ? api.actions
+          .listWorkflowRuns({ ...query, workflow_id: like.workflow_id })
+          .catch((error: unknown) => (statusOf(error) === 404 ? ofAll() : Promise.reject(error)))
+      : ofAll());
     const runs = data.workflow_runs.flatMap((run) => workflowRunSchema.safeParse(run).data ?? []);
     return runs.filter(({ path }) => path.split("@")[0] === like.path.split("@")[0]).sort((a, b) => b.id - a.id);
   });

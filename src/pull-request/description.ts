@@ -52,8 +52,7 @@ export function describe(contents: Contents, pull?: Pull): PullText {
   const room = MOST_BODY_BYTES - Buffer.byteLength(before + after);
   if (pull && room < LEAST_ROOM) return { title: pull.title, body: pull.body ?? "" };
 
-  // commitlint allows a subject 100 characters, and a squash makes the title one.
-  const title = contents.title ? clip(contents.title, 200) : clip(unlinked(inertMessage(titleOf(contents))), 100);
+  const title = contents.title ? clip(contents.title, 200) : titleOf(contents.commits, contents.state.baseBranch);
   const { state, wording, alerts, holdsDraft } = contents;
   const top = [
     `${START}${titleMark(title)}${holdsDraft ? "draft " : ""}-->`,
@@ -77,9 +76,21 @@ export function describe(contents: Contents, pull?: Pull): PullText {
   };
 }
 
-function titleOf({ commits, state }: Contents): string {
-  const subjects = standingAmong(commits).map(({ subject }) => subject);
-  const titles = [...new Set(subjects.map((subject) => clip(subject.replace(/^\S+: /, ""), 60)))];
-  if (titles.length > 1) return `feat: ${listOf(titles, 2)}`;
-  return subjects[0] ?? `feat: implement the specs of ${state.baseBranch}`;
+const nameOf = ({ subject }: Commit): string => clip(subject.replace(/^\S+: /, ""), 60);
+
+function titleOf(commits: readonly Commit[], baseBranch: string): string {
+  const standing = standingAmong(commits);
+  const names = [...new Set(standing.map(nameOf))];
+  const title = names.length > 1 ? `feat: ${listOf(names, 2)}` : standing[0]?.subject;
+  // commitlint allows a subject 100 characters, and a squash makes the title one.
+  return clip(unlinked(inertMessage(title ?? `feat: implement the specs of ${baseBranch}`)), 100);
+}
+
+/** The text after the drop that ends `commits`. A title that Arial made of their subjects is made anew. */
+export function retitled(pull: Pull, commits: readonly Commit[]): PullText {
+  const [old, body] = [pull.title, pull.body ?? ""];
+  const isMadeUp = standingAmong(commits.slice(0, -1)).some((commit) => old.includes(nameOf(commit)));
+  if (!isMadeUp || !markerOf(pull).includes(titleMark(old))) return { title: old, body };
+  const title = titleOf(commits, pull.base.ref);
+  return { title, body: body.replace(titleMark(old), titleMark(title)) };
 }

@@ -34,7 +34,7 @@ export async function openGivenPull(link: Link, pull: Pull, reply: Reply): Promi
       const pushes = await checkPush(link, targetBranch, head, head);
       return pushes.ok ? keeper.check(plan) : pushes;
     },
-    noteDrop: (drop) => noteDrop(link, targetBranch, drop),
+    noteDrop: (drop) => noteDrop(link, branch, drop),
     publish: async () => ({ pull }),
   };
   return ok(alsoReplying(destination, reply));

@@ -30,14 +30,16 @@ export interface StandingPull {
 const RECHECK_MS = 15_000;
 
 export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }, request: PullWishes): StandingPull {
-  const { repo, github, warn } = link;
+  const { repo, github, settings, warn } = link;
   const { baseBranch, targetBranch, basis, base, formerBase, replaces } = branch;
   let open = branch.pulls.find((pull) => isOpen(pull) && pull.base.ref === baseBranch);
   let checkedAt = Number.NEGATIVE_INFINITY;
+  // Work that is pushed after the closing would bring the whole branch back in a new pull request.
+  const recheckMs = settings["on-close"] === "drop" ? 0 : RECHECK_MS;
 
   async function veto(isFirst: boolean): Promise<string | undefined> {
     const isForced = isFirst && replaces;
-    if (!isForced && (!open || performance.now() - checkedAt < RECHECK_MS)) return undefined;
+    if (!isForced && (!open || performance.now() - checkedAt < recheckMs)) return undefined;
     const now = await listPulls(github, targetBranch);
     if (!now.ok) return isForced ? now.error : undefined;
     if (isForced)

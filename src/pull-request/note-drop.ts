@@ -1,21 +1,29 @@
 import { listOf } from "../common/text.js";
 import type { Drop } from "../engine/drop/drop.js";
+import { listCommits } from "../git/commits.js";
 import { editPull, listPulls, MOST_BODY_BYTES } from "../github/pulls.js";
 import { code } from "../report/escape.js";
 import { isOpen } from "./closed-pulls.js";
-import type { Link } from "./destination.js";
+import { retitled } from "./description.js";
+import type { Destination, Link } from "./destination.js";
 
 /** The markers that begin Arial's part of a description. */
 const TOP = /<!-- arial:start.*-->\s+<!--.*-->/;
 
 /** Says at the top of Arial's description what it no longer describes. The next run writes all of it anew. */
-export async function noteDrop({ github, warn }: Link, targetBranch: string, { ids, commit }: Drop): Promise<void> {
+export async function noteDrop(
+  { repo, github, warn }: Link,
+  { targetBranch, basis }: Pick<Destination, "targetBranch" | "basis">,
+  { ids, commit }: Drop,
+): Promise<void> {
   const pulls = await listPulls(github, targetBranch);
   if (!pulls.ok) return warn(pulls.error);
   const pull = pulls.value.find(isOpen);
+  if (!pull || !TOP.test(pull.body ?? "")) return;
+  const text = retitled(pull, await listCommits(repo.git, commit, `^${basis}`, "--"));
   const note = `> ⚠️ Dropped since this was written, in ${commit.slice(0, 7)}: ${listOf(ids.map(code))}.`;
-  const body = pull?.body?.replace(TOP, (top) => `${top}\n\n${note}`);
-  if (!pull || !body || body === pull.body || Buffer.byteLength(body) > MOST_BODY_BYTES) return;
-  const edited = await editPull(github, pull, { title: pull.title, body });
+  const body = text.body.replace(TOP, (top) => `${top}\n\n${note}`);
+  if (Buffer.byteLength(body) > MOST_BODY_BYTES) return;
+  const edited = await editPull(github, pull, { ...text, body });
   if (!edited.ok) warn(edited.error);
 }

@@ -59,7 +59,7 @@ export async function openOwnPull(link: Link, request: OwnBranchRequest & PullWi
       if (!pulls.some(isOpen)) access.value.forEach(warn);
       return keeper.check(plan);
     },
-    noteDrop: (drop) => noteDrop(link, targetBranch, drop),
+    noteDrop: (drop) => noteDrop(link, found.value, drop),
     publish: async (project, state, wording) => publish(await target.tip(), project, state, wording),
   });
 }

@@ -5,7 +5,7 @@ import { haveSameFiles, readObject, treeIdOf } from "../git/objects.js";
 import { explainPush, NEXT_RUN, type Refusal, refusalOf } from "../git/remote-refusals.js";
 import type { Remade } from "../git/remote-target.js";
 import { diffTrees } from "../git/trees.js";
-import { createCommit, createTree, type FileUpload, type MadeCommit } from "../github/git-data.js";
+import { createCommit, createRef, createTree, type FileUpload, type MadeCommit } from "../github/git-data.js";
 import type { Link } from "./destination.js";
 
 export const UNSIGNED =
@@ -16,6 +16,9 @@ export async function trySigning({ repo, github }: Link, pushed: string): Promis
   const tree = await treeIdOf(repo.git, pushed);
   return createCommit(github, { message: "Check that GitHub signs for this token", tree, parents: [pushed] });
 }
+
+/** It is no branch, so no branch's rules apply to it and no workflow starts. */
+const scratchRef = (): string => `refs/arial/${randomUUID()}`;
 
 export interface Signing {
   readonly branch: string;
@@ -30,8 +33,7 @@ export interface Signing {
 export async function signCommits(link: Link, signing: Signing): Promise<Result<Remade, Refusal>> {
   const { repo, remote } = link;
   const { branch, to, kept } = signing;
-  // It is no branch, so no branch's rules apply to it and no workflow starts.
-  const scratch = `refs/arial/${randomUUID()}`;
+  const scratch = scratchRef();
   const sent = await remote.pushRef(scratch, to);
   if (!sent.ok && explainPush(branch, sent.error).byContent) return fail(refusalOf(branch, sent.error));
   const commits = await listCommits(repo.git, to, "--not", ...kept, "--");
@@ -47,7 +49,7 @@ async function remake(
   { signer }: Signing,
   uploads: boolean,
 ): Promise<Result<Remade>> {
-  const { repo, remote, github } = link;
+  const { repo, github } = link;
   const self = (await repo.git.once(["var", "GIT_COMMITTER_IDENT"])).replace(/ \d+ \S+$/, "");
   const remade = new Map<string, string>();
   for (const commit of commits) {
@@ -60,7 +62,7 @@ async function remake(
     if (!made.value.verification?.verified) return fail(UNSIGNED);
     remade.set(commit.id, made.value.sha);
   }
-  const obtained = await remote.obtain([...remade.values()].slice(-1));
+  const obtained = await obtainMade(link, [...remade.values()].at(-1));
   if (!obtained.ok) return obtained;
   for (const [own, signed] of remade) {
     if (await haveSameFiles(repo.git, own, signed)) continue;
@@ -69,6 +71,14 @@ async function remake(
     );
   }
   return ok(remade);
+}
+
+/** With git's older protocol, a server hands out only what a ref points to. */
+async function obtainMade({ remote, github }: Link, commit?: string): Promise<Result<unknown>> {
+  if (!commit || (await remote.obtain([commit])).ok) return ok();
+  const scratch = scratchRef();
+  const named = await createRef(github, scratch, commit);
+  return named.ok ? remote.obtain([commit]).finally(() => remote.pushRef(scratch, "")) : named;
 }
 
 /** GitHub signs only as the token's owner. So that is who signs off, and another author is named in the message. */

@@ -22,10 +22,12 @@ test("where there is a commitlint config, the real commitlint passes every commi
   const preset = join(TOP, "node_modules/@commitlint/config-conventional/lib/index.js");
   const project = createProject({
     ".commitlintrc.json": JSON.stringify({ extends: [preset] }),
+    "specs/adopted.md": "It is there.\n",
     ...Object.fromEntries(TITLES.map((title, index) => [`specs/s${index}.md`, `# ${title}\n\nDo it.\n`])),
   });
   const start = project.git("rev-parse", "main");
   const closing = `echo $ID > $ID.txt; echo "${"It is done. ".repeat(20)} https://example.com/${"x".repeat(120)}"`;
+  expect((await project.arial(["plan", "--mark-done", "--only", "adopted", "--sign-off"])).code).toBe(0);
   expect((await project.run(closing, ["--sign-off"])).code).toBe(0);
   expect((await project.arial(["drop", "s9", "--sign-off"])).code).toBe(0);
 
@@ -54,6 +56,18 @@ test.each([
     "feat: add a thing that takes…",
   ],
   ["feat", "Add it", "type-enum:\n  - 2\n  - always\n  - [feature, bug]", "feature: add it"],
+  ["fix", "Add it", "type-enum:\n  - 2\n  - always\n  - - bug # not fix\n    - task\nother: fix", "bug: add it"],
+  ["feat", "Add it", "'type-enum': [2, 'always', [ /* all */ 'new', // feat\n 'bug']]", "new: add it"],
+  ["feat", "Add it", "'type-enum': [2, 'always', types]", "feat: add it"],
+  ["feat", "Add it", "'type-enum': [2, 'always', [...usual, 'wip']]", "feat: add it"],
+  [
+    "feat",
+    "Add it",
+    "'header-max-length': [0, 'always', 0], 'type-enum': [Level.Disabled, 'always', ['x']]",
+    "feat: add it",
+  ],
+  ["feat", "Add it", "'header-max-length': [0], 'body-max-line-length': [2, 'always', 9]", "feat: add it"],
+  ["feat", "Add it all", '"subject-max-length":[Level.Error,"always",7]', "feat: add it…"],
 ])("type %s and title %j, with config %j", (type, title, config, subject) => {
   expect(formatSubject({ type, title }, config && parseCommitRules(config))).toBe(subject);
 });

@@ -68,6 +68,7 @@ test("a red workflow is mended once a commit, a few times in a row, and not wher
 
   project.push({ "mine.txt": "" }, { branch: BRANCH });
   const run = red(["lint", "unit"]);
+  hub.failNext(/workflows\/5\/runs/, { status: 404 });
   const id = `ci-${run.id}`;
   expect([(await mend(run)).outputs.done, project.fileOn("a.txt")]).toEqual([`["${id}"]`, `a\n${id}`]);
   expect(project.prompt(id)).toMatch(

@@ -86,7 +86,9 @@ describe("in a repository with rules", { timeout: 240_000 }, () => {
     expect([mangled.errors, hub.commitOf(BRANCH)]).toEqual([expect.stringContaining("files that were verified"), ""]);
 
     hub.mangle = undefined;
-    await project.job({ script, inputs: { "sign-off": true } });
+    const before = ({ workspace }) => project.git("-C", workspace, "config", "protocol.version", "0");
+    await project.job({ script, inputs: { "sign-off": true }, before });
+    expect(hub.requests.some(({ path }) => path.endsWith("/git/refs"))).toBe(true);
     const first = hub.commitOf(BRANCH);
     expect(JSON.parse(project.openArtifact().files["state.json"]).workstreams[0].commit).toBe(first);
     expect(added(project, "%(trailers:key=Signed-off-by)")[0]).toMatch(/^Signed-off-by: github-actions\[bot\] </);

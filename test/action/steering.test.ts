@@ -26,6 +26,7 @@ describe("steering from the pull request", { timeout: 240_000 }, () => {
     expect([hub.comments.length, answer()]).toEqual([1, expect.stringContaining("Dropped b")]);
     expect(hub.git("ls-tree", "--name-only", BRANCH)).not.toContain("b.txt");
     expect(pull.body).toMatch(/Dropped since this was written, in \w{7}: `b`/);
+    expect(pull.title).toBe("feat: Do a");
     expect((await project.job()).status).toBe("skipped");
 
     const fixed = await comment("/arial fix Say it louder:\n```\nLOUD\n```", { script: "echo A > a.txt" });
@@ -36,7 +37,10 @@ describe("steering from the pull request", { timeout: 240_000 }, () => {
     expect((await comment("/arial run b")).outputs.done).toBe('["b"]');
     expect([hub.comments.length, answer()]).toEqual([3, expect.stringContaining("Done: 1 workstream")]);
     expect([project.fileOn("b.txt"), hub.git("ls-tree", BRANCH, ".arial/dropped/")]).toEqual(["b", ""]);
-    expect(pull.body).toContain("revert: Drop b");
+    expect([pull.body, pull.title]).toEqual([
+      expect.stringContaining("revert: Drop b"),
+      expect.stringContaining("1 more"),
+    ]);
   });
 
   test("strangers, bots and edits get nothing; a fork gets a refusal, and a typo the list", async () => {

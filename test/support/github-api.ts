@@ -123,7 +123,7 @@ export function routesOf(hub) {
 
   function listRuns(request, workflow) {
     const runs = hub.runs.filter(
-      (run) => run.workflow_id === Number(workflow) && run.head_branch === request.query.branch,
+      (run) => (!workflow || run.workflow_id === Number(workflow)) && run.head_branch === request.query.branch,
     );
     return paged(request, runs.toReversed(), "workflow_runs");
   }
@@ -211,9 +211,15 @@ export function routesOf(hub) {
     [`GET ${repo}/rules/branches/*`, undefined, (request, branch) => paged(request, hub.rules[branch] ?? [])],
     [`GET ${repo}/rulesets/#`, undefined, () => ok({ name: "House rules", current_user_can_bypass: hub.bypass })],
     [`POST ${repo}/git/commits`, "contents: write", createCommit],
+    [
+      `POST ${repo}/git/refs`,
+      "contents: write",
+      ({ body }) => new Reply(201, { ref: hub.git("update-ref", body.ref, body.sha) || body.ref }),
+    ],
     [`POST ${repo}/git/blobs`, "contents: write", createBlob],
     [`POST ${repo}/git/trees`, "contents: write", createTree],
     [`GET ${repo}/actions/workflows/#/runs`, "actions: read", listRuns],
+    [`GET ${repo}/actions/runs`, "actions: read", listRuns],
     [`GET ${repo}/actions/runs/#/jobs`, "actions: read", listJobs],
     [`GET ${repo}/actions/jobs/#/logs`, "actions: read", downloadLog],
     [`DELETE ${repo}/issues/#/labels/*`, write, removeLabel],

@@ -8,6 +8,8 @@ import type { Project } from "../project.js";
 /** What the repository's commitlint config asks of a message. */
 export interface CommitRules {
   readonly headerLength: number;
+  /** Of the header without its type. */
+  readonly subjectLength: number;
   readonly lineLength: number;
   readonly types: readonly string[];
 }
@@ -24,14 +26,21 @@ const USUAL_LENGTH = 100;
 
 /** A config may be a program, which Arial does not run. So the rules that teams often change are read from its text. */
 export function parseCommitRules(config: string): CommitRules {
-  const limitOf = (rule: string): number =>
-    Number(new RegExp(String.raw`${rule}[\s\S]{1,60}?always\W+(\d+)`).exec(config)?.[1] ?? USUAL_LENGTH);
-  const isAngular = config.includes("config-angular");
-  const listed = /type-enum[\s\S]{1,60}?always['",\s-]+(?:\[([^\]]*)\]|((?:[\w'"]+\s+-\s+)*\w+))/.exec(config);
-  const types = (listed?.[1] ?? listed?.[2])?.replace(/\/\/.*/g, "").match(/\w[\w-]*/g);
+  const text = config.replace(/(?<=^|[\s,[{])(?:(?:\/\/|#).*|\/\*[\s\S]*?\*\/)/g, "");
+  /** What follows "always" in a rule that is not turned off. */
+  const settingOf = (rule: string): string =>
+    new RegExp(String.raw`${rule}\W+(?![0\W]|\S*Disabled)[^,\n]+[\s,'"-]+always['",\s]*-?\s*([\s\S]*)`).exec(
+      text,
+    )?.[1] ?? "";
+  const limitOf = (rule: string, most = USUAL_LENGTH): number =>
+    Math.min(Number.parseInt(settingOf(rule), 10) || most, most);
+  const isAngular = text.includes("config-angular");
+  // Only a plain list counts, not a variable or one that is put together.
+  const types = /^\[[\w\s,'"-]+\]|^(?:-\s+[\w'"-]+\s*)+/.exec(settingOf("type-enum"))?.[0].match(/\w[\w-]*/g);
   return {
-    headerLength: Math.min(limitOf("header-max-length"), isAngular ? 72 : USUAL_LENGTH),
-    lineLength: Math.min(limitOf("body-max-line-length"), USUAL_LENGTH),
+    headerLength: limitOf("header-max-length", isAngular ? 72 : USUAL_LENGTH),
+    subjectLength: limitOf("subject-max-length"),
+    lineLength: limitOf("body-max-line-length"),
     types: types ?? COMMIT_TYPES.filter((type) => !isAngular || type !== "chore"),
   };
 }

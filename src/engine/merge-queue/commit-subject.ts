@@ -21,13 +21,14 @@ export function formatSubject({ type, title }: Titled, rules?: CommitRules): str
   return rules ? obeying(rules, prefix, text) : `${prefix}: ${text}`;
 }
 
-function obeying({ types, headerLength }: CommitRules, prefix: string, text: string): string {
+function obeying({ types, headerLength, subjectLength }: CommitRules, prefix: string, text: string): string {
   const [, type = "", scope = ""] = /^([^(!]*)(.*)$/.exec(prefix.toLowerCase()) ?? [];
   const allowed = [type, "chore", DEFAULT_TYPE].find((other) => types.includes(other)) ?? types[0];
   const head = `${allowed}${scope.length < headerLength / 2 ? scope : ""}: `;
   const subject = withoutCapital(oneLine(text).replace(/[\s.]+$/, "")) || "implement the spec";
-  if (head.length + subject.length <= headerLength) return head + subject;
-  const cut = clip(subject, headerLength - head.length);
+  const room = Math.min(headerLength - head.length, subjectLength);
+  if (subject.length <= room) return head + subject;
+  const cut = clip(subject, room);
   return head + cut.replace(/(?<=.{20})[\s.,;:]+\S*…$/u, "…");
 }
 

@@ -43,7 +43,7 @@ export async function decide(spec: Spec, circumstances: Circumstances): Promise<
   const unmet = spec.needs.flatMap((need) => skipped.get(need) ?? []).find(waitsFor);
   if (!unmet) return { kind: "runs", reason: isCurrent ? "forced" : receipt ? "edited" : "new" };
   const isWaiting = unmet.reason === "not-ready" || unmet.reason === "unreadable";
-  const why = isWaiting ? unmet.reason.replace("-", " ") : "skipped";
+  const why = unmet.reason === "skip" ? "skipped" : unmet.reason.replace("-", " ");
   return skip(isWaiting ? "not-ready" : "skip", `${spec.path} is left out: it needs "${unmet.id}", which is ${why}.`);
 }
 
