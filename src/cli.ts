@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import * as z from "zod";
 import { printError } from "./cli/io.js";
-import { main } from "./cli/program.js";
+import { runCli } from "./cli/program.js";
 import { catchStrayExceptions } from "./process/stray-exceptions.js";
 
 // Most schemas are used once or twice, which does not repay compiling them.
@@ -11,7 +11,7 @@ const { argv, env, stdout, stderr } = process;
 
 catchStrayExceptions((text) => printError({ env, stderr }, text));
 
-process.exitCode = await main(argv.slice(2), {
+process.exitCode = await runCli(argv.slice(2), {
   cwd: process.cwd(),
   env,
   stdout,

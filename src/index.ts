@@ -1,5 +1,5 @@
-import { main } from "./action/main.js";
+import { runAction } from "./action/main.js";
 
-await main(process.env);
+await runAction(process.env);
 // A request that an interrupted run gave up on may still be waiting to be tried again.
 process.stdout.write("", () => process.exit());

@@ -24,7 +24,7 @@ import { readTrigger } from "./triggers/read-trigger.js";
 import type { Assigned } from "./triggers/trigger.js";
 
 /** The Action's main step, and its post step. */
-export async function main(given: Environment): Promise<void> {
+export async function runAction(given: Environment): Promise<void> {
   const env = withKeys(given);
   const log = createLog(env);
   catchStrayExceptions(log.error);

@@ -40,13 +40,13 @@ export interface Dialect<Event> extends AgentTitle {
   /** Its tools for running commands and for changing files. It cannot do its job without one of each. */
   readonly tools: readonly (readonly string[])[];
   /** For an agent that keeps reading stdin: the first line, the one that carries a message, and the one that stops it. */
-  readonly dialogue?: { readonly opening: string; message(text: string): string; readonly interrupt: string };
+  readonly stdinLines?: { readonly opening: string; message(text: string): string; readonly interrupt: string };
   invoke(call: AgentCall): Invocation;
   reader(call: AgentCall): Reader<Event>;
 }
 
 export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall): Promise<AgentOutcome> {
-  const { dialogue } = dialect;
+  const { stdinLines } = dialect;
   const reader = dialect.reader(call);
   const { secretInput, preamble, hasDenyRules, ...command } = dialect.invoke(call);
   let patience: NodeJS.Timeout | undefined;
@@ -76,7 +76,7 @@ export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall):
     // Unlike a signal, a line reaches it through a sandbox, and it still reports its cost.
     interrupt() {
       isConclusive = found.verdict !== undefined;
-      const isAsked = dialogue !== undefined && child.write(dialogue.interrupt);
+      const isAsked = stdinLines !== undefined && child.write(stdinLines.interrupt);
       child.closeInput();
       return isAsked;
     },
@@ -87,8 +87,8 @@ export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall):
     },
   });
   const prompt = promptOf(call, preamble);
-  child.write(dialogue ? dialogue.opening + dialogue.message(prompt) : prompt);
-  if (dialogue) call.onMessage((text) => child.write(dialogue.message(text)));
+  child.write(stdinLines ? stdinLines.opening + stdinLines.message(prompt) : prompt);
+  if (stdinLines) call.onMessage((text) => child.write(stdinLines.message(text)));
   else child.closeInput();
   const exit = await child.exited;
   reader.readExit?.(exit.code, report);

@@ -25,7 +25,7 @@ Examples:
   arial run --only auth --branch try-it   one spec, onto another branch`;
 
 /** Runs the CLI, and returns its exit code. */
-export async function main(argv: readonly string[], io: Io): Promise<number> {
+export async function runCli(argv: readonly string[], io: Io): Promise<number> {
   // A reader that goes away, such as `head`, must not take a run down with it.
   for (const stream of [io.stdout, io.stderr]) stream.on("error", () => {});
   const program = new Command("arial")

@@ -44,8 +44,7 @@ async function changeRef(git: Git, change: string): Promise<void> {
   );
 }
 
-export const setRef = (git: Git, ref: string, commit: string): Promise<void> =>
-  changeRef(git, `update ${ref} ${commit}`);
+const setRef = (git: Git, ref: string, commit: string): Promise<void> => changeRef(git, `update ${ref} ${commit}`);
 export const setBranch = (git: Git, name: string, commit: string): Promise<void> =>
   setRef(git, branchRef(name), commit);
 /** With `expected`, it fails if the branch is at another commit. */

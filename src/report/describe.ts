@@ -43,8 +43,8 @@ export const attentionOf = ({ attention, resolved }: WorkstreamState): readonly 
 
 export const needsInput = ({ error }: WorkstreamState): boolean => error?.code === "needs-input";
 
-/** Those with a trouble of their own, failures first. What stopped the whole run is said once. */
-export const troubledIn = ({ workstreams, error }: RunState): WorkstreamState[] =>
+/** Those with an error of their own, failures first. What stopped the whole run is said once. */
+export const withOwnErrors = ({ workstreams, error }: RunState): WorkstreamState[] =>
   workstreams
     .filter((workstream) => workstream.error && workstream.error.message !== error?.message)
     .sort((a, b) => Number(b.status === "failed") - Number(a.status === "failed"));

@@ -2,7 +2,7 @@ import type { Attention } from "../common/attention.js";
 import type { Evidence } from "../common/evidence.js";
 import { clip, listOf } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
-import { byWeight, hasKeptWork, needsInput, PROOF_TEXT, STATUS_EMOJI, troubledIn } from "./describe.js";
+import { byWeight, hasKeptWork, needsInput, PROOF_TEXT, STATUS_EMOJI, withOwnErrors } from "./describe.js";
 import { code, fenced, plain } from "./escape.js";
 import { type Detail, type PagePart, section, some } from "./page.js";
 
@@ -18,20 +18,20 @@ export interface Remark extends Attention {
 
 /** Questions, failures and attention, in that order. */
 export function needsALook(state: RunState, remarks: readonly Remark[], detail: Detail, keptAt?: KeptAt): PagePart[] {
-  const troubled = troubledIn(state);
-  const troubles = (workstreams: readonly WorkstreamState[]): string[] =>
-    some(workstreams, detail.urgent, (workstream) => trouble(workstream, detail, keptAt));
+  const stopped = withOwnErrors(state);
+  const errorBlocks = (workstreams: readonly WorkstreamState[]): string[] =>
+    some(workstreams, detail.urgent, (workstream) => errorBlock(workstream, detail, keptAt));
   const remarkLine = ({ about, code: kind, message }: Remark): string =>
     `- ${about} (${code(kind)}): ${plain(clip(message, detail.urgentChars))}`;
   return [
-    section("Questions for you", troubles(troubled.filter(needsInput))),
+    section("Questions for you", errorBlocks(stopped.filter(needsInput))),
     state.error && `> **The run stopped** (${code(state.error.code)}). ${plain(state.error.message)}`,
-    section("What needs attention", troubles(troubled.filter((workstream) => !needsInput(workstream)))),
+    section("What needs attention", errorBlocks(stopped.filter((workstream) => !needsInput(workstream)))),
     section("Review first", some(remarks.toSorted(byWeight), detail.urgent, remarkLine), "\n"),
   ];
 }
 
-function trouble(workstream: WorkstreamState, { chars, urgentChars }: Detail, keptAt?: KeptAt): string {
+function errorBlock(workstream: WorkstreamState, { chars, urgentChars }: Detail, keptAt?: KeptAt): string {
   const { id, status, error, branch } = workstream;
   const kept =
     hasKeptWork(workstream) && (keptAt ? keptAt(workstream) : `Its work is kept on the branch ${code(branch)}.`);

@@ -13,7 +13,7 @@ import {
   isBlocked,
   needsInput,
   totals,
-  troubledIn,
+  withOwnErrors,
 } from "./describe.js";
 import { layOutPlan, others, paragraphs, reviewFirst } from "./plan-text.js";
 
@@ -28,13 +28,13 @@ export function statusText(state: RunState, now: number): string {
   if (state.status === "pending" || state.workstreams.length === 0) return layOutPlan(state, stringWidth);
   const figures = totals(state);
   const rows = state.workstreams.map((workstream) => rowOf(workstream, now));
-  const troubled = troubledIn(state);
+  const stopped = withOwnErrors(state);
   return paragraphs(
     [`${headline(state)}${figures.length > 0 ? ` (${figures.join(", ")})` : ""}.`],
-    ...troubled.filter(needsInput).map((workstream) => troubleOf(workstream)),
+    ...stopped.filter(needsInput).map((workstream) => errorBlock(workstream)),
     columns(rows),
     others(state),
-    ...troubles(troubled.filter((workstream) => !needsInput(workstream))),
+    ...errorBlocks(stopped.filter((workstream) => !needsInput(workstream))),
     reviewFirst(state),
     ...state.workstreams.map(evidenceOf),
     state.error ? [state.error.message, ...(state.error.code === "internal" ? excerptOf(state.error) : [])] : [],
@@ -78,17 +78,17 @@ function excerptOf({ code, output }: Problem): string[] {
 }
 
 /** Where `setup` fails for one workstream, it often does for all, and that is said once. */
-function troubles(workstreams: readonly WorkstreamState[]): string[][] {
+function errorBlocks(workstreams: readonly WorkstreamState[]): string[][] {
   const alike = new Map<string, WorkstreamState[]>();
   for (const workstream of workstreams) {
     const { id, error } = workstream;
     const key = error?.code === "setup" && !hasKeptWork(workstream) ? error.message : id;
     alike.set(key, [...(alike.get(key) ?? []), workstream]);
   }
-  return [...alike.values()].map(([first, ...rest]) => (first ? troubleOf(first, rest) : []));
+  return [...alike.values()].map(([first, ...rest]) => (first ? errorBlock(first, rest) : []));
 }
 
-function troubleOf(workstream: WorkstreamState, alike: readonly WorkstreamState[] = []): string[] {
+function errorBlock(workstream: WorkstreamState, alike: readonly WorkstreamState[] = []): string[] {
   const { id, status, error, branch } = workstream;
   if (!error) return [];
   if (isBlocked(workstream)) return [`${id} is blocked. ${error.message}`];

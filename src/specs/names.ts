@@ -7,7 +7,7 @@ export interface Named {
   readonly aliases?: readonly string[];
 }
 
-const fold = (name: string): string => name.normalize().toLowerCase();
+const caseless = (name: string): string => name.normalize().toLowerCase();
 /** `TASK-007` is `task-7`, and `001` is `1`. */
 const unpadded = (name: string): string => name.replace(/(?<![\d])0+(?=\d)/g, "");
 
@@ -19,8 +19,8 @@ export function createLookup<T extends Named>(items: readonly T[]): (name: strin
   const ways: ((item: T) => readonly string[])[] = [
     ({ id }) => [id],
     ({ id, path, aliases = [] }) =>
-      [id, path.replace(MARKDOWN, ""), posix.basename(path.replace(MARKDOWN, "")), ...aliases].map(fold),
-    ({ id, aliases = [] }) => [id, ...aliases, /^\d+(?=[-_ ])/.exec(id)?.[0] ?? id].map(fold).map(unpadded),
+      [id, path.replace(MARKDOWN, ""), posix.basename(path.replace(MARKDOWN, "")), ...aliases].map(caseless),
+    ({ id, aliases = [] }) => [id, ...aliases, /^\d+(?=[-_ ])/.exec(id)?.[0] ?? id].map(caseless).map(unpadded),
   ];
   const tables: Map<string, T[]>[] = [];
   function find(way: number, key: string): T[] | undefined {
@@ -33,7 +33,7 @@ export function createLookup<T extends Named>(items: readonly T[]): (name: strin
     return tables[way].get(key);
   }
   return (name) => {
-    const path = fold(name)
+    const path = caseless(name)
       .replaceAll("\\", "/")
       .replace(/^\.\/|\/$/g, "")
       .replace(MARKDOWN, "");

@@ -85,7 +85,7 @@ export function specOf({ write, digest, ...spec }: DeferredSpec): Spec {
 }
 
 /** As a spread would make it, except that the text and the hash are not asked for. */
-export const amendSpec = <T extends Partial<Spec>>(spec: Spec, changes: T): Spec & T =>
+const amendSpec = <T extends Partial<Spec>>(spec: Spec, changes: T): Spec & T =>
   Object.assign(Object.create(Object.prototype, Object.getOwnPropertyDescriptors(spec)), changes);
 
 export type TitledSpec = Spec & { readonly title: string };

@@ -99,7 +99,7 @@ export function unpack({ log }: ActionContext, folder: string): Result<ArtifactC
   return fail(isNewer ? "a newer Arial wrote it" : "it is damaged");
 }
 
-/** Makes the parcel's `wanted` workstream branches local, where a plan finds them. Gives their names. */
+/** Makes the artifact's `wanted` workstream branches local, where a plan finds them. Gives their names. */
 export async function takeWork(
   { repo, remote }: ActionContext,
   { folder, manifest }: ArtifactContents,
@@ -115,7 +115,7 @@ export async function takeWork(
   return taken;
 }
 
-/** Adds the parcel's history of events to this checkout's. */
+/** Adds the artifact's history of events to this checkout's. */
 export function takeEvents({ repo }: ActionContext, { folder }: ArtifactContents): void {
   const events = newestLines(join(folder, EVENTS));
   if (!events) return;

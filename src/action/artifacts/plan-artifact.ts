@@ -44,7 +44,7 @@ export async function receivePlan(step: ActionContext): Promise<Result<PlanArtif
   return contents.ok ? ok(planArtifactOf(step, contents.value, listed)) : unusablePlan(contents.error);
 }
 
-/** Nothing if `parcel` is not a plan. `listed` are the artifacts of its run, newest first. */
+/** Nothing if the artifact is not a plan. `listed` are the artifacts of its run, newest first. */
 export function planArtifactOf(
   step: ActionContext,
   contents: ArtifactContents,

@@ -14,7 +14,7 @@ const dialect = {
   title: "Claude",
   signIn: 'Set ANTHROPIC_API_KEY or CLAUDE_CODE_OAUTH_TOKEN, or log in with "claude"',
   tools: [["Bash"], ["Edit", "Write"]],
-  dialogue: {
+  stdinLines: {
     // This costs no request. After the first message, it would give the size at which it compacts, and not the model's.
     opening: line({
       type: "control_request",

@@ -38,7 +38,7 @@ export interface AgentRequest {
 
 export type Answer = Pick<AgentOutcome, "problem" | "message">;
 
-/** What differs between the processes that one assignment may take. */
+/** What differs between the processes that a task may take. */
 export interface Stint extends Pick<AgentCall, "program" | "followUp" | "budgetUsd" | "throttled" | "onMessage"> {
   /** What the earlier ones have taken of the timeout. */
   readonly workedMs: number;

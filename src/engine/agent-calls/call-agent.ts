@@ -16,7 +16,7 @@ import { createRateLimits, limitWait, rest, serverWait } from "./rate-limits.js"
 export type { Answer } from "./agent-process.js";
 
 export interface Agents {
-  /** Sees an assignment through rate limits, server errors and new shares of the budget, in the same worktree. */
+  /** Sees a task through rate limits, server errors and new shares of the budget, in the same worktree. */
   call(request: AgentRequest): Promise<Answer>;
   /** The same in a new conversation, for an answer in JSON. A bad answer is asked for once more. */
   ask<T>(question: Question, schema: z.ZodType<T>): Promise<Result<T, Problem>>;

@@ -11,11 +11,11 @@ const SERVER_WAITS_MS = [1000, 5000, 25_000];
 
 /** Hold back each kind of agent while its provider asks to be left alone. */
 export interface RateLimits {
-  /** Keeps the agent's gate shut for at least this long. */
+  /** Holds the agent's calls back for at least this long. */
   shut(agent: AgentName, ms?: number): void;
   /** How long it stays shut, if that is above 0. */
   remainingMs(agent: AgentName): number;
-  /** Waits until the gate is open, or `signal` aborts. If that would pass the deadline, it says so at once. */
+  /** Waits until calls may start again, or `signal` aborts. If that would pass the deadline, it says so at once. */
   pass(agent: AgentName, signal: AbortSignal): Promise<string | undefined>;
 }
 

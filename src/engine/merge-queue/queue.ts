@@ -9,7 +9,7 @@ import { createLander, type QueueEntry, type Verdict } from "./land-stack.js";
 import type { SameNumber } from "./same-number.js";
 import { buildStack, type Stack } from "./stack.js";
 import type { Verifier } from "./verifier.js";
-import { gather } from "./wait-for-more.js";
+import { waitForMore } from "./wait-for-more.js";
 
 export type { Verdict };
 export type MergeQueue = (candidate: Candidate) => Promise<Verdict>;
@@ -65,7 +65,7 @@ export function createMergeQueue(
   /** Stacks what waits on the target, or on the stack `below`, which is on its way there. */
   async function startRound(below: Round["layers"] = []): Promise<Round> {
     const isNeeded = (): boolean => [...waiting.keys()].some(({ candidate }) => needed.has(candidate.job.spec.id));
-    await gather(isBusy, lander.verifyMs(), () => underWay() > waiting.size && !isNeeded(), signal);
+    await waitForMore(isBusy, lander.verifyMs(), () => underWay() > waiting.size && !isNeeded(), signal);
     const tip = below.at(-1)?.commit ?? (await target.tip());
     const stacked = new Set(below.map(({ offer }) => offer));
     const stack = await buildStack(

@@ -11,7 +11,7 @@ const MOST_MS = 10_000;
  * A round costs a `verify` and a checkout or a push, so it waits a little for more work: while git `isBusy` saving
  * some, and while it `mayLinger`, because agents are at work and no workstream needs this round to start.
  */
-export async function gather(
+export async function waitForMore(
   isBusy: () => boolean,
   verifyMs: number,
   mayLinger: () => boolean,

@@ -49,7 +49,7 @@ const makeTarget = (path: string, target?: string): CheckScript => ({
 const shellScript = (path: string): CheckScript => ({ path, name: path, read: (file = "") => commandsOf(file) });
 
 /** The scripts that a command may run. Each of `manifests` may be that of a workspace. */
-export function scriptsIn(command: string, manifests: readonly string[]): CheckScript[] {
+function scriptsIn(command: string, manifests: readonly string[]): CheckScript[] {
   return command.split(/[;|()]+/).flatMap((part) => {
     const words = part.replace(/["']/g, "").split(" ");
     const [program = "", ...args] = words.filter(

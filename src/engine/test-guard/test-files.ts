@@ -21,7 +21,7 @@ const PARKED = any(
   /(^|\/)[._][^/]*\.go$|_(windows|darwin|plan9|js|wasm)_test\.go$/,
 );
 
-export const isNamedAsTest = (path: string): boolean => NAMES.some((name) => name.test(path));
+const isNamedAsTest = (path: string): boolean => NAMES.some((name) => name.test(path));
 
 /** By the `tests` setting, or else by the usual folders and names. */
 export function testMatcher(globs: readonly string[]): (path: string) => boolean {

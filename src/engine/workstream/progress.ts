@@ -32,7 +32,7 @@ export interface RecordedProgress {
   readonly after: Tasks;
 }
 
-function textOf(bytes: Buffer | undefined): string | undefined {
+function taskText(bytes: Buffer | undefined): string | undefined {
   const decoded = bytes && decodeText(bytes);
   return decoded?.ok ? decoded.value : undefined;
 }
@@ -52,7 +52,7 @@ export async function readProgress({ repo, scrub }: RunContext, spec: Spec, work
   const lists: Record<"before" | "after", Tasks | undefined>[] = [];
   for (const path of progress?.files ?? []) {
     const names = [`${work.base}:${path}`, `${work.commit}:${editedAs(path, spec, changes)}`];
-    const [before, edited] = (await readObjects(repo.git, names)).map(textOf);
+    const [before, edited] = (await readObjects(repo.git, names)).map(taskText);
     if (!progress || before === undefined) continue;
     const mode = changes.find((change) => change.path === path)?.before?.mode;
     const known = new Set(before.split("\n"));
@@ -81,7 +81,7 @@ export async function withProgress(
   const written: TreeEdit[] = [];
   for (const edit of edits) {
     const [bytes] = await readObjects(git, [`${tree}:${edit.path}`]);
-    const current = textOf(bytes);
+    const current = taskText(bytes);
     if (!bytes || current === undefined) continue;
     const text = current === edit.before ? edit.after : await redone(spec, edit, current);
     const mark = bytes.toString("utf8", 0, 3) === "\ufeff" ? "\ufeff" : "";

@@ -9,7 +9,7 @@ import { type MarkdownDialect, readMarkdown, TICK } from "./markdown.js";
 // Spec Kit, OpenSpec and Kiro all keep a spec as a folder with a list of tasks.
 
 export const LEAD = /^(spec|proposal|requirements)\.(md|markdown)$/i;
-export const TASKS = /^tasks\.(md|markdown)$/i;
+const TASKS = /^tasks\.(md|markdown)$/i;
 const TITLED = /^(tasks|plan|design)\.md$/i;
 const LITTER = /(^|\/)(tasks\.meta\.json|thumbs\.db|desktop\.ini)$|(~|\.(bak|orig|rej|swp|tmp|log|pyc))$/i;
 const NOTES = /^(?:implementation|completion|progress) (?:notes|summary|log)\b/i;

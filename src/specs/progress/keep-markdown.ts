@@ -1,7 +1,7 @@
 import { readYamlAsTyped } from "../../settings/yaml-as-typed.js";
 import { splitFrontMatter } from "../front-matter.js";
 import { type Box, boxesIn, lineOf, type Marks, type Piece, piecesOf, STATUS, withoutProgress } from "./pieces.js";
-import { textOf } from "./tasks.js";
+import { taskText } from "./tasks.js";
 
 /** `current`, with the ticks, status and notes of `edited`. Nothing is taken away, and nothing else is changed. */
 export function keepMarkdownProgress(current: string, edited: string, marks: Marks): string {
@@ -39,11 +39,11 @@ function keepKeys(ours: string, theirs: string, keys: RegExp): string {
 /** A task is known by its words or, where they were changed, by its number, its beginning, or its place. */
 function withTicks(ours: readonly Piece[], theirs: readonly Piece[]): Piece[] {
   const [mine, others] = [boxesIn(ours), boxesIn(theirs)];
-  const numberOf = (box: Box): string | undefined => /^\W*([A-Z]{0,3}\d[\w.]*)/.exec(textOf(box))?.[1];
+  const numberOf = (box: Box): string | undefined => /^\W*([A-Z]{0,3}\d[\w.]*)/.exec(taskText(box))?.[1];
   const likenesses: ((box: Box, other: Box) => boolean)[] = [
     (box, other) => box.after === other.after,
     (box, other) => numberOf(box) !== undefined && numberOf(box) === numberOf(other),
-    (box, other) => textOf(other).startsWith(textOf(box)),
+    (box, other) => taskText(other).startsWith(taskText(box)),
     (box, other) => mine.length === others.length && mine.indexOf(box) === others.indexOf(other),
   ];
   const free = new Set(others);

@@ -14,17 +14,15 @@ interface Checkbox {
   readonly number?: string;
 }
 
-export const NO_TASKS: Tasks = { done: 0, open: [] };
-
 export const sumTasks = (lists: readonly (Tasks | undefined)[]): Tasks => ({
   done: lists.reduce((sum, list) => sum + (list?.done ?? 0), 0),
   open: lists.flatMap((list) => list?.open ?? []),
 });
 
-export const textOf = ({ after }: Box): string => after.replace(/^\](?:\\?\*(?=\s))?\s*/, "").trimEnd();
+export const taskText = ({ after }: Box): string => after.replace(/^\](?:\\?\*(?=\s))?\s*/, "").trimEnd();
 
 function taskOf(box: Box): Checkbox {
-  const text = textOf(box);
+  const text = taskText(box);
   return {
     text,
     isDone: /[x✓✔✅]/iu.test(box.mark),
