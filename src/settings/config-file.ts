@@ -7,6 +7,7 @@ import { readYamlAsTyped } from "./yaml-as-typed.js";
 
 export const CONFIG_FILE = ".arial/config.yml";
 const NAMES = [CONFIG_FILE, ".arial/config.yaml"];
+const SHELL_KEYS = ["verify", "setup", "agent-command"];
 
 /** The config file of the repository at `root`, if it has one. */
 export const findConfigFile = (root: string): string | undefined => NAMES.find((name) => existsSync(join(root, name)));
@@ -42,6 +43,6 @@ export function readConfigFile(root: string): Result<{ name: string; values: Rec
   const stats = statSync(join(root, name));
   if (!stats.isFile() || stats.size > 2 ** 20) return fail(`${name} is not a small text file. Replace it.`);
   const text = decodeText(readFileSync(join(root, name)));
-  const values = text.ok ? readYamlAsTyped(text.value) : text;
+  const values = text.ok ? readYamlAsTyped(text.value, SHELL_KEYS) : text;
   return values.ok ? ok({ name, values: values.value }) : fail(`${name} ${values.error}.`);
 }

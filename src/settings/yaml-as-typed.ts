@@ -4,7 +4,6 @@ import { parseYamlMapping } from "../common/yaml.js";
 // People type commands, globs and titles into YAML without quotes. YAML refuses some of them, and quietly eats a part
 // of others. Such values are put in quotes before it sees them.
 
-const SHELL_KEYS = ["verify", "setup", "agent-command"];
 const ENTRY = /^( *)([\w-]+) *:(?: +|$|(?=[^\s/:]))(.*)$/;
 const ITEM = /^( *- +)(.*)$/;
 const COMMENT = String.raw`\s*(?:\s#.*)?$`;
@@ -25,8 +24,8 @@ const UNFINISHED =
 const NO_COMMAND =
   /^(?:[&|;)}<>"'$]|--?\w|-- |(?:\S*(?:\*\S*|\/|\.\.\.|\.(?:json|ya?ml|toml|txt|md))|(?:\.\/)?(?:src|tests|spec|lib)(?:\/(?!run|check|all)[\w/-]*)?|\S*(?:test_\w+\.py|[._](?:test|spec)\.\w+))(?: |$))/;
 
-/** Reads a mapping from a config file or front matter, as its writer meant it. */
-export function readYamlAsTyped(text: string): Result<Record<string, unknown>> {
+/** Reads a mapping from a config file or front matter, as its writer meant it. `shellKeys` hold commands. */
+export function readYamlAsTyped(text: string, shellKeys: readonly string[] = []): Result<Record<string, unknown>> {
   if (text.length > 64 * 1024) return parseYamlMapping(text);
   const lines = withPlainSpaces(FENCED.exec(text)?.[1] ?? text).split("\n");
   const margin = lines.find((line) => ENTRY.test(line))?.search(/\S/) ?? 0;
@@ -39,7 +38,8 @@ export function readYamlAsTyped(text: string): Result<Record<string, unknown>> {
     const entry = indent === margin ? ENTRY.exec(line) : null;
     const item = ITEM.exec(line);
     if (entry) key = entry[2] ?? "";
-    const isBare = !entry && !item && SHELL_KEYS.includes(key) && indent > margin;
+    const isCommand = shellKeys.includes(key);
+    const isBare = !entry && !item && isCommand && indent > margin;
     const value = (entry?.[3] ?? item?.[2] ?? (isBare ? line : "")).trim();
     const hasValue = value !== "" && !value.startsWith("#");
     continuesBelow = hasValue ? (isBare ? margin : indent) : Number.POSITIVE_INFINITY;
@@ -47,7 +47,7 @@ export function readYamlAsTyped(text: string): Result<Record<string, unknown>> {
     if (!hasValue || (!entry && /^([\w-]+:|-)( |$)/.test(value))) continue;
 
     const rest = linesBelow(lines, index, continuesBelow);
-    if (SHELL_KEYS.includes(key) && losesLines(value, rest)) {
+    if (isCommand && losesLines(value, rest)) {
       return fail(
         `has several lines for "${key}", which YAML would join into one. Write "${key}: |" above them, with one command a line. If they are one command, put it on one line`,
       );
@@ -55,7 +55,7 @@ export function readYamlAsTyped(text: string): Result<Record<string, unknown>> {
     const start = entry ? `${entry[1]}${key}: ` : (item?.[1] ?? " ".repeat(indent));
     const isCollection =
       rest.length > 0 && /^[[{]/.test(value) && parseYamlMapping([`key: ${value}`, ...rest].join("\n")).ok;
-    const meant = isCollection ? undefined : asMeant(key, value, text);
+    const meant = isCollection ? undefined : asMeant(key, isCommand, value, text);
     const isFolded = rest.length > 0 && meant !== undefined;
     lines[index] = start + (isFolded ? `>-\n${" ".repeat(rest[0]?.search(/\S/) ?? 0)}${value}` : (meant ?? value));
   }
@@ -92,15 +92,14 @@ function losesLines(first: string, rest: readonly string[]): boolean {
 }
 
 /** The YAML for what `value` was meant to say, or nothing if it says that already. */
-function asMeant(key: string, value: string, whole: string): string | undefined {
-  const isCommand = SHELL_KEYS.includes(key);
+function asMeant(key: string, isCommand: boolean, value: string, whole: string): string | undefined {
   if (QUOTED.test(value) || BLOCK.test(value)) return undefined;
   const curly = CURLY.exec(value)?.[1];
   if (curly !== undefined) return JSON.stringify(curly);
   const alias = /^\*([\w-]+)\s*(?:\s#.*)?$/.exec(value)?.[1];
   if (/^(?:&[\w-]+|!!\w+)(?:\s|$)/.test(value) || (alias && whole.includes(`&${alias}`))) return undefined;
 
-  const typed = withoutComment(key, value);
+  const typed = withoutComment(key, isCommand, value);
   if (/^[[{]/.test(value) && !(isCommand && SHELL_BRACKETS.test(value))) {
     const items = /^\[(.*)\]$/.exec(typed)?.[1];
     const isValid = parseYamlMapping(`key: ${value}`).ok && !/[[,]\s*!/.test(value);
@@ -112,8 +111,8 @@ function asMeant(key: string, value: string, whole: string): string | undefined 
 }
 
 /** In a command, a `#` within quotes is no comment; in a title, `#12` is none. */
-function withoutComment(key: string, value: string): string {
+function withoutComment(key: string, isCommand: boolean, value: string): string {
   if (key === "title") return value.replace(/\s+#(\s.*)?$/, "");
-  if (!SHELL_KEYS.includes(key) && key !== "agent-args") return value.replace(/\s+#.*$/, "");
+  if (!isCommand && key !== "agent-args") return value.replace(/\s+#.*$/, "");
   return /^(?:\\.|"(?:[^"\\]|\\.)*"|'[^']*'|\s(?!\s*#)|\S)*/.exec(value)?.[0] ?? value;
 }

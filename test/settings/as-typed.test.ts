@@ -111,5 +111,6 @@ test.each([
   ["title: `cart` is lost", "`cart` is lost"],
   ["title: !important is ignored", "!important is ignored"],
   ["title: Fix: a long\n  title", "Fix: a long title"],
+  ["verify: >\n  Open the page\n  and look\ntitle: No command", "No command"],
   ["owners: [{name: a},\n  {name: b}]\ntitle: 'It''s'", "It's"],
 ])("front matter %j", (yaml, title) => expect(readYamlAsTyped(yaml).value.title).toBe(title));
