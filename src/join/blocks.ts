@@ -87,11 +87,15 @@ export function isBalanced(lines: readonly string[], syntax: Syntax): boolean {
 const BELOW_ALL_HEADINGS = 100;
 
 /** How deeply the line is nested, by its indentation or its heading. */
-function depthOf(line: string, syntax: Syntax): number {
+export function depthOf(line: string, syntax: Syntax): number {
   // The entries of a list in YAML need not be indented below their key.
   const isEntry = syntax === "yaml" && /^\s*-\s/.test(line);
   return headingLevel(line, syntax) || BELOW_ALL_HEADINGS + indentOf(line) + (isEntry ? 0.5 : 0);
 }
+
+/** What stands below such a line is never run, or is private. */
+const ENDS_SCOPE = /^\s*((return|throw|raise)(\s+[^\s:=]|;|\s*$)(?!.*\s(if|unless)\s)|(private|protected)\s*$)/;
+const OPENS_SCOPE = /^\s*(case\s|default:|(private|protected)\s*$)/;
 
 /**
  * Whether `after` means below `before` what it meant without it. It does not if `before` ends in a comment or a
@@ -104,6 +108,8 @@ export function canFollow(before: readonly string[], after: readonly string[], s
   if (!last.head && next.head) return false;
   const first = next.head || next.text;
   if (syntax === "code" && isSequel(first) && !isSequel(above[0]?.head ?? "")) return false;
+  const isLevel = ({ head }: Block): boolean => syntax === "code" && indentOf(head) === indentOf(first);
+  if (above.filter(isLevel).some(({ head }) => ENDS_SCOPE.test(head)) && !OPENS_SCOPE.test(first)) return false;
   const depth = (line: string): number =>
     syntax === "sections" && headingLevel(line, syntax) > 0 ? 1 : depthOf(line, syntax);
   return above.every(({ head, text }) => depth(head || text) >= depth(first));

@@ -58,25 +58,3 @@ function likeness(before: string, after: string): number {
   while (head + tail < most && a.at(-1 - tail) === b.at(-1 - tail)) tail++;
   return most === 0 ? 0 : (head + tail) / most;
 }
-
-/** Moves each change to the place of one of the other side's, where it reads as well there, so that they meet. */
-export function bringTogether(ours: readonly PlacedEdit[], theirs: readonly PlacedEdit[]): [Edit[], Edit[]] {
-  const [a, b]: [Edit[], Edit[]] = [[...ours], [...theirs]];
-  const spanOf = ({ start, end }: Edit): string => `${start} ${end}`;
-  const offered = new Map(theirs.flatMap(({ places }, at) => places.map((place) => [spanOf(place), { place, at }])));
-  const fits = (edits: readonly Edit[], at: number, { start, end }: Edit): boolean =>
-    (edits[at - 1]?.end ?? -1) < start && end < (edits[at + 1]?.start ?? Number.POSITIVE_INFINITY);
-  const moved = new Set<number>();
-  for (const [index, { places }] of ours.entries()) {
-    for (const place of places.toReversed()) {
-      const other = offered.get(spanOf(place));
-      if (!other || moved.has(other.at)) continue;
-      if (!(fits(a, index, place) || spanOf(place) === spanOf(a[index] ?? place))) continue;
-      if (!(fits(b, other.at, place) || spanOf(place) === spanOf(b[other.at] ?? place))) continue;
-      [a[index], b[other.at]] = [place, other.place];
-      moved.add(other.at);
-      break;
-    }
-  }
-  return [a, b];
-}

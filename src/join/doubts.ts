@@ -1,6 +1,6 @@
-import { blocksOf, canFollow, isFilled } from "./blocks.js";
+import { blocksOf, canFollow, depthOf, isFilled } from "./blocks.js";
 import { countOf, type Edit, isInsertion } from "./edits.js";
-import { definedName, identityOf, importedNames } from "./names.js";
+import { declaredBy, definedName, identityOf, importedNames } from "./names.js";
 import { headingLevel, indentOf, isImport, isSequel, type Syntax, unquoted } from "./syntax.js";
 
 // Reasons to leave changes to an agent although no line was changed by both.
@@ -43,25 +43,41 @@ function isShifted(before: Lines, after: Lines): boolean {
 export function usesRemovedName(base: Lines, ours: Lines, theirs: Lines): boolean {
   const wordsOf = (lines: Lines): Map<string, number> => countOf(lines.join("").match(/[\w$]+/g) ?? []);
   const [before, a, b] = [wordsOf(base), wordsOf(ours), wordsOf(theirs)];
-  const names = base.flatMap((line) => definedName(line) ?? []);
-  return names.some((name) => {
+  const definedIn = (lines: Lines): Map<string, number> => countOf(lines.flatMap((line) => definedName(line) ?? []));
+  const [defined, inOurs, inTheirs] = [definedIn(base), definedIn(ours), definedIn(theirs)];
+  return [...defined].some(([name, times]) => {
     const counts = [a.get(name) ?? 0, b.get(name) ?? 0];
-    return Math.min(...counts) === 0 && Math.max(...counts) > (before.get(name) ?? 0);
+    // A side that defines it once more has a variable of its own.
+    const isOwn = [inOurs, inTheirs].some((side) => (side.get(name) ?? 0) > times);
+    return !isOwn && Math.min(...counts) === 0 && Math.max(...counts) > (before.get(name) ?? 0);
   });
 }
 
-/** Whether the join has a top-level name, an import or a title more often than either side has. */
+/** Whether the join repeats a name, an import or a heading within one scope more often than either side does. */
 export function definesTwice(joined: Lines, ours: Lines, theirs: Lines, syntax: Syntax): boolean {
-  const nameOf = (line: string): string | string[] | undefined => {
-    if (syntax === "prose") return [1, 2].includes(headingLevel(line, syntax)) ? line : undefined;
-    if (syntax === "list") return identityOf(line, syntax);
-    if (syntax !== "code" || indentOf(line) > 0) return undefined;
-    return definedName(line) ?? (isImport(line) && !/[({]\s*$/.test(line) ? [line, ...importedNames(line)] : undefined);
+  const [a, b] = [repeatsIn(ours, syntax), repeatsIn(theirs, syntax)];
+  return [...repeatsIn(joined, syntax)].some(([name, count]) => count > Math.max(a.get(name) ?? 0, b.get(name) ?? 0));
+}
+
+function repeatsIn(lines: Lines, syntax: Syntax): Map<string, number> {
+  const namesOf = (line: string): string | string[] | undefined => {
+    if (syntax === "prose") return headingLevel(line, syntax) > 0 ? line : undefined;
+    if (syntax !== "code") return syntax === "list" ? identityOf(line, syntax) : undefined;
+    if (isImport(line) && !/[({]\s*$/.test(line)) return [line, ...importedNames(line)];
+    return indentOf(line) > 0 ? declaredBy(line) : definedName(line);
   };
-  const namesIn = (lines: Lines): Map<string, number> =>
-    countOf(unquoted(lines, syntax).flatMap((line) => nameOf(line) ?? []));
-  const [a, b] = [namesIn(ours), namesIn(theirs)];
-  return [...namesIn(joined)].some(([name, count]) => count > Math.max(a.get(name) ?? 0, b.get(name) ?? 0));
+  const scopes: { depth: number; names: Set<string> }[] = [];
+  const repeats: string[] = [];
+  for (const line of unquoted(lines, syntax).filter(isFilled)) {
+    const depth = depthOf(line, syntax);
+    while ((scopes.at(-1)?.depth ?? 0) > depth) scopes.pop();
+    if (scopes.at(-1)?.depth !== depth) scopes.push({ depth, names: new Set() });
+    for (const name of [namesOf(line) ?? []].flat()) {
+      if (scopes.at(-1)?.names.has(name)) repeats.push(name);
+      scopes.at(-1)?.names.add(name);
+    }
+  }
+  return countOf(repeats);
 }
 
 /** Whether one side moved a line that the other removed, or moved elsewhere. */

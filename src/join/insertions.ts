@@ -2,7 +2,7 @@ import { type Block, blocksOf, isBalanced, isFilled } from "./blocks.js";
 import { areSame, contains } from "./edits.js";
 import { identityOf, numberGiven } from "./names.js";
 import { type NeighbouringLines, oneAfterOther } from "./order.js";
-import { headingLevel, isBlank, isBullet, isImport, type Syntax } from "./syntax.js";
+import { headingLevel, isBlank, isBullet, isFlag, isImport, type Syntax } from "./syntax.js";
 
 type Lines = readonly string[];
 
@@ -49,27 +49,43 @@ function takeOneNumber(a: readonly Block[], b: readonly Block[]): boolean {
   return b.some(({ head }) => numberGiven(head) !== undefined && (taken.get(numberGiven(head)) ?? head) !== head);
 }
 
+const ENDS_IN_COMMA = /^\s*[^\s\d].*,\s*((\/\/|#)[^\n]*\n)?$/s;
+
 /** Sharing this many plain lines, two insertions are two versions of one text. */
 const SAME_TEXT_LINES = 4;
 
 /** The blocks that are one and the same on both sides, and so stand once. */
 function pairUp(a: readonly Block[], b: readonly Block[], syntax: Syntax): (readonly [Block, Block])[] | undefined {
-  const keyOf = (block: Block): string | undefined => {
-    const { head, text } = block;
-    // A statement or a sentence may be needed by each side's own lines. An entry is the same wherever it stands.
-    const isEntry = syntax === "list" || isImport(head) || isBullet(head) || /^\s*[^\s\d].*,\s*$/s.test(text);
-    return identityOf(head, syntax) ?? (isEntry ? text : undefined);
-  };
+  if ([...a, ...b].some(({ head }) => isFlag(head))) return [];
+  const differsAt = [...a, undefined].findIndex((block, index) => !block || block.text !== b[index]?.text);
+  // Above a rule of CSS, a line that ends in a comma is one of its selectors.
+  const hasRule = [...a, ...b].some(({ text }) => /^[^(=\n]*\{.*\}\s*$/s.test(text));
+  const isEntry = ({ head, text }: Block): boolean =>
+    syntax === "list" ||
+    isImport(head) ||
+    isBullet(head) ||
+    head.startsWith("|") ||
+    (!hasRule && ENDS_IN_COMMA.test(text));
+  // A statement or a sentence may be needed by each side's own lines, and so may the entries below it.
+  const bound = new Set(
+    [a, b].flatMap((blocks) => {
+      const at = blocks.findIndex(
+        (block, index) => index >= differsAt && !isEntry(block) && !identityOf(block.head, syntax),
+      );
+      return at < 0 ? [] : blocks.slice(at).filter(({ head }) => !isImport(head));
+    }),
+  );
+  const keyOf = (block: Block): string | undefined =>
+    identityOf(block.head, syntax) ?? (isEntry(block) && !bound.has(block) ? block.text : undefined);
   const twinOf = (block: Block): Block | undefined => {
     const key = keyOf(block);
     const isAssignment = syntax === "code" && /^\s+[\w$.]+\s*=.*[^,\s]\s*$/s.test(block.text);
     if (key === undefined || (isAssignment && byText.has(block.text))) return undefined;
-    return byText.get(block.text) ?? byKey.get(key);
+    return b.find((other) => other.text === block.text && keyOf(other) === key) ?? byKey.get(key);
   };
   const byKey = new Map(b.map((block) => [keyOf(block), block]));
-  const byText = new Map(b.map((block) => [block.text, block]));
+  const byText = new Set(textsOf(b));
   const repeated = a.filter((block) => keyOf(block) === undefined && byText.has(block.text));
-  const differsAt = [...a, undefined].findIndex((block, index) => !block || block.text !== b[index]?.text);
   const opening = a.slice(0, differsAt);
   const isOnlyOpening = repeated.every((block) => opening.includes(block));
   if (!isOnlyOpening && repeated.length >= SAME_TEXT_LINES) return undefined;

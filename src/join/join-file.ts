@@ -64,5 +64,5 @@ function parseYaml(text: string): unknown {
     if (document.errors[0]) throw document.errors[0];
     return document.toJS();
   });
-  return documents.length > 1 ? documents : documents[0];
+  return documents.length > 0 ? documents : [undefined];
 }

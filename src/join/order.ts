@@ -1,6 +1,6 @@
 import { canFollow, isBalanced, isFilled } from "./blocks.js";
 import { areSame } from "./edits.js";
-import { indentOf, isComment, isImport, type Syntax } from "./syntax.js";
+import { indentOf, isBlank, isComment, isImport, type Syntax } from "./syntax.js";
 
 type Lines = readonly string[];
 
@@ -21,9 +21,18 @@ export function oneAfterOther(
     canFollow(first, second, syntax),
   );
   const [first, second] =
-    orders.find((order) => around && keepsSorted(order.flat(), around, syntax)) ?? orders[0] ?? [];
+    orders.find((order) => around && keepsSorted(order.flat(), around, syntax)) ??
+    orders.find((order) => !tearsOff(...order)) ??
+    orders[0] ??
+    [];
   if (!first || !second) return undefined;
   return [...(around && needsComma(first, second, around) ? withComma(first) : first), ...second];
+}
+
+/** Lines with no blank one before them go on with the list, table or paragraph above. The same holds below. */
+function tearsOff(first: Lines, second: Lines): boolean {
+  const isGap = (lines: Lines, at: number): boolean => isBlank(lines.at(at) ?? "");
+  return (isGap(first, 0) && !isGap(second, 0)) || (isGap(second, -1) && !isGap(first, -1));
 }
 
 /** Fewer lines than this may be in order by chance. */
@@ -47,7 +56,7 @@ function keepsSorted(lines: Lines, { above, below }: NeighbouringLines, syntax: 
     ...lines,
     ...below.slice(0, end < 0 ? undefined : end),
   ];
-  const least = isImport(first) || /^\t"[^"]+"\s*$/.test(first) ? 1 : LEAST_SORTED;
+  const least = isImport(first) ? 1 : LEAST_SORTED;
   return run.length >= lines.length + least && lines.every(isPeer) && areSame(run, run.toSorted());
 }
 
@@ -55,8 +64,12 @@ function keepsSorted(lines: Lines, { above, below }: NeighbouringLines, syntax: 
 function needsComma(first: Lines, second: Lines, { above, below }: NeighbouringLines): boolean {
   const [before = "", after = ""] = [above.findLast(isFilled), below.find(isFilled)];
   const isBare = (lines: Lines): boolean => /^(?!.*(\s\/\/|\s#)).*[^,;\s]\s*$/s.test(lines.at(-1) ?? "");
-  const isSibling = before.trimEnd().endsWith("[") || indentOf(before) > indentOf(after);
-  return /[,[]\s*$/.test(before) && /^\s*[\]})]/.test(after) && isSibling && isBare(first) && isBare(second);
+  const isFirstKey = /[=(:] *\{\s*$/.test(before) && /^\s*[\w$"']+: /.test(first[0] ?? "");
+  const isSibling = /,\s*$/.test(before) && indentOf(before) > indentOf(after);
+  // An arm of Rust's `match` has none after its block.
+  const isArm = /^[^(]*(\(.*\))? => \{\s*$/.test(first[0] ?? "") && !/^\s*[\w$"']+: /.test(first[0] ?? "");
+  const isInList = (before.trimEnd().endsWith("[") || isFirstKey || isSibling) && /^\s*[\]})]/.test(after);
+  return isInList && !isArm && isBare(first) && isBare(second);
 }
 
 const withComma = (lines: Lines): Lines => [...lines.slice(0, -1), (lines.at(-1) ?? "").replace(/\s*$/, ",$&")];

@@ -1,4 +1,5 @@
 import { applyEdits, areSame, countOf, type Edit, editsBetween, isInsertion } from "./edits.js";
+import { isFlag } from "./syntax.js";
 
 type Items = readonly string[];
 
@@ -23,8 +24,9 @@ export function joinSequences(
   const [before, a, b] = [countOf(base), countOf(ours), countOf(theirs)];
   // What both add at two points stands at the first.
   const seen = new Set<string>();
+  const mayRepeat = [...ours, ...theirs].some(isFlag);
   const result = applyEdits(base, joined).filter((item) => {
-    const isRepeat = seen.has(item) && !before.has(item) && a.get(item) === 1 && b.get(item) === 1;
+    const isRepeat = !mayRepeat && seen.has(item) && !before.has(item) && a.get(item) === 1 && b.get(item) === 1;
     seen.add(item);
     return !isRepeat;
   });
@@ -51,7 +53,7 @@ function joinPlace(
   settle: (base: string, ours: string, theirs: string) => string | undefined,
 ): Items | undefined {
   if (areSame(ours, theirs)) return ours;
-  if (base.length === 0) return interleave(ours, theirs);
+  if (base.length === 0) return [...ours, ...theirs].some(isFlag) ? [...ours, ...theirs] : interleave(ours, theirs);
   if ([base, ours, theirs].some(({ length }) => length !== 1)) return undefined;
   const item = settle(base.join(""), ours.join(""), theirs.join(""));
   return item === undefined ? undefined : [item];

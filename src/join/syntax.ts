@@ -20,34 +20,45 @@ export const indentOf = (line: string): number => line.length - line.replace(/^[
 export const isBullet = (line: string): boolean => /^\s*([-*+]|\d+[.)])\s/.test(line);
 export const isComment = (line: string): boolean => /^\s*(\/\/|\/\*|\*(\s|\/|$)|#(\s|#|$)|--\s|;|<!--)/.test(line);
 
+/** A rule of CSS, a variable of Ruby, or a line that has what it decorates. */
+const NO_DECORATOR = /^\s*@((import|use|end)\b|[\w-]+(\(.*\))? .*\{\s*$|\w+(\(\) \w| [|&+-]*= ))/;
+
 /** A comment, decorator or attribute, which belongs to the line below it. */
 export const isPreamble = (line: string, syntax: Syntax): boolean =>
   syntax !== "prose" &&
   (isComment(line) ||
-    (syntax === "code" && /^\s*(@(?!import|use|end)[A-Za-z][^;]*$|#\[|\[[A-Z].*\]\s*$|template\s*<)/.test(line)));
+    (syntax === "code" &&
+      !NO_DECORATOR.test(line) &&
+      /^\s*(@[A-Za-z][^;]*$|#\[|\[[A-Z].*\]\s*$|template\s*<)/.test(line)));
 
 /** A line that closes or continues what stands above it. */
 export const isSequel = (line: string): boolean =>
-  /^\s*([})\]]|<\/|\/?>|\.\w|[?:|&]|(end|fi|done|esac|endif|else|elif|elsif|except|catch|finally|rescue|ensure)\b(?!\s*=)|#\s*(endif|else|elif))/i.test(
+  /^\s+\.\w|^\s*([})\]]|<\/|\/?>|[?:|&]|(end|fi|done|esac|endif|else|elif|elsif|except|catch|finally|rescue|ensure)\b(?!\s*=)|#\s*(endif|else|elif))/i.test(
     line,
   );
 
 export const isImport = (line: string): boolean =>
-  /^\s*(import\s|from\s+\S+\s+import\s|export\s.*\sfrom\s|(pub(\(\w+\))?\s+)?(use\s|mod\s+\w+;)|using\s[\w.]+;|#\s*include\b|@import\s|require(_relative)?[\s(]|(const|let|var)\s.*=\s*require\()/.test(
+  /^\s*(import\s|from\s+\S+\s+import\s|export\s.*\sfrom\s|(pub(\(\w+\))?\s+)?(use\s|mod\s+\w+;)|using\s[\w.]+;|#\s*include\b|@import\s|require(_relative)?[\s(]|(const|let|var)\s.*=\s*require\()|^\t([\w.]+ )?"[\w./-]+"\s*$/.test(
     line,
   );
+
+/** An option among a command's arguments. The entries after it are its values. */
+export const isFlag = (entry: string): boolean => /^([\s[]*(- +["']?|["']))?--?[a-z]/i.test(entry);
 
 /** The level of a heading, 1 for the highest, or 0 for any other line. */
 export function headingLevel(line: string, syntax: Syntax): number {
   if (syntax === "prose") return /^#{1,6}(?=\s)/.exec(line)?.[0].length ?? 0;
+  if (syntax === "yaml") return /^---\s*$/.test(line) ? 1 : 0;
   return syntax === "sections" && /^\[.*\]\s*(#.*)?\s*$/.test(line) ? line.split(".").length : 0;
 }
 
+/** An apostrophe in a word, or a lifetime of Rust, opens no string. */
 const STRINGS =
-  /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|`[^`]*`|(?<=[(=,&|!] ?)\/(?![/*])(?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[])+\//g;
+  /"(?:\\.|[^"\\])*"|(?<![&<]|\w{3})'(?:\\.|[^'\\])*'|`[^`]*`|(?<=[(=,&|!] ?)\/(?![/*])(?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[])+\//g;
 
-/** The line without its strings, regular expressions and comment. */
-const bare = (line: string): string => line.replace(STRINGS, "").replace(/\s(\/\/|#\s).*/, "");
+/** The line without its comment, and with its strings and regular expressions blanked out. */
+export const bare = (line: string): string =>
+  line.replace(STRINGS, ({ length }) => "_".repeat(length)).replace(/\s(\/\/|#\s).*/, "");
 
 /** What will close the comment, string or fenced block that the line leaves open. */
 function closerOf(line: string, syntax: Syntax): string | undefined {
@@ -79,10 +90,14 @@ export function unquoted(lines: readonly string[], syntax: Syntax): string[] {
 /** For each line, how many brackets it opens, less those that it closes. */
 export function bracketsOpened(lines: readonly string[], syntax: Syntax): number[] {
   const quoted = quotedAt(lines, syntax);
+  // In a `case` of the shell, each pattern ends in a bracket that nothing has opened.
+  const [opening, closing] = lines.some((line) => /;;\s*$/.test(line)) ? [/[{[]/g, /[}\]]/g] : [/[{[(]/g, /[}\])]/g];
   return lines.map((line, index) => {
     const [starts, ends] = [quoted[index], quoted[index + 1]];
     if (syntax === "prose" || (starts ? ends : isComment(line))) return 0;
-    const code = bare(starts || ends ? (line.split(/"""|'''|`|\*\/|-->/).at(starts ? -1 : 0) ?? "") : line);
-    return (code.match(/[{[(]/g)?.length ?? 0) - (code.match(/[}\])]/g)?.length ?? 0);
+    if (syntax === "code" && /^\s*#(if(n?def)?|endif)\b/.test(line)) return line.includes("#if") ? 1 : -1;
+    const parts = line.split(/("""|'''|`|\*\/|-->)/);
+    const code = bare(starts ? (parts.at(-1) ?? "") : ends ? parts.slice(0, -2).join("") : line);
+    return (code.match(opening)?.length ?? 0) - (code.match(closing)?.length ?? 0);
   });
 }

@@ -1,10 +1,12 @@
-import { blocksOf } from "./blocks.js";
-import { bringTogether, changesBetween } from "./changes.js";
+import { arrange } from "./arrange.js";
+import { blocksOf, isFilled } from "./blocks.js";
+import { changesBetween } from "./changes.js";
 import { areEntangled, definesTwice, movesApart, usesRemovedName } from "./doubts.js";
 import { applyEdits, areSame, type Edit, isInsertion } from "./edits.js";
 import { joinInlineLists } from "./inline-lists.js";
 import { joinInsertions } from "./insertions.js";
-import { definedName } from "./names.js";
+import { withOpenLists } from "./list-ends.js";
+import { declaredBy, definedName } from "./names.js";
 import { relaidBase } from "./relaid-base.js";
 import { indentOf, isImport, type Syntax } from "./syntax.js";
 
@@ -32,14 +34,16 @@ export function joinText({ base, ours, theirs }: Versions, syntax: Syntax): stri
   const [before, a, b] = [split(base), split(ours), split(theirs)];
   if ([before, a, b].flat().some(({ length }) => length > MOST_LINE_CHARS)) return undefined;
   if (syntax === "code" && usesRemovedName(before, a, b)) return undefined;
-  const joined = joinLines(before, a, b, syntax) ?? joinLines(relaidBase(before, a, b), a, b, syntax);
+  const join = (was: Lines, left: Lines, right: Lines): Lines | undefined =>
+    joinLines(was, left, right, syntax) ?? joinLines(relaidBase(was, left, right), left, right, syntax);
+  const joined = syntax === "prose" ? join(before, a, b) : withOpenLists(before, a, b, join);
   if (!joined || definesTwice(joined, a, b, syntax) || movesApart(joined, before, a, b)) return undefined;
   const endsOpen = isOpen(ours) === isOpen(base) ? isOpen(theirs) : isOpen(ours);
   return mark + (endsOpen ? joined.join("").replace(/\r?\n$/, "") : joined.join(""));
 }
 
 function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): string[] | undefined {
-  const [a, b] = bringTogether(changesBetween(base, ours, syntax), changesBetween(base, theirs, syntax));
+  const [a, b] = arrange(changesBetween(base, ours, syntax), changesBetween(base, theirs, syntax));
   const all = [...a, ...b].map((edit, index) => ({ edit, isOurs: index < a.length }));
   all.sort(({ edit: one }, { edit: other }) => one.start - other.start || one.end - other.end);
 
@@ -59,7 +63,7 @@ function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): str
     const areOpposed = isOurs !== undefined && above?.isOurs === !isOurs;
     return areOpposed && above.edit.end === edit.start && areEntangled(base, above.edit, edit, syntax);
   });
-  return clashes ? undefined : applyEdits(base, withoutRepeats(joined, syntax));
+  return clashes ? undefined : applyEdits(base, withoutRepeats(base, joined, syntax));
 }
 
 function joinAtOnePlace(
@@ -77,21 +81,23 @@ function joinAtOnePlace(
     };
     return joinInsertions(ours.lines, theirs.lines, syntax, around);
   }
-  // Only these are parsed afterwards, which shows whether the line was what it looked like.
-  const isData = syntax === "yaml" || syntax === "sections";
-  return isData ? joinInlineLists(base.slice(ours.start, ours.end), ours.lines, theirs.lines) : undefined;
+  return joinInlineLists(base.slice(ours.start, ours.end), ours.lines, theirs.lines, syntax);
 }
 
-/** An import or a definition that both sides add alike, at two points, stands at the first. */
-function withoutRepeats(joined: readonly { edit: Edit; isOurs?: boolean }[], syntax: Syntax): Edit[] {
+/** An import or a definition that both sides add alike, at two points of one scope, stands at the first. */
+function withoutRepeats(base: Lines, joined: readonly { edit: Edit; isOurs?: boolean }[], syntax: Syntax): Edit[] {
   const addedBy = new Map<string, boolean | undefined>();
   return joined.map(({ edit, isOurs }) => {
-    if (!isInsertion(edit) || syntax !== "code" || isOurs === undefined) return edit;
+    if (!isInsertion(edit) || syntax !== "code") return edit;
     const blocks = blocksOf(edit.lines, syntax);
     const kept = blocks.filter(({ head, text }) => {
-      if (indentOf(head) > 0 || head.startsWith("#") || !(isImport(head) || definedName(head))) return true;
-      if (!addedBy.has(text)) addedBy.set(text, isOurs);
-      return addedBy.get(text) === isOurs;
+      const indent = indentOf(head);
+      if (head.startsWith("#") || !(isImport(head) || (indent > 0 ? declaredBy : definedName)(head))) return true;
+      const isOpener = (line: string, at: number): boolean =>
+        at < edit.start && isFilled(line) && indentOf(line) < indent;
+      const key = `${base.findLastIndex(isOpener)} ${text}`;
+      if (!addedBy.has(key)) addedBy.set(key, isOurs);
+      return addedBy.get(key) === isOurs;
     });
     const trailing = kept.length > 0 ? edit.lines.slice(blocks.flatMap(({ lines }) => lines).length) : [];
     return kept.length === blocks.length

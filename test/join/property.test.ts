@@ -59,7 +59,7 @@ const SHAPES = {
   "a.js": [
     (n) => `\nfunction f${n}() {\n  if (x) {\n    go();\n  }\n  return true;\n}`,
     (n) => `\n/**\n * Does it.\n */\nconst c${n} = () => {\n  return true;\n};`,
-    (n) => `use(${n});`,
+    (n) => `\nuse(${n});`,
   ],
   "a.py": [(n) => `\n\n@cache\ndef f${n}():\n    go()\n    return None`, (n) => `\n\nclass C${n}:\n    pass`],
   "a.md": [(n) => `\n## S${n}\n\nThe same text.`, (n) => `\n## T${n}\n\n- One\n- Two`],
