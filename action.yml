@@ -26,7 +26,7 @@ inputs:
   force:
     description: "Run even where a receipt matches. With only, just the ids that it names. Default: false."
   branch:
-    description: "The target branch, created if missing. Default: the base; arial/pr/<base> for a pull request."
+    description: "The target branch, created if missing. Default: arial/pr/<base>."
   parallel:
     description: "Agents at once, up to 256. Default: 8."
   agent:
@@ -34,7 +34,7 @@ inputs:
   agent-command:
     description: "A shell command to use as the agent. Implies agent: command, unless agent is acp."
   model:
-    description: "The model of the run's agent, and not of another that a spec chooses. Default: the agent's own."
+    description: "The model of agent. A spec that chooses another agent does not get it. Default: the agent's own."
   max-turns:
     description: "The most turns in one agent call. Default: the agent's own."
   agent-args:
@@ -48,13 +48,13 @@ inputs:
   repairs:
     description: "How often an agent may try again when its work is sent back. Default: 2."
   join:
-    description: "Where verify is set, join changes that only meet by their place in a file, with no agent. Default: true."
+    description: "Settle simple conflicts, such as two new imports, with no agent. It needs verify. Default: true."
   tests:
     description: "Globs that say which files are tests. Give several as lines or with commas. Default: the usual folders and names."
   prove:
     description: "Check that a workstream's tests fail without its other changes. Default: false."
   judge:
-    description: "Have a second agent hold the work against the spec before it is merged. Default: false."
+    description: "Have a second agent check the work against the spec before it is merged. Default: false."
   judge-agent:
     description: "The agent that judges. Default: the workstream's."
   judge-model:
@@ -64,11 +64,11 @@ inputs:
   stall-timeout:
     description: "The limit for silence within an agent call. Default: 15m."
   deadline:
-    description: "Pause the whole run after this long. Keep it below a job's own limit. Default: none; 5h30m in the Action."
+    description: "Pause the whole run after this long. Keep it below a job's own limit. Default: 5h30m."
   budget-usd:
     description: "Pause the run once this much is spent. none is no limit. Default: none."
   protect:
-    description: "Globs or folders that a workstream may not change. Give several as lines or with commas. Default: none; .github/workflows/** in the Action."
+    description: "Globs or folders that a workstream may not change. Give several as lines or with commas. Default: .github/workflows/**."
   on-close:
     description: "With drop, the specs of a pull request that was closed unmerged wait until they are edited. Default: restart."
   sign-commits:
@@ -78,11 +78,11 @@ inputs:
   worktrees:
     description: "The folder that holds the worktrees. Default: outside the checkout."
   pass-env:
-    description: Withheld variables that agents and commands may see after all. Give several as lines or with commas.
+    description: Secret variables that agents and commands may see. Others are withheld. Give several as lines or with commas.
   sandbox:
-    description: "on, off, or auto: on where bubblewrap works, in the Action. Default: auto."
+    description: "Confine agents and commands: on, off or auto, which is on only in the Action, if bubblewrap works. Default: auto."
   network:
-    description: "Hosts that children in the sandbox may reach, beside the agent's provider. Give several as lines or with commas. Default: open."
+    description: "The only hosts that agents and commands may reach, besides the agent's provider. Turns the sandbox on. Give several as lines or with commas. Default: open."
   # End of what "npm run generate" writes.
 
   label:

@@ -16,9 +16,9 @@ const sentences = (...parts) => parts.filter(Boolean).join(" ");
 const read = (path) => (existsSync(join(values.in, path)) ? readFileSync(join(values.in, path), "utf8") : "");
 
 function actionInputs() {
-  const inputs = settings.map(({ name, text, unset, repeats, value }) => {
+  const inputs = settings.map(({ name, text, unset, inAction = unset, repeats, value }) => {
     const list = repeats && value !== "args" && "Give several as lines or with commas.";
-    return [name, { description: sentences(text, list, unset && `Default: ${unset}.`).replaceAll("`", "") }];
+    return [name, { description: sentences(text, list, inAction && `Default: ${inAction}.`).replaceAll("`", "") }];
   });
   return stringify(Object.fromEntries(inputs), { lineWidth: 0 }).replace(/^(?=.)/gm, "  ");
 }

@@ -22,6 +22,8 @@ export interface SettingHelp {
   readonly text: string;
   /** The default in words, where the schema has none or it depends on the front end. */
   readonly unset?: string;
+  /** The default of the Action's input, where that differs. */
+  readonly inAction?: string;
   /** The page of the manual that says more. */
   readonly page?: string;
 }
@@ -58,6 +60,7 @@ export const settingsSchema = z.object({
     value: "name",
     text: "The target branch, created if missing.",
     unset: "the base; `arial/pr/<base>` for a pull request",
+    inAction: "`arial/pr/<base>`",
   }),
   parallel: setting(wholeNumber(1, 256).prefault("8"), { value: "n", text: "Agents at once, up to 256." }),
   agent: setting(agentName.prefault("claude"), {
@@ -71,7 +74,7 @@ export const settingsSchema = z.object({
   }),
   model: setting(modelName.optional(), {
     value: "name",
-    text: "The model of the run's agent, and not of another that a spec chooses.",
+    text: "The model of `agent`. A spec that chooses another agent does not get it.",
     unset: "the agent's own",
   }),
   "max-turns": setting(wholeNumber(1, 100_000).optional(), {
@@ -102,7 +105,8 @@ export const settingsSchema = z.object({
     text: "How often an agent may try again when its work is sent back.",
   }),
   join: setting(truth.prefault("true"), {
-    text: "Where `verify` is set, join changes that only meet by their place in a file, with no agent.",
+    text: "Settle simple conflicts, such as two new imports, with no agent. It needs `verify`.",
+    page: "joining",
   }),
   tests: setting(list.prefault([]), {
     value: "glob",
@@ -112,7 +116,8 @@ export const settingsSchema = z.object({
   }),
   prove: setting(truth.prefault("false"), { text: "Check that a workstream's tests fail without its other changes." }),
   judge: setting(truth.prefault("false"), {
-    text: "Have a second agent hold the work against the spec before it is merged.",
+    text: "Have a second agent check the work against the spec before it is merged.",
+    page: "evidence",
   }),
   "judge-agent": setting(agentName.optional(), {
     value: "name",
@@ -133,6 +138,7 @@ export const settingsSchema = z.object({
     value: "duration",
     text: "Pause the whole run after this long. Keep it below a job's own limit.",
     unset: "none; `5h30m` in the Action",
+    inAction: "`5h30m`",
   }),
   "budget-usd": setting(dollars.optional(), {
     value: "amount",
@@ -145,6 +151,7 @@ export const settingsSchema = z.object({
     repeats: true,
     text: "Globs or folders that a workstream may not change.",
     unset: "none; `.github/workflows/**` in the Action",
+    inAction: "`.github/workflows/**`",
   }),
   "on-close": setting(oneOf(["restart", "drop"]).prefault("restart"), {
     value: "choice",
@@ -163,18 +170,19 @@ export const settingsSchema = z.object({
   "pass-env": setting(names.prefault([]), {
     value: "name",
     repeats: true,
-    text: "Withheld variables that agents and commands may see after all.",
+    text: "Secret variables that agents and commands may see. Others are withheld.",
     page: "security",
   }),
   sandbox: setting(oneOf(["auto", "on", "off"]).prefault("auto"), {
     value: "mode",
-    text: "`on`, `off`, or `auto`: on where bubblewrap works, in the Action.",
+    text: "Confine agents and commands: `on`, `off` or `auto`, which is on only in the Action, if bubblewrap works.",
     page: "sandbox",
   }),
   network: setting(names.prefault([]), {
     value: "host",
     repeats: true,
-    text: "Hosts that children in the sandbox may reach, beside the agent's provider.",
+    text: "The only hosts that agents and commands may reach, besides the agent's provider. Turns the sandbox on.",
+    page: "network",
     unset: "open",
   }),
 });
