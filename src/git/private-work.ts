@@ -18,9 +18,11 @@ export interface PrivateCommits {
   readonly tip: string;
   /** The branch that `HEAD` is on, if it is on one. */
   readonly headRef?: string;
+  /** Whether that branch has no commit yet. `head` is then the tip. */
+  readonly isUnborn?: boolean;
   /** Each move of `HEAD`, oldest first. */
   readonly moves: readonly { readonly from: string; readonly to: string; readonly isAmend: boolean }[];
-  /** The branches that the child made or moved besides, and its stash entries. */
+  /** The branches that the child made or moved besides, its stash entries, and as `HEAD` the commits that it left detached. */
   readonly others: readonly { readonly ref: string; readonly commit: string }[];
 }
 
@@ -55,6 +57,7 @@ export async function fetchPrivateCommits(
   const headRef = /^ref: (refs\/\S+)$/.exec(read("HEAD"))?.[1];
   const tip = find(branchRef(branch)) ?? start;
   const head = find(headRef ?? "HEAD") ?? tip;
+  const isUnborn = find(headRef ?? "HEAD") === undefined;
   const heads = join(worktree.gitDir, "refs/heads");
   const branches = (existsSync(heads) ? readdirSync(heads, { recursive: true, encoding: "utf8" }) : []).map(branchRef);
   const others = [
@@ -62,6 +65,10 @@ export async function fetchPrivateCommits(
     ...read("logs/refs/stash")
       .split("\n")
       .map((line) => ({ ref: "refs/stash", commit: line.split(" ")[1] ?? "" })),
+    ...[...read("logs/HEAD").matchAll(/^(\w+) .*\tcheckout: moving from \1 /gm)].map(([, commit = ""]) => ({
+      ref: "HEAD",
+      commit,
+    })),
   ].filter(({ commit }) => OBJECT_ID.test(commit) && ![start, tip, head].includes(commit));
 
   const moves = [
@@ -69,14 +76,9 @@ export async function fetchPrivateCommits(
   ].map(([, from = "", to = "", amend]) => ({ from, to, isAmend: amend !== undefined }));
 
   const take = (commits: readonly string[]): Promise<boolean> => fetchFrom(repo, worktree, start, commits);
-  if (await take([head, tip, ...others.map(({ commit }) => commit)])) return { head, tip, headRef, moves, others };
-  return {
-    head: (await take([head])) ? head : start,
-    tip: (await take([tip])) ? tip : start,
-    headRef,
-    moves,
-    others: [],
-  };
+  const found = { head, tip, headRef, isUnborn, moves, others };
+  if (await take([head, tip, ...others.map(({ commit }) => commit)])) return found;
+  return { ...found, head: (await take([head])) ? head : start, tip: (await take([tip])) ? tip : start, others: [] };
 }
 
 const CAREFUL_FETCH = [

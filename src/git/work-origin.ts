@@ -1,10 +1,10 @@
 import { editTree } from "./edit-tree.js";
-import type { Git } from "./git.js";
+import { type Git, splitNul } from "./git.js";
 import { mergeOnto } from "./merge.js";
 import { commitTree } from "./objects.js";
 import type { PrivateCommits } from "./private-work.js";
 import { branchRef, isAncestor, mergeBase } from "./refs.js";
-import { type Change, countChanges, diffTrees, redo } from "./trees.js";
+import { type Change, countChanges, diffTrees, redo, undo } from "./trees.js";
 
 // An agent may check out, reset or rebase to any commit. What differs between that and the commit that it was given
 // is not its work, and taking it for that would undo what others have landed.
@@ -25,14 +25,16 @@ export interface Given {
   readonly target: string;
 }
 
-/** What the agent did, wherever it did it. `files` is the tree that it left. `unmerged` paths have markers. */
+/** What the agent did, wherever it did it. `left` is the tree that it left. `unmerged` paths have markers. */
 export async function locateWork(
   git: Git,
   given: Given,
-  { head, tip, headRef, moves }: PrivateCommits,
-  files: string,
+  { head, tip, headRef, isUnborn, moves }: PrivateCommits,
+  left: string,
 ): Promise<Placed & { unmerged: readonly string[] }> {
   const { base, start, branch } = given;
+  const isOrphan = isUnborn || (head !== start && !(await mergeBase(git, head, start)));
+  const files = isOrphan ? await refill(git, start, left) : left;
   const told = { ...given, moves };
   const here = await place(git, told, head, files, headRef === branchRef(branch));
   if (tip === base || (await isAncestor(git, tip, head))) return { ...here, unmerged: [] };
@@ -48,6 +50,13 @@ export async function locateWork(
   const [older, newer] = (await isAncestor(git, here.base, there.base)) ? [here, there] : [there, here];
   const { tree, conflict } = await apply(git, older, newer.tree);
   return { base: newer.base, tree, unmerged: conflict?.paths ?? [] };
+}
+
+/** `git switch --orphan` empties the worktree, as does a branch with a history of its own. That deletes nothing. */
+async function refill(git: Git, start: string, tree: string): Promise<string> {
+  const gone = (await diffTrees(git, start, tree)).filter(({ after }) => !after);
+  const all = splitNul(await git(["ls-tree", "-r", "-z", "--name-only", start]));
+  return gone.length * 2 > all.length ? editTree({ git }, tree, gone.map(undo)) : tree;
 }
 
 const apply = async (git: Git, { base, tree }: Placed, onto: string): ReturnType<typeof mergeOnto> =>
@@ -88,6 +97,8 @@ async function originOf(
   isOwnBranch: boolean,
 ): Promise<string> {
   const fork = await mergeBase(git, head, target);
+  const unrelated = fork || (await isAncestor(git, start, head)) ? undefined : await lastKnown(git, head, target);
+  if (unrelated) return unrelated;
   // An amended commit has the files of one that is not below it, and an orphan has none below it at all.
   for (const { from, to, isAmend } of moves.toReversed()) {
     const origin = fork
@@ -101,10 +112,15 @@ async function originOf(
   // A rewritten target no longer has the base.
   const onTarget = fork && !((await isAncestor(git, fork, base)) && (await isAncestor(git, base, head))) ? fork : base;
   if (isOwnBranch && (await isAncestor(git, start, head))) return onTarget;
+  const below = await lastKnown(git, head, target);
+  return below && !(await isAncestor(git, below, onTarget)) ? below : onTarget;
+}
+
+/** The newest commit from `head` down that one of the user's refs has. */
+async function lastKnown(git: Git, head: string, target: string): Promise<string | undefined> {
   const known = ["--exclude=arial[/-]*", "--branches", "--tags", "--remotes", target];
   const own = await git(["rev-list", "--first-parent", "--parents", head, "--not", ...known, "--"]);
-  const below = own ? own.split("\n").at(-1)?.split(" ")[1] : head;
-  return below && !(await isAncestor(git, below, onTarget)) ? below : onTarget;
+  return own ? own.split("\n").at(-1)?.split(" ")[1] : head;
 }
 
 /**

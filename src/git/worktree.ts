@@ -37,10 +37,13 @@ export function isNamedIn({ commonDir }: Repository, files: readonly string[], b
   );
 }
 
-/** Makes the files that the index has those of `commit`. Other files stay. */
-export async function fillWorktree({ git, path }: Worktree, commit: string): Promise<void> {
+/** Makes the files that the index has those of `commit`. Other files stay. Gives those that Git LFS left as pointers. */
+export async function fillWorktree({ git, path }: Worktree, commit: string): Promise<string[]> {
   mkdirSync(path, { recursive: true });
-  await git(["read-tree", "--reset", "-u", commit]);
+  const args = ["read-tree", "--reset", "-u", commit];
+  const { code, stderr } = await git.attempt(args, { config: [["lfs.skipDownloadErrors", "true"]] });
+  if (code !== 0) throw new GitError(args, stderr);
+  return [...new Set(stderr.match(/(?<=^Error downloading object: ).*?(?= \(\w+\))/gm))];
 }
 
 /**

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { isWorthStarting } from "../../src/engine/merge-queue/inherited-failure.js";
 import { createProject, specs } from "../support/project.js";
 
 const EIGHT = ["a", "b", "c", "d", "e", "f", "g", "h"];
@@ -29,6 +30,22 @@ test("a spec that mends the target is started and repaired, and then all the oth
   const { code } = await project.run(script, ["--parallel", "1", "--verify", "sh check.sh"]);
   expect([code, project.landed()[0]]).toEqual([0, "d"]);
   expect(project.calls()).toEqual(["a implement", "b implement", "d implement", "d repair", "c implement"]);
+});
+
+test.each([
+  ["npm test", "not ok 1 - test/math.test.js", "Have add() in src/math.js return the sum.", true],
+  ["pytest", "FAILED tests/test_cart.py::test_total", "Round the total in cart.py.", true],
+  ["npm test", "not ok 1 - adds", "Fix add().", true],
+  ["npm test", "not ok 1 - adds", "Make the tests pass.", true],
+  ["make check", "make: *** No rule to make target 'check'.", "Add a Makefile.", true],
+  ["./bin/ci --all", "./bin/ci: not found", "Create bin/ci.", true],
+  ["./check", "sh: 1: ./check: not found", "Write the check script.", true],
+  ["nmp test", "nmp: not found", "Add src/cart.js, with a test.", false],
+  ["npm test", "not ok 1 - test/math.test.js", "Add src/cart.js, with a test.", false],
+])("where %s says %j, the spec %j is started: %s", (command, output, text, isStarted) => {
+  expect(isWorthStarting({ path: "specs/a.md", text }, command, { code: "verify", message: "", output })).toBe(
+    isStarted,
+  );
 });
 
 test("a failure by chance is tried again, costs no repair, and is pointed out", async () => {

@@ -17,6 +17,12 @@ test.each([
   ["true &&\n  true && true\ntrue", 0],
   ["x='a && b\nc'\ntest ${#x} = 8", 0],
   ["cat <<END | wc -c | grep -x 9\na && b\nc\nEND", 0],
+  ["CI=false ls /nowhere && true\ntrue", 2],
+  ["ls /nowhere && true\necho a \\\n  b", 2],
+  ["ls /nowhere &&\n  true\nif true; then\n  true\nfi", 2],
+  ["if ls /nowhere && true\nthen false\nfi", 0],
+  ["set -euo pipefail\n(exit 3) | cat\ntrue", 3],
+  ["source /dev/null && [[ 'a b' == a* ]]", 0],
   ["set +e\nls /nowhere && true\ntrue", 0],
 ])("%j ends with %i", (script, code) => {
   expect(spawnSync("/bin/sh", ["-c", everyLineCounts(script)], { env: { PATH: "/usr/bin:/bin" } }).status).toBe(code);

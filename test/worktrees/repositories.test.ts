@@ -30,12 +30,14 @@ test("a blobless, sparse clone works without its remote, and loses no file that 
   git("sparse-checkout", "set", "specs", "near");
   git("remote", "set-url", "origin", `file://${project.top}/nowhere`);
   const { code, stderr, report } = await project.run(
-    'test -z "$(git status --porcelain)" && cp near/file near/$ID && if [ $ID = b ]; then git add -A && git commit -qm b; fi',
+    'test -z "$(git status --porcelain)" && cp near/file near/$ID && if [ $ID = b ]; then git add -A && git commit -qm b; fi && if [ $ID = c ]; then mkdir far && echo c > far/c; fi',
     ["--verify", "test -e near/file", "--setup", "true"],
     { cwd: join(project.top, "place") },
   );
   expect(code, stderr).toBe(0);
-  expect(git("diff", "--name-only", "--no-renames", "HEAD~3", "HEAD", "--", ":!.arial")).toBe("near/a\nnear/b\nnear/c");
+  expect(git("diff", "--name-only", "--no-renames", "HEAD~3", "HEAD", "--", ":!.arial")).toBe(
+    "far/c\nnear/a\nnear/b\nnear/c",
+  );
   expect(report.warnings).toEqual([expect.stringContaining("cannot fetch 1 file (far/file)")]);
 });
 

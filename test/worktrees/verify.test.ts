@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { CAN_CONFINE } from "../agents/agents.js";
 import { caseOf, specsFor } from "../support/cases.js";
 import { createProject, specs } from "../support/project.js";
 import { isAlive, writeFiles } from "../support/sandpit.js";
@@ -93,6 +94,15 @@ describe("verify", () => {
     expect([errorsOf(by), linesOf(project, "cold").sort()]).toEqual([{ a: null, b: "verify" }, ["1", "2"]]);
   });
 
+  test("does not pass on the copy of the project that setup installed from an earlier commit", async () => {
+    const project = createProject({ ...specs({ a: "", b: "needs: a" }), ".gitignore": ".venv\n", "shop.py": "good" });
+    const { by } = await project.run(caseOf({ a: "touch a", b: "echo bad > shop.py" }), [
+      ...["--setup", "mkdir -p .venv; cp shop.py .venv", "--setup-inputs", "pyproject.toml"],
+      ...["--verify", "grep good .venv/shop.py", ...NO_REPAIRS],
+    ]);
+    expect(errorsOf(by)).toEqual({ a: null, b: "verify" });
+  });
+
   test("tests the worktree's code under an editable install, and setup leaves the user's Python alone", async () => {
     const scripts = { good: "check && touch good", breaks: "echo 'raise SystemExit(1)' > src/shop.py" };
     const project = createProject({ ...specsFor(scripts), ".gitignore": ".venv\n__pycache__\n", "src/shop.py": "" });
@@ -117,8 +127,12 @@ describe("verify", () => {
 });
 
 describe("setup", () => {
-  test("may start a service, which lasts for one use of the worktree", async () => {
-    const server = `require("http").createServer((_, reply) => reply.end(process.cwd())).listen(0, "127.0.0.1", function () {
+  test.each([
+    ["a free port", "0", [], []],
+    ["a fixed port", "20000 + process.pid % 10000", [], [expect.stringMatching(/listens on port \d+/)]],
+    ...(CAN_CONFINE ? [["a network of its own", "4000", ["--network", "none"], []]] : []),
+  ])("may start a service on %s, which lasts for one use of the worktree", async (_, port, flags, warnings) => {
+    const server = `require("http").createServer((_, reply) => reply.end(process.cwd())).listen(${port}, "127.0.0.1", function () {
       require("fs").writeFileSync("port", String(this.address().port)) })`;
     const client = `fetch("http://127.0.0.1:" + require("fs").readFileSync("port")).then((reply) => reply.text())
       .then((text) => process.exit(text === process.cwd() ? 0 : 1))`;
@@ -128,7 +142,7 @@ describe("setup", () => {
       "server.js": server,
       "client.js": client,
     });
-    const setup = "rm -f port\nnode server.js & echo $! >> $MEET/pids\nuntil [ -s port ]; do sleep 0.02; done";
+    const setup = "rm -f port\nnode server.js & echo $! >> $MEET/pids || true\nuntil [ -s port ]; do sleep 0.02; done";
     const { code, report } = await project.run("node client.js && touch $ID", [
       "--setup",
       setup,
@@ -136,10 +150,11 @@ describe("setup", () => {
       "server.js",
       "--verify",
       "node client.js",
+      ...flags,
     ]);
 
     expect([code, linesOf(project, "pids").map(Number).filter(isAlive)]).toEqual([0, []]);
-    expect(report.warnings).toEqual([expect.stringMatching(/listens on port \d+/)]);
+    expect(report.warnings).toEqual(warnings);
   });
 
   test("with setup-inputs runs once in a worktree, ahead of its use, and again only for a change to them", async () => {

@@ -17,10 +17,18 @@ const MARKER = /^(<{7,}|={7,}|>{7,}|\|{7,})( |$)/;
 /** Made again by a tool, which may choose other lines. */
 const LOCK_FILE = /(\.lockb?|-lock\.(json|ya?ml)|shrinkwrap\.json|(^|\/)go\.sum|\.lockfile)$/;
 
-/** Splits git's merge into what it settled, and all that is not one of its markers. */
-function readMarked({ marked, ours, theirs }: ResolvedFile): { settled: string[]; content: string[] } {
+/** Joining two changes may leave an import or a variable unused. */
+const MOST_TIDIED = 3;
+
+/** A line of git's merge: one that it settled, one of either side of a conflict, or the marker at its start or end. */
+interface MarkedLine {
+  readonly text: string;
+  readonly part: "settled" | "ours" | "theirs" | "edge";
+}
+
+function readMarked({ marked, ours, theirs }: ResolvedFile): (...parts: MarkedLine["part"][]) => string[] {
   const quoted = new Set([...ours, ...theirs]);
-  const [settled, content]: [string[], string[]] = [[], []];
+  const lines: MarkedLine[] = [];
   let divider: string | undefined;
   let isInside = false;
   for (const line of marked) {
@@ -28,13 +36,11 @@ function readMarked({ marked, ours, theirs }: ResolvedFile): { settled: string[]
     if (edge) {
       isInside = edge.startsWith("<");
       divider = isInside ? "=".repeat(edge.length) : undefined;
+      lines.push({ text: line, part: "edge" });
     } else if (line === divider) divider = undefined;
-    else {
-      content.push(line);
-      if (!isInside) settled.push(line);
-    }
+    else lines.push({ text: line, part: !isInside ? "settled" : divider ? "ours" : "theirs" });
   }
-  return { settled, content };
+  return (...parts) => lines.filter(({ part }) => parts.includes(part)).map(({ text }) => text);
 }
 
 /** A file may quote markers, or underline its headings with what looks like one. */
@@ -52,8 +58,10 @@ const sample = ([first = ""]: readonly string[]): string => `such as "${clip(fir
 /** What is wrong with the answer, as the rest of a sentence that begins "The agent". */
 export function faultOf(file: ResolvedFile): string | undefined {
   const { path } = file;
-  const { settled, content } = readMarked(file);
-  if (hasMarkers(file, content)) return `left conflict markers in ${path}`;
+  const linesOf = readMarked(file);
+  const content = linesOf("settled", "ours", "theirs");
+  const isDisguised = (edge: string): boolean => edge.includes(" ") && file.answer.some((line) => line.includes(edge));
+  if (hasMarkers(file, content) || linesOf("edge").some(isDisguised)) return `left conflict markers in ${path}`;
   if (file.isOneSided || LOCK_FILE.test(path)) return undefined;
 
   const [base, ours, theirs] = [countLines(file.base ?? []), countLines(file.ours), countLines(file.theirs)];
@@ -62,16 +70,26 @@ export function faultOf(file: ResolvedFile): string | undefined {
   const added = new Set([...surplus(ours, base), ...surplus(theirs, base)]);
   const removed = new Set([...surplus(base, ours), ...surplus(base, theirs)]);
 
-  const missing = surplus(countLines(settled), answer).filter((line) => added.has(line) && !isKeptOnce(line));
+  const missing = surplus(countLines(linesOf("settled")), answer).filter((line) => !isKeptOnce(line));
   function isKeptOnce(line: string): boolean {
     // Both sides added it, in two places: an import, say.
     return answer.has(line) && !base.has(line) && ours.has(line) && theirs.has(line);
   }
   const lost = withoutHeir(missing, written, 0.5);
-  if (lost.length > 0) return `dropped ${plural(lost.length, "line")} of ${path} that had no conflict, ${sample(lost)}`;
+  if (lost.length > MOST_TIDIED || lost.some((line) => added.has(line)))
+    return `dropped ${plural(lost.length, "line")} of ${path} that had no conflict, ${sample(lost)}`;
   const back = surplus(answer, offered).filter((line) => removed.has(line));
   if (back.length > 0)
     return `put back ${plural(back.length, "line")} of ${path} whose removal had no conflict, ${sample(back)}`;
+
+  // Counts of lines do not show a change to their order, their indentation or their brackets.
+  const textOf = (lines: readonly string[]): string => lines.join("\n").trimEnd();
+  for (const side of ["ours", "theirs"] as const) {
+    const fair = linesOf("settled", side);
+    const isCopy = textOf(file.answer) === textOf(file[side]) && textOf(fair) !== textOf(file[side]);
+    if (isCopy && surplus(countLines(fair), answer).length === 0)
+      return `took one side's whole ${path}, and so dropped changes that had no conflict`;
+  }
 
   const isDropped = (side: LineCounts): boolean => {
     const own = surplus(side, base);

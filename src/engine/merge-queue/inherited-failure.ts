@@ -11,6 +11,7 @@ const CUT_CHARS = 7000;
 const FILE_NAME = /[\w@-][\w@.-]*\.[a-z]\w{0,5}\b|\b(?:Makefile|Justfile|Rakefile)\b/g;
 const MENDS =
   /\b(fix|repair|mend) (\w+ ){0,3}(build|ci|lint\w*|verify|tests?|checks?|base)\b|\b(pass|green) again\b|\b(failing|broken|red) (\w+ )?(test|build|check|ci|base|main)|\b(tests?|build|checks?|ci) (is|are) (failing|broken|red)\b/i;
+const FIXES = /\b(fix(es)?|(hot|bug)fix|repairs?|mends?|bug|broken|regression|green)\b|\bmake (\S+ ){1,4}pass\b/i;
 
 /** The lines that say what failed, without the counts, times and line numbers that differ from run to run. */
 function failureLines({ output = "" }: Problem): Set<string> {
@@ -37,11 +38,30 @@ export function namesAny(command: string, failure: Problem, paths: readonly stri
   return paths.some((path) => words.has(posix.basename(path)));
 }
 
+/** Whether the command or its errors name a file that the text names too. `key` says when two names are one. */
+function sharesFile(text: string, evidence: string, key = (name: string): string => name): boolean {
+  const files = new Set(evidence.match(FILE_NAME)?.map(key));
+  return (text.match(FILE_NAME) ?? []).some((name) => files.has(key(name)));
+}
+
 /** Whether a spec reads as if it sets out to mend this failure. */
 export function mayMend(spec: Pick<Spec, "path" | "text">, command: string, failure: Problem): boolean {
   if (isFollowUpPath(spec.path) || MENDS.test(spec.text)) return true;
-  const files = new Set(evidenceOf(command, failure).match(FILE_NAME));
   const missingScript = /(?:missing script|no rule to make target):? ["'`]?([\w:-]+)/i.exec(failure.output ?? "")?.[1];
   if (missingScript && spec.text.includes(missingScript) && /\b(script|target)s?\b/i.test(spec.text)) return true;
-  return (spec.text.match(FILE_NAME) ?? []).some((name) => files.has(name));
+  // A script need have no extension, and `make` does not name its file.
+  const scripts = command.match(/(?<=^|\s|\.\/)[\w-]+(\/[\w-]+)+(?=\s|$)|(?<=\.\/)[\w-]+(?=\s|$)/g) ?? [];
+  const makefile = /^\s*make\b/m.test(command) ? "Makefile" : "";
+  if (scripts.some((path) => spec.text.includes(path) && failure.output?.includes(`${path}: `))) return true;
+  return sharesFile(spec.text, `${makefile} ${evidenceOf(command, failure)}`);
+}
+
+/** Whether a spec is worth starting all the same. Its work is kept either way, so less is asked than for a repair. */
+export function isWorthStarting(spec: Pick<Spec, "path" | "text">, command: string, failure: Problem): boolean {
+  const subjectOf = (name: string): string => name.replace(/^test_|(_test|_spec)?\..*/gi, "").toLowerCase();
+  return (
+    mayMend(spec, command, failure) ||
+    FIXES.test(`${spec.path} ${spec.text}`) ||
+    sharesFile(spec.text, failure.output ?? "", subjectOf)
+  );
 }

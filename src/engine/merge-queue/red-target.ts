@@ -4,7 +4,7 @@ import { abortProblem, type Problem } from "../../common/problem.js";
 import type { RunContext } from "../context.js";
 import type { Job } from "../plan/plan.js";
 import type { Candidate } from "../workstream/check-work.js";
-import { mayMend } from "./inherited-failure.js";
+import { isWorthStarting } from "./inherited-failure.js";
 import type { MergeQueue, Verdict } from "./queue.js";
 
 /** Deals with the failures of `verify` that no repair can help with. */
@@ -34,7 +34,7 @@ export function watchForRedTarget(
 
   function holdIfUseless(job: Job, hold: AbortController): void {
     if (!failure || job.merges || hasStarted(job.spec.id)) return;
-    if (!mayMend(job.spec, settings.verify ?? "", failure)) hold.abort();
+    if (!isWorthStarting(job.spec, settings.verify ?? "", failure)) hold.abort();
   }
 
   function release(isMended: boolean): void {

@@ -69,15 +69,19 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   const { id } = job.spec;
   const isOfThisRun = (other: string): boolean => context.plan.jobs.some(({ spec }) => spec.id === other);
   const undone = job.merges ? [] : await findUndone(repo.git, id, base, changes, isOfThisRun);
-  const attention = [
-    ...[...undone, ...openTasksAttention(progress)].map((item) => ({ ...item, message: context.scrub(item.message) })),
-    ...(checkpoint.attention ?? []),
-  ];
+  const attention = [...undone, ...openTasksAttention(progress), ...(checkpoint.attention ?? [])].map((item) => ({
+    ...item,
+    message: context.scrub(item.message),
+  }));
   return ok({ job, base, commit, checkpoint, attention, progress: progress.edits });
 }
 
-const noChanges = ({ spec }: Job, { checkpoint }: Work): Problem => ({
-  code: "no-changes",
-  message: `The agent changed nothing, or only files that git ignores. Make the spec more specific; or, if it is already implemented, adopt it with "arial plan --mark-done --only ${spec.id}".`,
-  output: checkpoint.message,
-});
+function noChanges({ spec }: Job, { checkpoint }: Work): Problem {
+  const leftOut = (checkpoint.attention ?? []).filter(({ code }) => code === "left-out").map(({ message }) => message);
+  const advice = `Make the spec more specific; or, if it is already implemented, adopt it with "arial plan --mark-done --only ${spec.id}".`;
+  const what =
+    leftOut.length > 0
+      ? `The agent changed nothing that can be committed. ${leftOut.join(" ")}`
+      : "The agent changed nothing, or only files that git ignores.";
+  return { code: "no-changes", message: `${what} ${advice}`, output: checkpoint.message };
+}

@@ -47,7 +47,7 @@ async function confineWith(
   ) => {
     const siblings = dirname(dirname(worktree.path));
     const scratch = `${worktree.path}.scratch`;
-    const { store } = ownFolders(worktree);
+    const { store, top } = ownFolders(worktree);
 
     let gateway: Gateway | undefined;
 
@@ -58,7 +58,7 @@ async function confineWith(
       }
       const programs = [command.file, ...onPath];
       const homes = writable.filter((path) => path !== scratch);
-      mkdirSync(store, { recursive: true });
+      for (const folder of [store, top]) mkdirSync(folder, { recursive: true });
       // A missing file, such as `.claude.json`, is left to the child to make in its own HOME.
       for (const folder of [...homes, ...movedToolboxes(env)]) if (!folder.endsWith(".json")) tryToMake(folder);
       const rules = [
@@ -85,7 +85,7 @@ async function confineWith(
         ...(gateway ? [process.execPath] : []),
       ];
       const inside = { ...command, env: { ...command.env, PWD: worktree.path } };
-      return sandbox(gateway?.wrap(inside) ?? inside, worktree.path, prepareMounts({ rules, needs, store }));
+      return sandbox(gateway?.wrap(inside, top) ?? inside, worktree.path, prepareMounts({ rules, needs, store }));
     }
 
     // Arial writes to the scratch folder for the next call, and must not be led out of it.

@@ -45,7 +45,9 @@ export async function withoutOthers(
     );
   }
   const notAgents = [
-    ...before.filter(({ path, before }) => !touched.has(path) || (!before && OF_A_SERVICE.test(path))),
+    ...before.filter(
+      ({ path, before }) => !touched.has(path) || (!before && OF_A_SERVICE.test(path) && !specText.includes(path)),
+    ),
     ...since.filter(isUncovered),
   ];
   const others = [...notAgents, ...since.filter(({ path }) => submodules.includes(path))];

@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import { lstatSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import * as z from "zod";
 import { listIfThere, parseJson, readPlainFile } from "../../common/files.js";
@@ -43,6 +44,14 @@ const pointersOf = ({ sites }: Python): { site: string; name: string; text: stri
       .map((name) => ({ site, name, text: readPlainFile(join(site, name)) })),
   );
 
+/** Whether the environment has a copy of the project at `root`, as `pip install .` makes it. */
+export const holdsCopyOf = ({ sites }: Python, root: string): boolean =>
+  sites
+    .flatMap((site) => listIfThere(site).map((name) => join(site, name)))
+    .filter((path) => path.endsWith(".dist-info"))
+    .map((path) => readPlainFile(join(path, "direct_url.json")))
+    .some((origin) => pathPattern(pathToFileURL(root).href).test(origin) && !/"editable": ?true/.test(origin));
+
 const pathPattern = (path: string): RegExp => new RegExp(`${path.replace(/[^\w/]/g, "\\$&")}(?![\\w.-])`, "g");
 
 /** The Python on the `PATH`, if worktrees must not use it as it is. */
@@ -61,7 +70,9 @@ export async function findSharedPython(project: Project): Promise<Python | undef
   // Both are refused in a virtual environment.
   if (/--(user|system)\b/.test(setup)) return undefined;
   const isEditable = pointersOf(python).some(({ text }) => pathPattern(project.repo.root).test(text));
-  return isEditable || /\bpip3? install\b.* (-e|--editable|\.)/.test(setup) ? python : undefined;
+  return isEditable || holdsCopyOf(python, project.repo.root) || /\bpip3? install\b.* (-e|--editable|\.)/.test(setup)
+    ? python
+    : undefined;
 }
 
 /** Makes the environment at `folder`, for the worktree at `to` of the checkout at `from`. */

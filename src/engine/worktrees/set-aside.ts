@@ -66,6 +66,11 @@ export async function setStraysAside(
   for (const [index, { ref, commit }] of others.entries()) {
     const isStash = ref === "refs/stash";
     if (commit === (await resolveCommit(git, ref))) continue;
+    // A commit that was only looked at, or that was given a branch later.
+    const isNamed = async (): Promise<boolean> =>
+      others.some((other) => other.ref !== ref && other.commit === commit) ||
+      (await git(["rev-list", "-n1", commit, "--not", "--all", "--"])) === "";
+    if (ref === "HEAD" && (await isNamed())) continue;
     if ((await Promise.all([head, tip, target].map((kept) => isAncestor(git, commit, kept)))).includes(true)) continue;
     const from = isStash ? `${commit}^` : await mergeBase(git, commit, head);
     // A stash keeps new files in a commit of their own.
@@ -86,7 +91,11 @@ export async function setStraysAside(
     mkdirSync(shelf, { recursive: true });
     const file = join(shelf, `${index + 1}.patch`);
     writeFileSync(file, Buffer.concat(patches));
-    const where = isStash ? "in a stash" : `on the branch ${ref.replace("refs/heads/", "")}`;
+    const where = isStash
+      ? "in a stash"
+      : ref === "HEAD"
+        ? "on no branch"
+        : ref.replace("refs/heads/", "on the branch ");
     const message = `The agent left changes to ${listOf(paths, 5)} ${where}, so they are left out. They are in ${relative(repo.root, file)}.`;
     attention.push({ code: "left-out", message });
   }

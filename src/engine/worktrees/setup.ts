@@ -46,7 +46,7 @@ export function trackSetup(context: ScriptContext, surroundings: Surroundings, w
 
   /** Removes what could let a commit pass that fails in a fresh clone. */
   async function dropStale(changes: readonly Change[]): Promise<void> {
-    const stale = findDerived(worktree.path, inventory, changes, !holds);
+    const stale = await findDerived(repo.git, worktree.path, inventory, changes, !holds);
     if (!holds && (await dropsDependency(repo.git, changes, isInput)))
       stale.push(
         ...[...inventory.keys()].filter(

@@ -46,7 +46,12 @@ export function createSlot(context: ScriptContext, surroundings: Surroundings, c
     // Each try to fetch may take as long as the network needs to give up.
     if (isPartial && (await fillWithWhatIsThere(worktree, commit)).length > 0) return;
     try {
-      await fillWorktree(worktree, commit);
+      const pointers = await fillWorktree(worktree, commit);
+      if (pointers.length > 0)
+        surroundings.warn(
+          "lfs",
+          `Git LFS cannot fetch ${plural(pointers.length, "file")} (${listOf(pointers, 3)}), so agents and "verify" see only pointers. If they matter, run "git lfs fetch", then run again.`,
+        );
     } catch (error) {
       const missing = await fillWithWhatIsThere(worktree, commit);
       if (missing.length === 0) throw error;

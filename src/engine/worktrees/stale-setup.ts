@@ -1,5 +1,7 @@
-import { basename, relative } from "node:path";
+import { readFileSync } from "node:fs";
+import { basename, dirname, relative } from "node:path";
 import picomatch from "picomatch";
+import { walk } from "../../common/walk.js";
 import type { Git } from "../../git/git.js";
 import { readObjects } from "../../git/objects.js";
 import type { Change } from "../../git/trees.js";
@@ -25,25 +27,47 @@ export function matchInputs(patterns: readonly string[]): (change: Change) => bo
 
 const stemOf = (path: string): string => basename(path).replace(/(?<=.)[.$].*/, "");
 
+/** Whether one of `paths` is a copy of what a source was, as `pip install .` makes among the packages. */
+async function holdsCopy(git: Git, paths: Iterable<string>, sources: readonly Change[]): Promise<boolean> {
+  const tailOf = (path: string): string => `${basename(dirname(path))}/${basename(path)}`;
+  const names = new Set(sources.map(({ path }) => basename(path)));
+  for (const copy of [...paths].filter((path) => names.has(basename(path)))) {
+    const [found] = walk(copy, () => false);
+    if (!found?.stats.isFile()) continue;
+    // Empty files are all alike.
+    const key = found.stats.size > 0 ? basename : tailOf;
+    const originals = sources.flatMap(({ path, before }) => (before && key(path) === key(copy) ? before.id : []));
+    const isSame = (bytes?: Buffer): boolean => bytes?.length === found.stats.size && bytes.equals(readFileSync(copy));
+    if ((await readObjects(git, originals)).some(isSame)) return true;
+  }
+  return false;
+}
+
 /**
- * The parts of `inventory` that `setup` may have copied or compiled from a file that has changed, as their names tell.
- * A build leaves its output of a deleted file in place, and one that is not run leaves all of it.
+ * The parts of `inventory` that `setup` has copied from a file that has changed, or may have compiled, as their names
+ * tell. A build leaves its output of a deleted file in place, and one that is not run leaves all of it.
  */
-export function findDerived(
+export async function findDerived(
+  git: Git,
   top: string,
   inventory: Inventory,
   changes: readonly Change[],
   runsAnyway: boolean,
-): string[] {
+): Promise<string[]> {
   const sources = changes.filter(
     ({ path, before, after }) => before && !(after && runsAnyway) && !path.startsWith(`${ARIAL_FOLDER}/`),
   );
   const stems = new Set(sources.map(({ path }) => stemOf(path)));
-  return [...inventory].flatMap(([root, stamps]) => {
+  const derived: string[] = [];
+  for (const [root, stamps] of sources.length > 0 ? inventory : []) {
     const name = relative(top, root);
     const mayBeBuilt = !DEPENDENCIES.test(name) && (runsAnyway || OUTPUT.test(name) || /(^|\/)lib$/.test(name));
-    return mayBeBuilt && [...stamps].some(([path, stamp]) => stamp !== "folder" && stems.has(stemOf(path))) ? root : [];
-  });
+    const isDerived = mayBeBuilt
+      ? [...stamps].some(([path, stamp]) => stamp !== "folder" && stems.has(stemOf(path)))
+      : await holdsCopy(git, stamps.keys(), sources);
+    if (isDerived) derived.push(root);
+  }
+  return derived;
 }
 
 /** Whether a list of dependencies has lost a word. Most installers add what is listed, and leave what no longer is. */

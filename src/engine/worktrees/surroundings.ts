@@ -25,11 +25,13 @@ export interface Surroundings {
 }
 
 const PYTHON_PROJECT = ["pyproject.toml", "setup.py", "setup.cfg"];
+const FIRST_CHOSEN_PORT = 32768;
 const FALSE_GREEN = 'so "verify" may pass where a fresh clone fails.';
 
 export function createSurroundings(context: ScriptContext): Surroundings {
   const { repo, settings, env } = context;
   const said = new Set<string>();
+  const seenPorts = new Set<number>();
   let python: Promise<Python | undefined> | undefined;
   let isChecked = false;
 
@@ -46,10 +48,16 @@ export function createSurroundings(context: ScriptContext): Surroundings {
       /\bpip3? install\b/.test(settings.setup ?? "") ||
       PYTHON_PROJECT.some((name) => existsSync(join(repo.root, name)));
     if (!isLikely || lstatSync(venv, { throwIfNoEntry: false })) return;
-    const { createStandIn, findSharedPython } = await import("./python-environment.js");
+    const { createStandIn, findSharedPython, holdsCopyOf } = await import("./python-environment.js");
     python ??= findSharedPython(context);
     const found = await python;
-    if (found) createStandIn(found, venv, repo.root, worktree.path);
+    if (!found) return;
+    createStandIn(found, venv, repo.root, worktree.path);
+    if (settings.verify && !settings.setup && holdsCopyOf(found, repo.root))
+      warn(
+        "python",
+        `Your Python environment has a copy of this project installed, ${FALSE_GREEN} Set "setup" to "pip install -e .".`,
+      );
   }
 
   async function furnish(worktree: Worktree): Promise<void> {
@@ -124,7 +132,10 @@ export function createSurroundings(context: ScriptContext): Surroundings {
   }
 
   function checkServices(pids: readonly number[]): void {
-    const ports = portsOf(pids);
+    // A port that the system has chosen is a high one, and another each time.
+    const listening = portsOf(pids);
+    const ports = listening.filter((port) => port < FIRST_CHOSEN_PORT || seenPorts.has(port));
+    for (const port of listening) seenPorts.add(port);
     if (ports.length > 0 && !/\bARIAL_WORKTREE\b/.test(settings.setup ?? ""))
       warn(
         "ports",

@@ -9,7 +9,8 @@ import { behindRelay } from "./relay.js";
 export interface Gateway {
   /** Must be readable in the sandbox. */
   readonly folder: string;
-  wrap(command: Command): Command;
+  /** `meetingPlace` is a folder that the children of its worktree share. */
+  wrap(command: Command, meetingPlace: string): Command;
   close(): void;
 }
 
@@ -22,7 +23,7 @@ export async function openGateway(options: EgressOptions): Promise<Gateway> {
   const forwarded = options.allowed.flatMap(({ host, port }) => (port && isLoopback(host) ? { host, port } : []));
   return {
     folder,
-    wrap: (command) => behindRelay(command, socket, forwarded),
+    wrap: (command, meetingPlace) => behindRelay(command, { socket, forwarded, meetingPlace }),
     close() {
       proxy.close();
       rmSync(folder, { recursive: true, force: true });

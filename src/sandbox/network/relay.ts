@@ -1,3 +1,4 @@
+import type * as Fs from "node:fs";
 import type * as Net from "node:net";
 import type { Command } from "../../process/supervise.js";
 import type { Endpoint } from "./hosts.js";
@@ -8,12 +9,14 @@ const PROXY_PORT = 31280;
 interface RelayPlan {
   readonly socket: string;
   readonly proxyPort: number;
+  /** A folder that all children of one worktree can write. */
+  readonly meetingPlace: string;
   /** Ports of the machine's loopback that appear on the sandbox's. */
   readonly forwarded: readonly Endpoint[];
 }
 
 /** Runs inside the sandbox, from its source text: it can use nothing but its parameters. */
-function relay(net: typeof Net, { socket, proxyPort, forwarded }: RelayPlan): void {
+function relay(net: typeof Net, fs: typeof Fs, { socket, proxyPort, meetingPlace, forwarded }: RelayPlan): void {
   const options = { allowHalfOpen: true, noDelay: true };
   const join = (near: Net.Socket, far: Net.Socket): void => {
     near.on("error", () => far.destroy()).pipe(far);
@@ -61,22 +64,70 @@ function relay(net: typeof Net, { socket, proxyPort, forwarded }: RelayPlan): vo
       const server = net.createServer(options, (near) => accept(near.on("error", () => near.destroy())));
       server.on("error", resolve).listen(port, host === "localhost" ? "127.0.0.1" : host, () => resolve(0));
     });
+
+  // `setup` starts first, and stays while its services run. Its relay lets the worktree's later children in to them.
+  const door = "services";
+  const listeningPorts = (): number[] =>
+    ["/proc/net/tcp", "/proc/net/tcp6"]
+      .flatMap(
+        (file) => (fs.existsSync(file) && fs.readFileSync(file, "latin1").match(/\w{4}(?= \w+:0000 0A )/g)) || [],
+      )
+      .map((port) => Number.parseInt(port, 16));
+  const loopbacks = [
+    { address: "127.0.0.1", family: 4 },
+    { address: "::1", family: 6 },
+  ];
+  const lookup: Net.LookupFunction = (_name, _options, found) => process.nextTick(found, null, loopbacks);
+  const admit = (near: Net.Socket): void =>
+    readHead(near, (head) => {
+      const port = listeningPorts().find((known) => known === Number(head));
+      if (!port) return void near.resume().end(`${listeningPorts().join(" ")}\r\n\r\n`);
+      join(near, net.connect({ host: "localhost", port, autoSelectFamily: true, lookup, ...options }));
+    });
+  const knock = (head: string): Net.Socket => {
+    const far = net.connect({ path: door, allowHalfOpen: true });
+    far.write(`${head}\r\n\r\n`);
+    return far;
+  };
+  const mirrored = new Set<number>();
+  const mirror = (port: number) =>
+    port > 0 && port < 65_536 && !mirrored.has(port) && mirrored.add(port)
+      ? loopbacks.map(({ address: host }) => listen({ host, port }, (near) => join(near, knock(String(port)))))
+      : [];
+  /** A service may begin to listen at any time. */
+  const followServices = (): Promise<unknown> =>
+    new Promise((resolve) => {
+      const far = knock("?").on("error", () => {
+        fs.rmSync(door, { recursive: true, force: true });
+        const server = net.createServer(options, (near) => admit(near.on("error", () => near.destroy())));
+        server.on("error", resolve).listen(door, () => resolve(0));
+      });
+      readHead(far, (ports) => {
+        far.destroy();
+        resolve(Promise.all(ports.split(" ").map(Number).flatMap(mirror)));
+        setTimeout(followServices, 100);
+      });
+    });
+  // A socket's path must be short.
+  process.chdir(meetingPlace);
   // The child may still need its provider while it winds up.
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => {});
   void Promise.all([
     listen({ host: "127.0.0.1", port: proxyPort }, proxy),
     ...forwarded.map((endpoint) => listen(endpoint, (near) => tunnel(endpoint, near))),
-  ]).then(() => process.stdout.write("ready\n"));
+  ])
+    .then(followServices)
+    .then(() => process.stdout.write("ready\n"));
 }
 
 const START = `{ /usr/bin/env -i \${LD_LIBRARY_PATH:+"LD_LIBRARY_PATH=$LD_LIBRARY_PATH"} "$1" -e "$2" </dev/null 2>/dev/null 3<&- & } | read -r _ ||
   { echo "Arial's network relay did not start." >&2; exit 126; }
 shift 2; exec "$@"`;
 
-/** The command, behind a relay that leads from the sandbox's loopback to the proxy at `socket`. */
-export function behindRelay(command: Command, socket: string, forwarded: readonly Endpoint[]): Command {
-  const plan: RelayPlan = { socket, proxyPort: PROXY_PORT, forwarded };
-  const source = `(${relay})(require("node:net"), ${JSON.stringify(plan)})`;
+/** The command, behind a relay that leads from the sandbox's loopback to the proxy, and to the services of `setup`. */
+export function behindRelay(command: Command, ways: Omit<RelayPlan, "proxyPort">): Command {
+  const plan: RelayPlan = { ...ways, proxyPort: PROXY_PORT };
+  const source = `(${relay})(require("node:net"), require("node:fs"), ${JSON.stringify(plan)})`;
   const proxy = `http://127.0.0.1:${PROXY_PORT}`;
   const settings = { http_proxy: proxy, https_proxy: proxy, all_proxy: proxy, no_proxy: "" };
   const variables = Object.entries(settings).flatMap(([name, value]) => [
