@@ -1,5 +1,6 @@
 import { fail, ok, type Result } from "../common/result.js";
-import { plural } from "../common/text.js";
+import { listOf, plural } from "../common/text.js";
+import { mergeRemoval } from "../git/merge-removal.js";
 import { standInCommit } from "../git/objects.js";
 import { isAncestor, mergeBase } from "../git/refs.js";
 import { diffTrees } from "../git/trees.js";
@@ -32,7 +33,14 @@ export async function planCatchUp(
       `A force push took ${plural(removed.length, "commit")} off ${baseBranch}. The work on ${targetBranch} is carried onto ${baseBranch} as it is now, so that its pull request brings nothing back.`,
     );
     // As a child of what it was, the base is a change like any other: one that takes away what those commits brought.
-    return ok({ merges: await standInCommit(git, base, [formerBase]), rebases: true, formerBase });
+    const merges = await standInCommit(git, base, [formerBase]);
+    const { overruled } = await mergeRemoval(git, start, formerBase, merges);
+    if (overruled.length > 0) {
+      warn(
+        `The force push removed ${listOf(overruled)}, so what ${targetBranch} had changed there goes too. If that is needed, take it from ${start.slice(0, 7)}.`,
+      );
+    }
+    return ok({ merges, rebases: true, formerBase });
   }
   if (await isAncestor(git, base, start)) return ok({ rebases: false });
 

@@ -60,12 +60,15 @@ describe("in a repository with rules", { timeout: 240_000 }, () => {
     const clean = hub.commitOf("main");
     const mistake = project.push({ "passwords.txt": "hunter2" });
     await project.job();
-    project.push({ "mine.txt": "" }, { branch: BRANCH, message: "A person's commit" });
+    project.push(
+      { "mine.txt": "", "passwords.txt": "hunter2\nmore" },
+      { branch: BRANCH, message: "A person's commit" },
+    );
     hub.git("update-ref", "refs/heads/main", clean);
     project.push(specs({ b: "" }));
 
     const run = shardedRun(project);
-    expect((await run.plan()).warnings).toContain("A force push took 1 commit off main");
+    expect((await run.plan()).warnings).toMatch(/took 1 commit off main.*\n.*removed passwords\.txt/);
     for (const job of [await run.work("1/1"), await run.merge()]) expect(job.status, job.log).toBe("done");
     expect(added(project, "%s")).toEqual(["feat: Do a", "A person's commit", "feat: Do b"]);
     expect(hub.git("rev-list", "--objects", BRANCH)).not.toMatch(new RegExp(`passwords|${mistake}`));

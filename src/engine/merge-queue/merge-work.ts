@@ -2,8 +2,10 @@ import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { editTree } from "../../git/edit-tree.js";
-import { mergeOnto } from "../../git/merge.js";
-import { readObjects, writeObject } from "../../git/objects.js";
+import type { Git } from "../../git/git.js";
+import { type Merge, mergeOnto } from "../../git/merge.js";
+import { mergeRemoval } from "../../git/merge-removal.js";
+import { readObjects, standInCommit, writeObject } from "../../git/objects.js";
 import { diffTrees } from "../../git/trees.js";
 import type { RunContext } from "../context.js";
 import type { Candidate } from "../workstream/check-work.js";
@@ -19,6 +21,12 @@ export type Clash =
   | { readonly kind: "conflict"; readonly paths: readonly string[]; readonly tried?: string }
   | { readonly kind: "red"; readonly problem: Problem; readonly cause?: undefined };
 
+/** A stand-in is merged where a force push has rewritten the base. No agent may keep a file which that took away. */
+export async function mergeByGit(git: Git, top: string, { job, base, commit }: Candidate): Promise<Merge> {
+  const isRewritten = job.merges && job.merges === (await standInCommit(git, job.merges, [base]));
+  return (isRewritten ? mergeRemoval : mergeOnto)(git, top, base, commit);
+}
+
 /** `candidate` on top of `top`: merged by git, and joined where git gives up. */
 export async function mergeWork(
   context: RunContext,
@@ -27,7 +35,7 @@ export async function mergeWork(
 ): Promise<Result<MergedWork, Clash>> {
   const { repo, settings } = context;
   if (candidate.base === top) return ok({ tree: candidate.commit, joined: [] });
-  const { tree: marked, conflict } = await mergeOnto(repo.git, top, candidate.base, candidate.commit);
+  const { tree: marked, conflict } = await mergeByGit(repo.git, top, candidate);
   const joined = conflict?.paths ?? [];
   // Only `verify` can tell that a join means what both sides meant.
   if (!settings.join || !settings.verify)

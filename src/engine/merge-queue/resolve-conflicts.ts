@@ -1,7 +1,7 @@
 import { listOf } from "../../common/text.js";
 import { editTree } from "../../git/edit-tree.js";
 import { splitNul } from "../../git/git.js";
-import { type Conflict, mergeOnto } from "../../git/merge.js";
+import type { Conflict } from "../../git/merge.js";
 import { snapshotWork } from "../../git/snapshot.js";
 import { diffTrees, redo } from "../../git/trees.js";
 import { workstreamTrailer } from "../../git/workstream-trailer.js";
@@ -13,6 +13,7 @@ import { type Candidate, isReserved } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
 import { withProgress } from "../workstream/progress.js";
+import { mergeByGit } from "./merge-work.js";
 import { type Resolution, refuseAnswer, takeResolution } from "./take-resolution.js";
 
 /**
@@ -30,7 +31,7 @@ export function resolveConflicts(
   const { id } = job.spec;
   return jobContext.pool.withSlot(MENDING, signal, async (slot): Promise<WorkResult> => {
     const tip = await context.target.tip();
-    const { tree: marked, conflict } = await mergeOnto(repo.git, tip, candidate.base, candidate.commit);
+    const { tree: marked, conflict } = await mergeByGit(repo.git, tip, candidate);
     if (!conflict) return { work };
 
     // `setup` comes first: it cannot be expected to work on files with markers.
