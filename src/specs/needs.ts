@@ -35,8 +35,9 @@ export function linkNeeds(specs: readonly Unlinked[], outside: Outside): Result<
     if (others.length > 0 && others.every(({ state }) => state === "finished")) return ok([]);
     if (others.length > 0)
       return fail(`${path} needs "${name}", which is open and not among the specs. Widen "specs".`);
-    const ids = specs.map(({ id }) => id);
-    const advice = didYouMean(name, ids) || " Name a spec by its id, or remove it.";
+    // TASK-12 is no slip for TASK-13.
+    const alike = specs.map(({ id }) => id).filter((id) => !/^[a-z]+-[\d.]+$/i.test(id) || !/\d$/.test(name));
+    const advice = didYouMean(name, alike) || " Name a spec by its id, or remove it.";
     return fail(`${path} needs "${name}", and no spec has that id.${advice}`);
   }
 

@@ -104,3 +104,9 @@ test("a config.yaml is kept too", async () => {
     false,
   ]);
 });
+
+test("a file in the place of the specs' folder is named, and kept", async () => {
+  const project = createProject({ specs: "notes\n" });
+  expect((await init(project)).stdout).toContain("Did not write specs/_example.md: specs is a file.");
+  expect(project.read("specs")).toBe("notes\n");
+});

@@ -102,6 +102,7 @@ describe("refused by name, within a second", () => {
     ["ids that differ in case", { "specs/a.md": "x", "specs/sub/A.md": "y" }, /differ only in case/],
     ["an empty spec", { "specs/a.md": "---\ntype: fix\n---\n \n" }, /specs\/a\.md is empty/],
     ["an unknown need", { ...front("needs: bb"), "specs/b.md": "x" }, /a\.md needs "bb".*Did you mean "b"/],
+    ["a need with another number", { ...front("needs: task-12"), "specs/task-13.md": "x" }, /id\. Name a spec/],
     ["a cycle", { ...front("needs: b"), "specs/b.md": "---\nneeds: a\n---\nx" }, /cycle: specs\/a\.md, specs\/b\.md/],
     ["a binary file", { "specs/a.md": Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 0, 1]) }, /a\.md is not a text file/],
     ["over 1 MiB", { "specs/a.md": "x".repeat(2 ** 20 + 1) }, /a\.md is larger than 1 MiB/],

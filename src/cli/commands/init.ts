@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { Option } from "commander";
 import { ADAPTERS } from "../../agents/registry.js";
@@ -95,6 +95,11 @@ const isPlainFolder = (root: string, specs: string): boolean =>
   !/[*?[{]|\.(md|markdown|json)$/i.test(specs) && pathWithin(root, join(root, specs)) !== undefined;
 
 function create(root: string, path: string, content: string): string {
+  const blocker = path
+    .split("/")
+    .map((_, depth, parts) => parts.slice(0, depth).join("/"))
+    .find((folder) => statSync(join(root, folder), { throwIfNoEntry: false })?.isDirectory() === false);
+  if (blocker) return `Did not write ${path}: ${blocker} is a file. Rename it, and run this again.`;
   if (isThere(root, path)) return `Kept ${path}, which is already there.`;
   mkdirSync(dirname(join(root, path)), { recursive: true });
   writeFileSync(join(root, path), content);
