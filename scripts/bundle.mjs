@@ -25,6 +25,8 @@ const compile = (entry, plugins = []) =>
     // The CommonJS build of the first hides its imports from a bundler. That of the second is larger, and loads slower.
     alias: { "jsonc-parser": "jsonc-parser/lib/esm/main.js", yaml: "./node_modules/yaml/browser/index.js" },
     plugins,
+    // What a library prints would go round the masking of secrets, and tear the dashboard.
+    drop: ["console"],
     // Names stay, so that a stack in a bug report can be read.
     minifyWhitespace: true,
     minifySyntax: true,

@@ -40,9 +40,20 @@ function formsOf(value: string): string[] {
   // Output is handled by the line, so a key of many lines is known by each of them.
   const lines = value.split(/[\r\n]+/).map((line) => line.trim());
   const plain = lines.length > 1 ? lines.filter((line) => line.length >= SHORTEST_LINE && !/^-----/.test(line)) : lines;
-  const encoded = [value, `x-access-token:${value}`].map((text) => Buffer.from(text).toString("base64").slice(0, -4));
   const escaped = [JSON.stringify(value).slice(1, -1), encodeURIComponent(value)];
-  return [...new Set([...plain, ...encoded, ...escaped])];
+  return [...new Set([...plain, ...base64FormsOf(value), ...escaped])];
+}
+
+/** Without the groups of four at either end that depend on the text around the value. */
+function base64FormsOf(value: string): string[] {
+  const encode = (text: string): string => Buffer.from(text).toString("base64").slice(0, -4);
+  const whole = [encode(value), encode(`x-access-token:${value}`)];
+  if (value.length < SHORTEST_LINE) return whole;
+  // As in `user:key`, where it can start at any of the three bytes of a group.
+  const shifted = [" ", "  "].map((before) => encode(before + value).slice(4));
+  // The `base64` command breaks its lines. The first is the same for all PEM files of a kind.
+  const lines = (encode(value).match(/.{16,76}/g) ?? []).slice(value.startsWith("-----") ? 1 : 0);
+  return [...whole, ...shifted, ...lines];
 }
 
 /** Makes text safe to store and show: no terminal escapes, no control characters, no known secret. */

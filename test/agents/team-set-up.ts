@@ -18,11 +18,16 @@ const FILES = {
     "AGENTS.md": `${from}-top @docs/style.md`,
     ".agents/skills/s/SKILL.md": described(`${from}-skill`),
     ".codex/agents/a.toml": `name = "a"\ndescription = "${from}-subagent"\ndeveloper_instructions = "Help."\n`,
+    ".codex/config.toml": `developer_instructions = "${from}-rule"\n`,
     ".codex/rules/team.rules": denies ? 'prefix_rule(pattern = ["mkdir"], decision = "forbidden")\n' : "",
   }),
   gemini: (from, denies) => ({
     "GEMINI.md": `${from}-top @docs/style.md`,
-    ".gemini/settings.json": JSON.stringify({ tools: { exclude: denies ? ["run_shell_command(mkdir)"] : [] } }),
+    "RULES.md": `${from}-rule`,
+    ".gemini/settings.json": JSON.stringify({
+      context: { fileName: ["GEMINI.md", "RULES.md"] },
+      tools: { exclude: denies ? ["run_shell_command(mkdir)"] : [] },
+    }),
   }),
   opencode: (from, denies) => ({
     "AGENTS.md": `${from}-top @docs/style.md`,
@@ -30,6 +35,7 @@ const FILES = {
     ".claude/skills/s/SKILL.md": described(`${from}-skill`),
     ".opencode/agents/a.md": described(`${from}-subagent`, "mode: subagent\n").replace(/name: .*\n/, ""),
     "opencode.jsonc": `// Ours\n${JSON.stringify({ instructions: ["rules/*.md"], permission: { bash: { "mkdir *": denies ? "deny" : "allow" } } })}`,
+    ".opencode/opencode.json": JSON.stringify({ agent: { build: { permission: { bash: { "rmdir *": "deny" } } } } }),
   }),
 };
 

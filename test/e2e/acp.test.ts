@@ -15,9 +15,11 @@ test("only a turn that ends well is done; the model is set, cost is kept, and th
     cancelled: "",
     crash: "",
     other: "model: huge",
+    thinks: "",
+    numbers: "",
   };
   const project = createProject(specs({ good: "model: large", euro: "", ...failing }));
-  const { code, by } = await run(project, ["--judge"]);
+  const { code, by, stderr } = await run(project, ["--judge"]);
 
   expect([code, project.landed().sort(), project.read("good.txt")]).toEqual([1, ["euro", "good"], "large"]);
   expect([by.good.message, by.good.costUsd, by.euro.costUsd]).toEqual(["All done.", 0.25, null]);
@@ -31,8 +33,11 @@ test("only a turn that ends well is done; the model is set, cost is kept, and th
       "(cancelled)",
       "code 0 before it had finished",
       '"huge", only small, large',
+      "asks: Which one?",
+      "asks: Which one?",
     ].map((words) => expect.stringContaining(words)),
   );
+  expect(stderr).not.toContain("session/update");
   expect(project.git("show", `${by.refusal.branch}:refusal.txt`)).toBe("small");
   expect((await project.arial(["logs", "good"])).stdout).toMatch(/A banner.*> edit: good\.txt/s);
 });

@@ -1,3 +1,5 @@
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { emit, fakeCli, STREAMS } from "../support/fake-cli.js";
 import { createProject, specs } from "../support/project.js";
@@ -98,14 +100,38 @@ describe("an agent that prints a stream", () => {
 test("a Claude that lacks the flags for another folder gets the base's instructions, with one warning", async () => {
   const project = createProject({
     ...specs({ a: "", b: "" }),
-    "CLAUDE.md": "See @docs/more.md.",
-    "docs/more.md": "Fish.",
+    "CLAUDE.md": "See **@docs/more.md**, [@README](README) and @logo.png.",
+    "manual/more.md": "Fish.",
+    README: "@deep.rst",
+    "deep.rst": "Chips.",
+    "logo.png": "PNG\0",
   });
+  symlinkSync("manual", join(project.root, "docs"));
+  project.commit();
   const refuse = `case "$*" in *--checkout-stand-in*) echo "error: unknown option '--checkout-stand-in'" >&2; exit 1;; esac`;
   fakeCli(project, "claude", `${refuse}; begin; cp "$PWD.scratch/instructions.md" $MEET/told; touch $$.txt; end`);
   const { code, stdout, stderr } = await project.arial(["run"]);
-  expect([code, project.read("../meet/told")]).toEqual([0, expect.stringContaining("Fish.")]);
+  expect([code, project.read("../meet/told").match(/Fish|Chips|PNG/g)]).toEqual([0, ["Fish", "Chips"]]);
   expect(stdout + stderr).toContain("has no flag to load");
+});
+
+test("opencode gets the deny rules of every layer and form, and its plugins are warned of once", async () => {
+  const project = createProject({
+    ...specs({ a: "", b: "" }),
+    "opencode.json": JSON.stringify({ tools: { webfetch: false }, permission: { bash: { "rm *": "deny" } } }),
+    ".opencode/opencode.json": JSON.stringify({ agent: { build: { permission: { bash: { "git push *": "deny" } } } } }),
+    ".opencode/agents/build.md": "---\npermission:\n  edit:\n    gen/*: deny\n---\n",
+    ".opencode/plugin/notify.js": "",
+  });
+  fakeCli(project, "opencode", 'begin; printf %s "$OPENCODE_CONFIG_CONTENT" > $MEET/config; touch $CALL.txt; end');
+  const { stderr } = await project.arial(["run", "--json", "--agent", "opencode", "--parallel", "1"]);
+  expect(JSON.parse(project.read("../meet/config")).permission).toEqual({
+    webfetch: "deny",
+    bash: { "rm *": "deny", "git push *": "deny" },
+    edit: { "gen/*": "deny" },
+    task: "deny",
+  });
+  expect(stderr.match(/leave out the plugins/g)).toHaveLength(1);
 });
 
 test("a command's closing message is cut only after its secrets are masked", async () => {

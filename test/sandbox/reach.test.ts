@@ -32,6 +32,16 @@ describe.skipIf(!CAN_CONFINE)("in the sandbox", () => {
         expect.stringContaining(words),
       ]);
     }
+    const doctor = await project.arial([
+      "doctor",
+      "--agent-command",
+      "true",
+      "--network",
+      "none",
+      "--setup",
+      ways(bySetup),
+    ]);
+    expect(doctor.stdout).toContain(`refused a connection to ${hostOf(bySetup)}.`);
   });
 
   test("no child reads a login that is not its own, and Claude's process holds no token", async () => {

@@ -46,6 +46,16 @@ async function turn(prompt) {
     writeFileSync("cancelled", "");
     return { result: { stopReason: "cancelled" } };
   }
+  if (name === "thinks" || name === "numbers") {
+    update("agent_message_chunk", { content: { type: "text", text: "Let me see" }, messageId: "1" });
+    if (name === "thinks") update("agent_thought_chunk", { content: { type: "text", text: "Hm" } });
+    const messageId = name === "thinks" ? undefined : "2";
+    update("agent_message_chunk", { content: { type: "text", text: "NEEDS-INPUT: Which " }, messageId });
+    update("tool_call_update", { toolCallId: `${name}.txt`, status: "completed" });
+    update("of_a_later_version");
+    say("one?");
+    return { result: { stopReason: "end_turn" } };
+  }
   say("All ");
   say("done.");
   return { result: { stopReason: /^(max_|refusal|cancelled)/.test(name) ? name : "end_turn" } };

@@ -77,7 +77,7 @@ export async function converseOverAcp(call: AgentCall, preamble = instructionsFo
     updates.flush();
     const tokens = tokensOf(response);
     if (tokens) report.spent(tokens);
-    report.ended(failureOfStop(response.stopReason));
+    report.ended(failureOfStop(response?.stopReason));
   }
 
   const hasSpentShare = (): boolean => (updates.costUsd() ?? 0) >= (call.budgetUsd ?? Number.POSITIVE_INFINITY);

@@ -22,6 +22,7 @@ export function createUpdates(call: AgentCall, report: AgentReport): Updates {
   const tools = new Map<string, { kind: string; command: string; isShown: boolean }>();
   /** A message comes in pieces, which could split a secret. */
   let pieces = "";
+  let messageId: string | null | undefined;
   let costUsd: number | undefined;
 
   function flush(): void {
@@ -31,13 +32,14 @@ export function createUpdates(call: AgentCall, report: AgentReport): Updates {
 
   /** An update holds only what has changed. */
   function track({ toolCallId, kind, title, rawInput, status }: ToolCallUpdate) {
-    flush();
     const before = tools.get(toolCallId);
+    // A tool that began earlier may report in the middle of a sentence.
+    if (!before || /[.!?]\s*$/.test(pieces)) flush();
     const { command } = table.parse(rawInput);
     const tool = {
       kind: kind ?? before?.kind ?? "other",
       command: typeof command === "string" ? command : (title ?? before?.command ?? ""),
-      isShown: before?.isShown || (status != null && status !== "pending"),
+      isShown: before?.isShown || status !== "pending" || typeof command === "string",
     };
     if (tool.isShown && !before?.isShown) report.used(tool.kind, tool);
     tools.set(toolCallId, tool);
@@ -65,8 +67,11 @@ export function createUpdates(call: AgentCall, report: AgentReport): Updates {
   return {
     read(update) {
       if (update.sessionUpdate === "agent_message_chunk") {
+        if (messageId && update.messageId && update.messageId !== messageId) flush();
+        messageId = update.messageId;
         if (update.content.type === "text") pieces += update.content.text;
-      } else if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") readTool(update);
+      } else if (update.sessionUpdate === "agent_thought_chunk" || update.sessionUpdate === "plan") flush();
+      else if (update.sessionUpdate === "tool_call" || update.sessionUpdate === "tool_call_update") readTool(update);
       else if (update.sessionUpdate === "usage_update") {
         if (update.size > 0) report.filled(Math.min(update.used / update.size, 1));
         // A model whose price is not known costs 0.

@@ -5,7 +5,8 @@ import type { Environment } from "../../process/environment.js";
 import { type Adapter, type AgentCall, hasShell } from "../adapter.js";
 import { option, readConfig, scratchFile } from "../invocation.js";
 import { addressOf, hasKey, OPENAI, type ProviderAccess } from "../providers.js";
-import { guideCodex, homeWithRules, parseToml } from "../repository/for-codex.js";
+import { parseToml } from "../repository/config-files.js";
+import { guideCodex, homeWithRules } from "../repository/for-codex.js";
 import { converse, type Invocation } from "../stream.js";
 import { codexReader } from "./codex-stream.js";
 

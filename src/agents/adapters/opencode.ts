@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { type Adapter, type AgentCall, hasShell, isQuestion } from "../adapter.js";
 import { forgetting, option, scratchFile } from "../invocation.js";
+import { stackPermissions } from "../repository/config-files.js";
 import { guideOpencode } from "../repository/for-opencode.js";
 import { converse, type Invocation } from "../stream.js";
 import { access, configFilesOf, configsOf, foldersOf } from "./opencode-home.js";
@@ -68,7 +69,7 @@ function configure(call: AgentCall): Pick<Invocation, "env" | "hasDenyRules"> {
     const provider = own?.provider[id];
     return baseURL && { [id]: { ...provider, options: { baseURL, ...provider?.options } } };
   };
-  const rules = { ...guide.permission, ...own?.permission };
+  const rules = stackPermissions([guide.permission, own?.permission ?? {}]);
   const config = {
     ...own,
     share: "disabled",
@@ -85,7 +86,7 @@ function configure(call: AgentCall): Pick<Invocation, "env" | "hasDenyRules"> {
     // Over ACP it would pay for a request to make up a title.
     agent: { title: { disable: true }, ...guide.agents, ...own?.agent },
     permission: isQuestion(call.task)
-      ? forQuestions(call, Object.assign({}, ...configs.map(({ permission }) => permission), rules))
+      ? forQuestions(call, stackPermissions([...configs.map(({ permission }) => permission), rules]))
       : { ...rules, ...(Object.keys(guide.agents).length === 0 && { task: "deny" }) },
   };
   const env = {

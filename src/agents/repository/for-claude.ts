@@ -6,7 +6,10 @@ import { pathsIn, quoteInstructions, textOf, withImports, writeGuidance } from "
 
 const SETTINGS = ".claude/settings.json";
 const MEMORY = ["CLAUDE.md", ".claude/CLAUDE.md"];
-const settingsSchema = z.object({ permissions: z.object({ deny: strings }) });
+const settingsSchema = z.object({
+  permissions: z.object({ deny: strings }).catch({ deny: [] }),
+  claudeMdExcludes: strings,
+});
 /** With these, a skill or a subagent would start programs, or let the file tools out of the worktree. */
 const POWERS = /^["']?(hooks|mcpServers|permissionMode|allowed-tools)["']? *:.*\r?\n(?:(?:[ \t]|- ).*\r?\n|\r?\n)*/gm;
 
@@ -19,7 +22,8 @@ export interface ClaudeGuidance {
 
 /** Has Claude load its project config from the base. Without `hasFlags`, it gets only the instructions and deny rules. */
 export function guideClaude({ guidance, scratch, cwd, checkout }: AgentCall, hasFlags: boolean): ClaudeGuidance {
-  const deny = parseJsonc(textOf(guidance, SETTINGS), settingsSchema)?.permissions.deny ?? [];
+  const own = parseJsonc(textOf(guidance, SETTINGS), settingsSchema) ?? settingsSchema.parse({});
+  const { deny } = own.permissions;
   const hasDenyRules = deny.length > 0;
   const hasConfig = pathsIn(guidance, /(^|\/)(CLAUDE(\.local)?\.md$|\.claude\/)/).length > 0;
   if (!hasFlags || !hasConfig) {
@@ -38,7 +42,10 @@ export function guideClaude({ guidance, scratch, cwd, checkout }: AgentCall, has
   // From a worktree inside the checkout, it would also load what it finds on the way up.
   const around =
     pathWithin(checkout, cwd) === undefined ? [] : [...MEMORY, "CLAUDE.local.md", "AGENTS.md", ".claude/rules/**"];
-  const claudeMdExcludes = around.map((path) => `${checkout.replace(/[^\w/ .-]/g, "?")}/${path}`);
+  const claudeMdExcludes = [
+    ...own.claudeMdExcludes,
+    ...around.map((path) => `${checkout.replace(/[^\w/ .-]/g, "?")}/${path}`),
+  ];
   const base = writeGuidance(guidance, scratch, {
     ...Object.fromEntries(disarmed),
     // The rest of the file could run hooks, and send the key to another host.

@@ -1,19 +1,12 @@
 import { copyFileSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
-import { parse, stringify } from "smol-toml";
+import { stringify } from "smol-toml";
 import * as z from "zod";
 import { listIfThere } from "../../common/files.js";
 import type { AgentCall } from "../adapter.js";
+import { codexConfig, parseToml } from "./config-files.js";
 import { listNested, pathsIn, quoteInstructions, textOf, withImports, writeGuidance } from "./guidance.js";
 import { compareSkills } from "./skills.js";
-
-export function parseToml<T>(text: string | undefined, schema: z.ZodType<T>): T | undefined {
-  try {
-    return schema.safeParse(parse(text ?? "")).data;
-  } catch {
-    return undefined;
-  }
-}
 
 /** A subagent's file is a whole layer of config, of which servers and providers stay out. */
 const subagent = z.object({
@@ -38,9 +31,11 @@ export function guideCodex(call: AgentCall): { config: string[]; preamble?: stri
     Object.fromEntries(subagents.map(({ path, role }) => [path, stringify(role)])),
   );
   const { changed, offer } = compareSkills(call, [".agents/skills", ".codex/skills"]);
-  const top = guidance.has("AGENTS.override.md") ? "AGENTS.override.md" : "AGENTS.md";
+  const { developer_instructions: instructions, project_doc_fallback_filenames: fallbacks } = codexConfig(guidance);
+  const tops = ["AGENTS.override.md", "AGENTS.md", ...fallbacks].filter((path) => guidance.has(path));
   const parts = [
-    quoteInstructions(guidance, withImports(guidance, [top])),
+    instructions,
+    quoteInstructions(guidance, withImports(guidance, tops.slice(0, 1))),
     listNested(guidance, /\/AGENTS(\.override)?\.md$/, base),
     offer,
   ];

@@ -1,12 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import * as z from "zod";
 import { readPlainFile } from "../../common/files.js";
 import type { AgentCall } from "../adapter.js";
-import { parseJsonc, strings } from "./config-files.js";
+import { geminiConfig } from "./config-files.js";
 import { pathsIn, quoteInstructions, textOf, withImports, writeGuidance } from "./guidance.js";
-
-const settingsSchema = z.object({ tools: z.object({ exclude: strings }) });
 
 export interface GeminiGuidance {
   readonly preamble?: string;
@@ -30,10 +27,12 @@ export function guideGemini({ guidance, scratch, cwd, warn }: AgentCall): Gemini
       "Gemini has no flag to load its instructions and skills from the base, so it also reads the versions that workstreams have changed.",
     );
   }
-  const quoted = own.length > 0 ? (hasChanged ? own : []) : withImports(guidance, ["AGENTS.md"]);
+  const { names, excluded } = geminiConfig(guidance);
+  const others = withImports(guidance, names.length === 0 && own.length === 0 ? ["AGENTS.md"] : names);
+  const quoted = [...(hasChanged ? own : []), ...others.filter((path) => !own.includes(path))];
   return {
     preamble: quoteInstructions(guidance, quoted),
-    excluded: parseJsonc(textOf(guidance, ".gemini/settings.json"), settingsSchema)?.tools.exclude ?? [],
+    excluded,
     policies: pathsIn(guidance, /^\.gemini\/policies\/[^/]*\.toml$/).map((path) => join(base, path)),
   };
 }

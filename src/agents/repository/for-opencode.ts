@@ -1,12 +1,14 @@
 import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import * as z from "zod";
+import { listIfThere } from "../../common/files.js";
 import { type AgentCall, isQuestion } from "../adapter.js";
-import { fieldsAndBody, opencodeConfig, table } from "./config-files.js";
+import { fieldsAndBody, opencodeConfig, permissionOf, table } from "./config-files.js";
 import { pathsIn, textOf, withImports, writeGuidance } from "./guidance.js";
 import { matcherOf } from "./read-guidance.js";
 
 const SKILLS = [".claude/skills", ".agents/skills"];
+const PLUGINS = [".opencode/plugin", ".opencode/plugins"];
 /** Redefining one of these would change what the main agent may do. */
 const PRIMARY = ["build", "plan"];
 
@@ -15,19 +17,14 @@ const subagent = z.object({
   mode: z.enum(["subagent", "all"]).optional(),
   model: z.string().optional(),
   prompt: z.string().default(""),
-  permission: table.optional(),
-  tools: z
-    .record(
-      z.string(),
-      z.unknown().transform((on) => String(on) === "true"),
-    )
-    .optional()
-    .catch(undefined),
 });
 
 /** The base's project config, as settings that opencode takes while it ignores the worktree's. */
 export function guideOpencode(call: AgentCall) {
-  const { guidance, scratch, env } = call;
+  const { guidance, scratch, env, cwd, warn } = call;
+  if (PLUGINS.some((folder) => listIfThere(join(cwd, folder)).some((name) => /\.[jt]s$/.test(name)))) {
+    warn("opencode has no flag to leave out the plugins in the worktree's .opencode/, so they run in its process.");
+  }
   const config = opencodeConfig(guidance);
   const subagents = allowedSubagents(call, config.agent);
   // In a file, a prompt is safe from the `{env:NAME}` that opencode replaces in its config.
@@ -65,7 +62,8 @@ function allowedSubagents({ guidance, task, budgetUsd, warn }: AgentCall, config
     const agent = subagent.safeParse(inert(value)).data;
     if (!agent || PRIMARY.includes(name) || !/^[\w-]+$/.test(name)) return [];
     const file = /^\{ file:(?:\.\/)?(.*)\}$/.exec(agent.prompt)?.[1];
-    return { name, ...agent, prompt: (file && textOf(guidance, file)) || agent.prompt };
+    const prompt = (file && textOf(guidance, file)) || agent.prompt;
+    return { name, ...agent, prompt, permission: permissionOf(inert(value)) };
   });
   if (found.length === 0 || isQuestion(task)) return [];
   const effect = budgetUsd ? 'With "budget-usd" they are therefore off' : "The cost that is shown leaves them out";

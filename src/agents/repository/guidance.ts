@@ -17,19 +17,21 @@ export const pathsIn = (guidance: Guidance, pattern: RegExp): string[] =>
 /** The paths that the file at `path` names as `@path`. Code is no place for an import. */
 export function importsOf(path: string, text: string): string[] {
   const prose = text.replace(/^ *(```|~~~)[\s\S]*?^ *\1|`[^`\n]*`/gm, "");
-  const named = [...prose.matchAll(/(?<=^|\s)@((?:\\ |[^\s#])+)/g)].map(([, name = ""]) => name.replaceAll("\\ ", " "));
+  const named = [...prose.matchAll(/(?<=^|[\s*_[])@((?:\\ |[^\s#])+)/g)].map(([, name = ""]) =>
+    name.replaceAll("\\ ", " "),
+  );
   return named
-    .flatMap((name) => [name, name.replace(/[.,;:)]+$/, "")])
+    .flatMap((name) => [name, name.replace(/\]\(.*|[.,;:)*_\]]+$/, "")])
     .filter((name) => !/^[/~]/.test(name))
     .map((name) => posix.join(posix.dirname(path), name));
 }
 
-/** Those of `paths` that exist, each followed by all that it imports. */
+/** Those of `paths` that exist and are text, each followed by all that it imports. */
 export function withImports(guidance: Guidance, paths: readonly string[]): string[] {
   const reached = new Set<string>();
   function visit(path: string): void {
     const text = textOf(guidance, path);
-    if (text === undefined || reached.has(path)) return;
+    if (text === undefined || text.includes("\0") || reached.has(path)) return;
     reached.add(path);
     importsOf(path, text).forEach(visit);
   }

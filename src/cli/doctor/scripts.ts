@@ -36,14 +36,18 @@ export async function checkScripts(
     return report("verify", UNSET.verify);
   }
   const tried = await withRunLock(project.repo, async (rescues) => {
-    const worktrees = await openCleanWorktrees(project, () => {});
+    const notes: string[] = [];
+    const worktrees = await openCleanWorktrees(project, (event) => {
+      if (event.type === "note") notes.push(event.text);
+    });
+    const withNotes = (probe: Probe): Probe => combined([probe, ...notes.splice(0).map(warned)]);
     if (!worktrees.ok) return worktrees;
     try {
       const used = await worktrees.value.use({ commit, logId: "doctor", signal, setUp: false }, async (clean) => {
         const setup = await tryScript(project, clean, "setup", new Set());
-        report("setup", combined([setup.probe, ...rescues.map(warned)]));
+        report("setup", combined([withNotes(setup.probe), ...rescues.map(warned)]));
         if (setup.probe.status === "failed") return report("verify", notTried("setup failed"));
-        report("verify", (await tryScript(project, clean, "verify", new Set(setup.left))).probe);
+        report("verify", withNotes((await tryScript(project, clean, "verify", new Set(setup.left))).probe));
       });
       return used.ok ? ok() : { ...used, error: used.error.message };
     } finally {
