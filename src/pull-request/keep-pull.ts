@@ -1,8 +1,8 @@
 import { ok } from "../common/result.js";
-import { safeName } from "../common/text.js";
 import { BASE_MERGE } from "../engine/plan/base-merge.js";
 import type { Project } from "../engine/project.js";
 import type { RunState } from "../engine/state/state.js";
+import { workBranchName } from "../engine/workstream/checkpoint.js";
 import { listKeptWork } from "../engine/workstream/unmerged-work.js";
 import { type Commit, listCommits } from "../git/commits.js";
 import { splitNul } from "../git/git.js";
@@ -107,6 +107,9 @@ async function hasOtherWork({ repo, specs, targetBranch }: Project, state: RunSt
   const paths = [...specs.specs.map(({ path }) => path), ...committed.map((path) => path.normalize())];
   // A workstream's branch is named after its spec's path.
   return others.some(({ branch, checkpoint: { id } }) =>
-    paths.some((path) => path.includes(id) && branch.endsWith(safeName(id, `${targetBranch}\n${path}`))),
+    paths.some(
+      (path) =>
+        path.toLowerCase().includes(id.toLowerCase()) && branch.endsWith(workBranchName(id, path, targetBranch)),
+    ),
   );
 }

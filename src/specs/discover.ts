@@ -4,7 +4,7 @@ import { listIfThere, pathWithin } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { type Files, isHidden, isMarkdown, isWithin } from "./files.js";
 import type { Home, Unit } from "./formats/format.js";
-import { fileUnit, mayBeSpec, plainFolder, retiredIn, walk } from "./formats/plain.js";
+import { fileUnit, findUnits, mayBeSpec, plainFolder, retiredIn } from "./formats/plain.js";
 import { findHomes } from "./tools.js";
 
 /** The specs that one folder, file or glob names. Paths are relative to the repository's root. */
@@ -85,7 +85,7 @@ function plainUnits(files: Files, start: string, isGlob: boolean, homes: readonl
   const mayBeOne = !isGlob && start.includes("/") && name !== "specs";
   const one = mayBeOne && plainFolder(files, { name, path: start, isFolder: true }, names);
   if (one) return [one];
-  return walk(files, start, {
+  return findUnits(files, start, {
     folder: (entry, inside) => plainFolder(files, entry, inside),
     file: (path) => fileUnit(files, path),
     skips: (path) => homes.some(({ folder, top }) => path === folder || path === top),

@@ -5,7 +5,7 @@ import { type Adapter, isQuestion } from "../adapter.js";
 const NOT_FOUND = 127;
 
 /** Any shell command: the prompt is on stdin, and exit code 0 is success. */
-export const command: Adapter = {
+export const commandAdapter: Adapter = {
   name: "command",
   capabilities: { cost: false, resume: false, messages: false, maxTurns: true },
   credentials: () => undefined,

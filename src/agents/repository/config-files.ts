@@ -3,7 +3,7 @@ import stripJsonComments from "strip-json-comments";
 import * as z from "zod";
 import { parseJson } from "../../common/files.js";
 import { parseYamlMapping } from "../../common/yaml.js";
-import { type Guidance, pathsIn, textOf } from "./guidance.js";
+import { type Guidance, guidanceText, pathsIn } from "./guidance.js";
 
 // Agents' own config files. Each schema lets through only what Arial passes on: never hooks, servers or variables.
 
@@ -36,7 +36,7 @@ const codexSchema = z.object({
 });
 
 export const codexConfig = (guidance: Guidance): z.infer<typeof codexSchema> =>
-  parseToml(textOf(guidance, ".codex/config.toml"), codexSchema) ?? { project_doc_fallback_filenames: [] };
+  parseToml(guidanceText(guidance, ".codex/config.toml"), codexSchema) ?? { project_doc_fallback_filenames: [] };
 
 const geminiSchema = z.object({
   context: z
@@ -53,7 +53,7 @@ const geminiSchema = z.object({
 
 /** `names` are those that the team has chosen for its files of instructions. */
 export function geminiConfig(guidance: Guidance): { names: string[]; excluded: string[] } {
-  const { context, tools } = parseJsonc(textOf(guidance, ".gemini/settings.json"), geminiSchema) ?? {};
+  const { context, tools } = parseJsonc(guidanceText(guidance, ".gemini/settings.json"), geminiSchema) ?? {};
   return { names: context?.fileName ?? [], excluded: tools?.exclude ?? [] };
 }
 
@@ -87,13 +87,13 @@ const opencodeSchema = z.looseObject({
 
 export function opencodeConfig(guidance: Guidance) {
   const layers = ["opencode.json", "opencode.jsonc", ".opencode/opencode.json", ".opencode/opencode.jsonc"].flatMap(
-    (path) => parseJsonc(textOf(guidance, path), opencodeSchema) ?? [],
+    (path) => parseJsonc(guidanceText(guidance, path), opencodeSchema) ?? [],
   );
   // `build` is the agent that does the work.
   const build = [
     ...layers.map(({ agent }) => agent.build),
     ...pathsIn(guidance, /^\.opencode\/agents?\/build\.md$/).map(
-      (path) => fieldsAndBody(textOf(guidance, path) ?? "").fields,
+      (path) => fieldsAndBody(guidanceText(guidance, path) ?? "").fields,
     ),
   ];
   return {

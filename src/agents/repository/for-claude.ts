@@ -2,7 +2,7 @@ import * as z from "zod";
 import { pathWithin } from "../../common/files.js";
 import type { AgentCall } from "../adapter.js";
 import { parseJsonc, strings } from "./config-files.js";
-import { pathsIn, quoteInstructions, textOf, withImports, writeGuidance } from "./guidance.js";
+import { guidanceText, pathsIn, quoteInstructions, withImports, writeGuidance } from "./guidance.js";
 
 const SETTINGS = ".claude/settings.json";
 const MEMORY = ["CLAUDE.md", ".claude/CLAUDE.md"];
@@ -22,7 +22,7 @@ export interface ClaudeGuidance {
 
 /** Has Claude load its project config from the base. Without `hasFlags`, it gets only the instructions and deny rules. */
 export function guideClaude({ guidance, scratch, cwd, checkout }: AgentCall, hasFlags: boolean): ClaudeGuidance {
-  const own = parseJsonc(textOf(guidance, SETTINGS), settingsSchema) ?? settingsSchema.parse({});
+  const own = parseJsonc(guidanceText(guidance, SETTINGS), settingsSchema) ?? settingsSchema.parse({});
   const { deny } = own.permissions;
   const hasDenyRules = deny.length > 0;
   const hasConfig = pathsIn(guidance, /(^|\/)(CLAUDE(\.local)?\.md$|\.claude\/)/).length > 0;
@@ -33,11 +33,11 @@ export function guideClaude({ guidance, scratch, cwd, checkout }: AgentCall, has
     return { args: ["--setting-sources", "user", ...settings], instructions, hasDenyRules };
   }
 
-  const loaded = new Set(withImports(guidance, MEMORY).map((path) => textOf(guidance, path)));
-  const unloaded = withImports(guidance, ["AGENTS.md"]).filter((path) => !loaded.has(textOf(guidance, path)));
+  const loaded = new Set(withImports(guidance, MEMORY).map((path) => guidanceText(guidance, path)));
+  const unloaded = withImports(guidance, ["AGENTS.md"]).filter((path) => !loaded.has(guidanceText(guidance, path)));
   const disarmed = pathsIn(guidance, /(^|\/)\.claude\/(skills|agents|commands)\/.*\.md$/).map((path) => [
     path,
-    textOf(guidance, path)?.replace(/^\ufeff?---\r?\n[\s\S]*?\n(?=---)/, (front) => front.replace(POWERS, "")),
+    guidanceText(guidance, path)?.replace(/^\ufeff?---\r?\n[\s\S]*?\n(?=---)/, (front) => front.replace(POWERS, "")),
   ]);
   // From a worktree inside the checkout, it would also load what it finds on the way up.
   const around =

@@ -5,7 +5,7 @@ import * as z from "zod";
 import { listIfThere } from "../../common/files.js";
 import type { AgentCall } from "../adapter.js";
 import { codexConfig, parseToml } from "./config-files.js";
-import { listNested, pathsIn, quoteInstructions, textOf, withImports, writeGuidance } from "./guidance.js";
+import { guidanceText, listNested, pathsIn, quoteInstructions, withImports, writeGuidance } from "./guidance.js";
 import { compareSkills } from "./skills.js";
 
 /** A subagent's file is a whole layer of config, of which servers and providers stay out. */
@@ -22,7 +22,7 @@ export function guideCodex(call: AgentCall): { config: string[]; preamble?: stri
   const { guidance, scratch } = call;
   const toml = JSON.stringify;
   const subagents = pathsIn(guidance, /^\.codex\/agents\/.*\.toml$/).flatMap((path) => {
-    const role = parseToml(textOf(guidance, path), subagent);
+    const role = parseToml(guidanceText(guidance, path), subagent);
     return role ? { path, role } : [];
   });
   const base = writeGuidance(

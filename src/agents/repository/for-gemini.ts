@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { readPlainFile } from "../../common/files.js";
 import type { AgentCall } from "../adapter.js";
 import { geminiConfig } from "./config-files.js";
-import { pathsIn, quoteInstructions, textOf, withImports, writeGuidance } from "./guidance.js";
+import { guidanceText, pathsIn, quoteInstructions, withImports, writeGuidance } from "./guidance.js";
 
 export interface GeminiGuidance {
   readonly preamble?: string;
@@ -18,7 +18,7 @@ export function guideGemini({ guidance, scratch, cwd, warn }: AgentCall): Gemini
   const own = withImports(guidance, ["GEMINI.md"]);
   const isChanged = (path: string): boolean => {
     const text = readPlainFile(join(cwd, path));
-    return text !== "" ? text !== textOf(guidance, path) : guidance.has(path) && !existsSync(join(cwd, path));
+    return text !== "" ? text !== guidanceText(guidance, path) : guidance.has(path) && !existsSync(join(cwd, path));
   };
   const watched = ["GEMINI.md", ...own, ...pathsIn(guidance, /\/GEMINI\.md$|^\.(gemini|agents)\/(skills|agents)\//)];
   const hasChanged = watched.some(isChanged);

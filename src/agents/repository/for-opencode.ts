@@ -4,7 +4,7 @@ import * as z from "zod";
 import { listIfThere } from "../../common/files.js";
 import { type AgentCall, isQuestion } from "../adapter.js";
 import { fieldsAndBody, opencodeConfig, permissionOf, table } from "./config-files.js";
-import { pathsIn, textOf, withImports, writeGuidance } from "./guidance.js";
+import { guidanceText, pathsIn, withImports, writeGuidance } from "./guidance.js";
 import { matcherOf } from "./read-guidance.js";
 
 const SKILLS = [".claude/skills", ".agents/skills"];
@@ -32,7 +32,7 @@ export function guideOpencode(call: AgentCall) {
   const base = writeGuidance(guidance, scratch, Object.fromEntries(prompts));
   const listed = config.instructions.length > 0 ? [...guidance.keys()].filter(matcherOf(config.instructions)) : [];
   const files = withImports(guidance, ["AGENTS.md", "CLAUDE.md", ...listed]);
-  const texts = files.map((path) => textOf(guidance, path));
+  const texts = files.map((path) => guidanceText(guidance, path));
   const skills = [
     ...(env.OPENCODE_DISABLE_EXTERNAL_SKILLS ? [] : SKILLS.map((folder) => join(env.HOME ?? "/", folder))),
     ...[...SKILLS, ".opencode/skill", ".opencode/skills"].map((folder) => join(base, folder)),
@@ -55,14 +55,14 @@ const inert = (value: unknown): unknown => JSON.parse(JSON.stringify(value).repl
 /** What a subagent spends is in none of opencode's events. */
 function allowedSubagents({ guidance, task, budgetUsd, warn }: AgentCall, configured: Record<string, unknown>) {
   const inFiles = pathsIn(guidance, /^\.opencode\/agents?\/.*\.md$/).map((path): [string, unknown] => {
-    const { fields, body } = fieldsAndBody(textOf(guidance, path) ?? "");
+    const { fields, body } = fieldsAndBody(guidanceText(guidance, path) ?? "");
     return [basename(path, ".md"), { ...fields, prompt: body }];
   });
   const found = [...Object.entries(configured), ...inFiles].flatMap(([name, value]) => {
     const agent = subagent.safeParse(inert(value)).data;
     if (!agent || PRIMARY.includes(name) || !/^[\w-]+$/.test(name)) return [];
     const file = /^\{ file:(?:\.\/)?(.*)\}$/.exec(agent.prompt)?.[1];
-    const prompt = (file && textOf(guidance, file)) || agent.prompt;
+    const prompt = (file && guidanceText(guidance, file)) || agent.prompt;
     return { name, ...agent, prompt, permission: permissionOf(inert(value)) };
   });
   if (found.length === 0 || isQuestion(task)) return [];

@@ -9,7 +9,8 @@ export interface GuidanceFile {
 /** A repository's instructions, rules, skills and subagents, by path, as they are committed on the base. */
 export type Guidance = ReadonlyMap<string, GuidanceFile>;
 
-export const textOf = (guidance: Guidance, path: string): string | undefined => guidance.get(path)?.bytes.toString();
+export const guidanceText = (guidance: Guidance, path: string): string | undefined =>
+  guidance.get(path)?.bytes.toString();
 
 export const pathsIn = (guidance: Guidance, pattern: RegExp): string[] =>
   [...guidance.keys()].filter((path) => pattern.test(path));
@@ -30,7 +31,7 @@ export function importsOf(path: string, text: string): string[] {
 export function withImports(guidance: Guidance, paths: readonly string[]): string[] {
   const reached = new Set<string>();
   function visit(path: string): void {
-    const text = textOf(guidance, path);
+    const text = guidanceText(guidance, path);
     if (text === undefined || text.includes("\0") || reached.has(path)) return;
     reached.add(path);
     importsOf(path, text).forEach(visit);
@@ -42,7 +43,7 @@ export function withImports(guidance: Guidance, paths: readonly string[]): strin
 /** The files as part of a prompt, for an agent that cannot be told where to load them from. */
 export function quoteInstructions(guidance: Guidance, paths: readonly string[]): string | undefined {
   // One is often a link to another.
-  const byText = new Map(paths.toReversed().map((path) => [textOf(guidance, path), path]));
+  const byText = new Map(paths.toReversed().map((path) => [guidanceText(guidance, path), path]));
   const quoted = [...byText]
     .toReversed()
     .map(([text, path]) => `<instructions path="${path}">\n${text}\n</instructions>`);

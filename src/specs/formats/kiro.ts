@@ -8,7 +8,7 @@ import { splitFrontMatter } from "../front-matter.js";
 import { countRequired } from "../progress/tasks.js";
 import { folderUnit } from "./folders.js";
 import type { ContextFile, Format, Unit } from "./format.js";
-import { retiredIn, walk } from "./plain.js";
+import { findUnits, retiredIn } from "./plain.js";
 
 const OWN_FILE = /^(requirements|bugfix|design|tasks)\.md$/i;
 const RULES = { needsTasks: true, count: countRequired, titledAnywhere: true, foreign: /^spec\.json$/ };
@@ -29,7 +29,7 @@ export const kiro: Format = (files, base) => {
     top,
     folder,
     units: () =>
-      walk(files, folder, {
+      findUnits(files, folder, {
         folder: (entry, names) =>
           names.some((name) => OWN_FILE.test(name)) || !isGroup(entry) ? unitOf(files, entry) : undefined,
       }),

@@ -56,7 +56,7 @@ export interface Walk {
 }
 
 /** The specs below `top`. No folder is entered twice, whatever links there are. */
-export function walk(files: Files, top: string, { folder, file, skips }: Walk): Unit[] {
+export function findUnits(files: Files, top: string, { folder, file, skips }: Walk): Unit[] {
   const entered = new Set([files.identity(top)]);
   function visit(entry: FolderEntry): Unit | Unit[] {
     const { name, path } = entry;

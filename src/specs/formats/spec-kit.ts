@@ -4,7 +4,7 @@ import { type Files, isMarkdown } from "../files.js";
 import { folderUnit } from "./folders.js";
 import type { Format, Unit } from "./format.js";
 import { contextFiles } from "./markdown.js";
-import { fileUnit, mayBeSpec, plainFolder, retiredIn, walk } from "./plain.js";
+import { fileUnit, findUnits, mayBeSpec, plainFolder, retiredIn } from "./plain.js";
 
 const OWN_FILE = /^(spec|plan|tasks)\.md$/i;
 /** What teams keep beside the features: `api/endpoints.md`, `overview.md`, `STATUS_REPORT.md`. */
@@ -18,7 +18,7 @@ export const specKit: Format = (files, base) => {
     tool: "Spec Kit",
     folder,
     units: () =>
-      walk(files, folder, {
+      findUnits(files, folder, {
         folder: (entry, names) =>
           names.some((name) => OWN_FILE.test(name)) || (/^\d{3,}-/.test(entry.name) && names.some(isMarkdown))
             ? folderUnit(files, entry, { needsTasks: true })

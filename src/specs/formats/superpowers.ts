@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { ok } from "../../common/result.js";
 import type { Format, Unit } from "./format.js";
-import { fileUnit, mayBeSpec, retiredIn, walk } from "./plain.js";
+import { fileUnit, findUnits, mayBeSpec, retiredIn } from "./plain.js";
 
 /** Its plans are plain markdown. The tool ticks none of their steps, but people and agents do. */
 export const superpowers: Format = (files, base) => {
@@ -23,7 +23,7 @@ export const superpowers: Format = (files, base) => {
     tool: "Superpowers",
     top,
     folder,
-    units: () => walk(files, folder, { folder: () => undefined, file }),
+    units: () => findUnits(files, folder, { folder: () => undefined, file }),
     covers: (path) => mayBeSpec(posix.basename(path)),
     context: () => [],
     retired: () => retiredIn(files, folder),
