@@ -105,10 +105,12 @@ export async function converseOverAcp(call: AgentCall, preamble = instructionsFo
   clearTimeout(patience);
 
   const [costUsd, { verdict, tokens, message, denied }] = [updates.costUsd(), found];
-  const hint = found.hasBegun ? "" : ', or spoke ACP. Check "agent-command", and the flag that turns ACP on';
+  const stage = found.hasBegun
+    ? "had finished"
+    : 'had opened a session. Check "agent-command", and the flag that turns ACP on';
   const failure = verdict
     ? verdict.failure
-    : ({ kind: "other", text: `it ${description} before it had finished${hint}` } as const);
+    : ({ kind: "other", text: `it ${description} before it ${stage}` } as const);
   if (call.budgetUsd && !failure && costUsd === undefined && !tokens) {
     call.warn('The ACP agent reports no cost in dollars, so "budget-usd" does not limit it.');
   }

@@ -53,7 +53,7 @@ export async function dropWorkstreams(request: DropRequest): Promise<Result<Drop
   if (!project.settings.verify) return land({ ...request, ids });
   createArialFolder(project.repo.root);
   const worktrees = await openCleanWorktrees(project, (event) => {
-    if (event.type === "run.warning") warn(event.text);
+    if (event.type === "run.warning" || event.type === "note") warn(event.text);
   });
   if (!worktrees.ok) return worktrees;
   return land({ ...request, ids }, worktrees.value).finally(worktrees.value.close);
