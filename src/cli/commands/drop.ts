@@ -3,7 +3,7 @@ import { dropText, dropWorkstreams } from "../../engine/drop/drop.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { findBranch } from "../../git/refs.js";
 import { withInterrupts } from "../../process/interrupts.js";
-import { courseOf } from "../course.js";
+import { courseOf } from "../choose-target.js";
 import { type CliCommand, EXIT, print, printJson, warn } from "../io.js";
 import { openProject } from "../open-project.js";
 import { addSettingFlags } from "../setting-flags.js";

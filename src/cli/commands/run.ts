@@ -10,7 +10,7 @@ import type { Publication } from "../../pull-request/destination.js";
 import { idleText } from "../../report/describe.js";
 import { markdownSummary } from "../../report/markdown.js";
 import { unseenChanges } from "../checkout-warnings.js";
-import { courseOf } from "../course.js";
+import { courseOf } from "../choose-target.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
 import { openProject } from "../open-project.js";
 import { addSettingFlags } from "../setting-flags.js";

@@ -7,7 +7,7 @@ import { type Change, diffTrees } from "../../git/trees.js";
 import type { Worktree } from "../../git/worktree.js";
 import { DEPENDENCIES } from "./folder-kinds.js";
 import { type ScriptContext, type Services, startSetup } from "./run-script.js";
-import { dropsDependency, findDerived, matchInputs } from "./stale-setup.js";
+import { dropsDependency, findDerived, matchInputs } from "./setup-inputs.js";
 import type { Surroundings } from "./surroundings.js";
 import { type Care, type Inventory, sweep, takeInventory } from "./sweep.js";
 
