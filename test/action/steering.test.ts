@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { readCommand } from "../../src/pull-request/commands.js";
 import { specs } from "../support/project.js";
+import { until } from "../support/sandpit.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
 
 describe("steering from the pull request", { timeout: 240_000 }, () => {
@@ -79,8 +80,16 @@ describe("steering from the pull request", { timeout: 240_000 }, () => {
       '["b"]',
       expect.stringContaining("pull request 1 was closed unmerged"),
     ]);
+
+    // Closing it between two pushes of a run opens no other.
+    project.push(specs({ c: "", d: "needs: c" }));
+    const { ended } = project.startJob({ script: "[ $ID = c ] || { sign started; await go; }; echo > $ID.txt" });
+    await until(() => project.signed("started"));
+    hub.closePull(hub.pulls[1]);
+    project.sign("go");
+    expect([(await ended).errors, hub.pulls.length]).toEqual([expect.stringContaining("closed during the run"), 2]);
     project.mergePull(hub.pulls[1]);
-    expect([(await project.job()).status, project.calls().length, hub.pulls.length]).toEqual(["skipped", 3, 2]);
+    expect([(await project.job()).outputs.done, project.calls().length]).toEqual(['["d"]', 5]);
   });
 });
 
