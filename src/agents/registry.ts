@@ -22,5 +22,5 @@ export function adapterFor(name: AgentName, script = ""): Adapter {
   const word = /(?<=^|[\s/'";&|(])(claude|codex|gemini|opencode)(-(code|agent|cli|ai))?(-acp)?(?=$|[\s@'";&|)])/;
   const known = Object.values(ADAPTERS).find((adapter) => adapter.name === word.exec(script)?.[1]);
   if (name === "acp") return acpFor(script, known);
-  return known ? { ...commandAdapter, homes: known.homes, sendsTraces: known.sendsTraces } : command;
+  return known ? { ...commandAdapter, homes: known.homes, sendsTraces: known.sendsTraces } : commandAdapter;
 }
