@@ -109,11 +109,23 @@ async function originOf(
     if (origin && (await isAncestor(git, origin, target)) && (await isAncestor(git, fork ?? origin, origin)))
       return origin;
   }
+  const amended = fork ? undefined : await amendedRoot(git, head, target);
+  if (amended) return amended;
   // A rewritten target no longer has the base.
   const onTarget = fork && !((await isAncestor(git, fork, base)) && (await isAncestor(git, base, head))) ? fork : base;
   if (isOwnBranch && (await isAncestor(git, start, head))) return onTarget;
   const below = await lastKnown(git, head, target);
   return below && !(await isAncestor(git, below, onTarget)) ? below : onTarget;
+}
+
+/** The target's first commit, if `head` begins with an amended copy. That keeps its author and time, and needs no reflog. */
+async function amendedRoot(git: Git, head: string, target: string): Promise<string | undefined> {
+  const rootsOf = async (commit: string): Promise<string[][]> =>
+    (await git(["log", "--max-parents=0", "--format=%H %at:%ae", commit, "--"]))
+      .split("\n")
+      .map((line) => line.split(" "));
+  const own = new Set((await rootsOf(head)).map(([, stamp]) => stamp));
+  return (await rootsOf(target)).find(([, stamp]) => own.has(stamp))?.[0];
 }
 
 /** The newest commit from `head` down that one of the user's refs has. */
