@@ -1,7 +1,7 @@
 import { blocksOf, canFollow, depthOf, isFilled } from "./blocks.js";
 import { countOf, type Edit, isInsertion } from "./edits.js";
 import { declaredBy, definedName, identityOf, importedNames } from "./names.js";
-import { headingLevel, indentOf, isImport, isSequel, type Syntax, unquoted } from "./syntax.js";
+import { headingLevel, indentOf, isImport, type Syntax, unquoted } from "./syntax.js";
 
 // Reasons to leave changes to an agent although no line was changed by both.
 
@@ -17,9 +17,8 @@ export function areEntangled(base: Lines, upper: Edit, lower: Edit, syntax: Synt
 
   if (isInsertion(lower)) {
     // It goes on with a function or a section that the other side has removed, left or indented anew.
-    const first = lower.lines.find(isFilled);
-    if (first === undefined) return false;
-    if (upper.lines.length === 0) return isSequel(first) || !canFollow(aboveBefore, lower.lines, syntax);
+    if (!lower.lines.some(isFilled)) return false;
+    if (upper.lines.length === 0) return !canFollow(aboveBefore, lower.lines, syntax);
     return canFollow(aboveBefore, lower.lines, syntax)
       ? !canFollow(upper.lines, lower.lines, syntax) || isShifted(aboveBefore, upper.lines)
       : isShifted(aboveBefore, upper.lines);
@@ -53,10 +52,13 @@ export function usesRemovedName(base: Lines, ours: Lines, theirs: Lines): boolea
   });
 }
 
-/** Whether the join repeats a name, an import or a heading within one scope more often than either side does. */
-export function definesTwice(joined: Lines, ours: Lines, theirs: Lines, syntax: Syntax): boolean {
-  const [a, b] = [repeatsIn(ours, syntax), repeatsIn(theirs, syntax)];
-  return [...repeatsIn(joined, syntax)].some(([name, count]) => count > Math.max(a.get(name) ?? 0, b.get(name) ?? 0));
+/** Whether the join repeats a name, an import or a heading within one scope, where neither side did. */
+export function definesTwice(joined: Lines, base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): boolean {
+  const repeats = [base, ours, theirs].map((lines) => repeatsIn(lines, syntax));
+  return [...repeatsIn(joined, syntax)].some(([name, count]) => {
+    const [before = 0, a = 0, b = 0] = repeats.map((counts) => counts.get(name) ?? 0);
+    return count > Math.max(a, b, a + b - before);
+  });
 }
 
 function repeatsIn(lines: Lines, syntax: Syntax): Map<string, number> {

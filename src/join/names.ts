@@ -24,6 +24,8 @@ const KEY =
   /^(?!\.PHONY|try:|Scenario:|(?:err|_) =|\w+:[\w-].*\{$)(["'][^"']+["']|[\w$.[\]"'/{}-]+)\s*(?::(?![:/=])|=(?!=))/;
 const METHOD =
   /^(?!(?:go|defer|return)\b)(?:[\w<>[\],.*&?]+\s+)*(?!(?:if|for|while|switch|catch|with|func|function)\b)([\w$]+)\s*\(([^"'`]*)\)[^=;()]*\{/;
+/** As in Java or C#: `private int count = 0;` or `Cart cart;`. */
+const FIELD = /^(?=(?:public|private|protected|static|final) |[A-Z][a-z])(?:[\w<>[\],.?]+ )+([\w$]+)(?: =.*)?;$/;
 const NAMED_ELEMENT = /^<(?!input)[\w:.-]+ (?:name|id|key)="[^"]+"/;
 /** A test or a route. */
 const NAMED_CALL =
@@ -43,6 +45,7 @@ export function identityOf(line: string, syntax: Syntax): string | undefined {
     definedName(text) ??
     key ??
     (/^case\s.*?:/.exec(text) ?? NAMED_CALL.exec(text) ?? NAMED_ELEMENT.exec(text))?.[0] ??
+    FIELD.exec(text)?.[1] ??
     methodOf(text)
   );
 }
@@ -55,9 +58,9 @@ function methodOf(text: string): string | undefined {
   );
 }
 
-/** What the line declares, which may stand only once in its class, object or function. An assignment may be repeated. */
+/** What the line declares, which may stand only once in its class, object or function. An assignment or a `let` may be repeated. */
 export const declaredBy = (line: string): string | undefined =>
-  isSequel(line) || /^\s*[^\s:(<]+\s*=/.test(line) ? undefined : identityOf(line, "code");
+  isSequel(line) || /^\s*(let\s|[^\s:(<]+\s*=)/.test(line) ? undefined : identityOf(line, "code");
 
 /** The number that a member of an enum, or a field of a message, is given. */
 export const numberGiven = (line: string): string | undefined =>

@@ -1,5 +1,6 @@
-/** `0007_users.sql`, `V7__users.sql`, `adr-007-users.md`. A date is no running number: many posts share one. */
-const NUMBERED = /^(?!(?:19|20)\d\d[-_.]?[01]\d[-_.]?[0-3]\d[-_.]\D)(v|adr-?|rfc-?)?(\d+(?:[-_.]\d+)*)[-_]+([^.]+)/i;
+/** `0007_users.sql`, `V7__users.sql`, `adr-007-users.md`. A year or a date is no running number: many posts share one. */
+const NUMBERED =
+  /^(?!(?:19|20)\d\d(?:[-_.]?[01]\d(?:[-_.]?[0-3]\d)?)?[-_.]\D)(v|adr-?|rfc-?)?(\d+(?:[-_.]\d+)*)[-_]+([^.]+)/i;
 
 interface Numbered {
   readonly name: string;

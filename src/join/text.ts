@@ -22,6 +22,9 @@ export interface Versions {
 /** A longer line is minified or generated. */
 const MOST_LINE_CHARS = 20_000;
 
+/** Enough to tell what kind of list a line is added to. */
+const NEARBY_LINES = 100;
+
 export const linesIn = (text: string): string[] => text.match(/[^\n]*\n/g) ?? [];
 
 /** Joins changes that meet only by their place. Gives nothing where they contradict each other, or may. */
@@ -37,7 +40,7 @@ export function joinText({ base, ours, theirs }: Versions, syntax: Syntax): stri
   const join = (was: Lines, left: Lines, right: Lines): Lines | undefined =>
     joinLines(was, left, right, syntax) ?? joinLines(relaidBase(was, left, right), left, right, syntax);
   const joined = syntax === "prose" ? join(before, a, b) : withOpenLists(before, a, b, join);
-  if (!joined || definesTwice(joined, a, b, syntax) || movesApart(joined, before, a, b)) return undefined;
+  if (!joined || definesTwice(joined, before, a, b, syntax) || movesApart(joined, before, a, b)) return undefined;
   const endsOpen = isOpen(ours) === isOpen(base) ? isOpen(theirs) : isOpen(ours);
   return mark + (endsOpen ? joined.join("").replace(/\r?\n$/, "") : joined.join(""));
 }
@@ -75,10 +78,9 @@ function joinAtOnePlace(
 ): Lines | undefined {
   if (areSame(ours.lines, theirs.lines)) return ours.lines;
   if (isInsertion(ours)) {
-    const around = {
-      above: applyEdits(base.slice(0, ours.start), previous ? [previous] : []),
-      below: base.slice(ours.start),
-    };
+    const above = [...(previous?.lines ?? []), ...base.slice(previous?.end, ours.start)];
+    const top = previous ? base.slice(Math.max(0, previous.start - NEARBY_LINES), previous.start) : [];
+    const around = { above: [...top, ...above], below: base.slice(ours.start, ours.start + NEARBY_LINES) };
     return joinInsertions(ours.lines, theirs.lines, syntax, around);
   }
   return joinInlineLists(base.slice(ours.start, ours.end), ours.lines, theirs.lines, syntax);
@@ -93,9 +95,8 @@ function withoutRepeats(base: Lines, joined: readonly { edit: Edit; isOurs?: boo
     const kept = blocks.filter(({ head, text }) => {
       const indent = indentOf(head);
       if (head.startsWith("#") || !(isImport(head) || (indent > 0 ? declaredBy : definedName)(head))) return true;
-      const isOpener = (line: string, at: number): boolean =>
-        at < edit.start && isFilled(line) && indentOf(line) < indent;
-      const key = `${base.findLastIndex(isOpener)} ${text}`;
+      const isOpener = (line: string): boolean => isFilled(line) && indentOf(line) < indent;
+      const key = `${indent && base.slice(0, edit.start).findLastIndex(isOpener)} ${text}`;
       if (!addedBy.has(key)) addedBy.set(key, isOurs);
       return addedBy.get(key) === isOurs;
     });

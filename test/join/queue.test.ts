@@ -108,6 +108,7 @@ test.each([
   ["V1_2__b.sql", "V1_3__a.sql", false],
   ["0007_a.down.sql", "0007_a.up.sql", false],
   ["2024-01-05-b.md", "2024-01-05-a.md", false],
+  ["2024-budget.md", "2024-report.md", false],
   ["s3_client.py", "s3_utils.py", false],
 ])("whether %s has the number of %s: %s", (name, other, clashes) => {
   expect([sameNumberAs(name, [other]) === other, areNumbersUnique([name, other])]).toEqual([clashes, !clashes]);

@@ -48,5 +48,7 @@ export function useTools({ bin, env }, ...names) {
   for (const name of names.flatMap((name) => [name, ...(COMPANIONS[name] ?? [])])) {
     if (!existsSync(join(bin, name))) symlinkSync(toolPath(name), join(bin, name));
     Object.assign(env, OFFLINE[name]);
+    // As root, Yarn would keep its cache under /usr/local.
+    if (name === "yarn") env.YARN_CACHE_FOLDER = join(env.HOME, ".cache/yarn");
   }
 }
