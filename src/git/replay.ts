@@ -24,7 +24,7 @@ export interface Replay {
 export async function replay(repo: Repository, { commits, onto, goal, isTainted }: Replay): Promise<string> {
   const { git } = repo;
   const sources = new Map<string, "stage" | "own" | "goal">();
-  let stages: Stage[] | undefined;
+  let stages: IndexStage[] | undefined;
   let top = onto;
   for (const [index, { id, parents, author, email, date, message }] of commits.entries()) {
     const parent = parents[0] ?? (await standInCommit(git, await emptyTree(git), []));
@@ -49,15 +49,15 @@ export async function replay(repo: Repository, { commits, onto, goal, isTainted 
   return top;
 }
 
-interface Stage {
+interface IndexStage {
   readonly files: string;
   /** The paths from which a later commit could not be taken out. */
   readonly tangled: readonly string[];
 }
 
 /** For each commit, `goal` without those after it. */
-async function stagesOf(git: Git, commits: readonly Commit[], goal: string): Promise<Stage[]> {
-  let stage: Stage = { files: goal, tangled: [] };
+async function stagesOf(git: Git, commits: readonly Commit[], goal: string): Promise<IndexStage[]> {
+  let stage: IndexStage = { files: goal, tangled: [] };
   const stages = [stage];
   for (const commit of commits.slice(1).reverse()) {
     if (commit.parents.length > 0) {

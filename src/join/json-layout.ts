@@ -26,7 +26,7 @@ export interface Layout {
   readonly end: string;
 }
 
-export const textOf = ({ source, node }: JsonValue): string => source.slice(node.offset, node.offset + node.length);
+export const sourceOf = ({ source, node }: JsonValue): string => source.slice(node.offset, node.offset + node.length);
 
 /** Takes an object or an array apart. Gives nothing where commas stand anywhere but right after their values. */
 export function layoutOf({ source, node }: JsonValue): Layout | undefined {
@@ -43,7 +43,7 @@ export function layoutOf({ source, node }: JsonValue): Layout | undefined {
       /^([ \t]*,)?([ \t]*\/\/[^\r\n]*|[ \t]*\/\*.*?\*\/(?=\r?\n))?/.exec(gap) ?? [];
     if (!comma && index < children.length - 1) return undefined;
     const [lead, label] = [source.slice(at, child.offset), source.slice(child.offset, inner.offset)];
-    members.push({ key: String(key?.value ?? ""), value, lead, label, text: textOf(value), trail });
+    members.push({ key: String(key?.value ?? ""), value, lead, label, text: sourceOf(value), trail });
     [at, hasLastComma] = [end + taken.length, comma !== undefined];
   }
   return { members, hasLastComma, end: source.slice(at, close) };

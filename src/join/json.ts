@@ -1,5 +1,5 @@
 import { getNodeValue, type Node, type ParseError, parseTree } from "jsonc-parser";
-import { type JsonValue, type Layout, layoutOf, type Member, render, textOf } from "./json-layout.js";
+import { type JsonValue, type Layout, layoutOf, type Member, render, sourceOf } from "./json-layout.js";
 import { joinSequences } from "./sequences.js";
 import type { Versions } from "./text.js";
 import { canonical, holdsBoth } from "./values.js";
@@ -33,7 +33,7 @@ function pick(base: string | undefined, ours: string, theirs: string): string | 
 }
 
 function joinValues(base: JsonValue | undefined, ours: JsonValue, theirs: JsonValue, name: string): string | undefined {
-  const [was, a, b] = [base && textOf(base), textOf(ours), textOf(theirs)];
+  const [was, a, b] = [base && sourceOf(base), sourceOf(ours), sourceOf(theirs)];
   if (a === b || b === was) return a;
   if (a === was) return b;
   const { type }: Node = ours.node;

@@ -3,16 +3,16 @@ import type { TitledSpec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import { COMMIT_TYPES, type CommitRules, commitRulesOf } from "./commit-rules.js";
 
-type Titled = Pick<TitledSpec, "type" | "title">;
+type SubjectParts = Pick<TitledSpec, "type" | "title">;
 
 const DEFAULT_TYPE = "feat";
 
 /** The first line of a commit for the target. */
-export const commitSubject = async (spec: Titled, project?: Pick<Project, "repo">): Promise<string> =>
+export const commitSubject = async (spec: SubjectParts, project?: Pick<Project, "repo">): Promise<string> =>
   formatSubject(spec, project && (await commitRulesOf(project.repo)));
 
 /** A title such as `fix(api): crash on start` brings its own type, unless the front matter has chosen one. */
-export function formatSubject({ type, title }: Titled, rules?: CommitRules): string {
+export function formatSubject({ type, title }: SubjectParts, rules?: CommitRules): string {
   const [, word = "", scope = "", rest = ""] = /^([a-z]+)((?:\([^()]+\))?!?): +(\S.*)$/i.exec(title) ?? [];
   const own = word.toLowerCase();
   const isTyped = [type, ...COMMIT_TYPES, ...(rules?.types ?? [])].includes(own);

@@ -87,13 +87,13 @@ function commandFor({ program }: Manager, { name, needsCi, args }: ChosenScript)
   return present(needsCi && "CI=true", program, run, args && program === "npm" && "--", args).join(" ");
 }
 
-interface Member {
+interface WorkspacePackage {
   readonly folder: string;
   readonly scripts: Scripts;
 }
 
 /** The packages of the workspace, if it is one. */
-function membersOf(files: ProjectFiles, { workspaces }: PackageJson): Member[] {
+function membersOf(files: ProjectFiles, { workspaces }: PackageJson): WorkspacePackage[] {
   const ofPnpm = orNothing(() =>
     workspacesSchema.parse(parse(files.read("pnpm-workspace.yaml"), { logLevel: "error" })),
   );
@@ -115,7 +115,7 @@ function testsWithoutScript(
   files: ProjectFiles,
   manager: Manager,
   own: Scripts,
-  members: readonly Member[],
+  members: readonly WorkspacePackage[],
 ): string | undefined {
   const all = members.map(({ scripts }) => scripts).filter((scripts) => "test" in scripts);
   const run = manager.program === "yarn" && "test" in own ? [own, ...all] : all;
