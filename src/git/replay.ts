@@ -24,7 +24,7 @@ export interface Replay {
 export async function replay(repo: Repository, { commits, onto, goal, isTainted }: Replay): Promise<string> {
   const { git } = repo;
   const sources = new Map<string, "stage" | "own" | "goal">();
-  let stages: IndexStage[] | undefined;
+  let stages: ReplayStage[] | undefined;
   let top = onto;
   for (const [index, { id, parents, author, email, date, message }] of commits.entries()) {
     const parent = parents[0] ?? (await standInCommit(git, await emptyTree(git), []));
@@ -49,15 +49,15 @@ export async function replay(repo: Repository, { commits, onto, goal, isTainted 
   return top;
 }
 
-interface IndexStage {
+interface ReplayStage {
   readonly files: string;
   /** The paths from which a later commit could not be taken out. */
   readonly tangled: readonly string[];
 }
 
 /** For each commit, `goal` without those after it. */
-async function stagesOf(git: Git, commits: readonly Commit[], goal: string): Promise<IndexStage[]> {
-  let stage: IndexStage = { files: goal, tangled: [] };
+async function stagesOf(git: Git, commits: readonly Commit[], goal: string): Promise<ReplayStage[]> {
+  let stage: ReplayStage = { files: goal, tangled: [] };
   const stages = [stage];
   for (const commit of commits.slice(1).reverse()) {
     if (commit.parents.length > 0) {
