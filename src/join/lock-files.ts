@@ -26,7 +26,7 @@ const TOOLS = new Map<string, LockTool>([
       command: (lock) =>
         /^__metadata:/m.test(lock)
           ? "YARN_ENABLE_IMMUTABLE_INSTALLS=false yarn install --mode=update-lockfile"
-          : "yarn install --ignore-scripts --non-interactive",
+          : "yarn install --ignore-scripts --non-interactive --mutex network",
     },
   ],
   ["uv.lock", { manifest: "pyproject.toml", command: () => "env -u UV_FROZEN -u UV_LOCKED uv lock" }],

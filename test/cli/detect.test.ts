@@ -19,7 +19,13 @@ test.each([
     "package.json pnpm-lock.yaml",
     'pnpm/action-setup@v6","with":{}',
   ],
-  ["Yarn 1", "yarn install --frozen-lockfile", "yarn test", "package.json yarn.lock", '"package.json","cache":"yarn"'],
+  [
+    "Yarn 1",
+    "yarn install --frozen-lockfile --mutex network",
+    "yarn test",
+    "package.json yarn.lock",
+    '"package.json","cache":"yarn"',
+  ],
   ["Yarn 4", "yarn install --immutable", "yarn test", "package.json yarn.lock", '[{"run":"corepack enable"}'],
   ["Bun", "bun install --frozen-lockfile", "bun run test", "package.json bun.lock", "setup-bun"],
   ["uv", "uv sync --locked", "uv run --locked python -m pytest", "pyproject.toml uv.lock", '"enable-cache":true'],
@@ -146,7 +152,7 @@ test.each([
   [
     "a Yarn 1 workspace",
     { "package.json": '{"workspaces":{"packages":["a"]}}', "yarn.lock": "", "a/package.json": MEMBER },
-    { setup: "yarn install --frozen-lockfile", verify: "(cd a && yarn test)" },
+    { setup: "yarn install --frozen-lockfile --mutex network", verify: "(cd a && yarn test)" },
   ],
   [
     "a linter at the top, and tests below",

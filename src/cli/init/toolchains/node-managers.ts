@@ -41,7 +41,8 @@ const yarnClassic: Manager = {
   name: "Yarn",
   program: "yarn",
   locks: ["yarn.lock"],
-  install: ["yarn install --frozen-lockfile", "yarn install --no-lockfile"],
+  // Without a mutex, installs in two worktrees damage the cache that they share.
+  install: ["yarn install --frozen-lockfile --mutex network", "yarn install --no-lockfile --mutex network"],
   configs: [".yarnrc", ".npmrc"],
   cacheFolder: "yarn cache dir",
   steps: (_, version) => present(version && { run: "corepack enable" }),
