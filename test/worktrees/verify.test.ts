@@ -74,7 +74,11 @@ describe("verify", () => {
   test.each([
     ["an ignored folder", "mkdir -p node_modules", "mkdir -p out; cp src/* out; test -e out/needed.js"],
     ["what setup installed", "mkdir -p node_modules", "cp src/* node_modules; test -e node_modules/needed.js"],
-    ["its temporary folder", "mkdir -p node_modules", "cp src/* $TMPDIR; test -e $TMPDIR/needed.js"],
+    [
+      "its temporary folder or the one above",
+      "mkdir -p node_modules",
+      "cp src/* $TMPDIR; cp src/* ..; test -e $TMPDIR/needed.js || test -e ../needed.js",
+    ],
     ["what setup built", "mkdir -p node_modules out; cp src/* out", "test -e out/needed.js"],
   ])("does not pass on a copy that is left in %s, and packages stay warm", async (_, install, verify) => {
     const project = createProject({

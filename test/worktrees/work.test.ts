@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { caseOf, noticed, specsFor } from "../support/cases.js";
 import { createProject, specs } from "../support/project.js";
 
-const LINES = Array.from({ length: 50 }, (_, index) => `line ${index + 1}\n`).join("");
+const LINES = Array.from({ length: 56 }, (_, index) => `line ${index + 1}\n`).join("");
 
 test("work counts from where the agent really started, and undoes nothing that has landed", async () => {
   const commit = "git add -A; git commit -qm own";
@@ -22,6 +22,8 @@ test("work counts from where the agent really started, and undoes nothing that h
     orphan: `git checkout -q --orphan fresh; work; ${commit}`,
     amended: "git checkout -q old; work; git add -A; git commit -q --amend -m own",
     rootless: `git checkout -q old; git checkout -q --orphan fresh; work; ${commit}`,
+    emptied: `git switch -q --orphan fresh; git checkout -q main -- list; work; ${commit}`,
+    unborn: "git switch -q --orphan fresh; git checkout -q main -- list; work",
     target: `git checkout -q main; work; ${commit}`,
   };
   const ids = Object.keys(scripts);
@@ -76,9 +78,10 @@ test("only the work is committed, and the report names the rest", async () => {
       "mkdir -p coverage src/__pycache__; touch coverage/lcov.info src/__pycache__/x.pyc; echo more >> service.log",
     uncovers: "sed -i /installed/d .gitignore",
     tagged: "mkdir -p target/debug; touch target/CACHEDIR.TAG target/debug/app src/CACHEDIR.TAG",
+    tools: "mkdir env; touch env/pyvenv.cfg env/python; git worktree add -q .trees/mine",
     large: "head -c 3000000 /dev/zero > dump.bin",
     forgetful:
-      "echo precious > stashed.txt; git add stashed.txt; git stash -q; git switch -qc side; touch side.txt; git add side.txt; git commit -qm side; git switch -q -",
+      "echo precious > stashed.txt; git add stashed.txt; git stash -q; git switch -qc side; touch side.txt; git add side.txt; git commit -qm side; git switch -q -; git switch -qd; touch adrift; git add adrift; git commit -qm adrift; git switch -q -",
   };
   const project = createProject({
     ...specsFor(scripts),
@@ -115,11 +118,21 @@ test("only the work is committed, and the report names the rest", async () => {
   expect(noticed(by.tagged, "left-out")).toContain("litter: target/.");
   expect(noticed(by.linked, "left-out")).toContain("litter: absolute.");
   expect(noticed(by.ignored, "left-out")).toContain("git ignores them: src/coverage/map.js.");
+  expect(noticed(by.tools, "left-out")).toContain("litter: .trees/mine/, env/.");
   expect(noticed(by.large, "large-file")).toContain("dump.bin (2.9 MiB)");
   const strays = noticed(by.forgetful, "left-out");
-  expect(strays).toMatch(/side\.txt on the branch side.*stashed\.txt in a stash/s);
+  expect(strays).toMatch(/side\.txt on the branch side.*stashed\.txt in a stash.*adrift on no branch/s);
   project.git("apply", ...strays.match(/\.arial\/kept\/\S+\.patch/g));
   expect([project.read("stashed.txt"), project.exists("side.txt")]).toEqual(["precious\n", true]);
+});
+
+test("work that is all left out is named in the error", async () => {
+  const project = createProject(specs({ a: "" }));
+  const { by } = await project.run("touch a.txt; git stash -uq");
+  expect(by.a.error).toMatchObject({
+    code: "no-changes",
+    message: expect.stringMatching(/a\.txt in a stash.*\.arial\/kept/),
+  });
 });
 
 test("a repair is told what was left out, and the warning goes once that is mended", async () => {

@@ -1,7 +1,7 @@
-import { lstatSync, readlinkSync } from "node:fs";
+import { existsSync, lstatSync, readlinkSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import type { Attention } from "../../common/attention.js";
-import { listIfThere, pathWithin } from "../../common/files.js";
+import { listIfThere, pathWithin, readPlainFile } from "../../common/files.js";
 import { listOf } from "../../common/text.js";
 import { walk } from "../../common/walk.js";
 import { editTree } from "../../git/edit-tree.js";
@@ -25,6 +25,8 @@ const LITTER = [
 ];
 /** Tests are given such files on purpose. */
 const FIXTURE = /(^|\/)(_*fixtures?_*|test-?data)\//i;
+/** Cargo puts the first into `target`, and Python the second into a virtual environment of any name. */
+const MARKS = ["CACHEDIR.TAG", "pyvenv.cfg"];
 const BUILT_FILE = /\.(log|pid|o|a|so|dylib|class|map|tmp|gcda|gcno|profraw)$/;
 const LARGE_BYTES = 1024 * 1024;
 const MOST_IGNORED = 200;
@@ -55,7 +57,7 @@ export async function screenFiles(
     ...leftOut(
       byFolder(
         litter.map(({ path }) => path),
-        taggedCaches(litter),
+        toolFolders(worktree, litter),
       ),
       (list) => `Left out as litter: ${list}. To commit such a file, name it in the spec.`,
     ),
@@ -88,11 +90,14 @@ function byFolder(paths: readonly string[], caches: readonly string[] = []): str
   return [...new Set(paths.map((path) => caches.find((folder) => path.startsWith(folder)) ?? shorten(path)))];
 }
 
-/** The folders that a tool has marked as its cache, as Cargo does with `target`. */
-const taggedCaches = (added: readonly Change[]): string[] =>
-  added
-    .filter(({ path }) => path.endsWith("/CACHEDIR.TAG") && !FIXTURE.test(path))
-    .map(({ path }) => `${dirname(path)}/`);
+/** The folders that a tool has marked as its own, and those that the agent made with `git worktree add`. */
+function toolFolders({ path: top, gitDir }: Worktree, added: readonly Change[]): string[] {
+  const marks = added.map(({ path }) => path).filter((path) => MARKS.includes(basename(path)) && !FIXTURE.test(path));
+  const links = listIfThere(join(gitDir, "worktrees")).flatMap(
+    (name) => pathWithin(top, readPlainFile(join(gitDir, "worktrees", name, "gitdir")).trim() || "/") ?? [],
+  );
+  return [...marks, ...links].map((path) => `${dirname(path)}/`);
+}
 
 async function findLitter(
   { git, root }: Repository,
@@ -113,7 +118,7 @@ async function findLitter(
     FIXTURE.test(path) ? undefined : LITTER.find((rule) => rule.test(path));
   const isAskedFor = (path: string): boolean => !TOOL_CACHE.test(path) && specText.includes(path);
   const suspects = added.filter((change) => (ruleFor(change.path) && !isAskedFor(change.path)) || leadsOutside(change));
-  const tagged = taggedCaches(added);
+  const tagged = toolFolders(worktree, added);
   if (suspects.length === 0 && tagged.length === 0) return [];
 
   // Where the project commits such files already, one more is no litter.
@@ -142,7 +147,8 @@ function findIgnored(
     const [path, name] = [relative(top, file), basename(file)];
     if (TOOL_CACHE.test(name) || path === ARIAL_FOLDER || path === ".git") return true;
     const isLikely =
-      BUILT_FILE.test(name) ||
+      (BUILT_FILE.test(name) && !FIXTURE.test(path)) ||
+      MARKS.some((mark) => existsSync(join(file, mark))) ||
       LITTER.some((rule) => rule.test(name)) ||
       ((OUTPUT.test(name) || DEPENDENCIES.test(name)) && isPackageTop(dirname(file)));
     return (

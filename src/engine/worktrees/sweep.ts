@@ -29,10 +29,17 @@ async function listRoots(worktree: Worktree, care: Care): Promise<string[]> {
   const tracked = inSubmodules.length > 0 ? await worktree.git(["ls-files", "-z"]) : "";
   // `.gitmodules` may name a folder that is committed like any other.
   const untracked = inSubmodules.filter((path) => `\0${tracked}`.includes(`\0${dirname(path)}\0`));
-  const { venv, build, tmp, store } = ownFolders(worktree);
+  const { venv, build, tmp, store, modules } = ownFolders(worktree);
+  // A build may go to `../build`.
+  const above = dirname(worktree.path);
+  const beside = listIfThere(above)
+    .map((name) => join(above, name))
+    .filter(
+      (path) => !`${path}.`.startsWith(`${worktree.path}.`) && ![modules, join(above, ".gitignore")].includes(path),
+    );
   return [
     ...[...(await listUntracked(worktree)), ...untracked].map((path) => join(worktree.path, path)),
-    ...(care === "strict" ? [venv, build, tmp, store] : []),
+    ...(care === "strict" ? [venv, build, tmp, store, ...beside] : []),
   ];
 }
 
