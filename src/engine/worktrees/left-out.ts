@@ -41,7 +41,7 @@ export interface WorktreeFiles extends Placed {
 }
 
 /** The work without its litter, and all that is to be said of its files, now and from earlier turns. */
-export async function screenFiles(
+export async function leaveOutLitter(
   repo: Repository,
   worktree: Worktree,
   lease: Lease,

@@ -11,7 +11,7 @@ import { locateWork } from "../../git/work-origin.js";
 import type { Worktree } from "../../git/worktree.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { endLease, type Lease } from "./lease.js";
-import { screenFiles } from "./left-out.js";
+import { leaveOutLitter } from "./left-out.js";
 import { withoutOthers } from "./prepared.js";
 import { setStraysAside, setSubmodulesAside } from "./set-aside.js";
 
@@ -40,7 +40,7 @@ export async function saveLeasedWork(
     : { tree: await treeIdOf(git, commits.head), bySetup: [] };
   const target = known.tip ?? (await resolveCommit(git, branchRef(lease.checkpoint.target))) ?? lease.base;
   const placed = await locateWork(git, { ...lease, target }, commits, others.tree);
-  const screened = await screenFiles(repo, worktree, lease, {
+  const tidied = await leaveOutLitter(repo, worktree, lease, {
     ...placed,
     ...known,
     ignored: snapshot.ignored,
@@ -49,13 +49,13 @@ export async function saveLeasedWork(
   const strays = await setStraysAside(repo, lease, commits, snapshot.tree, target);
 
   const flaw = aside.flaw ?? flawOf(snapshot.objection, [...new Set([...snapshot.unmerged, ...placed.unmerged])]);
-  const attention = [...screened.attention, ...strays];
+  const attention = [...tidied.attention, ...strays];
   const checkpoint = {
     ...lease.checkpoint,
     finished: lease.checkpoint.finished && !flaw,
     attention: attention.length > 0 ? attention : undefined,
   };
-  const work = await saveWork(git, branch, placed.base, screened.tree, checkpoint);
+  const work = await saveWork(git, branch, placed.base, tidied.tree, checkpoint);
   endLease(repo, worktree);
   return { work, flaw, snapshot };
 }
