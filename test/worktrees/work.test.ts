@@ -21,6 +21,8 @@ test("work counts from where the agent really started, and undoes nothing that h
     foreign: "git checkout -q feature; work",
     orphan: `git checkout -q --orphan fresh; work; ${commit}`,
     amended: "git checkout -q old; work; git add -A; git commit -q --amend -m own",
+    traceless:
+      "git checkout -q old; work; git add -A; git commit -q --amend -m own; git reflog expire --expire=now --all",
     rootless: `git checkout -q old; git checkout -q --orphan fresh; work; ${commit}`,
     emptied: `git switch -q --orphan fresh; git checkout -q main -- list; work; ${commit}`,
     unborn: "git switch -q --orphan fresh; git checkout -q main -- list; work",
