@@ -108,7 +108,10 @@ export function readContent(
     formerly: () => [
       { path, hash: hashOf(whole(({ body }) => body)) },
       { path, hash: hashOf(whole(({ body }) => body.replace(/^(\s*[-*+] \[)[xX~-]\]/gm, "$1 ]"))) },
-      ...pages.slice(0, 1).map((page) => ({ path: page.path, hash: hashOf(page.body) })),
+      ...pages
+        .filter((page) => !/\/readme\.md$/i.test(page.path))
+        .slice(0, 1)
+        .map((page) => ({ path: page.path, hash: hashOf(page.body) })),
     ],
   });
 }

@@ -4,7 +4,7 @@ import { listIfThere, pathWithin } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { type Files, isHidden, isMarkdown, isWithin } from "./files.js";
 import type { Home, Unit } from "./formats/format.js";
-import { fileUnit, findUnits, mayBeSpec, plainFolder, retiredIn } from "./formats/plain.js";
+import { fileUnit, findUnits, isReference, mayBeSpec, plainFolder, referenceUnit, retiredIn } from "./formats/plain.js";
 import { findHomes } from "./tools.js";
 
 /** The specs that one folder, file or glob names. Paths are relative to the repository's root. */
@@ -85,11 +85,14 @@ function plainUnits(files: Files, start: string, isGlob: boolean, homes: readonl
   const mayBeOne = !isGlob && start.includes("/") && name !== "specs";
   const one = mayBeOne && plainFolder(files, { name, path: start, isFolder: true }, names);
   if (one) return [one];
-  return findUnits(files, start, {
+  const units = findUnits(files, start, {
     folder: (entry, inside) => plainFolder(files, entry, inside),
     file: (path) => fileUnit(files, path),
     skips: (path) => homes.some(({ folder, top }) => path === folder || path === top),
   });
+  // Where features are folders, a loose `roadmap.md` tells of the whole product.
+  if (isGlob || !units.some(({ holds }) => holds)) return units;
+  return units.map((unit) => (isReference(unit.path) ? referenceUnit(files, unit.path) : unit));
 }
 
 function missing(files: Files, pattern: string): string {

@@ -48,6 +48,18 @@ export function splitFrontMatter(text: string): Result<{ yaml: string; body: str
   return ok({ yaml: "", body: text });
 }
 
+/** One of our keys at the top of a text, below a rule that is the wrong one or has a comment or heading above it. */
+const STRAY =
+  /^(?:[\s\u200b]|<!--[^>]*-->|# .*\n)*[-+–—]+[ \t]*\n(?:[ \t]*[\w-]+[ \t]*[:=].*\n)*?[ \t]*(needs|skip|agent|model|timeout|title)[ \t]*[:=]/;
+
+/** Warns of what was meant as front matter, and is read as text. */
+export function warnOfStrayKeys(body: string): string[] {
+  const key = STRAY.exec(body.slice(0, 1024))?.[1];
+  return key
+    ? [`"${key}" is ignored. Put the front matter first in the file, between two unindented lines of ---.`]
+    : [];
+}
+
 export function parseFrontMatter(raw: Record<string, unknown>): Result<{ values: FrontMatter; warnings: string[] }> {
   if (Object.keys(raw).length === 0) return ok({ values: { needs: [], type: "feat", skip: false }, warnings: [] });
   const parsed = schema.safeParse(withoutBlanks(raw));

@@ -26,6 +26,8 @@ export interface Spec {
   readonly timeoutMs?: number;
   /** What its own tool says of it, unless that is "open". */
   readonly state?: "finished" | "not-ready";
+  /** Whether a plain spec's own status is one such as "done". No tool defines it, so it decides nothing. */
+  readonly saysFinished?: boolean;
   /** Why it cannot be read. It then has no text. */
   readonly flaw?: string;
   /** Why what it depends on can never be met. */

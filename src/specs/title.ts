@@ -23,6 +23,8 @@ const LEADING_LABEL = new RegExp(
   "i",
 );
 const TRAILING_LABEL = new RegExp(`(?:[:：] ?| [-–—] )${LABEL}$| (?:requirements|design) document$`, "i");
+/** A single file follows no template, so only what cannot be part of its title is taken for a label. */
+const FILE_LABEL = /^(?:feature|(?:feature )?spec(?:ification)?): (?=.)/i;
 
 interface Titled {
   readonly id: string;
@@ -34,23 +36,32 @@ interface Titled {
 export async function titleOf(spec: Titled): Promise<string> {
   const { id, title, titleSources } = spec;
   if (title) return clip(oneLine(title.replace(/\p{Cc}/gu, " ")), 200);
-  if (!titleSources) return withoutKind((await firstHeading(spec.text)) ?? id);
+  if (!titleSources) return withoutKind((await firstHeading(spec.text))?.replace(FILE_LABEL, "") ?? id, id);
   for (const source of titleSources) {
-    const name = withoutKind(
-      (await firstHeading(source))?.replace(LEADING_LABEL, "").replace(TRAILING_LABEL, "") ?? "",
-    );
+    const heading = (await firstHeading(source)) ?? "";
+    const bare = heading.replace(LEADING_LABEL, "").replace(TRAILING_LABEL, "");
+    const name = withoutKind(bare === heading ? withoutLastLabel(heading, id) : bare, id);
     // A template's placeholder is in brackets.
     if (name && !ONLY_LABEL.test(name) && !/^\[.*\]$/.test(name)) return name === id ? inWords(id) : name;
   }
   return inWords(id);
 }
 
-const withoutKind = (title: string): string =>
-  title.replace(/^Story \d[\w.-]*(?::| [-–—]) (?=.)/, "").replace(/(?<=.)(?: [-–—])? Implementation Plan$/, "");
+/** "Saved Carts Requirements" is a kind of document, unless the folder's name has that word too. */
+const withoutLastLabel = (heading: string, id: string): string =>
+  heading.replace(/ (?:Bugfix )?(Requirements|Specification|Proposal)$/, (label, word: string) =>
+    id.toLowerCase().includes(word.toLowerCase()) ? label : "",
+  );
+
+const withoutKind = (title: string, id: string): string =>
+  title
+    .replace(/^(\d+)(?::| [-–—]) (?=.)/, (label, number: string) => (id.startsWith(`${number}-`) ? "" : label))
+    .replace(/^Story \d[\w.-]*(?::| [-–—]) (?=.)/, "")
+    .replace(/(?<=.)(?: [-–—])? Implementation Plan$/, "");
 
 /** `007-saved-carts` is "Saved carts". */
 function inWords(name: string): string {
-  const words = oneLine(name.replace(/^(?:\d{3,}[-_](?:\d+[-_])*)(?=\D)/, "").replace(/[-_]/g, " "));
+  const words = oneLine(name.replace(/^(?:(?:\d{3,}|0\d)[-_](?:\d+[-_])*)(?=\D)/, "").replace(/[-_]/g, " "));
   return words.charAt(0).toUpperCase() + words.slice(1) || name;
 }
 

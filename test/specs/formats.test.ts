@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { warnOfFinishedLooks } from "../../src/engine/plan/decide.js";
 import { loadSpecs } from "../../src/specs/load.js";
 import { withTitle } from "../../src/specs/spec.js";
 import { mayBeRead } from "../../src/specs/tools.js";
@@ -48,6 +49,8 @@ const PROJECTS = {
       "specs/005-headings/tasks.md":
         "### T001 [X] [P] One\n\n**[x] T002: Two**\n\n- **[ ]**: the mark of an open task\n",
       "specs/006-begun/tasks.md": "### T001 [ ] One\n\n## Checks\n\n- [x] Each task names a file\n",
+      "specs/007-boxless/tasks.md": "### T001 One\n\n## Validation Checklist\n\n- [x] Each task names a file\n",
+      "specs/008-checked/tasks.md": "- [x] T001 One\n\n## Validation Checklist\n\n- [x] Each task names a file\n",
       "specs/plain.md": "Just this.",
       "specs/overview.md": "What the shop is.",
       "specs/api/routes.md": "What the shop answers.",
@@ -60,6 +63,8 @@ const PROJECTS = {
       "004-damaged": "finished",
       "005-headings": "finished",
       "006-begun": "open",
+      "007-boxless": "not-ready",
+      "008-checked": "finished",
       plain: "open",
       overview: "not-ready",
       routes: "not-ready",
@@ -72,6 +77,7 @@ const PROJECTS = {
       ...change("fenced", "- [x] 1.1 One\n```\n1. [?] counts too\n```\n"),
       ...change("no-tasks"),
       ...change("archive/2026-01-09-old", boxes(" ")),
+      ...change("archived/older", boxes(" ")),
       ...change("own-schema"),
       "openspec/changes/own-schema/.openspec.yaml": "schema: lean\n",
       "openspec/changes/own-schema/steps.md": boxes("x"),
@@ -96,6 +102,7 @@ const PROJECTS = {
       ".kiro/specs/look-alike/spec.json": '{"phase": "implementation-completed"}',
       ".kiro/specs/notes.md": "Loose",
       ".kiro/steering/tech.md": "Always this.",
+      ".kiro/steering/odd.md": "---\ninclusion: 'manual'\nabout: [never closed\n---\nNOT FOR THE AGENT",
       ".kiro/steering/release.md": "---\ninclusion: manual\n---\nNOT FOR THE AGENT",
     },
     {
@@ -313,6 +320,14 @@ test("without a tool, a folder needs no tasks, and notes are no specs", () => {
     "AGENTS",
     "CLAUDE",
     "done/old",
+    "implemented/older",
+    "SPEC_TEMPLATE",
+    "000-template/spec",
+    "templates/feature",
+    "mail/templates/spec",
+    "003-c/plan",
+    "003-c/tasks",
+    "roadmap",
     "epic-1-retro-2026-01-09",
     "retrospective",
     "email-template",
@@ -328,11 +343,50 @@ test("without a tool, a folder needs no tasks, and notes are no specs", () => {
   expect(statesOf(load(files))).toEqual({
     "001-a": "open",
     "002-b": "finished",
+    "003-c": "open",
+    templates: "open",
+    roadmap: "not-ready",
     "done-button": "open",
     "email-template": "open",
     "retro-theme": "open",
     gemini: "open",
   });
+});
+
+test("among single files, a roadmap is a spec, and a status decides nothing", () => {
+  const found = load({
+    "specs/a.md": "---\nstatus: done\n---\nx",
+    "specs/b.md": "# B\n\n**Status:** Implemented\n",
+    "specs/roadmap.md": "# Show a roadmap\n\nStatus: draft\n",
+  });
+  expect(statesOf(found)).toEqual({ a: "open", b: "open", roadmap: "open" });
+  expect(warnOfFinishedLooks(found.specs.map((spec) => ({ spec, reason: "new" })))).toEqual([
+    expect.stringMatching(/^The status says finished in a(,| and) b\./),
+  ]);
+});
+
+test.each([
+  ["<!-- note -->\n---\nskip: true\n---\nx", 1],
+  ["# A\n\n---\nowner: sam\nskip: true\n---\nx", 1],
+  ["\u200b---\nskip: true\n---\nx", 1],
+  ["—\nskip: true\n—\nx", 1],
+  ["  ---\n  skip: true\n  ---\n  x", 1],
+  ["+++\nskip = true\n+++\nx", 1],
+  ["# A\n\n```\n---\nskip: true\n---\n```", 0],
+])("front matter that is read as text is pointed out: %j", (text, count) => {
+  expect(load({ "specs/a.md": text }).warnings).toEqual(
+    Array(count).fill(expect.stringContaining('"skip" is ignored')),
+  );
+});
+
+test("a story's status may lie below its key in sprint-status.yaml", () => {
+  const path = `${STORIES}/sprint-status.yaml`;
+  const sprint = (status) =>
+    `development_status:\n  epic-1:\n    1-1-a:\n      owner: sam\n      status: done\n    1-2-b:\n      owner: kim\n    1-3-c:\n      status: ${status}\n`;
+  const stories = ["1-1-a", "1-2-b", "1-3-c"].map((id) => [`${STORIES}/${id}.md`, story("1.1", "Status: approved")]);
+  const found = load({ ...BMAD_6, ...Object.fromEntries(stories), [path]: sprint("backlog") });
+  expect(statesOf(found)).toEqual({ "1-1-a": "finished", "1-2-b": "open", "1-3-c": "not-ready" });
+  expect(found.specs[2].progress.keep(path, sprint("backlog"), sprint("review"))).toBe(sprint("review"));
 });
 
 test("code beside a spec.md is no part of it", () => {
@@ -369,6 +423,10 @@ test.each([
   [{ ".kiro/specs/saved-carts/requirements.md": "# 需求文档\n" }],
   [{ ".kiro/specs/carts/requirements.md": "# Saved carts - Requirements\n" }],
   [{ ".kiro/specs/saved-carts/requirements.md": "# Documento de Requisitos\n" }],
+  [{ ".kiro/specs/carts/requirements.md": "# Saved carts Requirements\n" }],
+  [kiroSpec("01-saved-carts", boxes(" "))],
+  [{ "specs/013-carts/spec.md": "# 013 — Saved carts\n" }],
+  [{ "specs/a.md": "# Feature Specification: Saved carts" }],
   [change("saved-carts", boxes(" "))],
   [{ ...change("saved-carts", boxes(" "), ""), "openspec/changes/saved-carts/design.md": "# Design: Other" }],
   [change("carts", boxes(" "), "# Change: Saved carts\n")],
@@ -377,6 +435,13 @@ test.each([
   [{ "specs/a.md": "# Saved carts Implementation Plan" }],
 ])('title %# is "Saved carts"', async (files) => {
   expect((await withTitle(load(files).specs[0])).title).toBe("Saved carts");
+});
+
+test.each([
+  ["specs/password-requirements/spec.md", "Password Requirements"],
+  ["specs/a.md", "404: a page of our own"],
+])("the title of %s stays %j", async (path, title) => {
+  expect((await withTitle(load({ [path]: `# ${title}\n` }).specs[0])).title).toBe(title);
 });
 
 describe("what counts as an edit", () => {

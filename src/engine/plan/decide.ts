@@ -73,14 +73,19 @@ export function select(
   return ok({ chosen: named.size === 0 ? specs : specs.filter(({ id }) => wanted.has(id)), named });
 }
 
-/** The boxes of a plain spec decide nothing: they may record choices, not work. */
+/** The boxes and status of a plain spec decide nothing: they may record choices or approval, not work. */
 export function warnOfFinishedLooks(jobs: readonly { spec: Spec; reason: WorkstreamState["reason"] }[]): string[] {
-  const ids = jobs
-    .filter(({ spec: { state, tasks }, reason }) => reason === "new" && !state && tasks?.done && !tasks.open.length)
-    .map(({ spec }) => spec.id);
-  return ids.length === 0
-    ? []
-    : [
-        `Every box is ticked in ${listOf(ids)}. If that work is done, adopt it with "arial plan --mark-done --only <id>".`,
-      ];
+  const fresh = jobs.flatMap(({ spec, reason }) => (reason === "new" && !spec.state ? spec : []));
+  function warn(sign: string, shows: (spec: Spec) => boolean | undefined): string[] {
+    const ids = fresh.filter(shows).map(({ id }) => id);
+    const advice = 'If that work is done, adopt it with "arial plan --mark-done --only <id>".';
+    return ids.length === 0 ? [] : [`${sign} in ${listOf(ids)}. ${advice}`];
+  }
+  return [
+    ...warn("The status says finished", ({ saysFinished }) => saysFinished),
+    ...warn(
+      "Every box is ticked",
+      ({ saysFinished, tasks }) => !saysFinished && tasks && tasks.done > 0 && !tasks.open.length,
+    ),
+  ];
 }

@@ -3,7 +3,9 @@ import type { Files } from "../files.js";
 
 // Agents keep sprint-status.yaml by hand, so it is long and often not valid YAML. Its lines are read one by one.
 
-const ENTRY = /^([ \t]+["']?([^\s:#"']+)["']?:[ \t]*["']?)([\w-]+)/gm;
+/** `2-3-carts: done`, or `2-3-carts:` with `status: done` among the deeper lines below it. */
+const ENTRY =
+  /^(([ \t]+)["']?([^\s:#"']+)["']?:[ \t]*(?:(?<=\s["']?\d\S*[ \t]*)\n(?:\2[ \t].*\n)*?\2[ \t]+status:[ \t]*)?["']?)([\w-]+)/gm;
 
 /** The epic and the story, as in `2.3.story`, `2-3-saved-carts`, `spec-2-3-carts` and `story-1.4a`. */
 export const STORY_NUMBER =
@@ -14,7 +16,7 @@ export const IS_SPEC = /^(tech-)?spec-/;
 
 function statusesIn(text: string): Map<string, string> {
   const section = text.slice(Math.max(0, text.search(/^development_status:/m)));
-  return new Map([...section.matchAll(ENTRY)].map(([, , story = "", status = ""]) => [story, status]));
+  return new Map([...section.matchAll(ENTRY)].map(([, , , story = "", status = ""]) => [story, status]));
 }
 
 /** Each story's status, by the name of its file. */
@@ -46,7 +48,7 @@ export function keysOf(keys: readonly string[], names: readonly string[]): (name
 /** `current`, with the status that `edited` gives one story. */
 export function keepSprintStatus(story: string, current: string, edited: string): string {
   const status = statusesIn(edited).get(story);
-  return current.replace(ENTRY, (line, start: string, key: string) =>
+  return current.replace(ENTRY, (line, start: string, _: string, key: string) =>
     key === story && status ? start + status : line,
   );
 }

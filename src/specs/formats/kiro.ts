@@ -2,7 +2,6 @@ import { posix } from "node:path";
 import * as z from "zod";
 import { parseJson } from "../../common/files.js";
 import { ok } from "../../common/result.js";
-import { readYamlAsTyped } from "../../settings/yaml-as-typed.js";
 import { type Files, type FolderEntry, isMarkdown } from "../files.js";
 import { splitFrontMatter } from "../front-matter.js";
 import { countRequired } from "../progress/tasks.js";
@@ -55,8 +54,7 @@ function unitOf(files: Files, entry: FolderEntry): Unit {
 function steering(files: Files, path: string): ContextFile[] {
   const text = files.text(path);
   const split = text.ok ? splitFrontMatter(text.value) : text;
-  const front = split.ok ? readYamlAsTyped(split.value.yaml) : split;
-  const isManual = front.ok && String(front.value.inclusion).toLowerCase() === "manual";
+  const isManual = split.ok && /^[\s"']*inclusion\W+manual\b/im.test(split.value.yaml);
   // The front matter stays, because it tells the agent which files the rules are for.
   return isManual ? [] : [{ path, text }];
 }

@@ -2,7 +2,7 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { readYamlAsTyped } from "../../settings/yaml-as-typed.js";
 import { type Content, hashOf, readContent } from "../content.js";
 import { type Files, isMarkdown } from "../files.js";
-import { parseFrontMatter } from "../front-matter.js";
+import { parseFrontMatter, warnOfStrayKeys } from "../front-matter.js";
 import { keepMarkdownProgress } from "../progress/keep-markdown.js";
 import type { Marks } from "../progress/pieces.js";
 import { sumTasks, type Tasks } from "../progress/tasks.js";
@@ -82,7 +82,9 @@ function interpret(
   const front = raw.ok ? parseFrontMatter(dialect.translate?.(raw.value) ?? raw.value) : raw;
   if (!raw.ok || !front.ok) return fail(`The front matter of ${lead?.path} ${front.ok ? "" : front.error}.`);
   const { values } = front.value;
-  const warnings = front.value.warnings.map((warning) => `${lead?.path}: ${warning}`);
+  // A page that has its heading may not be decoded yet, and a plan should not have to.
+  const stray = lead && !lead.yaml && !lead.heading ? warnOfStrayKeys(lead.body) : [];
+  const warnings = [...front.value.warnings, ...stray].map((warning) => `${lead?.path}: ${warning}`);
   const isEmpty =
     stored.length === content.value.pages.length &&
     content.value.pages.every((page) => !page.heading && page.body === "");

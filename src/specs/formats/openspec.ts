@@ -3,10 +3,10 @@ import picomatch from "picomatch";
 import * as z from "zod";
 import { ok } from "../../common/result.js";
 import type { Files, FolderEntry } from "../files.js";
-import { folderUnit, isArchive } from "./folders.js";
+import { folderUnit } from "./folders.js";
 import type { ContextFile, Format, Unit } from "./format.js";
 import { contextFiles, readYaml } from "./markdown.js";
-import { retiredIn } from "./plain.js";
+import { isPutAway, retiredIn } from "./plain.js";
 
 const configSchema = z.object({ schema: z.string().optional(), context: z.string().optional() });
 const workflowSchema = z.object({
@@ -45,7 +45,7 @@ export const openSpec: Format = (files, base) => {
     const usual = read(configFile, configSchema)?.schema;
     return files
       .list(folder)
-      .filter(({ name, isFolder }) => isFolder && !isArchive(name))
+      .filter(({ name, isFolder }) => isFolder && !isPutAway(name))
       .map((entry) => unitOf(files, entry, tracksOf(entry, usual), archived));
   }
 

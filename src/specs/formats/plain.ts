@@ -1,12 +1,16 @@
 import { posix } from "node:path";
 import { fail, ok } from "../../common/result.js";
 import { type Files, type FolderEntry, isMarkdown } from "../files.js";
+import { statusIn } from "../progress/pieces.js";
+import { standingOf } from "../progress/status.js";
 import { countBoxes, countRequired } from "../progress/tasks.js";
 import { folderUnit, LEAD, stemOf } from "./folders.js";
 import type { Unit } from "./format.js";
 import { type MarkdownDialect, readMarkdown, TICK } from "./markdown.js";
 
-const NO_SPEC = /^(readme|(spec-)?template)\.(md|markdown)$/i;
+const README = /^readme\.(md|markdown)$/i;
+/** `SPEC_TEMPLATE.md` and `000-template/`, but not `email-template.md` or `012-template/`. */
+const TEMPLATE = /^(0+[-_])?(spec[-_.])?template(\.md|\.markdown)?$/i;
 /** Agents read these only in capitals. `gemini.md` may well be a spec, as it always was. */
 const INSTRUCTIONS = /^(AGENTS|CLAUDE(\.local)?|GEMINI)\.md$/;
 /** `retrospective.md` and `epic-2-retro-2026-01-09.md`, but not `retro-theme.md`. */
@@ -14,10 +18,12 @@ const RETROSPECTIVE = /^((epic|sprint)[-_ ]?[\d.]+[-_ ])?retro(spective)?s?([-_ 
 /** Elsewhere a `spec.md` may lie beside the code that it describes, which is no part of it. */
 const KEEPS_SPECS = /(^|\/)([^/]*specs|specifications|changes|docs?|plans|proposals|rfcs)\//i;
 const CODE = /^(?!contracts\/|.*\.(md|markdown)$)/i;
-const PUT_AWAY = /^(archived?|done|completed)$/i;
+const PUT_AWAY = /^(archived?|done|completed|implemented)$/i;
+const REFERENCE = /(^|\/)(index|overview|architecture|roadmap|glossary|constitution|mission|tech-stack)\.md$/i;
 
 export const mayBeSpec = (name: string): boolean =>
-  isMarkdown(name) && !NO_SPEC.test(name) && !INSTRUCTIONS.test(name) && !RETROSPECTIVE.test(name);
+  isMarkdown(name) && ![README, TEMPLATE, INSTRUCTIONS, RETROSPECTIVE].some((pattern) => pattern.test(name));
+export const isReference = (path: string): boolean => REFERENCE.test(path);
 export const isPutAway = (name: string): boolean => PUT_AWAY.test(name);
 
 const PLAIN: MarkdownDialect = { marksOf: () => ({}), tasksIn: (_, body) => countBoxes(body, {}), advice: TICK };
@@ -27,17 +33,33 @@ export function fileUnit(files: Files, path: string): Unit {
     const reading = readMarkdown(files, path, [path], PLAIN);
     if (!reading.ok) return reading;
     const { tasks, front, progress } = reading.value;
-    const recordsProgress =
-      tasks.done + tasks.open.length > 0 || "status" in front || /^\W*status\W*:/im.test(reading.value.write());
-    return ok({ ...reading.value, progress: recordsProgress ? progress : undefined });
+    const text = reading.value.write();
+    const hasStatus = "status" in front || /^\W*status\W*:/im.test(text);
+    const status = hasStatus ? String(front.status ?? statusIn(text, {})) : "";
+    return ok({
+      ...reading.value,
+      progress: hasStatus || tasks.done + tasks.open.length > 0 ? progress : undefined,
+      saysFinished: hasStatus && standingOf(status) === "finished",
+    });
   }
   return { id: stemOf(path), path, files: [path], read };
+}
+
+/** It describes the product, and asks for no work. */
+export function referenceUnit(files: Files, path: string): Unit {
+  const unit = fileUnit(files, path);
+  function read(): ReturnType<Unit["read"]> {
+    const reading = unit.read();
+    return reading.ok ? ok({ ...reading.value, state: "not-ready" }) : reading;
+  }
+  return { ...unit, read, isAside: true };
 }
 
 /** A folder in the shape of some tool's, in a repository without that tool. */
 export function plainFolder(files: Files, folder: FolderEntry, names: readonly string[]): Unit | undefined {
   const has = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
-  if (!has(LEAD) && !(has(/^bugfix\.md$/i) && has(/^(design|tasks)\.md$/i))) return undefined;
+  const isPlanned = has(/^tasks\.md$/i) && has(/^(bugfix|design|plan)\.md$/i);
+  if (!has(LEAD) && !isPlanned && !(has(/^bugfix\.md$/i) && has(/^design\.md$/i))) return undefined;
   const isKiro = has(/^(requirements|bugfix)\.md$/i);
   return folderUnit(files, folder, {
     needsTasks: false,
@@ -61,13 +83,14 @@ export function findUnits(files: Files, top: string, { folder, file, skips }: Wa
   function visit(entry: FolderEntry): Unit | Unit[] {
     const { name, path } = entry;
     if (!entry.isFolder) return (mayBeSpec(name) && file?.(path)) || [];
-    if (isPutAway(name) || /^node_modules$/i.test(name) || skips?.(path)) return [];
+    if (isPutAway(name) || /^node_modules$/i.test(name) || TEMPLATE.test(name) || skips?.(path)) return [];
     const refusal = files.refuseLink(path);
     if (refusal) return { id: name, path, files: [path], read: () => fail(refusal) };
     if (entered.size === entered.add(files.identity(path)).size) return [];
     const children = files.list(path);
     const names = children.filter(({ isFolder }) => !isFolder).map((child) => child.name);
-    return folder(entry, names) ?? children.flatMap(visit);
+    // A feature may be called "templates", so that folder is passed over only if it is no spec itself.
+    return folder(entry, names) ?? (/^templates$/i.test(name) ? [] : children.flatMap(visit));
   }
   return files.list(top).flatMap(visit);
 }

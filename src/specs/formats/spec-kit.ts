@@ -1,14 +1,15 @@
 import { posix } from "node:path";
-import { ok } from "../../common/result.js";
-import { type Files, isMarkdown } from "../files.js";
+import { isMarkdown } from "../files.js";
+import type { Marks } from "../progress/pieces.js";
+import { countBoxes, type Tasks } from "../progress/tasks.js";
 import { folderUnit } from "./folders.js";
-import type { Format, Unit } from "./format.js";
+import type { Format } from "./format.js";
 import { contextFiles } from "./markdown.js";
-import { fileUnit, findUnits, mayBeSpec, plainFolder, retiredIn } from "./plain.js";
+import { fileUnit, findUnits, isReference, mayBeSpec, plainFolder, referenceUnit, retiredIn } from "./plain.js";
 
 const OWN_FILE = /^(spec|plan|tasks)\.md$/i;
-/** What teams keep beside the features: `api/endpoints.md`, `overview.md`, `STATUS_REPORT.md`. */
-const REFERENCE = /\/|^(?:[A-Z_-]+|[Ii]ndex|[Oo]verview|[Aa]rchitecture|[Rr]oadmap|[Gg]lossary|[Cc]onstitution)\.md$/;
+/** What else teams keep beside the features: `api/endpoints.md`, `STATUS_REPORT.md`. */
+const DOCUMENT = /\/|^[A-Z_-]+\.md$/;
 
 export const specKit: Format = (files, base) => {
   const at = (path: string): string => posix.join(base, path);
@@ -21,11 +22,13 @@ export const specKit: Format = (files, base) => {
       findUnits(files, folder, {
         folder: (entry, names) =>
           names.some((name) => OWN_FILE.test(name)) || (/^\d{3,}-/.test(entry.name) && names.some(isMarkdown))
-            ? folderUnit(files, entry, { needsTasks: true })
+            ? folderUnit(files, entry, { needsTasks: true, count: countTasks })
             : plainFolder(files, entry, names),
         // The folder is Arial's own default too, so plain specs may lie beside the features.
         file: (path) =>
-          REFERENCE.test(path.slice(folder.length + 1)) ? referenceUnit(files, path) : fileUnit(files, path),
+          isReference(path) || DOCUMENT.test(path.slice(folder.length + 1))
+            ? referenceUnit(files, path)
+            : fileUnit(files, path),
       }),
     covers: (path) => mayBeSpec(posix.basename(path)),
     context: () => contextFiles(files, [at(".specify/memory/constitution.md")]),
@@ -33,12 +36,9 @@ export const specKit: Format = (files, base) => {
   };
 };
 
-/** It describes the product, and Spec Kit would not implement it. */
-function referenceUnit(files: Files, path: string): Unit {
-  const unit = fileUnit(files, path);
-  function read(): ReturnType<Unit["read"]> {
-    const reading = unit.read();
-    return reading.ok ? ok({ ...reading.value, state: "not-ready" }) : reading;
-  }
-  return { ...unit, read, isAside: true };
+/** The checklist that ends some task files rates the list. If it has the only boxes, nothing says what is done. */
+function countTasks(body: string, marks: Marks): Tasks {
+  const tasks = countBoxes(body, marks);
+  const checklist = tasks.open.length > 0 ? -1 : body.search(/^#+ .*validation checklist/im);
+  return checklist < 0 || countBoxes(body.slice(0, checklist), marks).done > 0 ? tasks : { done: 0, open: [] };
 }
