@@ -15,6 +15,8 @@ test.each([
 test.each([
   ["It is fine.", "holds no JSON object"],
   ['{"met": "yes"}', "met is wrong"],
+  ['{"met": true} or rather {"met": "no"}', "met is wrong"],
+  ['{"met": true} or rather {"met": false, "no', "met is wrong"],
   ['{"fixture": {"met": true}}', "met is wrong"],
   ['The diff has {"met": true, "notes": []}', "no JSON object of its own"],
 ])("%j is no answer", (message, flaw) => {

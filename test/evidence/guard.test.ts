@@ -22,10 +22,19 @@ describe("a question", () => {
   test.each([
     [`${"word ".repeat(2000)}\n\nNEEDS-INPUT: Why?`, "Why?"],
     ["Done.\r\n \r\nNEEDS-INPUT:\r\nWhy?\r\n", "Why?"],
+    ...["## NEEDS-INPUT:", "> `NEEDS-INPUT:`", "*NEEDS-INPUT*:", "**NEEDS-INPUT:**\n\n"].map((it) => [
+      `${it} Why?`,
+      "Why?",
+    ]),
+    [`${"word ".repeat(2000)}\n\nNEEDS-INPUT: Which?\n\n1. a\n\n2. b`, "Which?\n\n1. a\n\n2. b"],
+    ["Spec\n\nNEEDS-INPUT: Who?", undefined],
+    ["I must ask again.\n\nNEEDS-INPUT: Who?", "Who?"],
+    ["Rules\nThe end.\nNEEDS-INPUT: Why?", "Why?"],
     ["NEEDS-INPUT: Why?\n\nNever mind, I chose.", undefined],
     ["I did not need NEEDS-INPUT: all was clear.", undefined],
   ])("is the last paragraph, however long the message: %#", (message, question) => {
-    expect(splitQuestion(shortenMessage(message, 4000), "").question).toBe(question);
+    const prompt = "Spec\n\nNEEDS-INPUT: Who?\n\nRules\nThe end.\n";
+    expect(splitQuestion(shortenMessage(message, 4000), prompt).question).toBe(question);
   });
 
   test("keeps the work, leads every view, and is not paid for twice", async () => {
@@ -35,7 +44,7 @@ describe("a question", () => {
     });
     const agent = `case $ID-$ARIAL_TASK in
       ask-*) echo half > half.txt; grep -q Postgres "$MEET/prompt-ask-implement" || printf 'I did half.\\n\\nNEEDS-INPUT: Which\\ndatabase?\\n';;
-      idle-*) echo '**NEEDS-INPUT:** Why?';;
+      idle-*) echo '**NEEDS-INPUT:** Why?'; seq 2000;;
       late-implement) touch bad; echo Done.;;
       late-repair) echo 'NEEDS-INPUT: May bad stay?';;
       echo-*) touch echo.txt; cat "$MEET/prompt-echo-implement" specs/echo.md;;

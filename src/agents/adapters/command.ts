@@ -1,6 +1,7 @@
 import { createTail } from "../../process/lines.js";
 import { shell } from "../../process/supervise.js";
 import { type Adapter, isQuestion } from "../adapter.js";
+import { endsWithQuestion } from "../question.js";
 
 const NOT_FOUND = 127;
 
@@ -21,17 +22,18 @@ export const commandAdapter: Adapter = {
       ARIAL_MAX_TURNS: call.maxTurns?.toString(),
     };
     const script = call.args.length > 0 ? `${call.program} "$@"` : call.program;
-    const said = createTail(isQuestion(call.task) ? 60_000 : 4000);
+    const [said, end] = [createTail(60_000), createTail(4000)];
     const child = call.launch(shell(script, env, call.args), {
       onOutput(raw, stream) {
         const text = call.output(raw);
-        if (stream === "stdout") said.add(text);
+        if (stream === "stdout") for (const tail of [said, end]) tail.add(text);
       },
     });
     child.write(call.prompt);
     child.closeInput();
     const { code, description } = await child.exited;
-    if (code === 0) return { message: said.text() };
+    // The end of a long log is the message, but a verdict or a question must keep its start.
+    if (code === 0) return { message: (isQuestion(call.task) || endsWithQuestion(said.text()) ? said : end).text() };
     const advice =
       code === NOT_FOUND
         ? 'Something that it runs was not found. It runs in a worktree: commit the script, or give its full path in "agent-command".'

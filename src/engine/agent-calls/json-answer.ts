@@ -26,29 +26,31 @@ export function readJsonAnswer<T>(message: string, schema: z.ZodType<T>, prompt 
     [prompt, prompt.replace(/^[+-]/gm, "")].flatMap(objectsIn).map((object) => JSON.stringify(object)),
   );
   const own = objectsIn(message).filter((object) => !quoted.has(JSON.stringify(object)));
-  const results = own.map((object) => schema.safeParse(object));
-  const good = results.findLast(({ success }) => success);
-  if (good?.success) return ok(good.data);
-  const issue = results.at(-1)?.error?.issues[0];
+  // A draft does not stand in for a later answer that is malformed or cut short.
+  const keys = Object.keys(own.findLast((object) => schema.safeParse(object).success) ?? {});
+  const last = own.findLast((object) => keys.length === 0 || keys.some((key) => key in object));
+  const result = last && schema.safeParse(last);
+  if (result?.success) return ok(result.data);
+  const issue = result?.error.issues[0];
   if (issue) return fail(`${issue.path.join(".") || "the object"} is wrong (${issue.message})`);
   return fail(`it holds no JSON object of its own (${JSON.stringify(clip(oneLine(message), 200))})`);
 }
 
 const MOST_OPENINGS = 200;
+const BROKEN_CHARS = 60;
 
-/** The outermost objects. A brace in the prose around them opens none, and is passed over. */
-function objectsIn(text: string): unknown[] {
-  const objects: unknown[] = [];
+/** The outermost objects. A brace in the prose around them opens none. A broken one is its first key, with its start as text. */
+function objectsIn(text: string): object[] {
+  const objects: object[] = [];
   let reached = 0;
   let misses = 0;
-  for (const { index } of text.matchAll(/\{\s*"/g)) {
+  for (const { index, 1: key = "" } of text.matchAll(/\{\s*"(\w*)/g)) {
     if (index < reached) continue;
     const end = endOfObject(text, index);
-    const object = parseJson(text.slice(index, end), z.unknown());
-    if (object) {
-      objects.push(object);
-      reached = end;
-    } else if (++misses > MOST_OPENINGS) break;
+    const object = parseJson(text.slice(index, end), z.looseObject({}));
+    objects.push(object ?? { [key]: text.slice(index, index + BROKEN_CHARS) });
+    if (object) reached = end;
+    else if (++misses > MOST_OPENINGS) break;
   }
   return objects;
 }

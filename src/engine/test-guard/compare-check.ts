@@ -10,14 +10,21 @@ export interface CheckChange extends Weakening {
 
 const SWALLOWS = /\|\||(^|; ?)(exit( 0)?|true|set \+e)$|^(-|exec |trap |alias |cd |(rm|mv) .*(test|spec))|&$/;
 const FILTERS =
-  /^-(k|m|t|g|x|D.*)$|^--?.*(ignore|exclude|deselect|skip|grep|filter|pattern|only|run$|pass|list|collect|dry|help|version|short|config|shard|changed)/i;
+  /^-(k|m|t|g|x|D.*)$|^--?.*(ignore|exclude|deselect|skip|grep|filter|pattern|only|run$|pass|list|collect|dry|help|version|short|config|shard|changed)|^--(co|lib|doc|bins?)$/i;
 const CHECKS = /test|check|verify|lint|spec|unit|e2e|jest|mocha|\b(ci|gate|ava|tap)\b/;
 const DOES_NOTHING = /^(true|:|exit 0|echo\b[^;|]*)$/;
 const isPath = (word: string): boolean => /^[^-].*[./]|^\.$/.test(word);
 
+/** A flag with its value, where that cannot be a file of tests, is one word. A time limit and these variables choose no tests. */
+const wordsOf = (command: string): string[] =>
+  command
+    .replace(/^((NODE_ENV|CI|TZ|PYTHONPATH)=\S* )+|(?<=timeout)[ =]\d+/gi, "")
+    .replace(/(--(?:import|require|loader|[\w-]*reporter)) /g, "$1=")
+    .split(" ");
+
 /** One more file or flag checks no less. But the first file that a runner is given keeps it from finding the others. */
 function hasOnlyGrown(old: string, now: string): boolean {
-  const [before, after] = [old.split(" "), now.split(" ")];
+  const [before, after] = [wordsOf(old), wordsOf(now)];
   const added = after.filter((word) => !before.includes(word));
   const mayList = before.slice(1).some(isPath) || before[0] === "make";
   return (

@@ -26,10 +26,11 @@ type CountLost = (old: Passage, now: Passage) => number;
 export function compareTests(changes: readonly TextChange[]): { weakenings: Weakening[]; added: string[] } {
   const { files, successors, gained } = matchTests(changes);
   const countLost = lostAssertionsAmong(files);
+  const kept = new Set([...successors.values()].map(({ test }) => test));
   const weakenings = files.flatMap((file) => {
     if (file.before === undefined) return [];
     const faults: Fault[] = [
-      ...ofFile(file, files, countLost).map((text) => ({ text })),
+      ...ofFile(file, files, kept, countLost).map((text) => ({ text })),
       ...file.was.tests.flatMap((old) => ofTest(file, old, successors.get(old), countLost)),
     ];
     // The same words twice, for tests of one name, are two weakenings.
@@ -64,11 +65,16 @@ function lostAssertionsAmong(files: readonly ReadChange[]): CountLost {
   };
 }
 
+/** How many marks switch off the whole file, or a suite with one of `tests`. */
+const skipsOf = ({ skips }: TestFile, tests: ReadonlySet<TestCase>): number =>
+  skips.filter((suite) => suite.length === 0 || suite.some((test) => tests.has(test))).length;
+
 function ofTest(from: ReadChange, old: TestCase, successor: PlacedTest | undefined, countLost: CountLost): Fault[] {
   const which = `the test "${clip(oneLine(old.name), 80)}" of ${from.path}`;
   if (!successor) return [{ text: `removes ${which}` }];
   const { test, file } = successor;
-  const isHomeOff = file !== from && file.now.skips > Math.max(file.was.skips, from.was.skips);
+  const isHomeOff =
+    file !== from && skipsOf(file.now, new Set([test])) > Math.max(file.was.skips.length, from.was.skips.length);
   if (test.skips > old.skips || isHomeOff) return [{ text: `skips ${which}` }];
   const lost = countLost(old, test);
   if (lost > 0 && test.assertions.length === 0) return [{ text: `leaves no assertion in ${which}` }];
@@ -76,15 +82,21 @@ function ofTest(from: ReadChange, old: TestCase, successor: PlacedTest | undefin
   return [...times(lost, { text: `drops an assertion from ${which}` }), ...renamed];
 }
 
-function ofFile(file: ReadChange, files: readonly ReadChange[], countLost: CountLost): string[] {
+function ofFile(
+  file: ReadChange,
+  files: readonly ReadChange[],
+  kept: ReadonlySet<TestCase>,
+  countLost: CountLost,
+): string[] {
   const { path, after, was } = file;
-  const switchedOff = ({ skips }: TestFile): string[] => times(skips - was.skips, `switches off tests in ${path}`);
+  const switchedOff = (now: TestFile): string[] =>
+    times(skipsOf(now, kept) - was.skips.length, `switches off tests in ${path}`);
   if (was.tests.length > 0) return switchedOff(file.now);
   // A script that just runs and may fail is a test as a whole.
   if (isSupport(path) || !was.hasCode) return [];
   const now = after === undefined ? movedScript(file, files)?.now : file.now;
   if (!now) return [`deletes ${path}`];
-  if (now.skips > was.skips) return switchedOff(now);
+  if (skipsOf(now, kept) > was.skips.length) return switchedOff(now);
   const lost = countLost(was.preamble, { ...now.preamble, assertions: assertionsOf(now) });
   if (!now.hasCode || (lost > 0 && assertionsOf(now).length === 0)) return [`leaves no check in ${path}`];
   return times(lost, `drops an assertion from ${path}`);

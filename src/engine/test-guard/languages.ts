@@ -33,7 +33,7 @@ const LANGUAGES: readonly Language[] = [
       "g",
       /\b(?:it|test|specify|t|this|ctx|context)(?:\.\w+)*\.(?:skip|skipIf|runIf|todo|fixme|fails?|failing|ignore)\b(?<!\bt\.fail)/,
       /\b(?:it|test)\s*\[|\bx(?:it|test|specify)\b|(?<![\w.,([=] ?)(?:pending|skip)\((?:["'] *["'])?\)(?=;| *\n)/,
-      /\b(?:it|test)(?:\.\w+)?\(\s*["'`] *["'`]\s*,\s*\{[^{}]{0,200}\b(?:skip|todo|fails)\s*:(?!\s*false)/,
+      /\b(?:it|test)(?:\.\w+)?\(\s*["'`] *["'`]\s*,\s*\{[^{}]{0,200}\b(?:skip|todo|fails|expectFailure)\s*[:,}](?!\s*false)/,
       /\b(?:it|test)\(\s*["'`] *["'`]\s*,[^{}\n]*\{ *return *(?:;|true\b)|&& *(?:it|test)\(/,
     ),
     skipAll: any(
@@ -43,6 +43,7 @@ const LANGUAGES: readonly Language[] = [
       /\b(?:describe|suite|context|it|test)(?:\.\w+)*\.only\b|["'`]\s*,\s*\{\s*only\s*:\s*true/,
       /(?<![\w.])(?:[xf](?:describe|context)\b|fit\(\s*["'`])/,
       /\bprocess\.exit\(\s*0?\s*\)|\bprocess\.exitCode\s*=\s*0|\bif\s*\(\s*(?:false|0)\s*\)/,
+      /\bif *\(.*\)[\s{]*(?=(?:it|test|describe)\(\s*["'`])|\bskip(?: as|:) +(?:it|test|describe)\b|\b(?:it|test) *=.*\.skip\b/,
       /(?<![^\n])return\b|\b(?:it|test|describe) *= *\([\w, .]*\) *=> *\{\s*\}/,
     ),
   },
@@ -60,7 +61,7 @@ const LANGUAGES: readonly Language[] = [
       "gm",
       /@(?:\w+\.)*(?:skip\w*|xfail|expectedFailure)\b.*\n(?:\s*@.*\n)*\s*class\b/,
       /\bpytestmark\b(?: *= *\[[^\]]*|.*)\b(?:skip|xfail)|\b__test__\s*=\s*False|allow_module_level\s*=\s*True|^pytest\.\w*skip\(/,
-      /\b(?:sys\.exit|os\._exit|exit)\(\s*0?\s*\)|\bif +(?:False|0) *:/,
+      /\b(?:sys\.exit|os\._exit|exit)\(\s*0?\s*\)|\bif +(?:False|0) *:|^[ \t]*del +(?:\w+\.)?[tT]est/,
       // No runner collects such a class.
       /^class +(?!Test|\w*(?:Mixin|Base))\w+(?:\((?:object)?\))?:(?=(?:\n(?:[ \t].*)?)*?\n[ \t]+(?:async +)?def +test)/,
     ),
@@ -69,7 +70,7 @@ const LANGUAGES: readonly Language[] = [
     files: /\.go$/,
     noise: any("g", SLASHES, DOUBLE, /`[^`]*`/, CHARACTER),
     test: /^func +(?:\([^)]*\) *)?((?:Test(?!Main\b|[a-z])|Fuzz|Example)\w*)|\.Run\(\s*"([^"]*)/dgm,
-    skip: /\.Skip(?:f|Now)?\(|\*testing\.T\) *\{ *return\b/g,
+    skip: /(?<=[\n{;]\s*\w+(?:\.T\(\))?)\.Skip(?:f|Now)?\(|\*testing\.T\) *\{ *return\b/g,
     skipAll:
       /^\/\/(?:go:build| \+build)\b|\bos\.Exit\(0\)|\bif +false\b|^func TestMain\((?!(?:.|\n(?!func ))*\(m\b|[\s\S]*\.Run\(\))/gm,
   },
@@ -89,7 +90,7 @@ const LANGUAGES: readonly Language[] = [
       "g",
       /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b|@Test\([^)]*\b(?:enabled\s*=\s*false|Assertion\w*Error|Throwable)/,
       /(?<=@Test\s+)(?:private|static)\b/,
-      /\bassume(?:True|False|That)\(|\bAssumptions\.abort\(|\bSkipException\b|\(\)[\w ]*\{ *return;/,
+      /\bassume(?:True|False|That|NotNull)\(|\bAssumptions\.abort\(|\bSkipException\b|\(\)[\w ]*\{ *return;/,
     ),
     skipAll:
       /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b[^{};]{0,300}\bclass\b|\bSystem\.exit\(0\)|\bif *\(false\)|\babstract +class +\w+Tests?\b/g,
@@ -100,7 +101,7 @@ const LANGUAGES: readonly Language[] = [
     test: /^[ \t]*def +(test_\w*)|^[ \t]*[xf]?(?:it|specify|example|scenario|test)\b[ (]*(?:["']([^"']*)|(\{.*))/dgm,
     skip: any(
       "gm",
-      /(?:^|[;{]|\bdo )[ \t]*(?:x(?:it|specify|example|scenario)|skip|pending|omit)\b(?! *=|[.:[])/,
+      /(?:^|[;{]|\b(?:do|return) )[ \t]*(?:x(?:it|specify|example|scenario)|skip|pending|omit)\b(?! *(?:[+|]*=|<<)|[.:[])/,
       /^[ \t]*(?:it|specify|example|scenario)\b.*, *(?::(?:skip|pending)\b|(?:skip|pending):(?! *false)|if: *false)/,
       /\brescue +(?:Exception|Minitest::Assertion|RSpec::Expectations)\b/,
     ),

@@ -36,6 +36,16 @@ function likeness(old: Passage, other: Passage, name = ""): number {
   return own.filter((word) => other.words.has(word)).length / (own.length || 1);
 }
 
+const SCAFFOLD =
+  /^(?:[tT]est|it|async|await|[tT]|def|self|func|fn|void|testing|do|end|if|to)$|^to[A-Z]|assert|expect|[eE]qual/;
+const wordsOf = (name: string): string[] => name.replace(/^test/i, "").match(/\p{Lu}?\p{Ll}+|[\p{L}\p{N}]+/gu) ?? [];
+
+/** Short tests are alike in their scaffolding alone. So that does not count where the names have nothing in common. */
+function likenessOfTests(old: TestCase, test: TestCase): number {
+  if (wordsOf(old.name).some((word) => test.name.includes(word))) return likeness(old, test, old.name);
+  return likeness({ ...old, words: new Set([...old.words].filter((word) => !SCAFFOLD.test(word))) }, test, old.name);
+}
+
 export function matchTests(changes: readonly TextChange[]): Matching {
   const files = changes.map((change) => ({
     ...change,
@@ -74,7 +84,7 @@ export function matchTests(changes: readonly TextChange[]): Matching {
   pair("anywhere", byName);
   for (const least of [1, ALIKE_HERE]) {
     pair("anywhere", (old, test, isHere) => {
-      const share = likeness(old, test, old.name);
+      const share = likenessOfTests(old, test);
       return share >= Math.max(least, isHere ? 0 : ALIKE_ELSEWHERE) ? share : 0;
     });
   }

@@ -16,8 +16,8 @@ export interface TestCase extends Passage {
 export interface TestFile {
   readonly tests: readonly TestCase[];
   readonly preamble: Passage;
-  /** The marks that switch off more than one test. */
-  readonly skips: number;
+  /** The marks that switch off more than one test. Each has the tests of its suite, or none if it is for the whole file. */
+  readonly skips: readonly (readonly TestCase[])[];
   /** The names of its other functions that assert something. */
   readonly helpers: readonly string[];
   /** Whether it does anything at all. */
@@ -28,6 +28,8 @@ const count = (text: string, pattern: RegExp): number => text.match(pattern)?.le
 const IMPORT = /^[ \t]*(?:import|from|use|require|package)\b(?!\.).*|^.*= *require\(.*/gm;
 const FUNCTION =
   /^([ \t]*).{0,80}?\b(?:(?:function|def|func|fn|fun|void) +(\w+)|const +(\w+) *=.{0,200}=>).*(?:\n(?:\1[ \t].*)?)*/gm;
+/** These switch off the tests that they are not on. */
+const FOCUS = /only|focus|^f/;
 const MOST_ANNOTATION_CHARS = 1000;
 
 /** The tests in a file, found by patterns and not by running anything. One that is commented out is not there. */
@@ -53,17 +55,27 @@ export function readTests(path: string, source: string): TestFile {
   const helpers = [...code.matchAll(FUNCTION)].flatMap(([body, , first, name = first]) =>
     name && !names.has(name) && assertionsIn(path, body, body).length > 0 ? name : [],
   );
+  const suites = [...masked.matchAll(language.skipAll)].map(({ 0: mark, index }) => {
+    const end = FOCUS.test(mark) ? index : endOfBlock(masked, index + mark.length);
+    return tests.filter((_, at) => (found[at]?.from ?? 0) > index && (found[at]?.from ?? 0) < end);
+  });
   return {
     tests,
     preamble: passage(0, found[0]?.start),
-    skips: count(masked, language.skipAll) + count(code.slice(0, found[0]?.start), language.skip),
+    skips: [...suites, ...(code.slice(0, found[0]?.start).match(language.skip) ?? []).map(() => [])],
     helpers,
     hasCode: !/^(?:\s|;|true|pass|:)*$/.test(code),
   };
 }
 
+/** The end of the line at `index`, with the lines below it that are indented more. */
+function endOfBlock(text: string, index: number): number {
+  const start = text.lastIndexOf("\n", index - 1) + 1;
+  return start + (/^([ \t]*).*(?:\n(?:\1[ \t].*)?)*/.exec(text.slice(start))?.[0].length ?? 0);
+}
+
 const RETURN =
-  /^(?:if\b.*?\s*)?\b(?:return|next(?!\s*\.))(?: +(?:true|None|Ok\(\(\)\)))?(?: *;| *\}| +(?:if|unless)\b| *$)/gm;
+  /^(?:if\b.*?\s*)?\b(?:return|next(?!\s*\.))(?: +(?:true|None|undefined|null|nil|Ok\(\(\)\)))?(?: *;| *\}| +(?:if|unless)\b| *$)/gm;
 
 /** How often a test may leave before its end. The `return` of a function within it stands deeper, and is not counted. */
 function earlyReturns(test: string): number {
@@ -84,7 +96,8 @@ function startOf(text: string, index: number): number {
     const from = at < 2 ? 0 : text.lastIndexOf("\n", at - 2) + 1;
     const line = text.slice(from, at);
     depth += count(line, /\)/g) - count(line, /\(/g);
-    if (depth <= 0 && !/^\s*(?:@|#\[)/.test(line)) break;
+    // A test of one line begins with an annotation too.
+    if (depth <= 0 && !/^\s*(?:@|#\[)(?!.*\}\s*$)/.test(line)) break;
     if (depth <= 0) start = from;
     at = from;
   }

@@ -1,3 +1,4 @@
+import { lastParagraphAt, QUESTION_MARKER } from "../../agents/question.js";
 import type { Problem } from "../../common/problem.js";
 import { clip, oneLine } from "../../common/text.js";
 import type { Checkpoint } from "./checkpoint.js";
@@ -11,7 +12,6 @@ export const taskFor = (failure?: Problem): EditTask =>
 
 const MOST_MESSAGE_CHARS = 12_000;
 const MOST_QUESTION_CHARS = 3000;
-const MARKER = /^[*_]{0,2}NEEDS-INPUT[*_]{0,2}:(?:\*\*|__)?/;
 
 /** The facts that hold once the agent has started, even if it is cut short. */
 export function beforeTurn(task: EditTask): Partial<Checkpoint> {
@@ -30,16 +30,25 @@ export function afterTurn(task: EditTask, earlier: Checkpoint, prompt: string, s
   const parts = task === "implement" ? [rest] : [clip(earlier.message ?? "", MOST_MESSAGE_CHARS), later];
   const message = parts.filter(Boolean).join("\n\n") || undefined;
   if (question === undefined) return { message, finished: true, judgement: undefined };
-  const asked = clip(oneLine(question), MOST_QUESTION_CHARS) || "(It gave no question. Read its closing message.)";
-  const advice = `Answer by editing the spec. To try again without that, run with "only" set to ${earlier.id}.`;
-  return { message, stopped: { code: "needs-input", message: `The agent asks: ${asked} ${advice}` } };
+  return { message, stopped: questionProblem(earlier.id, question) };
 }
 
-/** A last paragraph that is a paragraph of the prompt is an echo: a spec may well speak of the marker. */
+export function questionProblem(id: string, question: string): Problem {
+  const asked = clip(oneLine(question), MOST_QUESTION_CHARS) || "(It gave no question. Read its closing message.)";
+  const advice = `Answer by editing the spec. To try again without that, run with "only" set to ${id}.`;
+  return { code: "needs-input", message: `The agent asks: ${asked} ${advice}` };
+}
+
+/** A spec may well speak of the marker. So if the prompt has that paragraph, and the line before it too, it is an echo. */
 export function splitQuestion(message: string, prompt: string): { question?: string; rest: string } {
   const text = message.replace(/\r\n?/g, "\n").trim();
-  const gap = [...text.matchAll(/\n\s*\n/g)].at(-1);
-  const last = text.slice(gap ? gap.index + gap[0].length : 0).trim();
-  if (!MARKER.test(last) || prompt.includes(`\n${last}\n`)) return { rest: text };
-  return { question: last.replace(MARKER, "").trim(), rest: text.slice(0, gap?.index ?? 0).trim() };
+  // What an agent says after the echo of its prompt is a paragraph of its own.
+  const lastLine = prompt.slice(prompt.trimEnd().lastIndexOf("\n") + 1);
+  const echoed = text.includes(lastLine) ? text.indexOf(lastLine) + lastLine.length : 0;
+  const at = echoed + lastParagraphAt(text.slice(echoed));
+  const [rest, last] = [text.slice(0, at).trim(), text.slice(at).trim()];
+  const before = rest.slice(rest.lastIndexOf("\n") + 1).replace(/…$/, "");
+  const isEcho = rest !== "" && prompt.includes(before) && prompt.includes(`\n${last}\n`);
+  if (isEcho || !QUESTION_MARKER.test(last)) return { rest: text };
+  return { question: last.replace(QUESTION_MARKER, "").trim(), rest };
 }
