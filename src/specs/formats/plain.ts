@@ -1,7 +1,6 @@
 import { posix } from "node:path";
 import { fail, ok } from "../../common/result.js";
 import { type Files, type FolderEntry, isMarkdown } from "../files.js";
-import { statusIn } from "../progress/pieces.js";
 import { standingOf } from "../progress/status.js";
 import { countBoxes, countRequired } from "../progress/tasks.js";
 import { folderUnit, LEAD, stemOf } from "./folders.js";
@@ -34,12 +33,13 @@ export function fileUnit(files: Files, path: string): Unit {
     if (!reading.ok) return reading;
     const { tasks, front, progress } = reading.value;
     const text = reading.value.write();
-    const hasStatus = "status" in front || /^\W*status\W*:/im.test(text);
-    const status = hasStatus ? String(front.status ?? statusIn(text, {})) : "";
+    const line = /^\W*status\W*:(.*)/im.exec(text);
+    const hasStatus = "status" in front || line !== null;
+    const status = front.status ?? (line && text.lastIndexOf("\n## ", line.index) < 0 ? line[1] : "");
     return ok({
       ...reading.value,
       progress: hasStatus || tasks.done + tasks.open.length > 0 ? progress : undefined,
-      saysFinished: hasStatus && standingOf(status) === "finished",
+      saysFinished: hasStatus && standingOf(String(status)) === "finished",
     });
   }
   return { id: stemOf(path), path, files: [path], read };
