@@ -14,17 +14,17 @@ export const findConfigFile = (root: string): string | undefined => NAMES.find((
 
 /** What else was surely meant as the config. Ignoring it would run without the user's `verify` and budget. */
 function findMisplaced(root: string): string | undefined {
-  const within = listIfThere(join(root, ".arial")).find((name) =>
-    /^(config|arial|settings)(\.(ya?ml|json|toml|txt))*$/i.test(name),
-  );
-  const atTop = listIfThere(root).find((name) =>
-    /^(\.arial(rc)?|\.?arial\.config)\.(ya?ml|json|toml)$|^\.arialrc$/i.test(name),
-  );
+  const names = listIfThere(root);
+  const within = names
+    .filter((name) => name.toLowerCase() === ".arial")
+    .flatMap((folder) => listIfThere(join(root, folder)).map((name) => `${folder}/${name}`))
+    .find((path) => /\/(config|arial|settings)(\.(ya?ml|json|toml|txt))*$/i.test(path));
+  const atTop = names.find((name) => /^(\.arial(rc)?|\.?arial\.config)\.(ya?ml|json|toml)$|^\.arialrc$/i.test(name));
   // These may also be a workflow, or a font's data.
   const isConfig = (path: string): boolean =>
     existsSync(join(root, path)) &&
     /^(verify|setup|agent|specs|budget-usd):/m.test(readFileSync(join(root, path), "utf8"));
-  return (within && `.arial/${within}`) ?? atTop ?? ["arial.yml", "arial.yaml", ".github/arial.yml"].find(isConfig);
+  return within ?? atTop ?? ["arial.yml", "arial.yaml", ".github/arial.yml"].find(isConfig);
 }
 
 export function readConfigFile(root: string): Result<{ name: string; values: Record<string, unknown> }> {

@@ -87,7 +87,8 @@ function plainUnits(files: Files, start: string, isGlob: boolean, homes: readonl
   if (one) return [one];
   const units = findUnits(files, start, {
     folder: (entry, inside) => plainFolder(files, entry, inside),
-    file: (path) => fileUnit(files, path),
+    // These may also be specs about templates, so they are named, and not passed over.
+    file: (path) => (/\/templates\//i.test(path.slice(start.length)) ? referenceUnit : fileUnit)(files, path),
     skips: (path) => homes.some(({ folder, top }) => path === folder || path === top),
   });
   // Where features are folders, a loose `roadmap.md` tells of the whole product.

@@ -75,6 +75,7 @@ test.each([
   ["timeout: 30", /with its unit, such as 90s, 30m/],
   ["timeout: 30 ms", /with its unit/],
   [{ ".arial.yml": "verify: x" }, /does not read \.arial\.yml\. Move it to \.arial\/config\.yml/],
+  [{ ".Arial/config.yml": "verify: x" }, /does not read \.Arial\/config\.yml/],
   [{ "arial.yaml": "verify: x" }, /does not read arial\.yaml/],
   [{ ".arial/config.yml.txt": "verify: x" }, /does not read \.arial\/config\.yml\.txt/],
   [{ ".arial/config.yml": "", ".arial/config.yaml": "verify: x" }, /Both .* exist/],

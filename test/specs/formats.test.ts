@@ -345,6 +345,7 @@ test("without a tool, a folder needs no tasks, and notes are no specs", () => {
     "002-b": "finished",
     "003-c": "open",
     templates: "open",
+    feature: "not-ready",
     roadmap: "not-ready",
     "done-button": "open",
     "email-template": "open",

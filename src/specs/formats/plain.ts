@@ -89,8 +89,7 @@ export function findUnits(files: Files, top: string, { folder, file, skips }: Wa
     if (entered.size === entered.add(files.identity(path)).size) return [];
     const children = files.list(path);
     const names = children.filter(({ isFolder }) => !isFolder).map((child) => child.name);
-    // A feature may be called "templates", so that folder is passed over only if it is no spec itself.
-    return folder(entry, names) ?? (/^templates$/i.test(name) ? [] : children.flatMap(visit));
+    return folder(entry, names) ?? children.flatMap(visit);
   }
   return files.list(top).flatMap(visit);
 }
