@@ -4,7 +4,8 @@ import type { Git } from "./git.js";
 import { mergeOnto } from "./merge.js";
 import { standInCommit } from "./objects.js";
 import type { Repository } from "./repository.js";
-import { revert } from "./revert.js";
+import { revert, undoBeside } from "./revert.js";
+import { type Settler, settleFiles } from "./settle.js";
 import { countChanges, diffTrees, redo } from "./trees.js";
 
 export interface Replay {
@@ -14,6 +15,8 @@ export interface Replay {
   readonly goal: string;
   /** Whether the commits' own files may hold lines that must not come back. */
   readonly isTainted: boolean;
+  /** Takes one commit's change out from among those that touch it. */
+  readonly settler?: Settler;
 }
 
 /**
@@ -21,7 +24,10 @@ export interface Replay {
  * later. So a path that conflicts is as in `goal` without the later commits, or else as the commit itself has it.
  * Gives the last, which may still differ from `goal`.
  */
-export async function replay(repo: Repository, { commits, onto, goal, isTainted }: Replay): Promise<string> {
+export async function replay(
+  repo: Repository,
+  { commits, onto, goal, isTainted, settler = undoBeside }: Replay,
+): Promise<string> {
   const { git } = repo;
   const sources = new Map<string, "stage" | "own" | "goal">();
   let stages: ReplayStage[] | undefined;
@@ -30,7 +36,7 @@ export async function replay(repo: Repository, { commits, onto, goal, isTainted 
     const parent = parents[0] ?? (await standInCommit(git, await emptyTree(git), []));
     const change = parents[0] ? id : await standInCommit(git, id, [parent]);
     let { tree, conflict } = await mergeOnto(git, top, parent, change);
-    if (conflict) stages ??= await stagesOf(git, commits, goal);
+    if (conflict) stages ??= await stagesOf(git, commits, goal, settler);
     const { files = goal, tangled = [] } = stages?.[index] ?? {};
     const restored = conflict && isTainted ? await countChanges(git, goal, files) : [];
     for (const path of conflict?.paths.filter((path) => !sources.has(path)) ?? []) {
@@ -56,13 +62,13 @@ interface ReplayStage {
 }
 
 /** For each commit, `goal` without those after it. */
-async function stagesOf(git: Git, commits: readonly Commit[], goal: string): Promise<ReplayStage[]> {
+async function stagesOf(git: Git, commits: readonly Commit[], goal: string, settler: Settler): Promise<ReplayStage[]> {
   let stage: ReplayStage = { files: goal, tangled: [] };
   const stages = [stage];
   for (const commit of commits.slice(1).reverse()) {
     if (commit.parents.length > 0) {
-      const { tree, open } = await revert(git, stage.files, commit, true);
-      stage = { files: tree, tangled: [...stage.tangled, ...open] };
+      const { tree, conflict } = await settleFiles(git, await revert(git, stage.files, commit), settler);
+      stage = { files: tree, tangled: [...stage.tangled, ...(conflict?.paths ?? [])] };
     }
     stages.unshift(stage);
   }

@@ -1,44 +1,32 @@
 import { diffArrays } from "diff";
 import type { Commit } from "./commits.js";
-import { editTree } from "./edit-tree.js";
 import type { Git } from "./git.js";
-import { type Conflict, mergeOnto } from "./merge.js";
-import { readObject, standInCommit, writeObject } from "./objects.js";
-import type { TreeEdit } from "./trees.js";
+import { type Merge, mergeOnto } from "./merge.js";
+import { standInCommit } from "./objects.js";
+
+/** `top` without what `commit` changed. */
+export const revert = async (git: Git, top: string, commit: Commit): Promise<Merge> =>
+  mergeOnto(git, top, commit.id, await standInCommit(git, `${commit.id}^`, [commit.id]));
+
+/** Settles a revert's conflict where later lines merely touch its own, as in a list that many workstreams add to. */
+export function undoBeside(
+  _path: string,
+  after: Buffer,
+  now: Buffer,
+  before: Buffer,
+  cut?: RegExp,
+): Buffer | undefined {
+  if (now.includes(0)) return undefined;
+  const text = undoLines(before.toString("latin1"), after.toString("latin1"), now.toString("latin1"), cut);
+  return text === undefined ? undefined : Buffer.from(text, "latin1");
+}
 
 /**
- * The tree of `top` without what `commit` changed, and the paths in which that conflicts. With `besideOthers`, its lines
- * are also taken out from among later ones that merely touch them, as in a list that many workstreams add to.
+ * `now` without the change from `before` to `after`. Nothing if a line that the change wrote has been changed since.
+ * `cut` says where one line ends.
  */
-export async function revert(
-  git: Git,
-  top: string,
-  commit: Commit,
-  besideOthers: boolean,
-): Promise<{ tree: string; open: readonly string[] }> {
-  const undone = await standInCommit(git, `${commit.id}^`, [commit.id]);
-  const { tree, conflict } = await mergeOnto(git, top, commit.id, undone);
-  if (!conflict || !besideOthers) return { tree, open: conflict?.paths ?? [] };
-  const edits = await Promise.all(conflict.paths.map((path) => settle(git, path, conflict)));
-  const settled = edits.filter((edit) => edit !== undefined);
-  return { tree: await editTree({ git }, tree, settled), open: conflict.paths.filter((_, index) => !edits[index]) };
-}
-
-async function settle(git: Git, path: string, { stages }: Conflict): Promise<TreeEdit | undefined> {
-  const versions = stages.filter((version) => version.path === path && version.mode.startsWith("100"));
-  const [after, now, before] = await Promise.all(
-    versions.map(async ({ id }) => (await readObject(git, id)).toString("latin1")),
-  );
-  const mode = versions[1]?.mode;
-  if (after === undefined || now === undefined || before === undefined || !mode || now.includes("\0")) return undefined;
-  const text = undoLines(before, after, now);
-  if (text === undefined) return undefined;
-  return { path, entry: { mode, id: await writeObject(git, "blob", Buffer.from(text, "latin1")) } };
-}
-
-/** `now` without the change from `before` to `after`. Nothing if a line that the change wrote has been changed since. */
-export function undoLines(before: string, after: string, now: string): string | undefined {
-  const [old = [], written = [], current = []] = [before, after, now].map((text) => text.split(/(?<=\n)/));
+export function undoLines(before: string, after: string, now: string, cut = /(?<=\n)/): string | undefined {
+  const [old = [], written = [], current = []] = [before, after, now].map((text) => text.split(cut));
   /** For each line of `after`, where it is now. */
   const places: (number | undefined)[] = [];
   let at = 0;

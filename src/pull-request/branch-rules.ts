@@ -104,7 +104,14 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
   async function rebase(from: string, merge: string): Promise<string> {
     const range = ["--no-merges", "--cherry-pick", "--right-only", `${base}...${from}`];
     const own = await listCommits(repo.git, ...range, ...(formerBase ? [`^${formerBase}`] : []), "--");
-    const top = await replay(repo, { commits: own, onto: base, goal: merge, isTainted: formerBase !== undefined });
+    const { unjoin: settler } = await import("../engine/drop/take-out.js");
+    const top = await replay(repo, {
+      commits: own,
+      onto: base,
+      goal: merge,
+      isTainted: formerBase !== undefined,
+      settler,
+    });
     if (await haveSameFiles(repo.git, top, merge)) return top;
     const subject = await commitSubject({ type: "chore", title: `Fit the work to ${baseBranch}` }, link);
     return commitForTarget(

@@ -1,4 +1,4 @@
-import { type Node, Parser } from "commonmark";
+import { Parser } from "commonmark";
 import { clip, didYouMean } from "../common/text.js";
 import { MARKER_START } from "./reply.js";
 
@@ -16,7 +16,7 @@ export const COMMAND_LIST = [
   "| `/arial fix <text>` | Has an agent make the change that the text asks for. |",
 ].join("\n");
 
-const COMMAND = /^ {0,3}\/arial(?=\s|$)[ \t]*(\S*)(.*)$/is;
+const COMMAND = /^ {0,3}\/arial:?(?=\s|$)[^\S\n]*(\S*)(.*)$/is;
 
 /** The first line that begins with `/arial`, and is neither quoted nor code. */
 export function readCommand(body: string): CommentCommand | undefined {
@@ -25,7 +25,7 @@ export function readCommand(body: string): CommentCommand | undefined {
   const at = findCommandLine(lines);
   const [, word, rest = ""] = (at !== undefined && COMMAND.exec(lines.slice(at).join("\n"))) || [];
   if (word === undefined) return undefined;
-  const name = word.toLowerCase();
+  const name = word.toLowerCase().replace(/[.:!]$/, "");
   const ids = [...(rest.split("\n")[0] ?? "").matchAll(/`([^`]+)`|"([^"]+)"|[^\s,]+/g)].map(
     ([bare, ticked, quoted]) => ticked ?? quoted ?? bare,
   );
@@ -45,18 +45,15 @@ function findCommandLine(lines: readonly string[]): number | undefined {
   // Each candidate carries its number, by which it is known again among the parsed text.
   const tagged = lines.map((line, index) => (COMMAND.test(line) ? line.replace("/", `/${index}/`) : line));
   let depth = 0;
-  for (let block = new Parser().parse(tagged.join("\n")).firstChild; block; block = block.next) {
-    for (const node of block.type === "paragraph" ? childrenOf(block) : [block]) {
-      if (node.type.startsWith("html")) depth = Math.max(depth + nestingOf(node.literal ?? ""), 0);
-      const index = node.type === "text" && depth === 0 && /^\/(\d+)\/arial/i.exec(node.literal ?? "")?.[1];
-      if (index && COMMAND.test(lines[Number(index)] ?? "")) return Number(index);
-    }
+  const walker = new Parser().parse(tagged.join("\n")).walker();
+  for (let step = walker.next(); step; step = walker.next()) {
+    const { node, entering } = step;
+    if (node.type === "block_quote" && entering) walker.resumeAt(node, false);
+    if (node.type.startsWith("html")) depth = Math.max(depth + nestingOf(node.literal ?? ""), 0);
+    const index = node.type === "text" && depth === 0 && /^\/(\d+)\/arial/i.exec(node.literal ?? "")?.[1];
+    if (index && COMMAND.test(lines[Number(index)] ?? "")) return Number(index);
   }
   return undefined;
-}
-
-function* childrenOf(parent: Node): Generator<Node> {
-  for (let node = parent.firstChild; node; node = node.next) yield node;
 }
 
 /** How many quotes and pieces of code some HTML opens, less those that it closes. */

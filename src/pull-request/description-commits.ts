@@ -2,6 +2,7 @@ import type { Evidence } from "../common/evidence.js";
 import { clip, formatUsd } from "../common/text.js";
 import type { RunState } from "../engine/state/state.js";
 import type { Commit } from "../git/commits.js";
+import { standingAmong } from "../git/drop-trailer.js";
 import { readEvidence } from "../git/evidence-trailers.js";
 import { workstreamOf } from "../git/workstream-trailer.js";
 import { attentionOf, diffText } from "../report/describe.js";
@@ -29,11 +30,14 @@ export function describeCommits(commits: readonly Commit[], state: RunState, ear
   const rowsBefore = new Map(lines.map((line) => [/^\| ([0-9a-f]{7}) \|/.exec(line)?.[1], line]));
   const landed = new Map(state.workstreams.map((workstream) => [workstream.commit, workstream]));
 
+  const standing = new Set(standingAmong(commits));
+  const isDropped = (commit: Commit): boolean => workstreamOf(commit) !== undefined && !standing.has(commit);
+
   const all = commits.map((commit) => {
     const workstream = landed.get(commit.id);
     const evidence: Evidence = workstream
       ? { ...workstream, attention: attentionOf(workstream) }
-      : readEvidence(commit.message);
+      : readEvidence(isDropped(commit) ? "" : commit.message);
     return { commit, workstream, id: workstreamOf(commit), evidence };
   });
   // A merge of the base is nothing to review, but for a conflict that an agent resolved in it.
@@ -56,10 +60,12 @@ export function describeCommits(commits: readonly Commit[], state: RunState, ear
       id ? code(id) : plain(clip(commit.author, 50)),
       workstream?.diff ? diffText(workstream.diff) : "",
       typeof workstream?.costUsd === "number" ? formatUsd(workstream.costUsd) : "",
-      [...new Set(evidence.attention.map((attention) => attention.code))].join(", "),
+      isDropped(commit) ? "dropped" : [...new Set(evidence.attention.map((attention) => attention.code))].join(", "),
     ]);
     const [head = "", rule = "", ...fresh] = markdownTable(HEAD, cells);
-    const rows = shown.map(({ commit, workstream }, at) => (!workstream && rowsBefore.get(short(commit))) || fresh[at]);
+    const rows = shown.map(
+      ({ commit, workstream }, at) => (!workstream && !isDropped(commit) && rowsBefore.get(short(commit))) || fresh[at],
+    );
     const rest = entries.length > most ? [`\n…and ${entries.length - most} more commits.`] : [];
     return [head, rule, ...rows, ...rest].join("\n");
   }

@@ -2,10 +2,10 @@ import * as z from "zod";
 import { parseJson } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
 import type { Git } from "../git/git.js";
-import { blobIdOf } from "../git/objects.js";
+import { blobIdOf, findId } from "../git/objects.js";
 import { listFiles, readFiles, type TreeEdit } from "../git/trees.js";
 import { droppedFileOf } from "./dropped.js";
-import { isRecordFile, recordEdits, recordText } from "./records.js";
+import { isRecordFile, recordEdits, recordFile, recordText } from "./records.js";
 import type { Spec, SpecSet } from "./spec.js";
 
 export const RECEIPTS_FOLDER = ".arial/done";
@@ -110,6 +110,12 @@ export function matchReceipts({ specs, exists }: SpecSet, receipts: readonly Rec
     ({ id }) => [id],
   );
   return matched;
+}
+
+/** Whether `earlier` has a receipt for `spec` that `later` lacks. */
+export async function hasLostReceipt(git: Git, { id, path }: Spec, earlier: string, later: string): Promise<boolean> {
+  const file = recordFile(RECEIPTS_FOLDER, { id, spec: path });
+  return !!(await findId(git, `${earlier}:${file}`)) && !(await findId(git, `${later}:${file}`));
 }
 
 /** The changes to a tree that record `spec` as implemented, in place of its `earlier` receipt. */

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { unjoin } from "../../src/engine/drop/take-out.js";
 import { undoLines } from "../../src/git/revert.js";
 import { createProject, specs } from "../support/project.js";
 
@@ -67,6 +68,16 @@ test("drop knows a renamed spec, and refuses a squash and a shallow clone's firs
   expect((await project.run()).report.skipped).toMatchObject([{ id: "renamed", reason: "dropped" }]);
 });
 
+test("kept work on an edit does not pass for the whole spec once the rest is dropped", async () => {
+  const project = createProject(specs({ a: "" }));
+  await project.run();
+  project.commit({ "specs/a.md": "# Do a\n\nAnd more.\n" });
+  await project.run("touch more.txt", ["--verify", "! test -e more.txt", "--repairs", "0"]);
+  await project.arial(["drop", "a"]);
+  const { report } = await project.run();
+  expect([report.warnings, project.read("a.txt")]).toEqual([[expect.stringContaining("a starts over")], "a\n"]);
+});
+
 test.each([
   ["a z", "a b z", "a b c z", "a c z"],
   ["a z", "a b z", "a c b z", "a c z"],
@@ -77,4 +88,13 @@ test.each([
 ])("undoing %s to %s in %s gives %s", (...texts) => {
   const [before, after, now, wanted] = texts.map((text) => text && `${text.replaceAll(" ", "\n")}\n`);
   expect(undoLines(before, after, now)).toBe(wanted);
+});
+
+test.each([
+  ["imported names", (names) => `import { ${names.join(", ")} } from "./x";\n`, true],
+  ["a list", (names) => `const all = [\n  "${names.join('",\n  "')}"\n];\n`, true],
+  ["a sum", (names) => `const sum = ${names.join(" + ")};\n`, false],
+])("a drop parts only what could have been joined: %s", (_, write, isParted) => {
+  const [after, now, before] = ["za", "zabc", "z"].map((names) => Buffer.from(write([...names])));
+  expect(unjoin("index.js", after, now, before)?.toString()).toBe(isParted ? write([..."zbc"]) : undefined);
 });

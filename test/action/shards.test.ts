@@ -6,6 +6,7 @@ import { startAnthropic, text, tool } from "../support/anthropic.js";
 import { specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";
 import { shardedRun } from "../support/shards.js";
+import { boxes, kiroSpec } from "../support/spec-folders.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
 
 describe("many runners", { timeout: 240_000 }, () => {
@@ -78,6 +79,17 @@ describe("many runners", { timeout: 240_000 }, () => {
     expect(rescued.notices).toContain("the unmerged work of 1 shard");
     expect([rescued.outputs.done, project.fileOn("later.txt")]).toEqual(['["later"]', "a\nnewest"]);
     expect(await shardedRun(project).plan()).toMatchObject({ code: 0, status: "skipped", matrix: [] });
+  });
+
+  test("a shard ticks the boxes of a new spec, even where the base that has it conflicts with the target", async () => {
+    const project = await createHostedProject({ ...kiroSpec("a", boxes(" ")), "list.md": "- z\n" });
+    await project.job({ script: "echo '- a' >> list.md" });
+    project.push({ "list.md": "- z\n- mine\n", ...kiroSpec("b", boxes(" ")) });
+    const [jobs, tasks] = [shardedRun(project), ".kiro/specs/b/tasks.md"];
+    await jobs.plan({ runners: 1 });
+    await jobs.work("1/1", `touch b.txt; sed -i 's/\\[ ]/[x]/' ${tasks}`);
+    await jobs.merge("exit 1", { verify: "test -e list.md" });
+    expect(project.fileOn(tasks)).toContain("[x]");
   });
 
   test("each shard gets its share of the budget, and the merge job reports what they spent", async () => {

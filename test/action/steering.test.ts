@@ -39,7 +39,7 @@ describe("steering from the pull request", { timeout: 240_000 }, () => {
     expect([hub.comments.length, answer()]).toEqual([3, expect.stringContaining("Done: 1 workstream")]);
     expect([project.fileOn("b.txt"), hub.git("ls-tree", BRANCH, ".arial/dropped/")]).toEqual(["b", ""]);
     expect([pull.body, pull.title]).toEqual([
-      expect.stringContaining("revert: Drop b"),
+      expect.stringMatching(/Do b .* dropped \|[\s\S]*revert: Drop b/),
       expect.stringContaining("1 more"),
     ]);
   });
@@ -97,6 +97,8 @@ test.each([
   ["/arial run", { name: "run", ids: [] }],
   ["Thanks!\n/Arial DROP `a b`, c_d_e\nand more", { name: "drop", ids: ["a b", "c_d_e"] }],
   ["> /arial drop a\n\n/arial fix\n*this*\n> that", { name: "fix", text: "*this*\n> that" }],
+  ["/arial fix: this\n---\nand that", { name: "fix", text: "this\n---\nand that" }],
+  ["1. Looks good\n/arial\u00a0run.", { name: "run", ids: [] }],
   ["/arial", { name: "help" }],
   ["/arial drop", { name: "help", complaint: "Name the workstreams to drop." }],
   ...[
@@ -111,6 +113,8 @@ test.each([
     "<blockquote>\n\n/arial run\n\n</blockquote>",
     "Say <code>\n/arial run\n</code>",
     "Try /arial run",
+    "- > They wrote\n/arial run",
+    "- ```\n  /arial run\n  ```",
     "/arialx run",
     "/0/arial run",
     "<!-- arial:comment -->\n\n/arial run",

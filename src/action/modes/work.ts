@@ -2,11 +2,14 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { planRun } from "../../engine/plan/plan.js";
 import type { Project } from "../../engine/project.js";
-import type { Git } from "../../git/git.js";
+import { progressSettler } from "../../engine/workstream/progress.js";
+import { editTree } from "../../git/edit-tree.js";
 import { mergeOnto } from "../../git/merge.js";
 import { standInCommit } from "../../git/objects.js";
 import { mergeBase, setBranch } from "../../git/refs.js";
+import { settleFiles } from "../../git/settle.js";
 import { localTarget } from "../../git/target.js";
+import { diffTrees, redo } from "../../git/trees.js";
 import { followUpSpec } from "../../specs/follow-up.js";
 import { type ActionContext, projectOf, readSpecs } from "../action-context.js";
 import { takeEvents, takeWork } from "../artifacts/contents.js";
@@ -50,7 +53,7 @@ export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
     .filter(({ spec }) => own.has(spec.id))
     .map((job) => ({ ...job, needs: job.needs.filter((need) => own.has(need)) }));
 
-  const start = await startOf(repo.git, split);
+  const start = await startOf(project.value, split);
   await setBranch(repo.git, SHARD_BRANCH, start);
   const shipment: Shipment = {
     name: shardArtifactName(shard.name),
@@ -104,10 +107,21 @@ async function restoreShard(step: ActionContext, planArtifact: PlanArtifact, sha
   return ok();
 }
 
-/** The target with the base in it, as the merge job will make it. A conflict between the two is left to that job. */
-async function startOf(git: Git, { start, merges }: Split): Promise<string> {
+/**
+ * The target with the base in it, as the merge job will make it. A conflict between the two is left to that job. Only
+ * the base's specs are taken then, for the agents to record their progress in.
+ */
+async function startOf({ repo: { git }, specs }: Project, { start, merges }: Split): Promise<string> {
   const fork = merges && (await mergeBase(git, start, merges));
   if (!merges || !fork) return start;
-  const { tree, conflict } = await mergeOnto(git, start, fork, merges);
-  return conflict ? start : standInCommit(git, tree, [start, merges]);
+  const { tree, conflict } = await settleFiles(
+    git,
+    await mergeOnto(git, start, fork, merges),
+    progressSettler(specs.specs),
+  );
+  if (!conflict) return standInCommit(git, tree, [start, merges]);
+  const ofSpecs = (await diffTrees(git, start, tree)).filter(
+    ({ path }) => specs.covers(path) && !conflict.paths.includes(path),
+  );
+  return standInCommit(git, await editTree({ git }, start, ofSpecs.map(redo)), [start]);
 }

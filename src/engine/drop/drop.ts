@@ -6,7 +6,6 @@ import { dropTrailer } from "../../git/drop-trailer.js";
 import { editTree } from "../../git/edit-tree.js";
 import { inertMessage } from "../../git/inert-message.js";
 import { commitTree } from "../../git/objects.js";
-import { revert } from "../../git/revert.js";
 import type { Target } from "../../git/target.js";
 import { commitForTarget, diffTrees } from "../../git/trees.js";
 import { workstreamOf } from "../../git/workstream-trailer.js";
@@ -15,9 +14,11 @@ import { createLookup, splitNames } from "../../specs/names.js";
 import { matchReceipts, readReceipts } from "../../specs/receipts.js";
 import { finishMessage } from "../merge-queue/commit-rules.js";
 import { commitSubject } from "../merge-queue/commit-subject.js";
+import { recordingWhereSafe } from "../plan/recording.js";
 import { createArialFolder, type Project } from "../project.js";
 import { type CleanWorktrees, openCleanWorktrees } from "../worktrees/clean-worktrees.js";
 import { findLanded, type Landed } from "./find-landed.js";
+import { takeOut } from "./take-out.js";
 
 export interface DropRequest {
   readonly project: Project;
@@ -94,11 +95,14 @@ async function commitWithout(
   tip: string,
   landed: Landed,
 ): Promise<Result<string>> {
-  const { repo, settings } = project;
+  const { repo } = project;
+  const recording = recordingWhereSafe(project);
   let top = tip;
   for (const commit of landed.commits) {
-    const { tree, open } = await revert(repo.git, top, commit, settings.join && settings.verify !== undefined);
-    if (open.length > 0) return fail(await explainConflict(project, commit, open, landed));
+    const path = landed.specs.find(({ id }) => id === workstreamOf(commit))?.spec;
+    const spec = project.specs.specs.find((one) => one.path === path);
+    const { tree, conflict } = await takeOut(project, top, commit, spec && (await recording(spec)));
+    if (conflict) return fail(await explainConflict(project, commit, conflict.paths, landed));
     top = await commitTree(repo.git, tree, [top], "reverted");
   }
   const records = await Promise.all(landed.specs.map((spec) => droppedEdits(repo.git, spec)));

@@ -2,13 +2,14 @@ import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { editTree } from "../../git/edit-tree.js";
-import type { Git } from "../../git/git.js";
 import { type Merge, mergeOnto } from "../../git/merge.js";
 import { mergeRemoval } from "../../git/merge-removal.js";
 import { readObjects, standInCommit, writeObject } from "../../git/objects.js";
+import { settleFiles } from "../../git/settle.js";
 import { diffTrees } from "../../git/trees.js";
 import type { RunContext } from "../context.js";
 import type { Candidate } from "../workstream/check-work.js";
+import { progressSettler } from "../workstream/progress.js";
 
 export interface MergedWork {
   readonly tree: string;
@@ -22,9 +23,14 @@ export type Clash =
   | { readonly kind: "red"; readonly problem: Problem; readonly cause?: undefined };
 
 /** A stand-in is merged where a force push has rewritten the base. No agent may keep a file which that took away. */
-export async function mergeByGit(git: Git, top: string, { job, base, commit }: Candidate): Promise<Merge> {
+export async function mergeByGit(
+  { repo: { git }, specs }: RunContext,
+  top: string,
+  { job, base, commit }: Candidate,
+): Promise<Merge> {
   const isRewritten = job.merges && job.merges === (await standInCommit(git, job.merges, [base]));
-  return (isRewritten ? mergeRemoval : mergeOnto)(git, top, base, commit);
+  const merge = await (isRewritten ? mergeRemoval : mergeOnto)(git, top, base, commit);
+  return job.merges ? settleFiles(git, merge, progressSettler(specs.specs)) : merge;
 }
 
 /** `candidate` on top of `top`: merged by git, and joined where git gives up. */
@@ -33,9 +39,9 @@ export async function mergeWork(
   top: string,
   candidate: Candidate,
 ): Promise<Result<MergedWork, Clash>> {
-  const { repo, settings } = context;
+  const { settings } = context;
   if (candidate.base === top) return ok({ tree: candidate.commit, joined: [] });
-  const { tree: marked, conflict } = await mergeByGit(repo.git, top, candidate);
+  const { tree: marked, conflict } = await mergeByGit(context, top, candidate);
   const joined = conflict?.paths ?? [];
   // Only `verify` can tell that a join means what both sides meant.
   if (!settings.join || !settings.verify)

@@ -31,7 +31,7 @@ export function resolveConflicts(
   const { id } = job.spec;
   return jobContext.pool.withSlot(MENDING, signal, async (slot): Promise<WorkResult> => {
     const tip = await context.target.tip();
-    const { tree: marked, conflict } = await mergeByGit(repo.git, tip, candidate);
+    const { tree: marked, conflict } = await mergeByGit(context, tip, candidate);
     if (!conflict) return { work };
 
     // `setup` comes first: it cannot be expected to work on files with markers.

@@ -6,7 +6,7 @@ import { refuseGit } from "../../git/repository.js";
 import { workstreamTrailer } from "../../git/workstream-trailer.js";
 import { type DroppedSpec, findDropped } from "../../specs/dropped.js";
 import { findVersion } from "../../specs/history.js";
-import { isOfFirstRelease, matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
+import { hasLostReceipt, isOfFirstRelease, matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
 import { type Spec, type TitledSpec, withTitle } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import type { SkippedUnit, WorkstreamState } from "../state/state.js";
@@ -123,6 +123,13 @@ export async function planRun(
       skipped.set(spec.id, { id: spec.id, spec: spec.path, reason: decision.reason });
       if (decision.warning) warnings.push(decision.warning);
     } else {
+      // Work on an edit holds only the difference, and would pass for the whole.
+      if (kept && !receipt && (await hasLostReceipt(repo.git, spec, kept.base, receiptsAt))) {
+        warnings.push(
+          `${spec.id} starts over: its kept work (${kept.commit.slice(0, 7)}) builds on an earlier version's, which ${targetBranch} no longer has.`,
+        );
+        kept = undefined;
+      }
       const needs = [...new Set([BASE_MERGE, ...spec.needs, ...(spec.follows ?? [])])].filter((need) => jobs.has(need));
       const agent = chooseAgent(spec, settings);
       const titled = await withTitle(await recording(spec));

@@ -1,0 +1,39 @@
+import type { Commit } from "../../git/commits.js";
+import type { Merge } from "../../git/merge.js";
+import { revert, undoBeside } from "../../git/revert.js";
+import { type Settler, settleFiles } from "../../git/settle.js";
+import { joinFile } from "../../join/join-file.js";
+import { isLockFile } from "../../join/lock-files.js";
+import type { Spec } from "../../specs/spec.js";
+import type { Project } from "../project.js";
+import { withProgressOf } from "../workstream/progress.js";
+
+const BETWEEN_WORDS = /("[^"\n]*"|'[^'\n]*'|\w+|\s+|[^\w\s])/;
+/** Comparing words takes long. */
+const MOST_BYTES = 100_000;
+
+/** Takes a change out from among the later ones that were joined to it. */
+export const unjoin: Settler = (path, after, now, before) => {
+  const byLines = undoBeside(path, after, now, before);
+  if (byLines || isLockFile(path)) return byLines;
+  const joined = joinFile(path, after, now, before);
+  if (joined || now.length > MOST_BYTES) return joined;
+  // Joined names share a line, or a comma. They are rightly parted if joining them again gives what is there now.
+  const rest = undoBeside(path, after, now, before, BETWEEN_WORDS);
+  return rest && joinFile(path, before, after, rest)?.equals(now) ? rest : undefined;
+};
+
+/** `top` without the work in `commit`, and with the ticks and status that its `spec` had before, whoever set them since. */
+export async function takeOut(
+  { repo: { git }, settings }: Project,
+  top: string,
+  commit: Commit,
+  spec?: Spec,
+): Promise<Merge> {
+  const joins = settings.join && settings.verify !== undefined;
+  const { tree, conflict } = await settleFiles(git, await revert(git, top, commit), (path, after, now, before) => {
+    if (spec?.progress?.files.includes(path)) return now;
+    return joins ? unjoin(path, after, now, before) : undefined;
+  });
+  return { tree: spec && !conflict ? await withProgressOf(git, tree, spec, `${commit.id}^`) : tree, conflict };
+}
