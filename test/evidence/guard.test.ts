@@ -104,13 +104,15 @@ describe("the tests", () => {
     expect(codes(by.retires)).toEqual(["check-changed", "tests-changed", "undoes"]);
   });
 
-  test("of the target survive a resolution", async () => {
+  test("of the target survive a resolution, whose agent may ask instead", async () => {
     const project = createProject({ "test/all.test.js": "", ...specs({ a: "", b: "" }) });
     const { by } = await project.run(`case $ARIAL_TASK in
       implement) [ $ID = b ] && { sign b; landed a; } || await b; echo "it('$ID works', () => expect($ID))" > test/all.test.js; touch $ID.txt;;
       resolve) echo "it('b works', () => expect(b))" > test/all.test.js;; esac`);
     expect([by.b.error.code, by.b.resolved, project.landed()]).toEqual(["tests", [], ["a"]]);
     expect(project.prompt("b", "resolve")).toContain('removes the test "a works"');
+    const asked = await project.run("echo 'NEEDS-INPUT: Whose test?'");
+    expect(asked.by.b).toMatchObject({ error: { code: "needs-input" }, attempts: [{ task: "resolve" }] });
   });
 
   test("are not cheated by a repair that the run did not live to see", async () => {

@@ -13,6 +13,7 @@ import { type Candidate, isReserved } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
 import { withProgress } from "../workstream/progress.js";
+import { questionProblem, splitQuestion } from "../workstream/record-answer.js";
 import { mergeByGit } from "./merge-work.js";
 import { type Resolution, refuseAnswer, takeResolution } from "./take-resolution.js";
 
@@ -51,8 +52,10 @@ export function resolveConflicts(
       await otherSide(context, candidate.base, tip, conflict),
       refusal,
     );
-    const { problem } = await callAgent(jobContext, { task: "resolve", prompt, place: { worktree } });
+    const { problem, message = "" } = await callAgent(jobContext, { task: "resolve", prompt, place: { worktree } });
     if (problem) return { work, problem };
+    const { question } = splitQuestion(message, prompt);
+    if (question !== undefined && !job.merges) return { work, problem: questionProblem(id, question) };
 
     const bySetup = new Set(splitNul(before));
     const answer = await snapshotWork(repo, worktree, tip);

@@ -3,7 +3,7 @@ import type { Conflict } from "../../../git/merge.js";
 import type { Spec } from "../../../specs/spec.js";
 import type { RunContext } from "../../context.js";
 import type { Job } from "../../plan/plan.js";
-import { background, bullets, compose, rules, tagged } from "./sections.js";
+import { background, bullets, compose, OFFER_TO_ASK, rules, tagged } from "./sections.js";
 
 const MOST_OTHER_SPEC_CHARS = 20_000;
 
@@ -36,6 +36,7 @@ export function resolvePrompt(
       "Only the conflicted paths are taken from your answer. Changes to other files are dropped.",
       'A binary, deleted or renamed file has no markers. Leave what should be there, or delete it, and "git add" it. "git checkout --ours" and "--theirs" give either side.',
       "Do not merge a lock file or other generated file by hand: resolve its sources, then regenerate it with the project's tool.",
+      !job.merges && OFFER_TO_ASK,
     ),
   );
 }
