@@ -91,7 +91,11 @@ test.each([
 });
 
 test.each([
-  ["imported names", (names) => `import { ${names.join(", ")} } from "./x";\n`, true],
+  [
+    "imported names",
+    (names) => `import { ${names.join(", ")} } from "./x";\n\nuse(\n  ${names.join(",\n  ")},\n);\n`,
+    true,
+  ],
   ["a list", (names) => `const all = [\n  "${names.join('",\n  "')}"\n];\n`, true],
   ["a sum", (names) => `const sum = ${names.join(" + ")};\n`, false],
 ])("a drop parts only what could have been joined: %s", (_, write, isParted) => {

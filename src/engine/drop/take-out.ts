@@ -8,7 +8,7 @@ import type { Spec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import { withProgressOf } from "../workstream/progress.js";
 
-const BETWEEN_WORDS = /("[^"\n]*"|'[^'\n]*'|\w+|\s+|[^\w\s])/;
+const BETWEEN_WORDS = /(\s*(?:"[^"\n]*"|'[^'\n]*'|\w+|\S))/;
 /** Comparing words takes long. */
 const MOST_BYTES = 100_000;
 
