@@ -8,6 +8,9 @@ const GOES_ON = /^(?:[-*+•] |\(?\w{1,2}[.)] |\||```|-{3}| {2})/;
 /** Where the last paragraph of `message` begins. A question takes with it what it introduces, such as its choices. */
 export function lastParagraphAt(message: string): number {
   const starts = [0, ...[...message.matchAll(/\n\s*\n/g)].map((gap) => gap.index + gap[0].length)];
+  // A last line that asks is meant as a question, also where the blank line above it is missing.
+  const lastLine = message.trimEnd().lastIndexOf("\n") + 1;
+  if (!starts.includes(lastLine) && QUESTION_MARKER.test(message.slice(lastLine))) starts.push(lastLine);
   const paragraphs = starts.map((start, index) => message.slice(start, starts[index + 1]));
   const at = paragraphs.findLastIndex((paragraph) => QUESTION_MARKER.test(paragraph.trim()));
   const isIntroduced = /:[*_`]*\s*$/.test(paragraphs[at] ?? "");

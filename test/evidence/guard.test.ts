@@ -30,6 +30,7 @@ describe("a question", () => {
     ["Spec\n\nNEEDS-INPUT: Who?", undefined],
     ["I must ask again.\n\nNEEDS-INPUT: Who?", "Who?"],
     ["Rules\nThe end.\nNEEDS-INPUT: Why?", "Why?"],
+    ["I did half.\nNEEDS-INPUT: Why?\n", "Why?"],
     ["NEEDS-INPUT: Why?\n\nNever mind, I chose.", undefined],
     ["I did not need NEEDS-INPUT: all was clear.", undefined],
   ])("is the last paragraph, however long the message: %#", (message, question) => {

@@ -278,6 +278,8 @@ describe("the check is weakened", () => {
     ["npm test", "package.json", '"lint"', '"pretest":"rm -r test","lint"', "weakened"],
     ["npm test", "package.json", "node --test", "node --test && tsc", "changed"],
     ["npm test", "package.json", "node --test", "TZ=UTC node --import tsx --test --test-timeout 900", "changed"],
+    ["npm test", "package.json", "node --test", "npx c8 node --test", "changed"],
+    ["make check", "Makefile", "pytest", "python -m pytest -x", "changed"],
     ["make check", "Makefile", "pytest", "pytest --co", "weakened"],
     ["npm run unit", "package.json", "t/a.js", "t/a.js t/b.js", "changed"],
     ["npm test", "package.json", "tsc", "true", "untouched"],

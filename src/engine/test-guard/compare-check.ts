@@ -15,10 +15,14 @@ const CHECKS = /test|check|verify|lint|spec|unit|e2e|jest|mocha|\b(ci|gate|ava|t
 const DOES_NOTHING = /^(true|:|exit 0|echo\b[^;|]*)$/;
 const isPath = (word: string): boolean => /^[^-].*[./]|^\.$/.test(word);
 
-/** A flag with its value, where that cannot be a file of tests, is one word. A time limit and these variables choose no tests. */
+/**
+ * A flag with its value, where that cannot be a file of tests, is one word. What chooses no tests is left out: a time
+ * limit, these variables, and how the runner is started or stops.
+ */
 const wordsOf = (command: string): string[] =>
   command
     .replace(/^((NODE_ENV|CI|TZ|PYTHONPATH)=\S* )+|(?<=timeout)[ =]\d+/gi, "")
+    .replace(/^((npx|c8|nyc|python3? -m) )+|(?<=vitest) (--)?run\b|(?<=pytest.*) -x\b/g, "")
     .replace(/(--(?:import|require|loader|[\w-]*reporter)) /g, "$1=")
     .split(" ");
 
