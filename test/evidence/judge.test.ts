@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { readEvidence } from "../../src/git/evidence-trailers.js";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
 import { createProject, specs } from "../support/project.js";
+import { boxes, kiroSpec } from "../support/spec-folders.js";
 
 const verdict = (met, ...findings) =>
   `echo '${JSON.stringify({
@@ -76,6 +77,18 @@ describe("the judge", () => {
       attempts: [{ task: "judge", costUsd: report.costUsd }],
     });
     expect(report.costUsd).toBeGreaterThan(0.0001);
+  });
+
+  test("waits for the rest of a task list that the budget has cut short", async () => {
+    const project = createProject(kiroSpec("a", boxes("  ")));
+    const tick = tool("Bash", { command: "touch a.txt; sed -i '/Step 1/s/ ]/x]/' .kiro/specs/a/tasks.md" });
+    project.useClaude(
+      await startAnthropic(({ turn }) =>
+        turn === 0 ? tick : { content: [text("Done.")], usage: { input_tokens: 100_000 } },
+      ),
+    );
+    const { by } = await project.arial(["run", "--json", "--judge", "--budget-usd", "0.1"]);
+    expect([by.a.error.code, by.a.kept]).toEqual(["budget", "partial"]);
   });
 
   test("is not asked again after a kill, and neither is the implementer", async () => {

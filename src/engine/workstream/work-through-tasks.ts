@@ -35,7 +35,8 @@ export async function workThroughTasks(
     const unfinished = await amendWork(git, job.branch, work, { finished: false });
     const next = (await call(unfinished)) ?? { work: unfinished, problem: abortProblem(signal) };
     // Where the money has run out, or a call comes to nothing, what the last one finished is still good.
-    const isOver = next.problem?.code === "budget" || next.problem?.code === "agent";
+    // Work that no judge can be paid for waits anyway, so the next run goes on with the list.
+    const isOver = (next.problem?.code === "budget" && !context.settings.judge) || next.problem?.code === "agent";
     if (isOver && next.work && (await isSameChange(jobContext, work, next.work)))
       return { work: await amendWork(git, job.branch, next.work, work.checkpoint) };
     step = next;
