@@ -34,6 +34,8 @@ export interface AgentRequest {
   readonly resume?: Conversation;
   /** Called as soon as there is a conversation to resume, and when its totals change. */
   readonly onConversation?: (conversation: Conversation) => void;
+  /** Called when the agent has succeeded, before anyone is told: what was reported must outlast a kill. */
+  readonly onSuccess?: (message?: string) => void;
 }
 
 export type Answer = Pick<AgentOutcome, "problem" | "message">;
@@ -103,6 +105,7 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
   const problem = cause && { ...cause, message: clip(scrub(cause.message), MAX_MESSAGE_CHARS), output: tail.text() };
   const said = (!problem && scrub(outcome.message ?? "").trim()) || undefined;
   const message = said && shortenMessage(said, MAX_MESSAGE_CHARS);
+  if (!problem) request.onSuccess?.(message);
   const { costUsd, tokens, denied = [] } = outcome;
   const durationMs = context.now() - startedAt;
   emit({

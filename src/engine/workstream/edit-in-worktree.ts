@@ -111,11 +111,8 @@ async function underLease(
     place: { worktree },
     resume: lease.checkpoint.conversation,
     onConversation: (conversation) => record({ conversation }),
-  }).catch((error: unknown) => ({
-    problem: problemOf(error, signal),
-    message: undefined,
-  }));
-  if (!answer.problem) record(afterTurn(task, lease.checkpoint, prompt, answer.message));
+    onSuccess: (message) => record(afterTurn(task, lease.checkpoint, prompt, message)),
+  }).catch((error: unknown) => ({ problem: problemOf(error, signal) }));
 
   try {
     await slot.endUse();
