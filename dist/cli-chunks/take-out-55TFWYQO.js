@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{takeOut,unjoin}from"./chunk-TPEFLM5C.js";import"./chunk-4BTJQEDH.js";import"./chunk-VXAQWDVY.js";import"./chunk-OSF5H7H2.js";import"./chunk-2LE4MKW2.js";import"./chunk-B3PHCLNH.js";import"./chunk-TL3SQETJ.js";import"./chunk-BATYJ5MP.js";import"./chunk-GT4KRYOM.js";import"./chunk-OIZLSYH6.js";export{takeOut,unjoin};
