@@ -2,7 +2,7 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { planRun } from "../../engine/plan/plan.js";
 import type { Project } from "../../engine/project.js";
-import { progressSettler } from "../../engine/workstream/progress.js";
+import { progressSettler } from "../../engine/workstream/write-progress.js";
 import { editTree } from "../../git/edit-tree.js";
 import { mergeOnto } from "../../git/merge.js";
 import { standInCommit } from "../../git/objects.js";

@@ -6,7 +6,7 @@ import { joinFile } from "../../join/join-file.js";
 import { isLockFile } from "../../join/lock-files.js";
 import type { Spec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
-import { withProgressOf } from "../workstream/progress.js";
+import { withProgressOf } from "../workstream/write-progress.js";
 
 const BETWEEN_WORDS = /(\s*(?:"[^"\n]*"|'[^'\n]*'|\w+|\S))/;
 /** Comparing words takes long. */

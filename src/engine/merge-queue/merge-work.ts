@@ -9,7 +9,7 @@ import { settleFiles } from "../../git/settle.js";
 import { diffTrees } from "../../git/trees.js";
 import type { RunContext } from "../context.js";
 import type { Candidate } from "../workstream/check-work.js";
-import { progressSettler } from "../workstream/progress.js";
+import { progressSettler } from "../workstream/write-progress.js";
 
 export interface MergedWork {
   readonly tree: string;

@@ -12,8 +12,8 @@ import { refuseCheatingResolution } from "../test-guard/guard.js";
 import { type Candidate, isReserved } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
-import { withProgress } from "../workstream/progress.js";
 import { questionProblem, splitQuestion } from "../workstream/record-answer.js";
+import { withProgress } from "../workstream/write-progress.js";
 import { mergeByGit } from "./merge-work.js";
 import { type Resolution, refuseAnswer, takeResolution } from "./take-resolution.js";
 
