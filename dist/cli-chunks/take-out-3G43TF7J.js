@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{takeOut,unjoin}from"./chunk-XJLMVAPT.js";import"./chunk-LPTKC2CA.js";import"./chunk-OFOICOKE.js";import"./chunk-JUBC72BW.js";import"./chunk-2LE4MKW2.js";import"./chunk-HH5IN3GE.js";import"./chunk-TL3SQETJ.js";import"./chunk-BATYJ5MP.js";import"./chunk-CWON4TG2.js";import"./chunk-OIZLSYH6.js";export{takeOut,unjoin};
