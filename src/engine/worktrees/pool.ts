@@ -17,7 +17,7 @@ export interface Pool {
 }
 
 /** A child that ends sooner frees its worktree before another could be made. */
-const SHORT_WAIT_MS = 100;
+const SHORT_WAIT_MS = 30;
 
 /**
  * Up to `size` slots. One is added only while git's work in the others leaves a core free: making all at once
