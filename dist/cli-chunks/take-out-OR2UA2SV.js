@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{takeOut,unjoin}from"./chunk-KBFUZSBH.js";import"./chunk-USU3QEFG.js";import"./chunk-7OPXHUMH.js";import"./chunk-PN67OK6N.js";import"./chunk-2LE4MKW2.js";import"./chunk-LM3UTDQA.js";import"./chunk-TL3SQETJ.js";import"./chunk-BATYJ5MP.js";import"./chunk-RIUPMJUW.js";import"./chunk-OIZLSYH6.js";export{takeOut,unjoin};
