@@ -96,8 +96,9 @@ async function keepResolution(
   const lacking = thinned.length > 0 ? ` Some of this workstream's lines are gone from ${listOf(thinned)}.` : "";
   const message = scrub(`An agent resolved conflicts in ${listOf(paths)}.${lacking}`);
   const { resolved, attention = [] } = work.checkpoint;
+  const recorded = await withProgress(repo.git, tree, candidate.job.spec, candidate.progress);
   return {
-    work: await saveWork(repo.git, job.branch, tip, await withProgress(repo.git, tree, candidate), {
+    work: await saveWork(repo.git, job.branch, tip, recorded, {
       ...work.checkpoint,
       resolved: [...new Set([...resolved, ...paths.map(scrub)])],
       attention: [...attention.filter((item) => item.message !== message), { code: "resolved", message }],

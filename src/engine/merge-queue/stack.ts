@@ -96,6 +96,6 @@ async function stackOn<T extends Offer>(context: RunContext, top: string, offer:
 /** `work`, with the spec's receipt and the progress that its agent recorded. */
 async function withRecords({ repo }: RunContext, work: string, candidate: Candidate): Promise<string> {
   const { job } = candidate;
-  const tree = await withProgress(repo.git, work, candidate);
+  const tree = await withProgress(repo.git, work, candidate.job.spec, candidate.progress);
   return editTree(repo, tree, await receiptEdits(repo.git, job.spec, job.receipt));
 }

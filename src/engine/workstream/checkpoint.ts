@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import * as z from "zod";
 import { conversationSchema } from "../../agents/adapter.js";
 import { attentionSchema } from "../../common/attention.js";
@@ -10,7 +9,8 @@ import { type Git, splitNul } from "../../git/git.js";
 import { mergeOnto } from "../../git/merge.js";
 import { commitTree } from "../../git/objects.js";
 import { mergeBase, setBranch } from "../../git/refs.js";
-import { isMarkdown, MARKDOWN } from "../../specs/files.js";
+import { isMarkdown } from "../../specs/files.js";
+import { stemOf } from "../../specs/formats/folders.js";
 
 // Work that is not on the target yet is one commit on the workstream's branch. Its trailer holds all that a
 // later run needs to continue, so that git alone is enough.
@@ -21,7 +21,7 @@ export const WORKSTREAM_BRANCH = /^arial[/-][a-z0-9-]+-[0-9a-f]{6,12}$/;
 
 /** What follows `arial/` in a workstream's branch. A file's name counts, since its tool may give it another id. */
 export const workBranchName = (id: string, specPath: string, target: string): string =>
-  safeName(isMarkdown(specPath) ? posix.basename(specPath).replace(MARKDOWN, "") : id, `${target}\n${specPath}`);
+  safeName(isMarkdown(specPath) ? stemOf(specPath) : id, `${target}\n${specPath}`);
 
 export const checkpointSchema = z.object({
   version: z.literal(1),

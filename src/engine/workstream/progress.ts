@@ -28,7 +28,7 @@ export interface RecordedProgress {
   readonly after: Tasks;
 }
 
-export function taskText(bytes: Buffer | undefined): string | undefined {
+export function decodeSpecFile(bytes: Buffer | undefined): string | undefined {
   const decoded = bytes && decodeText(bytes);
   return decoded?.ok ? decoded.value : undefined;
 }
@@ -48,14 +48,14 @@ export async function readProgress({ repo, scrub }: RunContext, spec: Spec, work
   const lists: Record<"before" | "after", Tasks | undefined>[] = [];
   for (const path of progress?.files ?? []) {
     const names = [`${work.base}:${path}`, `${work.commit}:${editedAs(path, spec, changes)}`];
-    const [before, edited] = (await readObjects(repo.git, names)).map(taskText);
+    const [before, edited] = (await readObjects(repo.git, names)).map(decodeSpecFile);
     if (!progress || before === undefined) continue;
     const mode = changes.find((change) => change.path === path)?.before?.mode;
     const known = new Set(before.split("\n"));
     const safe = mode?.startsWith("100") && edited?.replace(/.+/g, (line) => (known.has(line) ? line : scrub(line)));
     const after = safe ? progress.keep(path, before, safe) : before;
     if (mode && after !== before)
-      edits.push({ path, mode, before, after, isWhole: linesOf(after) === linesOf(edited ?? "") });
+      edits.push({ path, mode, before, after, isWhole: sortedLines(after) === sortedLines(edited ?? "") });
     lists.push({ before: progress.tasksIn(path, before), after: progress.tasksIn(path, after) });
   }
   return {
@@ -66,7 +66,7 @@ export async function readProgress({ repo, scrub }: RunContext, spec: Spec, work
 }
 
 /** Notes and keys may have been put in another place. */
-export const linesOf = (text: string): string => (text.match(/\S.*/g) ?? []).sort().join("\n");
+export const sortedLines = (text: string): string => (text.match(/\S.*/g) ?? []).sort().join("\n");
 
 export function openTasksAttention({ after: { open, done } }: RecordedProgress): Attention[] {
   if (open.length === 0) return [];

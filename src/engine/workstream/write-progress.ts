@@ -6,21 +6,19 @@ import { diffTrees, type TreeEdit } from "../../git/trees.js";
 import { isMarkdown } from "../../specs/files.js";
 import { boxesIn, lineOf, piecesOf } from "../../specs/progress/pieces.js";
 import type { Spec } from "../../specs/spec.js";
-import { linesOf, type ProgressEdit, taskText } from "./progress.js";
+import { decodeSpecFile, type ProgressEdit, sortedLines } from "./progress.js";
 
-/** `tree`, with a candidate's progress written into the spec's files as it has them. */
+/** `tree`, with `edits` written into the spec's files as it has them. */
 export async function withProgress(
   git: Git,
   tree: string,
-  {
-    job: { spec },
-    progress: edits = [],
-  }: { readonly job: { readonly spec: Spec }; readonly progress?: readonly ProgressEdit[] },
+  spec: Spec,
+  edits: readonly ProgressEdit[] = [],
 ): Promise<string> {
   const written: TreeEdit[] = [];
   for (const edit of edits) {
     const [bytes] = await readObjects(git, [`${tree}:${edit.path}`]);
-    const current = taskText(bytes);
+    const current = decodeSpecFile(bytes);
     if (!bytes || current === undefined) continue;
     const text = current === edit.before ? edit.after : await redone(spec, edit, current);
     written.push({
@@ -42,19 +40,19 @@ export async function withProgressOf(git: Git, tree: string, spec: Spec, earlier
   const edits: ProgressEdit[] = [];
   for (const { path, after: entry } of await diffTrees(git, earlier, tree)) {
     if (!entry?.mode.startsWith("100") || !progress?.files.includes(path)) continue;
-    const [before, old] = (await readObjects(git, [entry.id, `${earlier}:${path}`])).map(taskText);
+    const [before, old] = (await readObjects(git, [entry.id, `${earlier}:${path}`])).map(decodeSpecFile);
     if (before === undefined || old === undefined) continue;
     const after = progress.keep(path, before, old);
     if (after !== before) edits.push({ path, mode: entry.mode, before, after, isWhole: true });
   }
-  return withProgress(git, tree, { job: { spec }, progress: edits });
+  return withProgress(git, tree, spec, edits);
 }
 
 /** Where our side has only recorded progress in a file, writes that into theirs, unless it would cost a line of theirs. */
 export const progressSettler =
   (specs: readonly Spec[]): Settler =>
   async (path, ...versions) => {
-    const [base, ours, theirs] = versions.map(taskText);
+    const [base, ours, theirs] = versions.map(decodeSpecFile);
     if (base === undefined || ours === undefined || theirs === undefined) return undefined;
     let recorded: string = base;
     let text: string = theirs;
@@ -66,7 +64,8 @@ export const progressSettler =
     }
     const [known, kept] = [new Set(base.split("\n")), new Set(text.split("\n"))];
     const isWhole =
-      linesOf(recorded) === linesOf(ours) && theirs.split("\n").every((line) => known.has(line) || kept.has(line));
+      sortedLines(recorded) === sortedLines(ours) &&
+      theirs.split("\n").every((line) => known.has(line) || kept.has(line));
     return recorded !== base && isWhole ? Buffer.from(savedLike(versions[2], text)) : undefined;
   };
 
