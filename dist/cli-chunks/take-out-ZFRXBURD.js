@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{takeOut,unjoin}from"./chunk-7NIYQAX4.js";import"./chunk-TWFZC34A.js";import"./chunk-EUDL3QCS.js";import"./chunk-C76TSX3E.js";import"./chunk-2LE4MKW2.js";import"./chunk-JCYL626E.js";import"./chunk-TL3SQETJ.js";import"./chunk-BATYJ5MP.js";import"./chunk-6TUGXF7U.js";import"./chunk-OIZLSYH6.js";export{takeOut,unjoin};
