@@ -1,5 +1,5 @@
 import { ok, type Result } from "../common/result.js";
-import type { Remote } from "../git/remote.js";
+import type { Remote } from "../git/remote/remote.js";
 import type { Repository } from "../git/repository.js";
 
 // With `sparse-checkout` or `filter`, actions/checkout makes a partial clone. Git fetches a missing file when it is

@@ -1,7 +1,7 @@
 import { listOf } from "../common/text.js";
 import { ARIAL_FOLDER } from "../engine/project.js";
-import { listUncommitted } from "../engine/worktrees/checkout-watch.js";
 import { DEPENDENCIES, MANIFEST } from "../engine/worktrees/folder-kinds.js";
+import { listUncommitted } from "../engine/worktrees/saving/checkout-watch.js";
 import type { Repository } from "../git/repository.js";
 
 /** Warns of the user's changes that no worktree will have. Of new files, only those that `setup` or `verify` rest on count. */

@@ -1,7 +1,7 @@
 import { fail, ok, type Result } from "../common/result.js";
 import type { Project } from "../engine/project.js";
 import { isAncestor } from "../git/refs.js";
-import { openRemote } from "../git/remote.js";
+import { openRemote } from "../git/remote/remote.js";
 import { type Address, connect } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
 import { createScrub, findSecrets } from "../process/secrets.js";

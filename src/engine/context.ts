@@ -4,8 +4,8 @@ import type { Scrub, Secret } from "../process/secrets.js";
 import type { Plan } from "./plan/plan.js";
 import type { Project } from "./project.js";
 import type { Emit } from "./state/events.js";
-import type { CleanWorktrees } from "./worktrees/clean-worktrees.js";
-import type { Launcher } from "./worktrees/launch.js";
+import type { Launcher } from "./worktrees/children/launch.js";
+import type { CleanWorktrees } from "./worktrees/pool/clean-worktrees.js";
 
 /** What every part of a run shares. */
 export interface RunContext extends Project {

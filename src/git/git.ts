@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { onAbort } from "../common/async.js";
 import type { Environment } from "../process/environment.js";
 import { signalProcess } from "../process/table.js";
-import { type BatchProcess, createBatchProcess } from "./batch-process.js";
+import { type BatchProcess, createBatchProcess } from "./content/batch-process.js";
 
 export type GitConfig = readonly (readonly [key: string, value: string])[];
 

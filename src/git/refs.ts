@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
+import { findId } from "./content/objects.js";
 import { endsWith, type Git } from "./git.js";
-import { findId } from "./objects.js";
 
 export interface Branch {
   readonly name: string;

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Problem } from "../common/problem.js";
 import { listOf } from "../common/text.js";
+import { diffTrees } from "./content/trees.js";
 import { GitError, splitNul } from "./git.js";
 import { branchRef, findBranch, resolveCommit } from "./refs.js";
 import type { Repository } from "./repository.js";
-import { diffTrees } from "./trees.js";
-import { isNamedIn } from "./worktree.js";
+import { isNamedIn } from "./worktree/worktree.js";
 
 export type Advance =
   /** `remade` has the commits that reached it under another id, such as with GitHub's signature. */

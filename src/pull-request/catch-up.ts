@@ -1,9 +1,9 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { listOf, plural } from "../common/text.js";
-import { mergeRemoval } from "../git/merge-removal.js";
-import { standInCommit } from "../git/objects.js";
+import { standInCommit } from "../git/content/objects.js";
+import { diffTrees } from "../git/content/trees.js";
+import { mergeRemoval } from "../git/merging/merge-removal.js";
 import { isAncestor, mergeBase } from "../git/refs.js";
-import { diffTrees } from "../git/trees.js";
 import { RECEIPTS_FOLDER } from "../specs/receipts.js";
 import { type BranchRules, bindingRuleOf, ruleOf } from "./branch-rules.js";
 import type { Link } from "./destination.js";

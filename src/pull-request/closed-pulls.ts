@@ -1,7 +1,7 @@
 import { ok, type Result } from "../common/result.js";
 import { isRecord } from "../engine/plan/base-merge.js";
+import { diffTrees } from "../git/content/trees.js";
 import { mergeBase } from "../git/refs.js";
-import { diffTrees } from "../git/trees.js";
 import type { Pull } from "../github/pulls.js";
 import { type DroppedSpec, parseDropped } from "../specs/dropped.js";
 import { isDescribedByArial } from "./description.js";

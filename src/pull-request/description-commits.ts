@@ -1,10 +1,10 @@
 import type { Evidence } from "../common/evidence.js";
 import { clip, formatUsd } from "../common/text.js";
 import type { RunState } from "../engine/state/state.js";
-import type { Commit } from "../git/commits.js";
-import { standingAmong } from "../git/drop-trailer.js";
-import { readEvidence } from "../git/evidence-trailers.js";
-import { workstreamOf } from "../git/workstream-trailer.js";
+import type { Commit } from "../git/history/commits.js";
+import { standingAmong } from "../git/history/drop-trailer.js";
+import { readEvidence } from "../git/history/evidence-trailers.js";
+import { workstreamOf } from "../git/history/workstream-trailer.js";
 import { attentionOf, diffText } from "../report/describe.js";
 import { code, plain } from "../report/escape.js";
 import { markdownTable } from "../report/markdown.js";

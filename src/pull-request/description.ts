@@ -1,8 +1,8 @@
 import { clip, listOf, sha256 } from "../common/text.js";
 import type { RunState } from "../engine/state/state.js";
-import type { Commit } from "../git/commits.js";
-import { standingAmong } from "../git/drop-trailer.js";
-import { inertMessage } from "../git/inert-message.js";
+import type { Commit } from "../git/history/commits.js";
+import { standingAmong } from "../git/history/drop-trailer.js";
+import { inertMessage } from "../git/history/inert-message.js";
 import { MOST_BODY_BYTES, type Pull, type PullText } from "../github/pulls.js";
 import { tally } from "../report/describe.js";
 import { plain, unlinked } from "../report/escape.js";

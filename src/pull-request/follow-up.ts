@@ -1,8 +1,8 @@
 import { clip } from "../common/text.js";
 import type { RunState } from "../engine/state/state.js";
-import { listCommits } from "../git/commits.js";
 import type { Git } from "../git/git.js";
-import { workstreamOf } from "../git/workstream-trailer.js";
+import { listCommits } from "../git/history/commits.js";
+import { workstreamOf } from "../git/history/workstream-trailer.js";
 import { type FollowUp, followUpKindOf } from "../specs/follow-up.js";
 import type { Spec } from "../specs/spec.js";
 import type { Destination } from "./destination.js";

@@ -1,5 +1,5 @@
-import { type Commit, listCommits } from "../git/commits.js";
 import type { Git } from "../git/git.js";
+import { type Commit, listCommits } from "../git/history/commits.js";
 import { isAncestor, mergeBase } from "../git/refs.js";
 import type { Pull } from "../github/pulls.js";
 

@@ -1,7 +1,7 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { planRun } from "../engine/plan/plan.js";
 import type { RunState } from "../engine/state/state.js";
-import { remoteTarget } from "../git/remote-target.js";
+import { remoteTarget } from "../git/remote/remote-target.js";
 import { MOST_BODY_BYTES, type Pull } from "../github/pulls.js";
 import { markdownSummary } from "../report/markdown.js";
 import { createRuleKeeper, rulesOf } from "./branch-rules.js";

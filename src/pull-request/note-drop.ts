@@ -1,6 +1,6 @@
 import { listOf } from "../common/text.js";
 import type { Drop } from "../engine/drop/drop.js";
-import { listCommits } from "../git/commits.js";
+import { listCommits } from "../git/history/commits.js";
 import { editPull, listPulls, MOST_BODY_BYTES } from "../github/pulls.js";
 import { code } from "../report/escape.js";
 import { isOpen } from "./closed-pulls.js";

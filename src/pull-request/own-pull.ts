@@ -1,6 +1,6 @@
 import { ok, type Result } from "../common/result.js";
 import { planRun } from "../engine/plan/plan.js";
-import { remoteTarget } from "../git/remote-target.js";
+import { remoteTarget } from "../git/remote/remote-target.js";
 import { checkPullAccess } from "../github/pulls.js";
 import { bindingRuleOf, createRuleKeeper, rulesOf } from "./branch-rules.js";
 import { planCatchUp } from "./catch-up.js";

@@ -1,9 +1,9 @@
 import { ok, type Result } from "../common/result.js";
 import { clip, listOf, oneLine } from "../common/text.js";
-import { listCommits } from "../git/commits.js";
 import type { Git } from "../git/git.js";
+import { listCommits } from "../git/history/commits.js";
+import { workstreamOf } from "../git/history/workstream-trailer.js";
 import { mergeBase } from "../git/refs.js";
-import { workstreamOf } from "../git/workstream-trailer.js";
 import {
   type FailedJob,
   hasFailed,

@@ -1,10 +1,10 @@
 import { randomUUID } from "node:crypto";
 import { fail, ok, type Result } from "../common/result.js";
-import { type Commit, listCommits } from "../git/commits.js";
-import { haveSameFiles, readObject, treeIdOf } from "../git/objects.js";
-import { explainPush, NEXT_RUN, type Refusal, refusalOf } from "../git/remote-refusals.js";
-import type { Remade } from "../git/remote-target.js";
-import { diffTrees } from "../git/trees.js";
+import { haveSameFiles, readObject, treeIdOf } from "../git/content/objects.js";
+import { diffTrees } from "../git/content/trees.js";
+import { type Commit, listCommits } from "../git/history/commits.js";
+import { explainPush, NEXT_RUN, type Refusal, refusalOf } from "../git/remote/remote-refusals.js";
+import type { Remade } from "../git/remote/remote-target.js";
 import { createCommit, createRef, createTree, type FileUpload, type MadeCommit } from "../github/git-data.js";
 import type { Link } from "./destination.js";
 

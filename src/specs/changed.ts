@@ -1,6 +1,6 @@
+import { readObjects } from "../git/content/objects.js";
+import { diffTrees } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
-import { readObjects } from "../git/objects.js";
-import { diffTrees } from "../git/trees.js";
 import { placeOf, type Spec } from "./spec.js";
 
 /** Those of `specs`, as `to` has them, that were added or changed since `from`. */

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { parseJson } from "../common/files.js";
+import { listFiles, readFiles, type TreeEdit, type TreeFile } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
-import { listFiles, readFiles, type TreeEdit, type TreeFile } from "../git/trees.js";
 import { recordEdits, recordFile } from "./records.js";
 import type { Spec, SpecSet } from "./spec.js";
 

@@ -1,5 +1,5 @@
+import { listFiles, readFiles } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
-import { listFiles, readFiles } from "../git/trees.js";
 import type { Receipt } from "./receipts.js";
 import { placeOf, type Spec, type Version } from "./spec.js";
 

@@ -1,9 +1,9 @@
 import * as z from "zod";
 import { parseJson } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
+import { blobIdOf, findId } from "../git/content/objects.js";
+import { listFiles, readFiles, type TreeEdit } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
-import { blobIdOf, findId } from "../git/objects.js";
-import { listFiles, readFiles, type TreeEdit } from "../git/trees.js";
 import { droppedFileOf } from "./dropped.js";
 import { isRecordFile, recordEdits, recordFile, recordText } from "./records.js";
 import type { Spec, SpecSet } from "./spec.js";

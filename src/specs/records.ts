@@ -1,7 +1,7 @@
 import { safeName } from "../common/text.js";
+import { findId, writeObject } from "../git/content/objects.js";
+import type { TreeEdit } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
-import { findId, writeObject } from "../git/objects.js";
-import type { TreeEdit } from "../git/trees.js";
 
 // The files that Arial commits about a spec must pass the project's format checks, whatever those ask for. No layout
 // of JSON suits them all. So the name ends in a way that no formatter knows, and no line is indented.

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { unjoin } from "../../src/engine/drop/take-out.js";
-import { undoLines } from "../../src/git/revert.js";
+import { undoLines } from "../../src/git/merging/revert.js";
 import { createProject, specs } from "../support/project.js";
 
 test("drop takes work off with one verified commit, and refuses by name what others need", {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { listCommits } from "../../src/git/commits.js";
-import { replay } from "../../src/git/replay.js";
+import { listCommits } from "../../src/git/history/commits.js";
+import { replay } from "../../src/git/merging/replay.js";
 import { openRepository } from "../../src/git/repository.js";
 import { findObstacles } from "../../src/pull-request/rule-obstacles.js";
 import { createProject, specs } from "../support/project.js";

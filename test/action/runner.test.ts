@@ -1,6 +1,6 @@
 // Where the runner and GitHub behave otherwise than one would guess.
 import { describe, expect, test } from "vitest";
-import { explainPush, isPassing } from "../../src/git/remote-refusals.js";
+import { explainPush, isPassing } from "../../src/git/remote/remote-refusals.js";
 import { onPush } from "../support/github-rules.js";
 import { specs } from "../support/project.js";
 import { isAlive, until } from "../support/sandpit.js";

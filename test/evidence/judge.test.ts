@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readEvidence } from "../../src/git/evidence-trailers.js";
+import { readEvidence } from "../../src/git/history/evidence-trailers.js";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
 import { createProject, specs } from "../support/project.js";
 import { boxes, kiroSpec } from "../support/spec-folders.js";

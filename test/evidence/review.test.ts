@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
-import { evidenceTrailers, readEvidence } from "../../src/git/evidence-trailers.js";
-import { inertMessage } from "../../src/git/inert-message.js";
+import { evidenceTrailers, readEvidence } from "../../src/git/history/evidence-trailers.js";
+import { inertMessage } from "../../src/git/history/inert-message.js";
 import { describe as describePull } from "../../src/pull-request/description.js";
 import { createProject, specs } from "../support/project.js";
 import { shardedRun } from "../support/shards.js";

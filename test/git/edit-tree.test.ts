@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { editTree } from "../../src/git/edit-tree.js";
-import { mergeOnto } from "../../src/git/merge.js";
-import { commitTree, writeObject } from "../../src/git/objects.js";
+import { editTree } from "../../src/git/content/edit-tree.js";
+import { commitTree, writeObject } from "../../src/git/content/objects.js";
+import { diffTrees, redo, undo, withIndex } from "../../src/git/content/trees.js";
+import { mergeOnto } from "../../src/git/merging/merge.js";
 import { resolveCommit, setBranch } from "../../src/git/refs.js";
 import { openRepository } from "../../src/git/repository.js";
-import { diffTrees, redo, undo, withIndex } from "../../src/git/trees.js";
 import { createProject } from "../support/project.js";
 
 async function open(options) {

@@ -2,13 +2,13 @@ import { carriedEvidence } from "../../engine/evidence/carry-evidence.js";
 import { ARIAL_FOLDER } from "../../engine/project.js";
 import type { RunState } from "../../engine/state/state.js";
 import { blankCheckpoint, saveWork } from "../../engine/workstream/checkpoint.js";
-import { listCommits } from "../../git/commits.js";
-import { editTree } from "../../git/edit-tree.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { diffTrees, undo } from "../../git/content/trees.js";
 import { GitError } from "../../git/git.js";
+import { listCommits } from "../../git/history/commits.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { branchRef } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
-import { diffTrees, undo } from "../../git/trees.js";
-import { workstreamOf } from "../../git/workstream-trailer.js";
 import { readReceipts } from "../../specs/receipts.js";
 
 /** The local branch that stands in for the target while a shard runs. */

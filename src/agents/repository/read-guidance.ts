@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import picomatch from "picomatch";
+import { readObjects } from "../../git/content/objects.js";
 import { type Git, splitNul } from "../../git/git.js";
-import { readObjects } from "../../git/objects.js";
 import { codexConfig, geminiConfig, opencodeConfig } from "./config-files.js";
 import { type Guidance, type GuidanceFile, importsOf } from "./guidance.js";
 

@@ -16,8 +16,8 @@ import type { Child, Exit } from "../../process/supervise.js";
 import type { Spec } from "../../specs/spec.js";
 import type { RunContext } from "../context.js";
 import type { AgentChoice } from "../plan/choose-agent.js";
-import type { Placement } from "../worktrees/placement.js";
-import { noteRefusedHosts } from "../worktrees/refused-hosts.js";
+import { noteRefusedHosts } from "../worktrees/children/refused-hosts.js";
+import type { Placement } from "../worktrees/pool/placement.js";
 import { shortenMessage } from "./closing-message.js";
 import type { Equip } from "./equip.js";
 

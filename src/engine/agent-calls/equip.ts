@@ -7,8 +7,8 @@ import { listOf } from "../../common/text.js";
 import { isSecretName } from "../../process/environment.js";
 import type { RunContext } from "../context.js";
 import type { Project } from "../project.js";
-import { environmentFor } from "../worktrees/launch.js";
-import type { Placement } from "../worktrees/placement.js";
+import { environmentFor } from "../worktrees/children/launch.js";
+import type { Placement } from "../worktrees/pool/placement.js";
 
 /** What one process of an agent is given. */
 export interface Equipment {

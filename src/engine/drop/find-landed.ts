@@ -1,10 +1,10 @@
 import { fail, ok, type Result } from "../../common/result.js";
 import { didYouMean, listOf } from "../../common/text.js";
-import { type Commit, listCommits } from "../../git/commits.js";
-import { droppedBy, standingAmong } from "../../git/drop-trailer.js";
+import { diffTrees } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
-import { diffTrees } from "../../git/trees.js";
-import { workstreamOf } from "../../git/workstream-trailer.js";
+import { type Commit, listCommits } from "../../git/history/commits.js";
+import { droppedBy, standingAmong } from "../../git/history/drop-trailer.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { type DroppedSpec, parseDropped } from "../../specs/dropped.js";
 import { matchReceipts, RECEIPTS_FOLDER, readReceipts } from "../../specs/receipts.js";
 import type { Project } from "../project.js";

@@ -1,7 +1,7 @@
-import type { Commit } from "../../git/commits.js";
-import type { Merge } from "../../git/merge.js";
-import { revert, undoBeside } from "../../git/revert.js";
-import { type Settler, settleFiles } from "../../git/settle.js";
+import type { Commit } from "../../git/history/commits.js";
+import type { Merge } from "../../git/merging/merge.js";
+import { revert, undoBeside } from "../../git/merging/revert.js";
+import { type Settler, settleFiles } from "../../git/merging/settle.js";
 import { joinFile } from "../../join/join-file.js";
 import { isLockFile } from "../../join/lock-files.js";
 import type { Spec } from "../../specs/spec.js";

@@ -1,8 +1,8 @@
 import type { Attention } from "../../common/attention.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import { sha256 } from "../../common/text.js";
+import { diffTrees } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
-import { diffTrees } from "../../git/trees.js";
 import type { Settings } from "../../settings/load.js";
 import { isCiRepair } from "../../specs/follow-up.js";
 import type { Candidate } from "../workstream/check-work.js";

@@ -2,7 +2,7 @@ import { type Judgement, judgementSchema } from "../../common/evidence.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { clip, oneLine } from "../../common/text.js";
-import { commitTree } from "../../git/objects.js";
+import { commitTree } from "../../git/content/objects.js";
 import { chooseJudge } from "../agent-calls/choose-judge.js";
 import { judgePrompt } from "../agent-calls/prompts/judge.js";
 import { bullets } from "../agent-calls/prompts/sections.js";

@@ -1,7 +1,7 @@
-import { editTree } from "../../git/edit-tree.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { commitTree, writeObject } from "../../git/content/objects.js";
+import { type Change, diffTrees, redo, type TreeEdit } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
-import { commitTree, writeObject } from "../../git/objects.js";
-import { type Change, diffTrees, redo, type TreeEdit } from "../../git/trees.js";
 import type { RunContext } from "../context.js";
 import { splitInlineTests } from "../test-guard/inline-tests.js";
 import { readTexts } from "../test-guard/inspect.js";

@@ -1,5 +1,5 @@
 import { clip, plural } from "../../common/text.js";
-import { countLines, type LineCounts, surplus, withoutHeir } from "../../git/line-counts.js";
+import { countLines, type LineCounts, surplus, withoutHeir } from "../../git/content/line-counts.js";
 
 /** The lines of one file in conflict. `marked` is git's merge, with markers; `base` is missing if both added it. */
 export interface ResolvedFile {

@@ -1,6 +1,6 @@
-import { evidenceTrailers } from "../../git/evidence-trailers.js";
-import { inertMessage } from "../../git/inert-message.js";
-import { workstreamTrailer } from "../../git/workstream-trailer.js";
+import { evidenceTrailers } from "../../git/history/evidence-trailers.js";
+import { inertMessage } from "../../git/history/inert-message.js";
+import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
 import type { RunContext } from "../context.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { finishMessage } from "./commit-rules.js";

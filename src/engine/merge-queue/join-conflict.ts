@@ -1,8 +1,8 @@
-import { editTree } from "../../git/edit-tree.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { readObject, writeObject } from "../../git/content/objects.js";
+import type { TreeEdit } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
-import type { Conflict, ConflictVersion } from "../../git/merge.js";
-import { readObject, writeObject } from "../../git/objects.js";
-import type { TreeEdit } from "../../git/trees.js";
+import type { Conflict, ConflictVersion } from "../../git/merging/merge.js";
 import { joinFile } from "../../join/join-file.js";
 import { isLockFile, lockToolOf } from "../../join/lock-files.js";
 import type { RunContext } from "../context.js";

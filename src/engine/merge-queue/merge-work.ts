@@ -1,12 +1,12 @@
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
-import { editTree } from "../../git/edit-tree.js";
-import { type Merge, mergeOnto } from "../../git/merge.js";
-import { mergeRemoval } from "../../git/merge-removal.js";
-import { readObjects, standInCommit, writeObject } from "../../git/objects.js";
-import { settleFiles } from "../../git/settle.js";
-import { diffTrees } from "../../git/trees.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { readObjects, standInCommit, writeObject } from "../../git/content/objects.js";
+import { diffTrees } from "../../git/content/trees.js";
+import { type Merge, mergeOnto } from "../../git/merging/merge.js";
+import { mergeRemoval } from "../../git/merging/merge-removal.js";
+import { settleFiles } from "../../git/merging/settle.js";
 import type { RunContext } from "../context.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { progressSettler } from "../workstream/write-progress.js";

@@ -1,6 +1,6 @@
 import { deferred } from "../../common/async.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
-import { diffTrees } from "../../git/trees.js";
+import { diffTrees } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
 import { problemOf } from "../exceptions.js";
 import type { Job } from "../plan/plan.js";

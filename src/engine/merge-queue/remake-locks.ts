@@ -1,8 +1,8 @@
 import { basename, dirname, join } from "node:path";
-import { editTree } from "../../git/edit-tree.js";
-import { commitTree, writeObject } from "../../git/objects.js";
-import { snapshotWork } from "../../git/snapshot.js";
-import { diffTrees, redo } from "../../git/trees.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { commitTree, writeObject } from "../../git/content/objects.js";
+import { diffTrees, redo } from "../../git/content/trees.js";
+import { snapshotWork } from "../../git/worktree/snapshot.js";
 import { joinFile } from "../../join/join-file.js";
 import { lockToolOf } from "../../join/lock-files.js";
 import type { RunContext } from "../context.js";

@@ -1,11 +1,11 @@
 import { listOf } from "../../common/text.js";
-import { editTree } from "../../git/edit-tree.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { diffTrees, redo } from "../../git/content/trees.js";
 import { splitNul } from "../../git/git.js";
-import type { Conflict } from "../../git/merge.js";
-import { snapshotWork } from "../../git/snapshot.js";
-import { diffTrees, redo } from "../../git/trees.js";
-import { workstreamTrailer } from "../../git/workstream-trailer.js";
-import { layConflict } from "../../git/worktree.js";
+import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
+import type { Conflict } from "../../git/merging/merge.js";
+import { snapshotWork } from "../../git/worktree/snapshot.js";
+import { layConflict } from "../../git/worktree/worktree.js";
 import { type OtherSide, resolvePrompt } from "../agent-calls/prompts/resolve.js";
 import type { RunContext } from "../context.js";
 import { refuseCheatingResolution } from "../test-guard/guard.js";

@@ -1,7 +1,7 @@
 import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
-import { editTree } from "../../git/edit-tree.js";
-import { commitForTarget, countChanges } from "../../git/trees.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { commitForTarget, countChanges } from "../../git/content/trees.js";
 import { receiptEdits } from "../../specs/receipts.js";
 import type { RunContext } from "../context.js";
 import { problemOf } from "../exceptions.js";

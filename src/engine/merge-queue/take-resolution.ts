@@ -1,12 +1,12 @@
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
-import { editTree } from "../../git/edit-tree.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { readLines } from "../../git/content/line-counts.js";
+import { readObjects } from "../../git/content/objects.js";
+import { type Change, redo, type TreeEdit } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
-import { readLines } from "../../git/line-counts.js";
-import type { Conflict } from "../../git/merge.js";
-import { readObjects } from "../../git/objects.js";
-import { type Change, redo, type TreeEdit } from "../../git/trees.js";
+import type { Conflict } from "../../git/merging/merge.js";
 import { faultOf, linesGivenUp, type ResolvedFile } from "./check-resolution.js";
 
 /** What a resolver did to `marked`, the tree of git's merge. */

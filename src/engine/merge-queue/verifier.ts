@@ -1,6 +1,6 @@
 import type { Problem } from "../../common/problem.js";
-import { treeIdOf } from "../../git/objects.js";
-import { diffTrees } from "../../git/trees.js";
+import { treeIdOf } from "../../git/content/objects.js";
+import { diffTrees } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
 import type { Job } from "../plan/plan.js";
 import { isSameFailure, mayMend, namesAny } from "./inherited-failure.js";

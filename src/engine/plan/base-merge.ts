@@ -1,7 +1,7 @@
-import { editTree } from "../../git/edit-tree.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { diffTrees, redo } from "../../git/content/trees.js";
 import { mergeBase } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
-import { diffTrees, redo } from "../../git/trees.js";
 import { DROPPED_FOLDER } from "../../specs/dropped.js";
 import { RECEIPTS_FOLDER } from "../../specs/receipts.js";
 import type { Spec } from "../../specs/spec.js";

@@ -1,8 +1,8 @@
 import { fail, ok, type Result } from "../../common/result.js";
 import { plural } from "../../common/text.js";
-import { editTree } from "../../git/edit-tree.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { commitForTarget, type TreeEdit } from "../../git/content/trees.js";
 import type { Target } from "../../git/target.js";
-import { commitForTarget, type TreeEdit } from "../../git/trees.js";
 import { receiptEdits } from "../../specs/receipts.js";
 import { finishMessage } from "../merge-queue/commit-rules.js";
 import type { Project } from "../project.js";

@@ -1,9 +1,9 @@
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import type { Git } from "../../git/git.js";
+import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
 import { type Branch, listBranches } from "../../git/refs.js";
 import { refuseGit } from "../../git/repository.js";
-import { workstreamTrailer } from "../../git/workstream-trailer.js";
 import { type DroppedSpec, findDropped } from "../../specs/dropped.js";
 import { findVersion } from "../../specs/history.js";
 import { hasLostReceipt, isOfFirstRelease, matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";

@@ -1,9 +1,9 @@
 import type { Problem } from "../../common/problem.js";
 import { ok, type Result } from "../../common/result.js";
 import { splitNul } from "../../git/git.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { branchRef } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
-import { workstreamOf } from "../../git/workstream-trailer.js";
 import { activeRunId } from "../worktrees/run-lock.js";
 import { outcomeOf, type RunState, type WorkstreamState } from "./state.js";
 import { readState, type StoredState } from "./store.js";

@@ -1,10 +1,10 @@
 import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
 import { listOf, plural, sha256 } from "../../common/text.js";
-import { editTree } from "../../git/edit-tree.js";
-import { mergeOnto } from "../../git/merge.js";
-import { readObjects } from "../../git/objects.js";
-import { diffTrees, undo } from "../../git/trees.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { readObjects } from "../../git/content/objects.js";
+import { diffTrees, undo } from "../../git/content/trees.js";
+import { mergeOnto } from "../../git/merging/merge.js";
 import { isCiRepair } from "../../specs/follow-up.js";
 import { type Checkpoint, saveWork, type Work } from "../workstream/checkpoint.js";
 import type { JobContext } from "../workstream/job-context.js";

@@ -1,8 +1,8 @@
 import type { Attention } from "../../common/attention.js";
 import { listOf, plural } from "../../common/text.js";
+import { readObjects } from "../../git/content/objects.js";
+import { type Change, diffTrees } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
-import { readObjects } from "../../git/objects.js";
-import { type Change, diffTrees } from "../../git/trees.js";
 import type { Settings } from "../../settings/load.js";
 import { checkProgramsIn, followScripts, isShellCheck } from "./check-scripts.js";
 import { type CheckChange, compareConfig, compareScript, isCheckConfig } from "./compare-check.js";

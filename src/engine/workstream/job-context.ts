@@ -5,8 +5,8 @@ import type { RunContext } from "../context.js";
 import type { PathLocks } from "../merge-queue/path-locks.js";
 import type { MergeQueue } from "../merge-queue/queue.js";
 import type { Job } from "../plan/plan.js";
-import type { Pool } from "../worktrees/pool.js";
-import type { ReadyWorktree } from "../worktrees/slot.js";
+import type { Pool } from "../worktrees/pool/pool.js";
+import type { ReadyWorktree } from "../worktrees/pool/slot.js";
 import type { Work } from "./checkpoint.js";
 
 /** One job under way, with all that it works with. */

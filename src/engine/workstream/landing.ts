@@ -1,6 +1,6 @@
 import type { Problem } from "../../common/problem.js";
 import { deleteBranch } from "../../git/refs.js";
-import { isNamedIn } from "../../git/worktree.js";
+import { isNamedIn } from "../../git/worktree/worktree.js";
 import { attentionIn, type Gathered, gatherEvidence } from "../evidence/gather-evidence.js";
 import { createEvidenceDisplay, type EvidenceDisplay } from "../evidence/show-evidence.js";
 import type { Verdict } from "../merge-queue/queue.js";

@@ -1,6 +1,6 @@
+import { diffTrees } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import { type Branch, findBranch, isAncestor } from "../../git/refs.js";
-import { diffTrees } from "../../git/trees.js";
 import { hasLanded, listArialBranches } from "../plan/plan.js";
 import { findCheckpoint, WORKSTREAM_BRANCH } from "./checkpoint.js";
 

@@ -1,6 +1,6 @@
 import { abortProblem, type Problem } from "../../common/problem.js";
 import { listOf, plural } from "../../common/text.js";
-import { diffTrees } from "../../git/trees.js";
+import { diffTrees } from "../../git/content/trees.js";
 import type { SendBack } from "../agent-calls/prompts/repair.js";
 import { keepJudgement } from "../evidence/gather-evidence.js";
 import type { Verdict } from "../merge-queue/queue.js";

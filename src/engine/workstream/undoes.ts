@@ -1,10 +1,10 @@
 import type { Attention } from "../../common/attention.js";
 import { listOf, plural } from "../../common/text.js";
+import { countLines, readLines, surplus, withoutHeir } from "../../git/content/line-counts.js";
+import { readObjects } from "../../git/content/objects.js";
+import { type Change, diffTrees } from "../../git/content/trees.js";
 import { type Git, GitError } from "../../git/git.js";
-import { countLines, readLines, surplus, withoutHeir } from "../../git/line-counts.js";
-import { readObjects } from "../../git/objects.js";
-import { type Change, diffTrees } from "../../git/trees.js";
-import { workstreamOf } from "../../git/workstream-trailer.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
 
 /** How far back along the target earlier workstreams are looked for. */
 const MOST_COMMITS = 200;

@@ -1,6 +1,6 @@
 import { abortProblem } from "../../common/problem.js";
 import { plural } from "../../common/text.js";
-import { diffTrees } from "../../git/trees.js";
+import { diffTrees } from "../../git/content/trees.js";
 import { amendWork, type Work } from "./checkpoint.js";
 import { editInWorktree } from "./edit-in-worktree.js";
 import type { JobContext, WorkResult } from "./job-context.js";

@@ -1,7 +1,7 @@
 import { abortProblem, type Problem, statusAfter } from "../../common/problem.js";
+import { diffTrees } from "../../git/content/trees.js";
 import { GitError } from "../../git/git.js";
 import { branchRef, deleteBranch, findBranch, mergeBase, resolveCommit } from "../../git/refs.js";
-import { diffTrees } from "../../git/trees.js";
 import { createEvidenceDisplay } from "../evidence/show-evidence.js";
 import { isDiskFull, problemOf } from "../exceptions.js";
 import { isImplemented } from "../plan/plan.js";

@@ -1,8 +1,8 @@
-import { editTree } from "../../git/edit-tree.js";
+import { editTree } from "../../git/content/edit-tree.js";
+import { readObjects, writeObject } from "../../git/content/objects.js";
+import { diffTrees, type TreeEdit } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
-import { readObjects, writeObject } from "../../git/objects.js";
-import type { Settler } from "../../git/settle.js";
-import { diffTrees, type TreeEdit } from "../../git/trees.js";
+import type { Settler } from "../../git/merging/settle.js";
 import { isMarkdown } from "../../specs/files.js";
 import { boxesIn, lineOf, piecesOf } from "../../specs/progress/pieces.js";
 import type { Spec } from "../../specs/spec.js";

@@ -1,15 +1,15 @@
 import { messageOf, ok, type Result } from "../../common/result.js";
 import type { Target } from "../../git/target.js";
 import type { Job } from "../plan/plan.js";
-import { watchCheckout } from "./checkout-watch.js";
-import { type CleanWorktrees, createCleanWorktrees } from "./clean-worktrees.js";
-import { createLauncher, type Launcher } from "./launch.js";
-import { worktreesFolder } from "./location.js";
-import { inOwnEnvironment } from "./own-environment.js";
-import { createPool, type Pool } from "./pool.js";
-import type { ScriptContext } from "./run-script.js";
-import { createSlot } from "./slot.js";
-import { createSurroundings } from "./surroundings.js";
+import { createLauncher, type Launcher } from "./children/launch.js";
+import { inOwnEnvironment } from "./children/own-environment.js";
+import type { ScriptContext } from "./children/run-script.js";
+import { createSurroundings } from "./children/surroundings.js";
+import { type CleanWorktrees, createCleanWorktrees } from "./pool/clean-worktrees.js";
+import { worktreesFolder } from "./pool/location.js";
+import { createPool, type Pool } from "./pool/pool.js";
+import { createSlot } from "./pool/slot.js";
+import { watchCheckout } from "./saving/checkout-watch.js";
 
 /** All the worktrees of one run, and the way to start a child in one. */
 export interface RunWorktrees {

@@ -1,8 +1,8 @@
 import type { Result } from "../../common/result.js";
 import type { Repository } from "../../git/repository.js";
 import { readState } from "../state/store.js";
-import { recover } from "./recover.js";
 import { acquireLock } from "./run-lock.js";
+import { recover } from "./saving/recover.js";
 
 /**
  * Runs `use` as the only Arial that changes this repository, after saving what a dead run left. `use` gets the

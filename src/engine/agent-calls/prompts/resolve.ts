@@ -1,5 +1,5 @@
 import { clip } from "../../../common/text.js";
-import type { Conflict } from "../../../git/merge.js";
+import type { Conflict } from "../../../git/merging/merge.js";
 import type { Spec } from "../../../specs/spec.js";
 import type { RunContext } from "../../context.js";
 import type { Job } from "../../plan/plan.js";

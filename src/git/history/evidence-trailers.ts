@@ -1,0 +1,60 @@
+import { type Attention, attentionSchema } from "../../common/attention.js";
+import { type Evidence, proofSchema, type Requirement } from "../../common/evidence.js";
+import { clip, oneLine } from "../../common/text.js";
+import { inertMessage } from "./inert-message.js";
+
+// A commit carries its own evidence, which so outlives the artifact: the closing message as its body, the rest as trailers.
+
+const WIDTH = 72;
+/** With its indent, a line stays within commitlint's usual 100. */
+const WORD = /\S{1,96}/gu;
+const MOST_VALUE_CHARS = 600;
+const MOST_OF_A_KIND = 50;
+
+/** Git takes a line that starts with a space as the rest of the trailer above it. */
+function trailer(key: string, value: string): string {
+  const lines = [`Arial-${key}:`];
+  for (const word of inertMessage(clip(oneLine(value), MOST_VALUE_CHARS)).match(WORD) ?? []) {
+    const last = lines.pop() ?? "";
+    lines.push(...(last.length + word.length < WIDTH ? [`${last} ${word}`] : [last, `  ${word}`]));
+  }
+  return lines.join("\n");
+}
+
+export function evidenceTrailers({ attention, joined, proof, requirements }: Omit<Evidence, "message">): string[] {
+  const some = <T>(items: readonly T[]): T[] => items.slice(0, MOST_OF_A_KIND);
+  return [
+    ...some(attention).map(({ code, message }) => trailer("Attention", `${code}: ${message}`)),
+    ...some(joined).map((path) => trailer("Joined", path)),
+    ...some(requirements ?? []).flatMap(({ text, evidence }) => [
+      trailer("Requirement", text),
+      ...(evidence.trim() ? [trailer("Evidence", evidence)] : []),
+    ]),
+    ...(proof ? [trailer("Proof", proof)] : []),
+  ];
+}
+
+/** What the message of a workstream's commit says. Only work that meets all its requirements is merged. */
+export function readEvidence(commitMessage: string): Evidence {
+  const [, ...paragraphs] = commitMessage.trim().split("\n\n");
+  const at = paragraphs.findLastIndex((paragraph) => /^Arial-(Workstream|Attention): /m.test(paragraph));
+  const trailers = (paragraphs[at] ?? "").replace(/\n +/g, " ").matchAll(/^Arial-(\w+): (.*)$/gm);
+  const attention: Attention[] = [];
+  const joined: string[] = [];
+  const requirements: Requirement[] = [];
+  let proof: Evidence["proof"] = null;
+  for (const [, key, value = ""] of trailers) {
+    if (key === "Joined") joined.push(value);
+    else if (key === "Proof") proof = proofSchema.safeParse(value).data ?? null;
+    else if (key === "Requirement") requirements.push({ text: value, met: true, evidence: "" });
+    else if (key === "Evidence")
+      requirements.push(...requirements.splice(-1).map((it) => ({ ...it, evidence: value })));
+    else if (key === "Attention") {
+      const [code, ...rest] = value.split(": ");
+      const parsed = attentionSchema.safeParse({ code, message: rest.join(": ") });
+      if (parsed.success) attention.push(parsed.data);
+    }
+  }
+  const message = paragraphs.slice(0, Math.max(at, 0)).join("\n\n") || null;
+  return { message, attention, joined, proof, requirements: requirements.length > 0 ? requirements : null };
+}
