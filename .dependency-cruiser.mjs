@@ -5,6 +5,7 @@ const LAYERS = [
   ["pull-request"],
   ["report", "telemetry"],
   ["engine"],
+  ["checks"],
   ["specs", "agents", "github", "join"],
   ["settings", "git"],
   ["sandbox"],

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { followScripts } from "../../src/engine/test-guard/check-scripts.js";
-import { compareConfig, compareScript } from "../../src/engine/test-guard/compare-check.js";
-import { changedLines, compareTests } from "../../src/engine/test-guard/compare-tests.js";
-import { splitInlineTests } from "../../src/engine/test-guard/inline-tests.js";
-import { testMatcher } from "../../src/engine/test-guard/test-files.js";
+import { followScripts } from "../../src/checks/guard/check-scripts.js";
+import { compareConfig, compareScript } from "../../src/checks/guard/compare-check.js";
+import { changedLines, compareTests } from "../../src/checks/guard/compare-tests.js";
+import { splitInlineTests } from "../../src/checks/guard/inline-tests.js";
+import { testMatcher } from "../../src/checks/guard/test-files.js";
 
 const FILES = {
   "test/sum.test.js": `import { sum } from "../sum.js";

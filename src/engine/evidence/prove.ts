@@ -1,11 +1,11 @@
+import { splitInlineTests } from "../../checks/guard/inline-tests.js";
+import { readTexts } from "../../checks/guard/inspect.js";
+import { testMatcher } from "../../checks/guard/test-files.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { commitTree, writeObject } from "../../git/content/objects.js";
 import { type Change, diffTrees, redo, type TreeEdit } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import type { RunContext } from "../context.js";
-import { splitInlineTests } from "../test-guard/inline-tests.js";
-import { readTexts } from "../test-guard/inspect.js";
-import { testMatcher } from "../test-guard/test-files.js";
 import type { Candidate } from "../workstream/check-work.js";
 import type { Checkpoint } from "../workstream/checkpoint.js";
 import { tryCommit, tryTarget } from "./trial-verify.js";

@@ -8,7 +8,7 @@ import { snapshotWork } from "../../git/worktree/snapshot.js";
 import { layConflict } from "../../git/worktree/worktree.js";
 import { type OtherSide, resolvePrompt } from "../agent-calls/prompts/resolve.js";
 import type { RunContext } from "../context.js";
-import { refuseCheatingResolution } from "../test-guard/guard.js";
+import { refuseCheatingResolution } from "../evidence/guard-tests.js";
 import { type Candidate, isReserved } from "../workstream/check-work.js";
 import { saveWork, type Work } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";

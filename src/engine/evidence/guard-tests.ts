@@ -1,3 +1,5 @@
+import type { Weakening } from "../../checks/guard/compare-tests.js";
+import { inspectTests } from "../../checks/guard/inspect.js";
 import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
 import { listOf, plural, sha256 } from "../../common/text.js";
@@ -8,8 +10,6 @@ import { mergeOnto } from "../../git/merging/merge.js";
 import { isCiRepair } from "../../specs/follow-up.js";
 import { type Checkpoint, saveWork, type Work } from "../workstream/checkpoint.js";
 import type { JobContext } from "../workstream/job-context.js";
-import type { Weakening } from "./compare-tests.js";
-import { inspectTests } from "./inspect.js";
 
 // A spec may ask for a test to go, so a first answer may weaken the tests, and is pointed out. Nothing asks that of a
 // later answer. What the first one did is in the checkpoint, so the rule holds after a kill and on another runner.
