@@ -32,7 +32,14 @@ export const PROOF_TEXT: Readonly<Record<Proof, string>> = {
 export { skippedText };
 
 /** Where a list is cut, what may hide a loss or a weaker check stays. */
-const WEIGHTY: readonly Attention["code"][] = ["resolved", "tests-changed", "check-changed", "undoes"];
+const WEIGHTY: readonly Attention["code"][] = [
+  "joined",
+  "not-examined",
+  "resolved",
+  "tests-changed",
+  "check-changed",
+  "undoes",
+];
 export const byWeight = (a: Attention, b: Attention): number => WEIGHTY.indexOf(b.code) - WEIGHTY.indexOf(a.code);
 
 /** A state of the first release has `resolved` alone. */
