@@ -30,6 +30,7 @@ jobs:
       github.event.issue.pull_request &&
       contains(github.event.comment.body, '/arial')
     runs-on: ubuntu-latest
+    timeout-minutes: 10
     permissions:
       pull-requests: write # the reaction, and the answer
     outputs:
@@ -51,6 +52,7 @@ jobs:
       (github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&
         github.event.workflow_run.head_repository.id == github.event.repository.id))
     runs-on: ubuntu-latest
+    timeout-minutes: 350 # Keep it above "deadline", so that a run has time to save its work.
     # One run at a time for each branch that Arial pushes to. Of those that wait, GitHub keeps the newest.
     concurrency:
       group: arial-${{ needs.route.outputs.branch || github.event.workflow_run.head_branch || github.event.pull_request.head.ref || format('arial/pr/{0}', github.ref_name) }}
@@ -64,13 +66,14 @@ jobs:
           persist-credentials: false
       # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.
       - name: Prepare the sandbox
-        continue-on-error: true # Arial then warns, or with "sandbox: on" refuses to run.
         run: |
+          sudo apt-get update || true
           sudo apt-get install -y bubblewrap
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - uses: arial/action@v1
         id: arial
         with:
           anthropic-api-key: ${{ secrets.ANTHROPIC_API_KEY }}
+          sandbox: "on" # No agent starts unless it is confined.
           specs: ${{ inputs.specs }}
           # budget-usd: 20 # if .arial/config.yml, which "arial init" writes, has none

@@ -42,6 +42,7 @@ jobs:
       (github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&
         github.event.workflow_run.head_repository.id == github.event.repository.id))
     runs-on: ubuntu-latest
+    timeout-minutes: 30
     permissions:
       actions: read # the last run's state, and the logs of failed CI
       contents: read
@@ -65,6 +66,7 @@ jobs:
     needs: plan
     if: needs.plan.outputs.matrix != '[]'
     runs-on: ubuntu-latest
+    timeout-minutes: 350 # Keep it above "deadline", so that a run has time to save its work.
     permissions:
       contents: read
     strategy:
@@ -77,8 +79,8 @@ jobs:
           persist-credentials: false
       # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.
       - name: Prepare the sandbox
-        continue-on-error: true # Arial then warns, or with "sandbox: on" refuses to run.
         run: |
+          sudo apt-get update || true
           sudo apt-get install -y bubblewrap
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - uses: arial/action@v1
@@ -87,12 +89,14 @@ jobs:
           mode: work
           shard: ${{ matrix.shard }}
           anthropic-api-key: ${{ secrets.ANTHROPIC_API_KEY }}
+          sandbox: "on" # No agent starts unless it is confined.
 
   merge:
     needs: [plan, work]
     # Also after a shard has failed: the rest is merged.
     if: ${{ !cancelled() && needs.plan.outputs.status == 'done' }}
     runs-on: ubuntu-latest
+    timeout-minutes: 350 # Keep it above "deadline", so that a run has time to save its work.
     permissions:
       actions: read # the logs of failed CI
       contents: write # the branch
@@ -103,8 +107,8 @@ jobs:
           persist-credentials: false
       # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.
       - name: Prepare the sandbox
-        continue-on-error: true # Arial then warns, or with "sandbox: on" refuses to run.
         run: |
+          sudo apt-get update || true
           sudo apt-get install -y bubblewrap
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - uses: arial/action@v1
@@ -113,6 +117,7 @@ jobs:
           mode: merge
           specs: ${{ inputs.specs }}
           anthropic-api-key: ${{ secrets.ANTHROPIC_API_KEY }} # for conflicts between shards
+          sandbox: "on" # No agent starts unless it is confined.
 
   # A comment names no branch. This checks who wrote it, and looks the branch up.
   route:
@@ -121,6 +126,7 @@ jobs:
       github.event.issue.pull_request &&
       contains(github.event.comment.body, '/arial')
     runs-on: ubuntu-latest
+    timeout-minutes: 10
     permissions:
       pull-requests: write # the reaction, and the answer
     outputs:
@@ -137,6 +143,7 @@ jobs:
     needs: route
     if: needs.route.outputs.status == 'done'
     runs-on: ubuntu-latest
+    timeout-minutes: 350 # Keep it above "deadline", so that a run has time to save its work.
     # One run at a time for each branch that Arial pushes to. Of those that wait, GitHub keeps the newest.
     concurrency:
       group: arial-${{ needs.route.outputs.branch }}
@@ -150,13 +157,14 @@ jobs:
           persist-credentials: false
       # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.
       - name: Prepare the sandbox
-        continue-on-error: true # Arial then warns, or with "sandbox: on" refuses to run.
         run: |
+          sudo apt-get update || true
           sudo apt-get install -y bubblewrap
           sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - uses: arial/action@v1
         id: arial
         with:
           anthropic-api-key: ${{ secrets.ANTHROPIC_API_KEY }}
+          sandbox: "on" # No agent starts unless it is confined.
           specs: ${{ inputs.specs }}
           # budget-usd: 20 # if .arial/config.yml, which "arial init" writes, has none

@@ -4,7 +4,7 @@ import { clip } from "../common/text.js";
 import type { Environment } from "../process/environment.js";
 import { SETTING_NAMES } from "../settings/definitions.js";
 import type { SettingSources } from "../settings/load.js";
-import { runnersSchema } from "../settings/runners.js";
+import { ACTION_DEADLINE_MINUTES, runnersSchema } from "../settings/runners.js";
 import { oneOf, text, truth, wholeNumber, withoutBlanks } from "../settings/values.js";
 
 /** The inputs beside the settings and the keys. */
@@ -48,9 +48,9 @@ export function withKeys(env: Environment): Environment {
   return { ...env, ...Object.fromEntries(keys.filter(([, value]) => value)) };
 }
 
-/** The deadline is ahead of a hosted job's six hours. The job's token cannot push a change to a workflow. */
+/** The job's token cannot push a change to a workflow. */
 export const settingSources = (env: Environment): SettingSources => ({
   given: inputsOf(env, SETTING_NAMES),
   nameOf,
-  defaults: { deadline: "5h30m", protect: ".github/workflows/**" },
+  defaults: { deadline: `${ACTION_DEADLINE_MINUTES}m`, protect: ".github/workflows/**" },
 });

@@ -1,10 +1,12 @@
 /** The shell lines that let Ubuntu, and so GitHub's runners, run the sandbox. */
 export const SANDBOX_STEP: readonly string[] = [
+  // A runner's lists of packages may be out of date. One source that is down must not end the step.
+  "sudo apt-get update || true",
   "sudo apt-get install -y bubblewrap",
   "sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0",
 ];
 
-export const ENABLING = `On Ubuntu, GitHub's runners included, first run "${SANDBOX_STEP.join('" and "')}".`;
+export const ENABLING = `On Ubuntu, GitHub's runners included, first run "${SANDBOX_STEP.join("; ")}".`;
 
 const UNCONFINED = "Agents and commands are not confined";
 

@@ -65,6 +65,12 @@ test("every workflow that is shipped, shown or generated passes GitHub's parser,
     );
     project.write({ [`.github/workflows/${name}`]: content });
   }
+  for (const job of generated.flatMap(([, content]) => Object.values(parse(content).jobs))) {
+    const isPrepared = job.steps.some(({ run }) => run?.includes("bubblewrap"));
+    expect(job["timeout-minutes"]).toBeGreaterThan(isPrepared ? 330 : 0);
+    expect(job.steps.at(-1).with.sandbox).toBe(isPrepared ? "on" : undefined);
+    expect(job.steps.filter((step) => step["continue-on-error"])).toEqual([]);
+  }
   expect(await Promise.all([actionlint(project), zizmor(project)])).toEqual(["", ""]);
 });
 

@@ -65,6 +65,7 @@ export const ROUTE_JOB = `  # A comment names no branch. This checks who wrote i
   route:
     if: ${allConditions(["github.event_name == 'issue_comment'", "github.event.issue.pull_request", "contains(github.event.comment.body, '/arial')"])}
     runs-on: ubuntu-latest
+    timeout-minutes: 10
     permissions:
       pull-requests: write # the reaction, and the answer
     outputs:
@@ -81,7 +82,6 @@ const NO_TOOLS =
   '# Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.\n';
 
 const SANDBOX = `- name: Prepare the sandbox
-  continue-on-error: true # Arial then warns, or with "sandbox: on" refuses to run.
   run: |
 ${indented(SANDBOX_STEP.join("\n"), 4)}
 `;

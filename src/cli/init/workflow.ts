@@ -1,5 +1,6 @@
 import { ADAPTERS } from "../../agents/registry.js";
 import type { Settings } from "../../settings/load.js";
+import { ACTION_DEADLINE_MINUTES } from "../../settings/runners.js";
 import { present, type ToolchainStep } from "./toolchains/toolchain.js";
 import { ASKED, allConditions, preparation, ROUTE_JOB, steps, targetOf, triggers } from "./workflow-parts.js";
 
@@ -37,6 +38,12 @@ export const secretsOf = (settings: Settings): string[] => keyInputs(settings).m
 const ONE_AT_A_TIME =
   "# One run at a time for each branch that Arial pushes to. Of those that wait, GitHub keeps the newest.";
 
+const SPARE_MINUTES = 20;
+
+/** For a job that runs agents: the run's deadline, and time to install the tools and to publish. */
+const minutesFor = ({ deadline }: Settings): number =>
+  (deadline ? Math.ceil(deadline / 60_000) : ACTION_DEADLINE_MINUTES) + SPARE_MINUTES;
+
 export function workflowFor({ settings, base, specs, toolchain, ci, runners }: WorkflowNeeds): string {
   const keys = keyInputs(settings).map((input) => `${input}: \${{ secrets.${secretFor(input)} }}`);
   const chosen = "specs: ${{ inputs.specs }}";
@@ -46,13 +53,17 @@ export function workflowFor({ settings, base, specs, toolchain, ci, runners }: W
     (settings["budget-usd"]
       ? '# budget-usd: 20 # if .arial/config.yml, which "arial init" writes, has none'
       : "budget-usd: 20");
-  const prepare = preparation(toolchain, settings.sandbox !== "off");
+  const isSandboxed = settings.sandbox !== "off";
+  const prepare = preparation(toolchain, isSandboxed);
+  const sandbox = isSandboxed && 'sandbox: "on" # No agent starts unless it is confined.';
+  const timeout = `timeout-minutes: ${minutesFor(settings)} # Keep it above "deadline", so that a run has time to save its work.`;
   const target = targetOf(settings.branch);
   const head = `name: Arial\n\n${triggers(base, specs, ci)}\npermissions: {}\n`;
 
   const wholeRun = (condition: string, branch: string): string => `    needs: route
     if: ${condition}
     runs-on: ubuntu-latest
+    ${timeout}
     ${ONE_AT_A_TIME}
     concurrency:
       group: arial-\${{ ${branch} }}
@@ -60,7 +71,7 @@ export function workflowFor({ settings, base, specs, toolchain, ci, runners }: W
       actions: read # the last run's state, and the logs of failed CI
       contents: write # the branch
       pull-requests: write # the pull request
-${steps([...keys, chosen, budget], prepare)}`;
+${steps([...keys, sandbox, chosen, budget], prepare)}`;
 
   if (!runners) {
     const isRouted = "(github.event_name != 'issue_comment' || needs.route.outputs.status == 'done')";
@@ -84,6 +95,7 @@ jobs:
   plan:
     if: ${allConditions(asked)}
     runs-on: ubuntu-latest
+    timeout-minutes: 30
     permissions:
       actions: read # the last run's state, and the logs of failed CI
       contents: read
@@ -96,23 +108,25 @@ ${steps(["mode: plan", `runners: ${runners}`, chosen, budget])}
     needs: plan
     if: needs.plan.outputs.matrix != '[]'
     runs-on: ubuntu-latest
+    ${timeout}
     permissions:
       contents: read
     strategy:
       fail-fast: false
       matrix:
         shard: \${{ fromJSON(needs.plan.result == 'success' && needs.plan.outputs.matrix || '[]') }}
-${steps(["mode: work", "shard: ${{ matrix.shard }}", ...keys], prepare)}
+${steps(["mode: work", "shard: ${{ matrix.shard }}", ...keys, sandbox], prepare)}
   merge:
     needs: [plan, work]
     # Also after a shard has failed: the rest is merged.
     if: \${{ !cancelled() && needs.plan.outputs.status == 'done' }}
     runs-on: ubuntu-latest
+    ${timeout}
     permissions:
       actions: read # the logs of failed CI
       contents: write # the branch
       pull-requests: write # the pull request
-${steps(["mode: merge", chosen, ...keys.map((key) => `${key} # for conflicts between shards`)], prepare)}
+${steps(["mode: merge", chosen, ...keys.map((key) => `${key} # for conflicts between shards`), sandbox], prepare)}
 ${ROUTE_JOB}
   # What a comment asks for runs on one runner.
   comment:
