@@ -14,10 +14,9 @@ import type { GitHub } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
 import type { Link } from "../pull-request/destination.js";
 import { CONFIG_FILE, loadSettings, type Settings } from "../settings/load.js";
-import { isMarkdown } from "../specs/files.js";
 import { loadSpecs } from "../specs/load.js";
 import type { SpecSet } from "../specs/spec.js";
-import { mayBeRead } from "../specs/tools.js";
+import { isAmongSpecs, mayBeRead } from "../specs/tools.js";
 import { type Inputs, settingSources } from "./inputs.js";
 import type { Log } from "./log.js";
 import { fillingIn, isPartial, isSparse } from "./sparse-checkout.js";
@@ -96,7 +95,9 @@ export async function readSpecs(
   const head = await resolveCommit(repo.git, "HEAD");
   const hasOwn = async (): Promise<boolean> =>
     (await isAncestor(repo.git, "HEAD", commit)) &&
-    splitNul(await repo.git(["status", "--porcelain", "-z", "--untracked-files=all"])).some(isMarkdown);
+    splitNul(await repo.git(["status", "--porcelain", "-z", "--no-renames", "--untracked-files=all"]))
+      .map((entry) => entry.slice("XY ".length))
+      .some(isAmongSpecs(repo.root, source, settings.findsSpecs));
   if ((head === commit && !(await isSparse(repo))) || (await hasOwn()))
     return loadSpecs(repo.root, source, settings.findsSpecs);
   const folder = scratchFolder(env);

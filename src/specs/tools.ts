@@ -1,4 +1,4 @@
-import { posix } from "node:path";
+import { posix, relative, resolve } from "node:path";
 import picomatch from "picomatch";
 import { type Files, isMarkdown, isWithin, openFiles } from "./files.js";
 import { backlog } from "./formats/backlog.js";
@@ -56,4 +56,12 @@ export function mayBeRead(setting: string): (path: string) => boolean {
   const starts = setting.split("\n").map((line) => posix.join(picomatch.scan(line).base, ".").toLowerCase());
   return (path) =>
     isMarkdown(path) || TOOL_FILE.test(path) || starts.some((start) => isWithin(start, path.toLowerCase()));
+}
+
+/** Tells the files that the specs are read from. An installed package has markdown too, and is not among them. */
+export function isAmongSpecs(root: string, setting: string, mayFind?: boolean): (path: string) => boolean {
+  const sources = specFolders(root, setting, mayFind).map((source) => relative(root, resolve(root, source)) || ".");
+  const matches = picomatch(sources.flatMap((source) => [source, `${source}/**`]));
+  return (path) =>
+    (isMarkdown(path) || path.endsWith(".json")) && (matches(path) || sources.some((source) => isWithin(source, path)));
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { specs } from "../support/project.js";
+import { writeFiles } from "../support/sandpit.js";
 import { createHostedProject } from "../support/workflow.js";
 
 const comment = (hub, body, login = "someone") =>
@@ -39,6 +40,17 @@ describe("the label", () => {
     expect([hub.comments.length, hub.comments[0].body]).toEqual([112, "<!-- arial:comment -->\nNot Arial's"]);
     expect(hub.comments.at(-1).body).toContain("Done: 1 workstream merged into `topic`");
     expect(hub.pulls).toMatchObject([{ title: "A change", body: "As it was.", draft: false, labels: [] }]);
+  });
+
+  test("finds the pull request's specs although an earlier step has installed packages into the checkout", async () => {
+    const project = await createHostedProject(specs({ old: "" }));
+    project.push(specs({ a: "" }), { branch: "topic", from: "main" });
+    const installed = { "vendor/bundle/rake/README.md": "", "deps/x/specs/y.md": "", "README.md": "Changed" };
+    const { outputs } = await project.job({
+      run: project.labelRun(project.hub.openPull("topic")),
+      before: ({ workspace }) => writeFiles(workspace, installed),
+    });
+    expect(outputs.done).toBe('["a"]');
   });
 
   test("does not pay for a question again", async () => {
