@@ -59,7 +59,7 @@ describe.skipIf(!CAN_CONFINE)("in the sandbox", () => {
       ".claude/.credentials.json": '{"note": "own-hush"}',
       ".claude.json": '{"note": "own-hush"}',
     });
-    const search = `(grep -rsh --exclude-dir=arial-worktrees '' ~ ${project.home}/.codex/auth.json; cat /proc/[0-9]*/environ) | grep -ao '[a-z-]*hus[h]' | sort -u`;
+    const search = `(grep -rsh --exclude-dir=Arial-desks '' ~ ${project.home}/.codex/auth.json; cat /proc/[0-9]*/environ) | grep -ao '[a-z-]*hus[h]' | sort -u`;
     const api = await startAnthropic(({ turn }) =>
       turn === 0 ? tool("Bash", { command: `${search} > found` }) : text("ok"),
     );

@@ -53,7 +53,8 @@ export function createProject(files = {}, { init = [], name = "repo" } = {}) {
 
   const within = (folder) => listIfThere(folder).map((entry) => join(folder, entry));
   const arialWorktrees = () =>
-    within(join(pit.env.HOME, "arial-worktrees"))
+    ["Arial-desks", "arial-worktrees"]
+      .flatMap((name) => within(join(pit.env.HOME, name)))
       .flatMap(within)
       .map((slot) => join(slot, basename(root)));
 

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { CAN_CONFINE } from "../agents/agents.js";
 import { caseOf, specsFor } from "../support/cases.js";
@@ -28,7 +28,7 @@ describe("verify", () => {
       CARGO_TARGET_DIR: `${home}/shared`,
       APP_ROOT: root,
     };
-    const verify = 'echo "$PWD $PYTHONPATH $CARGO_TARGET_DIR $TMPDIR $PATH" > $MEET/seen\nnode index.js\ntrue';
+    const verify = 'echo "$PWD $PYTHONPATH $CARGO_TARGET_DIR $PATH" > $MEET/seen\nnode index.js\ntrue';
     const setup = `ln -s '${root}/lib' borrowed`;
     const { by, report } = await project.run(caseOf(scripts), ["--setup", setup, "--verify", verify, ...NO_REPAIRS], {
       env,
@@ -36,13 +36,27 @@ describe("verify", () => {
 
     expect(errorsOf(by)).toEqual({ good: null, leans: "verify" });
     const [pwd, ...others] = project.read("../meet/seen").trim().split(" ");
-    expect(pwd).toMatch(new RegExp(`^${home}/arial-worktrees/\\w{6}/w\\d/shop$`));
+    expect(pwd).toMatch(new RegExp(`^${home}/Arial-desks/\\d{6}/w\\d/shop$`));
     expect(others.filter((path) => !path.startsWith(pwd))).toEqual([]);
     expect(report.warnings.sort()).toEqual([
       expect.stringContaining("checkout (borrowed)"),
       expect.stringContaining("bin/shop)"),
       expect.stringContaining("checkout (APP_ROOT)"),
     ]);
+  });
+
+  test("runs at a path that adds no word that people ignore, and can open a socket in TMPDIR", async () => {
+    const project = createProject(specsFor({ a: "" }), { name: "a-shop-with-a-name-that-is-rather-long" });
+    const listen = `require("net").createServer().listen(process.env.TMPDIR + "/" + "s".repeat(80)).close()`;
+    const verify = `echo "$PWD $TMPDIR" > $MEET/seen; node -e '${listen}'`;
+    for (const home of ["home", "var/lib/build"]) {
+      project.commit({ [`../${home}/.keep`]: "", "specs/a.md": `# For ${home}\n` });
+      const env = { HOME: join(project.top, home) };
+      expect((await project.run("echo more >> a.txt", ["--verify", verify], { env })).code).toBe(0);
+      const [pwd, tmp] = project.read("../meet/seen").trim().split(" ");
+      expect(pwd.replace(project.top, "")).not.toMatch(/.worktrees|.arial|tmp|lib|build|e2e|\/\./);
+      expect([tmp.length < 24, existsSync(dirname(tmp))]).toEqual([true, false]);
+    }
   });
 
   test("of a project with no setup finds the checkout's packages, with a warning, and the worktree's own workspaces", async () => {

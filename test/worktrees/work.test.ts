@@ -170,7 +170,7 @@ test("without the sandbox the repository stays the user's, and what is written i
   expect(report.warnings).toEqual([
     expect.stringContaining("changed during the run: .env, README.md, gone, new, out/new, sneaked."),
   ]);
-  expect(existsSync(join(project.home, "arial-worktrees"))).toBe(false);
+  expect(existsSync(join(project.home, "Arial-desks"))).toBe(false);
 });
 
 test("packages that one agent installs and ignores never become the work of the next", async () => {

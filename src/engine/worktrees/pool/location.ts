@@ -7,11 +7,18 @@ import { sha256 } from "../../../common/text.js";
 import type { Repository } from "../../../git/repository.js";
 import { bindWorktree, type Worktree } from "../../../git/worktree/worktree.js";
 import type { Project } from "../../project.js";
+import { makeTemporaryFolder, removeTemporaryFolder } from "./own-folders.js";
 
-// A worktree is at <folder>/<hash of the checkout>/w<number>/<name of the checkout>, with what belongs to it beside
-// it. A file in `.git` says where, so that it is found again whatever the settings are by then.
+// A worktree is at <folder>/<number of the checkout>/w<number>/<name of the checkout>, with what belongs to it beside
+// it. A file in `.git` says where, so that it is found again whatever the settings and the default are by then.
 
-const DEFAULT_NAME = "arial-worktrees";
+// Test runners match their ignore patterns against the whole path, where `.worktrees` also matches "arial-worktrees",
+// and `.arial` matches "/arial". No test would run, and anything would pass. So Arial adds no word that people ignore:
+// hence this name with its capital, and a number in place of a hash, which could spell "e2e".
+const DEFAULT_NAME = "Arial-desks";
+/** Also by the name that earlier versions used. */
+const DEFAULT_FOLDER = /^(Arial-desks|arial-worktrees)(-\d+)?$/;
+const IGNORED_WORDS = /te?mp|cache|build|dist|out|target|lib|vendor|modules|test|e2e|coverage|worktree|arial/g;
 const SHAPE = /\/[0-9a-f]{6}\/w\d+\/[^/]+$/;
 
 /** The folder that holds the worktrees, or why there can be none. */
@@ -30,10 +37,16 @@ export function worktreesFolder({ repo, env, settings }: Pick<Project, "repo" | 
   // /tmp does not outlast a reboot, and some servers and tools pass over all that is below a hidden folder.
   const isFit = (folder: string): boolean =>
     !folder.includes("/.") && pathWithin(repo.root, folder) === undefined && canMake(folder) && isOwn(folder);
-  const shared = ["/var/tmp", "/tmp"].map((folder) => join(folder, `${DEFAULT_NAME}-${process.getuid?.()}`));
-  const found = [...(home && existsSync(home) ? [join(home, DEFAULT_NAME)] : []), ...shared]
+  const shared = [dirname(repo.root), "/var/tmp", "/tmp"].map((top) =>
+    join(top, `${DEFAULT_NAME}-${process.getuid?.()}`),
+  );
+  const fit = [...(home && existsSync(home) ? [join(home, DEFAULT_NAME)] : []), ...shared]
     .map(realPathOf)
-    .find(isFit);
+    .filter(isFit);
+  // A word in the checkout's own path does not keep its tests from running.
+  const addsNoWord = (folder: string): boolean =>
+    (folder.match(IGNORED_WORDS) ?? []).every((word) => repo.root.includes(word));
+  const found = fit.find(addsNoWord) ?? fit[0];
   return found
     ? ok(found)
     : fail('There is no place for the worktrees. Set "worktrees" to a folder that you can write to.');
@@ -65,7 +78,7 @@ export function claimWorktree(project: Project): Worktree {
   const { repo } = project;
   const folder = worktreesFolder(project);
   if (!folder.ok) throw Object.assign(new Error(folder.error), { code: "EACCES" });
-  const parent = join(folder.value, sha256(repo.gitDir).slice(0, 6));
+  const parent = join(folder.value, sha256(repo.gitDir).replace(/\D/g, "").padEnd(6, "0").slice(0, 6));
   const taken = new Set([...listIfThere(parent), ...listIfThere(recordsIn(repo.gitDir))]);
   let number = 1;
   while (taken.has(`w${number}`)) number++;
@@ -76,6 +89,7 @@ export function claimWorktree(project: Project): Worktree {
   mkdirSync(parent, { recursive: true, mode: 0o700 });
   mkdirSync(worktree.path, { recursive: true });
   writeFileSync(`${worktree.path}.owner`, repo.gitDir);
+  makeTemporaryFolder(worktree, project.env);
   if (pathWithin(repo.root, parent) !== undefined) writeFileSync(join(dirname(worktree.path), ".gitignore"), "*\n");
   return worktree;
 }
@@ -94,9 +108,10 @@ export function recordedWorktrees(repo: Repository): Worktree[] {
 }
 
 export async function removeWorktree(repo: Repository, { name, path }: Worktree): Promise<void> {
+  await removeTemporaryFolder({ path });
   await removeLargeFolder(dirname(path));
   rmSync(join(recordsIn(repo.gitDir), name), { force: true });
   const parent = dirname(dirname(path));
-  const isDefault = basename(dirname(parent)).startsWith(DEFAULT_NAME);
+  const isDefault = DEFAULT_FOLDER.test(basename(dirname(parent)));
   for (const folder of [parent, ...(isDefault ? [dirname(parent)] : []), recordsIn(repo.gitDir)]) removeIfEmpty(folder);
 }
