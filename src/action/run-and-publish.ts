@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { deferred, onAbort } from "../common/async.js";
 import { ok, type Result } from "../common/result.js";
+import { oneLane } from "../engine/lane.js";
 import type { Plan } from "../engine/plan/plan.js";
 import { runSession, type Session } from "../engine/session.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
@@ -26,7 +27,7 @@ const HOW_TO_GO_ON =
 /** Where kept work is, and why it is nowhere if it could not be saved. */
 type Saved = Pick<Wording, "keptAt"> & { readonly failure?: string };
 
-interface RunnerSession extends Pick<Session<Publication>, "project" | "plan" | "target" | "recording"> {
+interface RunnerSession extends Pick<Session<Publication>, "project" | "plan" | "lanes" | "recording"> {
   readonly shipment: Shipment;
   readonly destination?: Destination;
   /** Adds what happened on other runners. */
@@ -91,7 +92,7 @@ export function deliver(
     retentionDays: step.inputs["retention-days"],
   };
   const target = guarded(destination.target, project, plan);
-  return runOnRunner(step, { project, plan, target, shipment, destination, complete });
+  return runOnRunner(step, { project, plan, lanes: oneLane(project, target), shipment, destination, complete });
 }
 
 /** One retry of an upload takes longer than a cancelled step has left. Gives the way to say where kept work is. */

@@ -13,8 +13,6 @@ export interface Brakes {
   /** Stops all agents and starts no more. */
   halt(problem: Problem): void;
   isHalted(): boolean;
-  /** How many workstreams have begun and not ended. */
-  underWay(): number;
   /** Stops one workstream. False if it is not under way. */
   stop(id: string): boolean;
   /** Does a workstream's work, with the signal that stops it. */
@@ -47,7 +45,6 @@ export function createBrakes({ settings, now }: Project, emit: Emit, scrub: Scru
   }
 
   return {
-    underWay: () => underWay.size,
     signal: whole.signal,
     deadlineAt,
     halt,

@@ -7,10 +7,12 @@ import type { Emit } from "./state/events.js";
 import type { Launcher } from "./worktrees/children/launch.js";
 import type { CleanWorktrees } from "./worktrees/pool/clean-worktrees.js";
 
-/** What every part of a run shares. */
+/** What every part of a run shares, as one lane sees it: the branches and the `target` are that lane's. */
 export interface RunContext extends Project {
   readonly plan: Plan;
   readonly target: Target;
+  /** The run's own target, which checkpoints name. So work that was kept for one lane can go on in another. */
+  readonly keptFor: string;
   readonly emit: Emit;
   readonly secrets: readonly Secret[];
   readonly scrub: Scrub;

@@ -1,83 +1,117 @@
+import type { Problem } from "../common/problem.js";
 import { ok, type Result } from "../common/result.js";
 import { createAgents } from "./agent-calls/call-agent.js";
 import { checkAgents } from "./agent-calls/check-agents.js";
 import { type Brakes, STOPPED } from "./brakes.js";
 import type { RunContext } from "./context.js";
+import type { Lane } from "./lane.js";
 import { createPathLocks } from "./merge-queue/path-locks.js";
 import { createMergeQueue } from "./merge-queue/queue.js";
-import { watchForRedTarget } from "./merge-queue/red-target.js";
+import { type RedTargetWatch, watchForRedTarget } from "./merge-queue/red-target.js";
 import { createVerifier } from "./merge-queue/verifier.js";
 import type { Job } from "./plan/plan.js";
 import { type Schedule, schedule } from "./plan/scheduler.js";
 import type { Project } from "./project.js";
 import type { Recorder } from "./state/recorder.js";
+import type { JobContext } from "./workstream/job-context.js";
 import { type Ending, runWorkstream } from "./workstream/workstream.js";
 import { openRunWorktrees } from "./worktrees/run-worktrees.js";
 
-/** A plan's jobs, with the worktrees, the agents and the merge queue that they share. */
+/** A plan's jobs, with the worktrees and the agents that they share, and a merge queue for each lane. */
 export interface JobRunner {
   runAll(): Promise<void>;
   retry(id: string): boolean;
   send(id: string, text: string): boolean;
 }
 
+interface Prepared extends Pick<RunContext, "plan" | "secrets" | "scrub"> {
+  readonly lanes: readonly Lane[];
+}
+
+/** What the jobs of one lane share. */
+interface OpenLane extends Pick<JobContext, "context" | "queue" | "lockPaths"> {
+  readonly underWay: Set<Job>;
+  readonly redTarget: RedTargetWatch;
+}
+
 /** Refuses if an agent is missing, or there can be no worktrees. */
 export async function createJobRunner(
   project: Project,
-  { plan, target, secrets, scrub }: Pick<RunContext, "plan" | "target" | "secrets" | "scrub">,
+  { lanes, ...prepared }: Prepared,
   { emit, workstream, listen }: Recorder,
   brakes: Brakes,
 ): Promise<Result<JobRunner>> {
+  const { plan, scrub } = prepared;
   const checked = checkAgents(project, plan);
   if (!checked.ok) return checked;
+  function laneOf({ lane }: Pick<Job, "lane">): Lane {
+    const found = lanes.find(({ targetBranch }) => targetBranch === lane);
+    if (!found) throw new Error(`A job is planned for ${lane}, which is no lane of the run.`);
+    return found;
+  }
+  const used = new Set(plan.jobs.map(laneOf));
+  const { target } = laneOf(plan.jobs[0] ?? { lane: project.targetBranch });
   const begun = new Set<Job>();
-  const opened = await openRunWorktrees(
-    { ...project, scrub, emit },
-    plan.jobs,
-    target,
-    () => begun.size === plan.jobs.length,
-  );
+  const haveAllBegun = (): boolean => begun.size === plan.jobs.length;
+  const opened = await openRunWorktrees({ ...project, scrub, emit }, plan.jobs, target, haveAllBegun);
   if (!opened.ok) return opened;
-  const worktrees = opened.value;
-  const { pool, clean, launch } = worktrees;
-  listen((event) => event.type === "done" && pool.follow(project.targetBranch, event.commit));
+  const { pool, clean, launch, during } = opened.value;
+  listen((event) => {
+    if (event.type === "done") pool.follow(workstream(event.id)?.target ?? project.targetBranch, event.commit);
+  });
 
   const { signal, deadlineAt, halt } = brakes;
-  const context: RunContext = {
-    ...project,
-    plan,
-    target,
-    emit,
-    secrets,
-    scrub,
-    clean,
-    launch,
-    signal,
-    deadlineAt,
-    halt,
-  };
-  const agents = createAgents(context);
-  const queue = createMergeQueue(context, createVerifier(context), pool.isBusy, brakes.underWay);
-  const redTarget = watchForRedTarget(context, queue, (id) => workstream(id)?.status !== "pending");
-  const shared = { context, pool, agents, queue: redTarget.queue, lockPaths: createPathLocks(queue.untilQuiet) };
+  const keptFor = project.targetBranch;
+  const whole: RunContext = { ...project, ...prepared, target, keptFor, emit, clean, launch, signal, deadlineAt, halt };
+  const agents = createAgents(whole);
+  const verified = new Map<string, Problem | undefined>();
+  const redTargets = new Map<string, RedTargetWatch>();
+  const openLanes = new Map<Lane, Promise<OpenLane>>();
+
+  /** Lanes that start at one commit are red together, so what one finds out saves the others their agents. */
+  function redTargetAt(tip: string, context: RunContext): RedTargetWatch {
+    const hasStarted = (id: string): boolean => workstream(id)?.status !== "pending";
+    const watch = redTargets.get(tip) ?? watchForRedTarget(context, hasStarted, used.size === 1);
+    redTargets.set(tip, watch);
+    return watch;
+  }
+
+  async function openLane(lane: Lane): Promise<OpenLane> {
+    const context = { ...whole, ...lane };
+    const underWay = new Set<Job>();
+    const isBusy = (): boolean => pool.isBusy() && (used.size === 1 || underWay.size > 1);
+    const queue = createMergeQueue(context, createVerifier(context, verified), isBusy, () => underWay.size);
+    // If git cannot tell, each job meets that again, and reports it.
+    const redTarget = redTargetAt(await lane.target.tip().catch(() => lane.targetBranch), context);
+    const lockPaths = createPathLocks(queue.untilQuiet);
+    return { context, underWay, redTarget, queue: redTarget.watch(queue), lockPaths };
+  }
+
   const kept = new Map(plan.jobs.map((job) => [job, job.kept]));
   let scheduled: Schedule | undefined;
 
   async function perform({ id, job }: { id: string; job: Job }, priority: number): Promise<Ending> {
     if (signal.aborted) return "unstarted";
     begun.add(job);
+    const opening = openLanes.get(laneOf(job)) ?? openLane(laneOf(job));
+    openLanes.set(laneOf(job), opening);
+    const { underWay, redTarget, ...shared } = await opening;
+    underWay.add(job);
+    const jobContext = { ...shared, pool, agents, job, priority };
     const { ending, work } = await brakes.overWorkstream(id, (stopped) =>
       redTarget.perform(job, (held) =>
-        runWorkstream({ ...shared, job, priority, signal: AbortSignal.any([stopped, held]) }, kept.get(job)),
+        runWorkstream({ ...jobContext, signal: AbortSignal.any([stopped, held]) }, kept.get(job)),
       ),
     );
+    underWay.delete(job);
     kept.set(job, work);
-    if (ending === "unstarted" && !brakes.isHalted()) emit({ type: "stopped", id, error: STOPPED });
+    if (ending === "unstarted" && !brakes.isHalted())
+      emit({ type: "stopped", id, error: redTarget.gaveUp() ?? STOPPED });
     return ending;
   }
 
   const runAll = (): Promise<void> =>
-    worktrees.during(signal, () => {
+    during(signal, () => {
       const tasks = plan.jobs.map((job) => ({ id: job.spec.id, needs: job.needs, job }));
       scheduled = schedule(tasks, perform, emit);
       return scheduled.done;

@@ -1,8 +1,8 @@
 import { ok, type Result } from "../common/result.js";
 import { deleteBranch } from "../git/refs.js";
-import type { Target } from "../git/target.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
 import { createBrakes } from "./brakes.js";
+import type { Lane } from "./lane.js";
 import type { Plan } from "./plan/plan.js";
 import { plannedState } from "./plan/planned-state.js";
 import { createArialFolder, type Project } from "./project.js";
@@ -13,7 +13,8 @@ import { setAsideIfDamaged } from "./state/store.js";
 export interface RunRequest {
   readonly project: Project;
   readonly plan: Plan;
-  readonly target: Target;
+  /** Each that a job names. */
+  readonly lanes: readonly Lane[];
   /** Interrupts the run. Its reason may be a `Problem`. */
   readonly signal: AbortSignal;
   readonly plannedSpecs?: string | null;
@@ -33,7 +34,7 @@ export interface Run extends Pick<Recorder, "state" | "workstream" | "listen"> {
 
 /** Readies a run, or refuses it. Nothing is changed until it is started. */
 export async function createRun(request: RunRequest): Promise<Result<Run>> {
-  const { project, plan, target } = request;
+  const { project, plan, lanes } = request;
   const { repo } = project;
   const secrets = findSecrets(project.env);
   const scrub = createScrub(secrets);
@@ -42,7 +43,7 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
   const brakes = createBrakes(project, emit, scrub);
   // A run with nothing to do is common, and need not load the half of Arial that does the work.
   const loaded = plan.jobs.length > 0 ? await import("./run-jobs.js") : undefined;
-  const created = await loaded?.createJobRunner(project, { plan, target, secrets, scrub }, recorder, brakes);
+  const created = await loaded?.createJobRunner(project, { plan, lanes, secrets, scrub }, recorder, brakes);
   if (created && !created.ok) return created;
   const jobs = created?.value;
 

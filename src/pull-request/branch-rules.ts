@@ -88,8 +88,8 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
     const emailOf = async (role: string): Promise<string | undefined> =>
       signs ? undefined : /<(.*)>/.exec(await repo.git.once(["var", `GIT_${role}_IDENT`]))?.[1];
     const messages: string[] = [];
-    for (const { spec, merges } of plan?.jobs ?? []) {
-      if (merges) continue;
+    for (const { spec, kind } of plan?.jobs ?? []) {
+      if (!kind.isAuthored) continue;
       messages.push(await finishMessage(link, `${await commitSubject(spec, link)}\n\n${workstreamTrailer(spec.id)}`));
     }
     const emails = { author: await emailOf("AUTHOR"), committer: await emailOf("COMMITTER") };

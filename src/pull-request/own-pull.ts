@@ -26,6 +26,7 @@ export async function openOwnPull(link: Link, request: OwnBranchRequest & PullWi
   const catchUp = await planCatchUp(link, found.value, evidence, rules);
   if (!catchUp.ok) return catchUp;
   const { merges, formerBase, rebases } = catchUp.value;
+  const incoming = merges ? { commit: merges, since: formerBase, isRemoval: !!formerBase } : undefined;
 
   // New rulesets forbid force pushes. Where they allow deleting, a spent branch is deleted and made anew.
   const forbids = async (type: string): Promise<boolean> => !!bindingRuleOf((await rules()).onTarget, type);
@@ -50,7 +51,7 @@ export async function openOwnPull(link: Link, request: OwnBranchRequest & PullWi
     merges,
     formerBase,
     target,
-    plan: (project) => planRun(project, start, merges, closed.value),
+    plan: (project) => planRun(project, start, incoming, closed.value),
     async check(plan) {
       const pushes = await checkPush(link, targetBranch, head, start);
       if (!pushes.ok) return pushes;

@@ -46,7 +46,7 @@ export async function mergeShards(step: ActionContext, requested: RequestedWork)
   const planned = await destination.plan(project);
   if (!planned.ok) return planned;
   // Specs that came after the plan are the next run's.
-  const jobs = planned.value.jobs.filter((job) => job.merges || reportOf.has(job.spec.id));
+  const jobs = planned.value.jobs.filter((job) => !job.kind.isAuthored || reportOf.has(job.spec.id));
   const ready = await inShardOrder(project.repo.git, readyAmong(jobs, reportOf), reports);
 
   const readyIds = new Set(ready.map(({ spec }) => spec.id));
@@ -81,7 +81,7 @@ function readyAmong(jobs: readonly Job[], reportOf: ReadonlyMap<string, ShardRes
     const { id } = job.spec;
     const hasLanded =
       contentsOf(reportOf.get(id))?.manifest.shard?.landed.includes(id) && !job.kept?.checkpoint.stopped;
-    const isFinished = job.merges || (hasLanded && isImplemented(job, job.kept));
+    const isFinished = !job.kind.isAuthored || (hasLanded && isImplemented(job, job.kept));
     if (isFinished && job.needs.every((need) => ready.has(need))) ready.set(id, job);
   }
   return [...ready.values()];

@@ -28,7 +28,7 @@ export async function planShards(step: ActionContext, requested: RequestedWork):
   }
 
   const { specs, force, "budget-usd": budgetUsd } = project.settings;
-  const items = plan.value.jobs.filter((job) => !job.merges).map(({ spec, needs }) => ({ id: spec.id, needs }));
+  const items = plan.value.jobs.filter((job) => job.kind.isAuthored).map(({ spec, needs }) => ({ id: spec.id, needs }));
   const shards = splitIntoShards(items, step.inputs.runners, budgetUsd);
   const split: Split = {
     id: randomUUID(),

@@ -1,5 +1,6 @@
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
+import { oneLane } from "../../engine/lane.js";
 import { planRun } from "../../engine/plan/plan.js";
 import type { Project } from "../../engine/project.js";
 import { progressSettler } from "../../engine/workstream/write-progress.js";
@@ -46,7 +47,7 @@ export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
   if (!project.ok) return project;
   const restored = await restoreShard(step, planArtifact.value, shard);
   if (!restored.ok) return restored;
-  const planned = await planRun(project.value, split.start, split.merges);
+  const planned = await planRun(project.value, split.start, split.merges ? { commit: split.merges } : undefined);
   if (!planned.ok) return planned;
   const own = new Set(shard.ids);
   const jobs = planned.value.jobs
@@ -64,7 +65,7 @@ export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
   const ran = await runOnRunner(step, {
     project: project.value,
     plan: { ...planned.value, jobs },
-    target: localTarget(repo, SHARD_BRANCH, start),
+    lanes: oneLane(project.value, localTarget(repo, SHARD_BRANCH, start)),
     recording: { handsOver: true },
     shipment,
   });

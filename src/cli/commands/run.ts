@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { messageOf, ok, type Result } from "../../common/result.js";
+import { oneLane } from "../../engine/lane.js";
 import { planRun } from "../../engine/plan/plan.js";
 import { runSession } from "../../engine/session.js";
 import type { RunState } from "../../engine/state/state.js";
@@ -75,7 +76,7 @@ async function runSpecs(
     const ran = await runSession({
       project,
       plan: plan.value,
-      target,
+      lanes: oneLane(project, target),
       signal: interrupts.signal,
       plannedSpecs,
       publisher: destination && {

@@ -61,7 +61,7 @@ export function agentUses(settings: Settings, { jobs }: Plan): AgentUse[] {
     const isExperiment = agent.variant && settings.experiment?.[agent.variant].agent;
     const chooser = isExperiment ? `the experiment's ${agent.variant}` : spec.agent && spec.path;
     const author = { agent, chooser, isNeeded: !isImplemented(job, job.kept) };
-    if (!settings.judge || job.merges) return author;
+    if (!settings.judge || !job.kind.isAuthored) return author;
     const judge = { agent: chooseJudge(agent, settings), chooser: settings["judge-agent"] ? '"judge-agent"' : chooser };
     return [author, { ...author, ...judge }];
   });

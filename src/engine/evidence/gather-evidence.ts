@@ -23,7 +23,7 @@ export interface Gathered {
 export async function gatherEvidence(jobContext: JobContext, work: Work, candidate: Candidate): Promise<Gathered> {
   const { context, job } = jobContext;
   const { settings, repo } = context;
-  if (job.merges) return { work };
+  if (!job.kind.isAuthored) return { work };
   const judged = settings.judge ? await withJudgement(jobContext, work, candidate) : { work };
   const isWanted = settings.prove && !isCiRepair(job.spec) && !work.checkpoint.proof;
   if (judged.objection || judged.problem || !isWanted) return judged;

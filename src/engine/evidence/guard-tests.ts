@@ -48,7 +48,7 @@ export async function guardTests({ context, job }: JobContext, work: Work): Prom
   const message = scrub(`The agent's answer ${listOf([...new Set(cheats.map(({ text }) => text))], 5)}.`);
   return {
     // What a merge brings is people's work.
-    attention: job.merges ? [] : all.map((item) => ({ ...item, message: scrub(item.message) })),
+    attention: !job.kind.isAuthored ? [] : all.map((item) => ({ ...item, message: scrub(item.message) })),
     firstAnswer,
     cheat:
       cheats.length > 0 ? { paths: cheats.map(({ path }) => path), problem: { code: "tests", message } } : undefined,

@@ -9,7 +9,7 @@ import { commitSubject } from "./commit-subject.js";
 /** The message of the commit that `candidate` becomes on the target, with its conflicts in the paths `joined`. */
 export async function commitMessage(
   context: RunContext,
-  { job: { spec, merges }, checkpoint, attention }: Candidate,
+  { job: { spec, kind }, checkpoint, attention }: Candidate,
   joined: readonly string[] = [],
 ): Promise<string> {
   const { scrub, settings } = context;
@@ -23,10 +23,10 @@ export async function commitMessage(
   });
   // The title is made inert first, so that the subject's length is right, and then with its type, as in `fix: #12`.
   const title = inertMessage(scrub(spec.title));
-  const subject = merges ? title : await commitSubject({ ...spec, title }, context);
+  const subject = kind.isAuthored ? await commitSubject({ ...spec, title }, context) : title;
   const paragraphs = [
     inertMessage(scrub([subject, message.trim()].filter(Boolean).join("\n\n"))),
-    [...trailers, ...(merges ? [] : [scrub(workstreamTrailer(spec.id))])].join("\n"),
+    [...trailers, ...(kind.isAuthored ? [scrub(workstreamTrailer(spec.id))] : [])].join("\n"),
   ];
   return finishMessage(context, paragraphs.filter(Boolean).join("\n\n"));
 }

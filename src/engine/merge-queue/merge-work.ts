@@ -2,7 +2,7 @@ import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { editTree } from "../../git/content/edit-tree.js";
-import { readObjects, standInCommit, writeObject } from "../../git/content/objects.js";
+import { readObjects, writeObject } from "../../git/content/objects.js";
 import { diffTrees } from "../../git/content/trees.js";
 import { type Merge, mergeOnto } from "../../git/merging/merge.js";
 import { mergeRemoval } from "../../git/merging/merge-removal.js";
@@ -22,15 +22,20 @@ export type Clash =
   | { readonly kind: "conflict"; readonly paths: readonly string[]; readonly tried?: string }
   | { readonly kind: "red"; readonly problem: Problem; readonly cause?: undefined };
 
-/** A stand-in is merged where a force push has rewritten the base. No agent may keep a file which that took away. */
+/** No agent may keep a file that a force push has taken off the base. */
 export async function mergeByGit(
   { repo: { git }, specs }: RunContext,
   top: string,
   { job, base, commit }: Candidate,
 ): Promise<Merge> {
-  const isRewritten = job.merges && job.merges === (await standInCommit(git, job.merges, [base]));
-  const merge = await (isRewritten ? mergeRemoval : mergeOnto)(git, top, base, commit);
-  return job.merges ? settleFiles(git, merge, progressSettler(specs.specs)) : merge;
+  const { incoming } = job.kind;
+  const merge = await (incoming?.isRemoval && base === incoming.since ? mergeRemoval : mergeOnto)(
+    git,
+    top,
+    base,
+    commit,
+  );
+  return incoming ? settleFiles(git, merge, progressSettler(specs.specs)) : merge;
 }
 
 /** `candidate` on top of `top`: merged by git, and joined where git gives up. */

@@ -55,7 +55,7 @@ export function resolveConflicts(
     const { problem, message = "" } = await callAgent(jobContext, { task: "resolve", prompt, place: { worktree } });
     if (problem) return { work, problem };
     const { question } = splitQuestion(message, prompt);
-    if (question !== undefined && !job.merges) return { work, problem: questionProblem(id, question) };
+    if (question !== undefined && job.kind.mayAsk) return { work, problem: questionProblem(id, question) };
 
     const bySetup = new Set(splitNul(before));
     const answer = await snapshotWork(repo, worktree, tip);
@@ -83,7 +83,7 @@ async function keepResolution(
   const { job } = candidate;
   const { id } = job.spec;
   const remains = (await diffTrees(repo.git, tip, tree)).some(({ path }) => !isReserved(context, path));
-  if (!job.merges && !remains) {
+  if (job.kind.isAuthored && !remains) {
     const fault = `kept only the target's side, so nothing is left of this workstream. If the target has it all, adopt it with "arial plan --mark-done --only ${id}"`;
     return { work, problem: refuseAnswer(fault) };
   }

@@ -35,10 +35,10 @@ async function namesIn(git: Git, commit: string, folder: string): Promise<string
 export async function findNumberClashes(
   git: Git,
   top: string,
-  { base, commit, job }: Candidate,
+  { base, commit }: Candidate,
   told: readonly SameNumber[],
 ): Promise<NumberClash[]> {
-  if (job.merges || (base === top && told.length === 0)) return [];
+  if (base === top && told.length === 0) return [];
   const added = (await diffTrees(git, base, commit))
     .filter(({ before }) => !before)
     .flatMap(({ path }) => path.split("/").map((_, depth, parts) => parts.slice(0, depth + 1).join("/")))

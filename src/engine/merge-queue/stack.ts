@@ -62,35 +62,56 @@ export async function buildStack<T extends Offer>(
   return { tip, layers, sentBack };
 }
 
-/** Makes the commit for `offer`, work and receipt together, on top of `top`. */
+/** Makes the commit for `offer` on top of `top`. */
 async function stackOn<T extends Offer>(context: RunContext, top: string, offer: T): Promise<Layer<T> | Obstacle> {
-  const { repo, settings } = context;
-  const { candidate, told } = offer;
-  const { merges } = candidate.job;
+  const { repo } = context;
+  const { candidate } = offer;
   const merged = await mergeWork(context, top, candidate);
   if (!merged.ok) return merged.error;
   const { tree: work, joined } = merged.value;
 
-  const [counts, tree, clashes] = await Promise.all([
-    countChanges(repo.git, top, work),
-    merges ? `${work}^{tree}` : withRecords(context, work, candidate),
-    findNumberClashes(repo.git, top, candidate, told),
-  ]);
-  // A merge follows renames, which can take a change to another path.
-  const problem = merges ? undefined : refuseProtected(context, counts);
-  if (problem) return { kind: "refused", problem };
-  if (!keepsNumber(clashes, told, settings.repairs)) return sameNumber(clashes);
+  const counts = await countChanges(repo.git, top, work);
+  const { incoming } = candidate.job.kind;
+  const shape = incoming
+    ? { tree: `${work}^{tree}`, parents: [top, incoming.commit], attention: [] }
+    : await shapeOfSpec(context, top, offer, work, counts);
+  if ("kind" in shape) return shape;
 
-  const attention = clashes.length > 0 ? [keptNumber(clashes)] : [];
+  const { tree, parents, attention } = shape;
   const message = await commitMessage(
     context,
     { ...candidate, attention: [...candidate.attention, ...attention] },
     joined,
   );
-  const commit = await commitForTarget(repo, tree, merges ? [top, merges] : [top], message, context.signal);
+  const commit = await commitForTarget(repo, tree, parents, message, context.signal);
   const total = (field: "added" | "removed"): number => counts.reduce((sum, count) => sum + count[field], 0);
   const diff = { files: counts.length, added: total("added"), removed: total("removed") };
   return { offer, commit, diff, joined, attention };
+}
+
+interface CommitShape {
+  readonly tree: string;
+  readonly parents: string[];
+  readonly attention: readonly Attention[];
+}
+
+/** A spec's commit has its merged `work` and its receipt together. */
+async function shapeOfSpec(
+  context: RunContext,
+  top: string,
+  { candidate, told }: Offer,
+  work: string,
+  changes: readonly { path: string }[],
+): Promise<CommitShape | Obstacle> {
+  // A merge follows renames, which can take a change to another path.
+  const problem = refuseProtected(context, changes);
+  if (problem) return { kind: "refused", problem };
+  const [tree, clashes] = await Promise.all([
+    withRecords(context, work, candidate),
+    findNumberClashes(context.repo.git, top, candidate, told),
+  ]);
+  if (!keepsNumber(clashes, told, context.settings.repairs)) return sameNumber(clashes);
+  return { tree, parents: [top], attention: clashes.length > 0 ? [keptNumber(clashes)] : [] };
 }
 
 /** `work`, with the spec's receipt and the progress that its agent recorded. */

@@ -18,10 +18,9 @@ export interface Verifier {
   diagnose(tip: string, commit: string, job: Job, problem: Problem): Promise<Diagnosis>;
 }
 
-/** Tests each commit as a fresh clone would, once. */
-export function createVerifier(context: RunContext): Verifier {
+/** Tests each commit as a fresh clone would, once. Lanes share their `results`, since most start at one commit. */
+export function createVerifier(context: RunContext, results: Map<string, Problem | undefined>): Verifier {
   const { repo, settings, signal, emit, targetBranch } = context;
-  const results = new Map<string, Problem | undefined>();
   /** The commit of a tree that passed at the second try is made again, with a message that says so. */
   const passedAgain = new Set<string>();
 

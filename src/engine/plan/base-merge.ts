@@ -1,5 +1,6 @@
 import { editTree } from "../../git/content/edit-tree.js";
 import { diffTrees, redo } from "../../git/content/trees.js";
+import type { Incoming } from "../../git/merging/incoming.js";
 import { mergeBase } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
 import { DROPPED_FOLDER } from "../../specs/dropped.js";
@@ -27,7 +28,7 @@ export const isRecord = (path: string): boolean =>
   [RECEIPTS_FOLDER, DROPPED_FOLDER].some((folder) => path.startsWith(`${folder}/`));
 
 /** A tree with the receipts and the dropped specs that `tip` will hold once `commit` is merged into it. */
-export async function withReceiptsOf(repo: Repository, tip: string, commit: string): Promise<string> {
-  const changes = await diffTrees(repo.git, (await mergeBase(repo.git, tip, commit)) ?? tip, commit);
+export async function withReceiptsOf(repo: Repository, tip: string, { commit, since }: Incoming): Promise<string> {
+  const changes = await diffTrees(repo.git, since ?? (await mergeBase(repo.git, tip, commit)) ?? tip, commit);
   return editTree(repo, tip, changes.filter(({ path }) => isRecord(path)).map(redo));
 }

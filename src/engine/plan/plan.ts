@@ -2,6 +2,7 @@ import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import type { Git } from "../../git/git.js";
 import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
+import type { Incoming } from "../../git/merging/incoming.js";
 import { type Branch, listBranches } from "../../git/refs.js";
 import { refuseGit } from "../../git/repository.js";
 import { type DroppedSpec, findDropped } from "../../specs/dropped.js";
@@ -14,12 +15,16 @@ import { blankCheckpoint, readWork, type Work, workBranchName } from "../workstr
 import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
 import { decide, select, warnOfFinishedLooks } from "./decide.js";
+import { IMPLEMENTS, type JobKind, mergesBase } from "./job-kind.js";
 import { keepPublicNames } from "./public-names.js";
 import { recordingWhereSafe } from "./recording.js";
 
 /** One workstream, as planned. */
 export interface Job {
+  readonly kind: JobKind;
   readonly spec: TitledSpec;
+  /** The target of the lane that it lands on. */
+  readonly lane: string;
   readonly reason: WorkstreamState["reason"];
   readonly branch: string;
   /** The other jobs of this plan that must be on the target first. */
@@ -31,8 +36,6 @@ export interface Job {
   readonly kept?: Work;
   /** What its agent has asked of this very spec. It would only ask again, so it is not called. */
   readonly question?: Problem;
-  /** Makes it a job that merges this commit into the target, with a merge commit and no receipt. */
-  readonly merges?: string;
 }
 
 export interface Plan {
@@ -49,14 +52,14 @@ export interface Plan {
 export const listArialBranches = (git: Git): Promise<Branch[]> => listBranches(git, "arial", "arial-*");
 
 /**
- * Decides what to run so that `tip`, the target's commit, implements every spec. With `merges`, a commit of the
- * base, the first job brings that in and the others wait for it. The specs of `closed` pull requests count as
+ * Decides what to run so that `tip`, the target's commit, implements every spec. With something
+ * `incoming` from the base, the first job brings that in and the others wait for it. The specs of `closed` pull requests count as
  * dropped. It changes nothing.
  */
 export async function planRun(
   project: Project,
   tip: string,
-  merges?: string,
+  incoming?: Incoming,
   closed?: readonly DroppedSpec[],
 ): Promise<Result<Plan>> {
   const { repo, settings, specs, targetBranch } = project;
@@ -64,7 +67,7 @@ export async function planRun(
   if (!selected.ok) return selected;
   const { chosen, named } = selected.value;
   await keepPublicNames(project);
-  const receiptsAt = merges ? await withReceiptsOf(repo, tip, merges) : tip;
+  const receiptsAt = incoming ? await withReceiptsOf(repo, tip, incoming) : tip;
   const [receipts, branchList] = await Promise.all([
     readReceipts(repo.git, receiptsAt, specs.specs),
     listArialBranches(repo.git),
@@ -97,11 +100,13 @@ export async function planRun(
   }
 
   const jobs = new Map<string, Job>();
-  if (merges) {
-    const spec = await withTitle(baseMergeSpec(project, merges));
+  const lane = targetBranch;
+  if (incoming) {
+    const spec = await withTitle(baseMergeSpec(project, incoming.commit));
     const found = await findWork(spec);
     const kept = found.kept?.checkpoint.specHash === spec.hash ? found.kept : undefined;
-    jobs.set(spec.id, { ...found, spec, kept, merges, reason: "new", needs: [], agent: chooseAgent(spec, settings) });
+    const [kind, agent] = [mergesBase(incoming), chooseAgent(spec, settings)];
+    jobs.set(spec.id, { ...found, kind, spec, lane, kept, reason: "new", needs: [], agent });
   }
   const skipped = new Map<string, SkippedUnit>();
   const upToDate: string[] = [];
@@ -135,7 +140,18 @@ export async function planRun(
       const titled = await withTitle(await recording(spec));
       const isInsistedOn = isForced || (isNamed && !settings.unnamed?.includes(spec.id));
       const question = isInsistedOn ? undefined : questionIn(kept, spec);
-      jobs.set(spec.id, { spec: titled, reason: decision.reason, branch, needs, agent, receipt, kept, question });
+      jobs.set(spec.id, {
+        kind: IMPLEMENTS,
+        spec: titled,
+        lane,
+        reason: decision.reason,
+        branch,
+        needs,
+        agent,
+        receipt,
+        kept,
+        question,
+      });
     }
   }
   warnings.push(...warnOfFinishedLooks([...jobs.values()]));
@@ -150,8 +166,8 @@ function questionIn(kept: Work | undefined, spec: Spec): Problem | undefined {
 }
 
 /** Whether no agent has to implement the job any more. */
-export const isImplemented = ({ spec, merges }: Job, work: Work | undefined): boolean =>
-  merges !== undefined || (work?.checkpoint.finished === true && work.checkpoint.specHash === spec.hash);
+export const isImplemented = ({ spec, kind }: Job, work: Work | undefined): boolean =>
+  !kind.isAuthored || (work?.checkpoint.finished === true && work.checkpoint.specHash === spec.hash);
 
 /** The run died between moving the target and deleting the branch, and nobody has committed there since. */
 export async function hasLanded(git: Git, { base, commit, checkpoint }: Work, tip: string): Promise<boolean> {

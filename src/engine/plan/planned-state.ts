@@ -23,6 +23,7 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
       needs: [...job.spec.needs],
       status: "pending",
       branch: job.branch,
+      target: job.lane === targetBranch ? null : job.lane,
       commit: null,
       costUsd: null,
       durationMs: null,

@@ -40,6 +40,8 @@ const workstream = z.object({
   needs: z.array(z.string()),
   status,
   branch: z.string(),
+  /** The branch that it lands on, where that is not the run's `targetBranch`. */
+  target: z.string().nullable().default(null),
   commit: z.string().nullable(),
   costUsd: z.number().nullable(),
   durationMs: z.number().nullable(),

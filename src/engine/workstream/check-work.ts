@@ -36,9 +36,10 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   let { commit } = work;
   let changes = await diffTrees(repo.git, base, commit);
   const progress = await readProgress(context, job.spec, work);
-  if (job.merges) {
+  const { incoming } = job.kind;
+  if (incoming) {
     // What the merged branch brings is people's work.
-    const added = new Set((await diffTrees(repo.git, job.merges, commit)).map(({ path }) => path));
+    const added = new Set((await diffTrees(repo.git, incoming.commit, commit)).map(({ path }) => path));
     changes = changes.filter(({ path }) => added.has(path));
   } else {
     const reserved = changes.filter(({ path }) => isReserved(context, path));
@@ -57,7 +58,7 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
       return fail(noChanges(job, work));
   }
 
-  const leaks = await findLeaks(repo.git, job.merges ?? base, commit, context.secrets);
+  const leaks = await findLeaks(repo.git, incoming?.commit ?? base, commit, context.secrets);
   if (leaks.length > 0) {
     const message = `The work contains the value of ${listOf(leaks)}, so it stays on its local branch. Run again to have the agent remove it, and consider changing the secret. If it is no secret, run Arial without that variable.`;
     return fail({ code: "secret", message });
@@ -68,7 +69,7 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   const { checkpoint } = work;
   const { id } = job.spec;
   const isOfThisRun = (other: string): boolean => context.plan.jobs.some(({ spec }) => spec.id === other);
-  const undone = job.merges ? [] : await findUndone(repo.git, id, base, changes, isOfThisRun);
+  const undone = incoming ? [] : await findUndone(repo.git, id, base, changes, isOfThisRun);
   const attention = [...undone, ...openTasksAttention(progress), ...(checkpoint.attention ?? [])].map((item) => ({
     ...item,
     message: context.scrub(item.message),

@@ -49,7 +49,7 @@ export function editInWorktree(
       ? mendPrompt(context, job, withLeftOut(failure, work))
       : implementPrompt(context, job, work, changes);
 
-    const earlier = work?.checkpoint ?? blankCheckpoint(job.spec.id, context.targetBranch, job.spec.hash);
+    const earlier = work?.checkpoint ?? blankCheckpoint(job.spec.id, context.keptFor, job.spec.hash);
     const checkpoint = { ...earlier, specHash: job.spec.hash, ...beforeTurn(task) };
     return underLease(
       jobContext,

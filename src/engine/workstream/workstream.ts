@@ -1,7 +1,7 @@
 import { abortProblem, type Problem, statusAfter } from "../../common/problem.js";
 import { diffTrees } from "../../git/content/trees.js";
-import { GitError } from "../../git/git.js";
-import { branchRef, deleteBranch, findBranch, mergeBase, resolveCommit } from "../../git/refs.js";
+import { changeOf } from "../../git/merging/incoming.js";
+import { branchRef, deleteBranch, findBranch, resolveCommit } from "../../git/refs.js";
 import { createEvidenceDisplay } from "../evidence/show-evidence.js";
 import { isDiskFull, problemOf } from "../exceptions.js";
 import { isImplemented } from "../plan/plan.js";
@@ -78,11 +78,10 @@ async function workOnBranch({ context, job }: JobContext): Promise<Work | undefi
 
 /** A job that merges a commit starts with that commit's changes as its work. */
 async function workOfMerge({ context, job }: JobContext): Promise<Work | undefined> {
-  if (!job.merges) return undefined;
-  const base = await mergeBase(context.repo.git, await context.target.tip(), job.merges);
-  if (!base)
-    throw new GitError(["merge-base"], `${context.targetBranch} and ${context.baseBranch} have no commit in common.`);
-  return { base, commit: job.merges, checkpoint: blankCheckpoint(job.spec.id, context.targetBranch, job.spec.hash) };
+  const { incoming } = job.kind;
+  if (!incoming) return undefined;
+  const change = await changeOf(context.repo.git, await context.target.tip(), incoming);
+  return { ...change, checkpoint: blankCheckpoint(job.spec.id, context.keptFor, job.spec.hash) };
 }
 
 /** Notes on the branch why the work stopped. A branch that holds nothing to continue from is deleted. */

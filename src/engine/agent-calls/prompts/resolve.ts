@@ -36,7 +36,7 @@ export function resolvePrompt(
       "Only the conflicted paths are taken from your answer. Changes to other files are dropped.",
       'A binary, deleted or renamed file has no markers. Leave what should be there, or delete it, and "git add" it. "git checkout --ours" and "--theirs" give either side.',
       "Do not merge a lock file or other generated file by hand: resolve its sources, then regenerate it with the project's tool.",
-      !job.merges && OFFER_TO_ASK,
+      job.kind.mayAsk && OFFER_TO_ASK,
     ),
   );
 }

@@ -1,0 +1,15 @@
+import type { Target } from "../git/target.js";
+import type { Project } from "./project.js";
+
+/**
+ * A branch that work is merged into, with its own base and its own merge queue. All the lanes of a run share its
+ * worktrees, its budget and its state.
+ */
+export interface Lane extends Pick<Project, "baseBranch" | "targetBranch"> {
+  readonly target: Target;
+}
+
+/** The lanes of a run that has only the project's own target. */
+export const oneLane = ({ baseBranch, targetBranch }: Project, target: Target): Lane[] => [
+  { baseBranch, targetBranch, target },
+];
