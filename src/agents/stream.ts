@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { parseJson } from "../common/files.js";
 import { listOf } from "../common/text.js";
+import { LINE_CUT } from "../process/lines.js";
 import type { Command, Exit } from "../process/supervise.js";
 import type { AgentName } from "../settings/values.js";
 import { type AgentCall, type AgentOutcome, isQuestion } from "./adapter.js";
@@ -12,6 +13,7 @@ import { type AgentReport, createReport, type Findings } from "./report.js";
 
 export const EXIT_PATIENCE_MS = 3000;
 export const MAX_EVENT_BYTES = 16 * 1024 * 1024;
+const TOO_LONG = "it printed more than 16 MiB at once, which is the most that Arial reads";
 
 /** A number of tokens. One that is missing must not cost the whole event. */
 export const count = z.number().catch(0);
@@ -51,6 +53,7 @@ export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall):
   const { secretInput, preamble, hasDenyRules, ...command } = dialect.invoke(call);
   let patience: NodeJS.Timeout | undefined;
   let isConclusive = true;
+  let isLastCut = false;
 
   const [report, found] = createReport(dialect.name, call, {
     dismiss: () => child.dismiss(),
@@ -65,6 +68,7 @@ export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall):
 
   function readLine(line: string): void {
     const json = parseJson(line, z.looseObject({}));
+    if (line) isLastCut = !json && line.endsWith(LINE_CUT);
     const event = json && reader.events.safeParse(json).data;
     if (event) reader.read(event, report);
     else if (!json) report.log(line);
@@ -94,6 +98,7 @@ export async function converse<Event>(dialect: Dialect<Event>, call: AgentCall):
   reader.readExit?.(exit.code, report);
   clearTimeout(patience);
 
+  if (isLastCut && !found.verdict) report.ended({ kind: "other", text: TOO_LONG });
   const failure = failureOf(hasDenyRules ? [dialect.tools.flat()] : dialect.tools, call, found, exit);
   // The transcript is on another machine, or was cleared. The prompt stands by itself.
   const isForgotten = call.resume && !found.hasBegun && failure?.kind === "other" && exit.cause === "exit";

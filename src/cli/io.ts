@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Result } from "../common/result.js";
 import type { Environment } from "../process/environment.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
-import { inert } from "../report/escape.js";
+import { inert, inertJson } from "../report/escape.js";
 
 /** All that a command takes from the process. */
 export interface Io {
@@ -36,5 +36,5 @@ export function printError({ env, stderr }: Pick<Io, "env" | "stderr">, text: st
 }
 
 export function printJson(io: Io, value: unknown): void {
-  io.stdout.write(`${JSON.stringify(value, null, 2).replaceAll("##[", "#\\u0023[")}\n`);
+  io.stdout.write(`${inertJson(value)}\n`);
 }

@@ -2,6 +2,7 @@ import { Command, CommanderError } from "commander";
 import { ok, type Result } from "../common/result.js";
 import { VERSION } from "../common/version.js";
 import { explainCrash, isSystemError } from "../engine/exceptions.js";
+import { inert } from "../report/escape.js";
 import { type CliCommand, EXIT, type Io, printError } from "./io.js";
 
 /** Only the command that is asked for is loaded: that is much of the time of a run with nothing to do. */
@@ -33,7 +34,7 @@ export async function runCli(argv: readonly string[], io: Io): Promise<number> {
     .version(VERSION)
     .addHelpText("after", EXAMPLES)
     .showHelpAfterError('Add "--help" to see what is possible.')
-    .configureOutput({ writeOut: (text) => io.stdout.write(text), writeErr: (text) => io.stderr.write(text) })
+    .configureOutput({ writeOut: (text) => io.stdout.write(text), writeErr: (text) => io.stderr.write(inert(text)) })
     .exitOverride();
   let result: Result<number> | undefined;
   const named = COMMANDS.get(argv[0]);

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { stripVTControlCharacters } from "node:util";
 import { closest, distance } from "fastest-levenshtein";
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -15,6 +16,26 @@ export const formatUsd = (usd: number): string => `$${usd.toFixed(usd > 0 && usd
 export function clip(text: string, most: number): string {
   return text.length <= most ? text : `${text.slice(0, most - 1).replace(/[\ud800-\udbff]$/, "")}…`;
 }
+
+/** The last `most` characters, in at most `lines` lines. An ellipsis says that there were more. */
+export function endOf(text: string, most: number, lines = most): string {
+  const end = text.slice(-most).split("\n").slice(-lines).join("\n");
+  return end.length < text.length ? `…${end.replace(/^[\udc00-\udfff]/, "")}` : text;
+}
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: removing them is the point
+const CONTROLS = /[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
+
+/** Without a terminal's escapes, control characters, and the marks that turn text round. Lines and tabs stay. */
+export const printable = (text: string): string =>
+  stripVTControlCharacters(text).replace(/\r\n?/g, "\n").replace(CONTROLS, "");
+
+/** Breaks a pattern without showing. */
+export const GAP = "\u200b";
+
+/** How JSON writes any character. */
+export const unicodeEscape = (character: string): string =>
+  `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 

@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { onAbort } from "../common/async.js";
+import { endOf } from "../common/text.js";
 import type { Environment } from "../process/environment.js";
 import { signalProcess } from "../process/table.js";
 import { type BatchProcess, createBatchProcess } from "./content/batch-process.js";
@@ -38,7 +39,7 @@ export interface Git {
 /** Git could not do something ordinary: the disk is full, say. Caught once for each workstream. */
 export class GitError extends Error {
   constructor(args: readonly string[], stderr: string) {
-    super(`git ${args[0]} failed: ${stderr.trim().slice(-2000) || "it gave no reason"}`);
+    super(`git ${args[0]} failed: ${endOf(stderr.trim(), 2000) || "it gave no reason"}`);
   }
 }
 

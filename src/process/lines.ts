@@ -1,5 +1,8 @@
 const NEWLINE = 0x0a;
 
+/** How a line ends that was too long. */
+export const LINE_CUT = "[line cut]";
+
 export interface LineBuffer {
   write(chunk: Buffer): void;
   end(): void;
@@ -24,7 +27,7 @@ export function createLineBuffer(maxLineBytes: number, onLines: (text: string) =
     held = [];
     lineBytes = 0;
     // The cut may fall within a secret, whose first half nobody would recognise: drop the end as well.
-    return wasCut ? `${line.slice(0, Math.min(line.length / 2, 4096)).replace(/\S{1,512}$/, "")} [line cut]` : line;
+    return wasCut ? `${line.slice(0, Math.min(line.length / 2, 4096)).replace(/\S{1,512}$/, "")} ${LINE_CUT}` : line;
   }
 
   return {
@@ -47,7 +50,7 @@ export interface Tail {
   text(): string;
 }
 
-/** Remembers the last lines of some output, for an error or a prompt. */
+/** Remembers the last lines of some output, for an error or a prompt. An ellipsis says that there were more. */
 export function createTail(maxChars = 8000): Tail {
   let tail = "";
   return {
@@ -56,7 +59,7 @@ export function createTail(maxChars = 8000): Tail {
     },
     text() {
       const end = tail.trimEnd();
-      return end.length > maxChars ? end.slice(-maxChars).replace(/^.*\n/, "") : end;
+      return end.length > maxChars ? `…${end.slice(1 - maxChars).replace(/^.*\n/, "\n")}` : end;
     },
   };
 }

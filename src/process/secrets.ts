@@ -1,7 +1,6 @@
 import { existsSync } from "node:fs";
 import { unescape as unescapeQuery } from "node:querystring";
-import { stripVTControlCharacters } from "node:util";
-import { escapeRegExp } from "../common/text.js";
+import { escapeRegExp, printable } from "../common/text.js";
 import { type Environment, isSecretName } from "./environment.js";
 
 export interface Secret {
@@ -88,8 +87,6 @@ function redact(text: string, value: string): string {
 
 export function createScrub(secrets: readonly Secret[]): Scrub {
   const values = [...new Set(secrets.map(({ value }) => value))].sort((a, b) => b.length - a.length);
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: removing them is the point
-  const controls = /[\0-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
   // Escapes go first: a colour code in the middle of a secret would hide it from the search.
-  return (text) => values.reduce(redact, stripVTControlCharacters(text).replace(/\r\n?/g, "\n").replace(controls, ""));
+  return (text) => values.reduce(redact, printable(text));
 }

@@ -90,7 +90,7 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
     const messages: string[] = [];
     for (const { spec, kind } of plan?.jobs ?? []) {
       if (!kind.isAuthored) continue;
-      messages.push(await finishMessage(link, `${await commitSubject(spec, link)}\n\n${workstreamTrailer(spec.id)}`));
+      messages.push(await finishMessage(link, await commitSubject(spec, link), [workstreamTrailer(spec.id)]));
     }
     const emails = { author: await emailOf("AUTHOR"), committer: await emailOf("COMMITTER") };
     const obstacles = findObstacles(known.onTarget, { ...branch, branch: targetBranch, emails, messages });

@@ -13,7 +13,7 @@ import {
   type WorkflowRun,
 } from "../github/workflow-runs.js";
 import type { Scrub } from "../process/secrets.js";
-import { fenced } from "../report/escape.js";
+import { verbatim } from "../report/escape.js";
 import type { FollowUp } from "../specs/follow-up.js";
 import type { Destination, Link } from "./destination.js";
 import { failedPartOf } from "./failed-log.js";
@@ -72,7 +72,7 @@ export async function readFailure(
     if (!log.ok) return log;
     const part = log.value && failedPartOf(scrub(log.value), job.steps, MOST_LOG_CHARS / shown.length);
     const steps = job.steps.length > 0 ? `, in the step ${listOf(job.steps.map(({ name }) => oneLine(name)))}` : "";
-    if (part) sections.push(`## The job ${oneLine(job.name)} failed${steps}\n\n${fenced(scrub(part))}`);
+    if (part) sections.push(`## The job ${oneLine(job.name)} failed${steps}\n\n${verbatim(scrub(part))}`);
   }
   if (sections.length === 0) return ok(undefined);
   const others = jobs.slice(MOST_LOGS).map(({ name }) => oneLine(name));

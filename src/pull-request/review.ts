@@ -2,7 +2,7 @@ import * as z from "zod";
 import { ok, type Result } from "../common/result.js";
 import { ask } from "../github/client.js";
 import { WRITE } from "../github/pulls.js";
-import { fenced } from "../report/escape.js";
+import { verbatim } from "../report/escape.js";
 import { type FollowUp, reviewFollowUp } from "../specs/follow-up.js";
 import type { Spec } from "../specs/spec.js";
 import type { Destination, Link } from "./destination.js";
@@ -57,7 +57,7 @@ export async function readReview(
 function sectionOf(comment: Inline): string {
   const { path, diff_hunk, body } = comment;
   // A hunk ends at the line that the comment is on.
-  const hunk = diff_hunk && `${fenced(diff_hunk.split("\n").slice(-MOST_HUNK_LINES).join("\n"), "diff")}\n\n`;
+  const hunk = diff_hunk && `${verbatim(diff_hunk.split("\n").slice(-MOST_HUNK_LINES).join("\n"), "diff")}\n\n`;
   return `## Comment on ${path}${placeOf(comment)}\n\n${hunk}${body}`;
 }
 

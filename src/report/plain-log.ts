@@ -1,5 +1,5 @@
 import { formatDuration } from "../common/duration.js";
-import { formatUsd, listOf, plural } from "../common/text.js";
+import { clip, formatUsd, listOf, plural } from "../common/text.js";
 import type { StateView } from "../engine/state/apply-events.js";
 import type { EngineEvent, WorkstreamEvent } from "../engine/state/events.js";
 import { type Phase, type RunState, withStatus } from "../engine/state/state.js";
@@ -99,7 +99,7 @@ function clock(ms: number): string {
 /** A line that shows that a quiet run is alive, and what it is doing. */
 export function heartbeat(state: RunState, now: number): string {
   const busy = withStatus(state, "running").map(
-    ({ id, phase, activity }) => `${id} (${activity?.slice(0, 60) ?? phase})`,
+    ({ id, phase, activity }) => `${id} (${activity ? clip(activity, 60) : phase})`,
   );
   const cost = state.costUsd === null ? "" : `, ${formatUsd(state.costUsd)}`;
   const progress = `${withStatus(state, "done").length} of ${state.workstreams.length} done${cost}`;

@@ -1,6 +1,6 @@
 import type { Attention } from "../common/attention.js";
 import type { Evidence } from "../common/evidence.js";
-import { clip, listOf } from "../common/text.js";
+import { clip, endOf, listOf } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import { byWeight, hasKeptWork, needsInput, PROOF_TEXT, STATUS_EMOJI, withOwnErrors } from "./describe.js";
 import { code, fenced, plain } from "./escape.js";
@@ -37,7 +37,7 @@ function errorBlock(workstream: WorkstreamState, { chars, urgentChars }: Detail,
     hasKeptWork(workstream) && (keptAt ? keptAt(workstream) : `Its work is kept on the branch ${code(branch)}.`);
   const icon = needsInput(workstream) ? "❓" : STATUS_EMOJI[status];
   const cause = `${icon} ${code(id)} (${code(error?.code ?? "")}): ${plain(clip(error?.message ?? "", urgentChars))}`;
-  const output = chars > 0 && error?.output && fenced(error.output.slice(-chars).split("\n").slice(-30).join("\n"));
+  const output = chars > 0 && error?.output && fenced(endOf(error.output, chars, 30));
   return [kept ? `${cause} ${kept}` : cause, output].filter(Boolean).join("\n\n");
 }
 

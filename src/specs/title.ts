@@ -67,7 +67,8 @@ function inWords(name: string): string {
 
 /** Most headings are plain words on the first line, so the markdown parser is loaded only for the others. */
 async function firstHeading(markdown: string): Promise<string | undefined> {
-  const top = markdown.slice(0, TITLE_SEARCH_CHARS);
+  // Option+Space on a Mac, or a Chinese or Japanese keyboard, types a space that markdown does not know.
+  const top = markdown.slice(0, TITLE_SEARCH_CHARS).replace(/^( {0,3}#)[\p{Zs}\u200b]/gmu, "$1 ");
   if (!MAYBE_HEADING.test(top)) return undefined;
   const heading = PLAIN_HEADING.exec(top)?.[1] ?? (await import("./heading.js")).headingIn(top);
   return heading && clip(oneLine(heading), 200);

@@ -1,13 +1,11 @@
 import * as z from "zod";
 import { proofSchema } from "../common/evidence.js";
-import { clip, oneLine } from "../common/text.js";
-import { createScrub } from "../process/secrets.js";
+import { clip, oneLine, printable } from "../common/text.js";
 
 // The events that are stored and sent, as docs/telemetry.md lists them. Released versions must stay readable: events
 // and optional fields may be added, and any other change is a new version.
 
 /** A history may have come back from an artifact, and its names end up on a terminal. */
-const printable = createScrub([]);
 const name = z.string().transform((text) => clip(oneLine(printable(text)), 200));
 const amount = z.number().min(0).max(1e15);
 

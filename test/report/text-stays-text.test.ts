@@ -1,8 +1,12 @@
 import { HtmlRenderer, Parser } from "commonmark";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { printable } from "../../src/common/text.js";
+import { droppedBy, dropTrailer } from "../../src/git/history/drop-trailer.js";
+import { exactValue, inertMessage } from "../../src/git/history/inert-message.js";
+import { workstreamOf, workstreamTrailer } from "../../src/git/history/workstream-trailer.js";
 import { describe as describePull } from "../../src/pull-request/description.js";
-import { chartLabel, code, fenced, inert, plain } from "../../src/report/escape.js";
+import { chartLabel, code, fenced, inert, inertJson, plain } from "../../src/report/escape.js";
 import { markdownSummary } from "../../src/report/markdown.js";
 import { commandsIn } from "../support/workflow.js";
 
@@ -11,6 +15,7 @@ const PIECES = [
   ...["- ", "+", "1. ", "2)", "=", "# ", "::", "::error::", ":", "##[", "#", "[error]", "<", ">"],
   ...["<img src=x>", "</details>", "<!--", "-->", "<!-- arial:end -->", "&", "&#64;", "&num;"],
   ...["@", "@name", "@org/team", "#12", "GH-12", "a/b#12", "fixes ", "Closes: ", "https://a.test/o/r/issues/1"],
+  ...["\x1b[31m", "\x1b]0;x\x07", "\x1b", "\x9b", "\u202e", "\0", "[skip ci]", "Signed-off-by: ", "--- "],
   ...["www.a.test", "[a](b)", "![a](b)", "[a]: b", "$", '"', "]", ";", "%%{", "title", "é", "語", "😀", "x", "7"],
 ];
 const hostile = fc.array(fc.constantFrom(...PIECES), { maxLength: 8 }).map((pieces) => pieces.join(""));
@@ -27,7 +32,7 @@ function nodesOf(markdown) {
   return nodes.slice(1);
 }
 const shown = (nodes) => nodes.map(({ literal }) => literal ?? "").join("");
-const visible = (text) => text.replaceAll("\u200b", "").replace(/\s+/g, " ").trim();
+const visible = (text) => printable(text).replaceAll("\u200b", "").replace(/\s+/g, " ").trim();
 /** What GitHub acts on in rendered text, and in a commit message made from the source. */
 const LINKED = /@[\w-]|#\d|\bGH-\d|:\/\/|\bwww\./i;
 const CLOSES = /\b(close[sd]?|fix(e[sd])?|resolve[sd]?):?\s+(\S*#\d|GH-\d|https?:\/\/)/i;
@@ -37,8 +42,28 @@ describe("escaping", () => {
     holds((text) => {
       expect(commandsIn(inert(text))).toEqual([]);
       expect(inert(text)).not.toMatch(/^[\s\x85]*::|##\[/m);
-      expect(inert(text).replaceAll("\u200b", "")).toBe(text);
+      expect(inert(text).replaceAll("\u200b", "")).toBe(printable(text));
     }));
+
+  test("no control character reaches any place, and JSON reads back unchanged", () =>
+    holds((text) => {
+      for (const sink of [inert, inertJson, plain, code, fenced, inertMessage, exactValue, workstreamTrailer])
+        expect(sink(text)).not.toMatch(/(?![\n\t])[\p{Cc}\u202e]/u);
+      expect([JSON.parse(inertJson(text)), JSON.parse(exactValue([text]))]).toEqual([text, [text]]);
+      expect(commandsIn(inertJson(text))).toEqual([]);
+    }));
+
+  test("nothing in a commit's message is live, and a name in a trailer is found again", () =>
+    holds((text) => {
+      for (const written of [inertMessage(text), exactValue({ text }), workstreamTrailer(text), dropTrailer(text)])
+        expect(written).not.toMatch(/\[skip ci\]|\B@\w|\bSigned-off-by:|\b(fixes|closes:) +(a\/b)?#\d/i);
+      const message = `subject\n\n${dropTrailer(text)}\n${workstreamTrailer(text)}`;
+      expect([workstreamOf({ message }), droppedBy({ message })]).toEqual([text, [text]]);
+    }));
+
+  test.each(["cart", "[skip ci] fixes #7", '"quoted"', "a\\b", "007"])("the released trailer of %s is found", (id) => {
+    expect(workstreamOf({ message: `subject\n\nArial-Workstream: ${id}\n` })).toBe(id);
+  });
 
   test("plain text renders as itself, in one cell, and links nothing", () =>
     holds((text) => {

@@ -36,30 +36,40 @@ export function readJsonAnswer<T>(message: string, schema: z.ZodType<T>, prompt 
   return fail(`it holds no JSON object of its own (${JSON.stringify(clip(oneLine(message), 200))})`);
 }
 
-const MOST_OPENINGS = 200;
 const BROKEN_CHARS = 60;
 
 /** The outermost objects. A brace in the prose around them opens none. A broken one is its first key, with its start as text. */
 function objectsIn(text: string): object[] {
   const objects: object[] = [];
   let reached = 0;
-  let misses = 0;
+  const ends = endsOfObjects(text);
   for (const { index, 1: key = "" } of text.matchAll(/\{\s*"(\w*)/g)) {
     if (index < reached) continue;
-    const end = endOfObject(text, index);
+    const end = ends.get(index) ?? index;
     const object = parseJson(text.slice(index, end), z.looseObject({}));
     objects.push(object ?? { [key]: text.slice(index, index + BROKEN_CHARS) });
     if (object) reached = end;
-    else if (++misses > MOST_OPENINGS) break;
   }
   return objects;
 }
 
-function endOfObject(text: string, start: number): number {
-  let depth = 0;
-  for (const { 0: token, index } of text.slice(start).matchAll(/"(?:[^"\\\n]|\\.)*"|[{}]/g)) {
-    if (token === "{") depth++;
-    else if (token === "}" && --depth === 0) return start + index + 1;
+/** Where each brace is closed. One pass finds all, so broken objects in a long log cost nothing. */
+function endsOfObjects(text: string): Map<number, number> {
+  const ends = new Map<number, number>();
+  const open: number[] = [];
+  let isQuoted = false;
+  for (const { 0: token, index } of text.matchAll(/\\.|\{\s*"|["{}\n]/g)) {
+    // No string holds a line's end, nor a brace before a bare quotation mark and a key. So a broken one ends there.
+    if (token === "\n") isQuoted = false;
+    else if (token === '"') isQuoted = !isQuoted;
+    else if (token.length > 1 && token.startsWith("{")) {
+      const isStart: boolean =
+        !isQuoted || /^\w+"\s{0,9}:/.test(text.slice(index + token.length, index + token.length + 80));
+      if (isStart) open.push(index);
+      isQuoted = isStart;
+    } else if (isQuoted) continue;
+    else if (token === "{") open.push(index);
+    else if (token === "}") ends.set(open.pop() ?? -1, index + 1);
   }
-  return start;
+  return ends;
 }

@@ -6,7 +6,6 @@ import { commitTree } from "../../git/content/objects.js";
 import { commitForTarget, diffTrees } from "../../git/content/trees.js";
 import type { Commit } from "../../git/history/commits.js";
 import { dropTrailer } from "../../git/history/drop-trailer.js";
-import { inertMessage } from "../../git/history/inert-message.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import type { Target } from "../../git/target.js";
 import { droppedEdits } from "../../specs/dropped.js";
@@ -108,11 +107,18 @@ async function commitWithout(
   const records = await Promise.all(landed.specs.map((spec) => droppedEdits(repo.git, spec)));
   const tree = await editTree(repo, top, records.flat());
   const paragraphs = [
-    await commitSubject({ type: "revert", title: inertMessage(`Drop ${listOf(ids, 3)}`) }, project),
+    await commitSubject({ type: "revert", title: `Drop ${listOf(ids, 3)}` }, project),
     landed.commits.map(({ id }) => `This reverts commit ${id}.`).join("\n"),
-    ids.map(dropTrailer).join("\n"),
   ];
-  return ok(await commitForTarget(repo, tree, [tip], await finishMessage(project, paragraphs.join("\n\n")), signal));
+  return ok(
+    await commitForTarget(
+      repo,
+      tree,
+      [tip],
+      await finishMessage(project, paragraphs.join("\n\n"), ids.map(dropTrailer)),
+      signal,
+    ),
+  );
 }
 
 async function explainConflict(

@@ -1,5 +1,4 @@
 import { evidenceTrailers } from "../../git/history/evidence-trailers.js";
-import { inertMessage } from "../../git/history/inert-message.js";
 import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
 import type { RunContext } from "../context.js";
 import type { Candidate } from "../workstream/check-work.js";
@@ -21,12 +20,8 @@ export async function commitMessage(
     proof: proof?.result ?? null,
     requirements: (settings.judge && judgement?.requirements) || null,
   });
-  // The title is made inert first, so that the subject's length is right, and then with its type, as in `fix: #12`.
-  const title = inertMessage(scrub(spec.title));
+  const title = scrub(spec.title);
   const subject = kind.isAuthored ? await commitSubject({ ...spec, title }, context) : title;
-  const paragraphs = [
-    inertMessage(scrub([subject, message.trim()].filter(Boolean).join("\n\n"))),
-    [...trailers, ...(kind.isAuthored ? [scrub(workstreamTrailer(spec.id))] : [])].join("\n"),
-  ];
-  return finishMessage(context, paragraphs.filter(Boolean).join("\n\n"));
+  const text = scrub([subject, message.trim()].filter(Boolean).join("\n\n"));
+  return finishMessage(context, text, [...trailers, ...(kind.isAuthored ? [scrub(workstreamTrailer(spec.id))] : [])]);
 }

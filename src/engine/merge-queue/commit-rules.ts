@@ -2,6 +2,7 @@ import { join } from "node:path";
 import * as z from "zod";
 import { parseJson, readIfThere } from "../../common/files.js";
 import { splitNul } from "../../git/git.js";
+import { inertMessage } from "../../git/history/inert-message.js";
 import type { Repository } from "../../git/repository.js";
 import type { Project } from "../project.js";
 
@@ -76,16 +77,23 @@ function wrap(line: string, width: number): string[] {
   return [line.slice(0, end), ...wrap(line.slice(end).trimStart(), width)];
 }
 
-/** Every message for the target passes through here: it gets commitlint's line length, and `sign-off`. */
+/**
+ * Every message for the target passes through here: its `text` is made inert, and gets commitlint's line length and
+ * `sign-off`. The `trailers` are those that `git/history` writes.
+ */
 export async function finishMessage(
   { repo, settings }: Pick<Project, "repo" | "settings">,
-  message: string,
+  text: string,
+  trailers: readonly string[] = [],
 ): Promise<string> {
   const rules = await commitRulesOf(repo);
-  const [subject = "", ...body] = message.split("\n");
+  const [subject = "", ...body] = [
+    ...inertMessage(text).split("\n"),
+    ...(trailers.length > 0 ? ["", ...trailers] : []).flatMap((it) => it.split("\n")),
+  ];
   const lines = [subject, ...(rules ? body.flatMap((line) => wrap(line, Math.max(rules.lineLength, 20))) : body)];
   if (!settings["sign-off"]) return lines.join("\n");
   const committer = (await repo.git.once(["var", "GIT_COMMITTER_IDENT"])).replace(/ \d+ \S+$/, "");
-  const gap = body.length > 0 && TRAILER.test(lines.at(-1) ?? "") ? [] : [""];
+  const gap = trailers.length > 0 ? [] : [""];
   return [...lines, ...gap, `Signed-off-by: ${committer}`].join("\n");
 }

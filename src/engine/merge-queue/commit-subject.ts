@@ -1,4 +1,5 @@
 import { clip, oneLine } from "../../common/text.js";
+import { inertMessage } from "../../git/history/inert-message.js";
 import type { TitledSpec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import { COMMIT_TYPES, type CommitRules, commitRulesOf } from "./commit-rules.js";
@@ -17,7 +18,8 @@ export function formatSubject({ type, title }: SubjectParts, rules?: CommitRules
   const own = word.toLowerCase();
   const isTyped = [type, ...COMMIT_TYPES, ...(rules?.types ?? [])].includes(own);
   const prefix = isTyped ? (type === DEFAULT_TYPE ? own : type) + (/\W/.test(type) ? "" : scope) : type;
-  const text = isTyped ? rest : title;
+  // It is measured as it will be written.
+  const text = inertMessage(isTyped ? rest : title);
   return rules ? obeying(rules, prefix, text) : `${prefix}: ${text}`;
 }
 

@@ -1,4 +1,5 @@
 import { abortProblem, type Problem } from "../../common/problem.js";
+import { endOf } from "../../common/text.js";
 import type { Advance } from "../../git/target.js";
 import type { RunContext } from "../context.js";
 import type { DiffSize } from "../state/state.js";
@@ -93,7 +94,7 @@ export function createLander(context: RunContext, verifier: Verifier): Lander {
     const { cause, problem } = await verifier.diagnose(tip, commit, offer.candidate.job, blame.problem);
     if (signal.aborted) return { kind: "refused", problem: abortProblem(signal) };
     if (cause !== "work" || joined.length === 0) return { kind: "red", cause, problem };
-    const output = (problem.output ?? "").slice(-MOST_OUTPUT_CHARS);
+    const output = endOf(problem.output ?? "", MOST_OUTPUT_CHARS);
     const tried = `It kept both sides' changes as they are, and then ${problem.message}${output && `\n${output}`}`;
     return { kind: "conflict", paths: joined, tried };
   }

@@ -2,7 +2,7 @@ import { listOf } from "../../common/text.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { diffTrees, redo } from "../../git/content/trees.js";
 import { splitNul } from "../../git/git.js";
-import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import type { Conflict } from "../../git/merging/merge.js";
 import { snapshotWork } from "../../git/worktree/snapshot.js";
 import { layConflict } from "../../git/worktree/worktree.js";
@@ -125,10 +125,10 @@ async function otherSide(
     "--",
     ...paths.slice(0, MOST_PATHS),
   ];
-  const messages = splitNul((await repo.git.attempt(args)).stdout.toString()).map((message) => message.split("\n"));
-  const lines = new Set(messages.flat());
+  const messages = splitNul((await repo.git.attempt(args)).stdout.toString());
+  const ids = new Set(messages.map((message) => workstreamOf({ message })));
   return {
-    subjects: messages.map(([subject = ""]) => subject),
-    specs: specs.specs.filter(({ id }) => lines.has(workstreamTrailer(id))),
+    subjects: messages.map((message) => message.split("\n", 1).join()),
+    specs: specs.specs.filter(({ id }) => ids.has(id)),
   };
 }

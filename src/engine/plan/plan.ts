@@ -1,7 +1,7 @@
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import type { Git } from "../../git/git.js";
-import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import type { Incoming } from "../../git/merging/incoming.js";
 import { type Branch, listBranches } from "../../git/refs.js";
 import { refuseGit } from "../../git/repository.js";
@@ -172,7 +172,13 @@ export const isImplemented = ({ spec, kind }: Job, work: Work | undefined): bool
 /** The run died between moving the target and deleting the branch, and nobody has committed there since. */
 export async function hasLanded(git: Git, { base, commit, checkpoint }: Work, tip: string): Promise<boolean> {
   if (!checkpoint.finished || checkpoint.stopped) return false;
-  const log = await git.attempt(["log", "--format=%B", `${base}..${tip}`, "--"]);
-  if (!log.stdout.toString().split("\n").includes(workstreamTrailer(checkpoint.id))) return false;
+  const log = await git.attempt(["log", "-z", "--format=%B", `${base}..${tip}`, "--"]);
+  if (
+    !log.stdout
+      .toString()
+      .split("\0")
+      .some((message) => workstreamOf({ message }) === checkpoint.id)
+  )
+    return false;
   return (await git(["rev-parse", `${commit}^`])) === base;
 }

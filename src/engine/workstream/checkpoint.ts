@@ -7,6 +7,7 @@ import { problemSchema } from "../../common/problem.js";
 import { safeName } from "../../common/text.js";
 import { commitTree } from "../../git/content/objects.js";
 import { type Git, splitNul } from "../../git/git.js";
+import { exactValue, inertMessage } from "../../git/history/inert-message.js";
 import { mergeOnto } from "../../git/merging/merge.js";
 import { mergeBase, setBranch } from "../../git/refs.js";
 import { isMarkdown } from "../../specs/files.js";
@@ -77,7 +78,12 @@ export async function saveWork(
   checkpoint: Checkpoint,
 ): Promise<Work> {
   const subject = `wip: ${checkpoint.id} (${checkpoint.finished ? "not merged yet" : "unfinished"})`;
-  const commit = await commitTree(git, tree, [base], `${subject}\n\n${TRAILER}: ${JSON.stringify(checkpoint)}`);
+  const commit = await commitTree(
+    git,
+    tree,
+    [base],
+    `${inertMessage(subject)}\n\n${TRAILER}: ${exactValue(checkpoint)}`,
+  );
   await setBranch(git, branch, commit);
   return { base, commit, checkpoint };
 }

@@ -35,8 +35,9 @@ export function afterTurn(task: EditTask, earlier: Checkpoint, prompt: string, s
 
 export function questionProblem(id: string, question: string): Problem {
   const asked = clip(oneLine(question), MOST_QUESTION_CHARS) || "(It gave no question. Read its closing message.)";
+  const whole = asked.endsWith("…") ? ` (It goes on: see "arial logs ${id}".)` : "";
   const advice = `Answer by editing the spec. To try again without that, run with "only" set to ${id}.`;
-  return { code: "needs-input", message: `The agent asks: ${asked} ${advice}` };
+  return { code: "needs-input", message: `The agent asks: ${asked}${whole} ${advice}` };
 }
 
 /** A spec may well speak of the marker. So if the prompt has that paragraph, and the line before it too, it is an echo. */

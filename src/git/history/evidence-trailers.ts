@@ -1,6 +1,6 @@
 import { type Attention, attentionSchema } from "../../common/attention.js";
 import { type Evidence, proofSchema, type Requirement } from "../../common/evidence.js";
-import { clip, oneLine } from "../../common/text.js";
+import { clip, GAP, oneLine } from "../../common/text.js";
 import { inertMessage } from "./inert-message.js";
 
 // A commit carries its own evidence, which so outlives the artifact: the closing message as its body, the rest as trailers.
@@ -9,7 +9,6 @@ const WIDTH = 72;
 /** With its indent, a line stays within commitlint's usual 100. */
 const WORD = /\S{1,96}/gu;
 const MOST_VALUE_CHARS = 600;
-const MOST_OF_A_KIND = 50;
 
 /** Git takes a line that starts with a space as the rest of the trailer above it. */
 function trailer(key: string, value: string): string {
@@ -22,11 +21,10 @@ function trailer(key: string, value: string): string {
 }
 
 export function evidenceTrailers({ attention, joined, proof, requirements }: Omit<Evidence, "message">): string[] {
-  const some = <T>(items: readonly T[]): T[] => items.slice(0, MOST_OF_A_KIND);
   return [
-    ...some(attention).map(({ code, message }) => trailer("Attention", `${code}: ${message}`)),
-    ...some(joined).map((path) => trailer("Joined", path)),
-    ...some(requirements ?? []).flatMap(({ text, evidence }) => [
+    ...attention.map(({ code, message }) => trailer("Attention", `${code}: ${message}`)),
+    ...joined.map((path) => trailer("Joined", path)),
+    ...(requirements ?? []).flatMap(({ text, evidence }) => [
       trailer("Requirement", text),
       ...(evidence.trim() ? [trailer("Evidence", evidence)] : []),
     ]),
@@ -36,7 +34,7 @@ export function evidenceTrailers({ attention, joined, proof, requirements }: Omi
 
 /** What the message of a workstream's commit says. Only work that meets all its requirements is merged. */
 export function readEvidence(commitMessage: string): Evidence {
-  const [, ...paragraphs] = commitMessage.trim().split("\n\n");
+  const [, ...paragraphs] = commitMessage.replaceAll(`@${GAP}`, "@").trim().split("\n\n");
   const at = paragraphs.findLastIndex((paragraph) => /^Arial-(Workstream|Attention): /m.test(paragraph));
   const trailers = (paragraphs[at] ?? "").replace(/\n +/g, " ").matchAll(/^Arial-(\w+): (.*)$/gm);
   const attention: Attention[] = [];

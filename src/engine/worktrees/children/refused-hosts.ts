@@ -11,9 +11,10 @@ export function noteRefusedHosts(
 ): (host: string) => void {
   const noted = new Set<string>();
   return (host) => {
-    if (noted.has(host) || noted.size >= MOST_HOSTS) return;
+    if (noted.has(host) || noted.size > MOST_HOSTS) return;
     noted.add(host);
-    const text = `The sandbox refused a connection to ${clip(scrub(host), 260)}. If it is needed, add it to "network".`;
+    const which = noted.size > MOST_HOSTS ? `more hosts than these ${MOST_HOSTS}` : clip(scrub(host), 260);
+    const text = `The sandbox refused a connection to ${which}. If it is needed, add it to "network".`;
     emit(id === undefined ? { type: "run.warning", text } : { type: "note", id, text });
   };
 }
