@@ -1,19 +1,27 @@
 import { defineConfig } from "vitest/config";
 
+const FULL = ["test/**/*.full.test.ts", "test/agents/*.test.ts"];
+const project = (test) => ({ extends: true, test });
+
 export default defineConfig({
   // The workflow parser names source maps that it does not ship, and Vite would warn of each.
   logLevel: "error",
   test: {
-    include: ["test/**/*.test.ts"],
-    // The contract suite needs 700 MB of agents; `npm run test:agents` installs them and runs it.
-    exclude: ["test/agents/**", "**/node_modules/**"],
+    projects: [
+      project({
+        name: "quick",
+        include: ["test/**/*.test.ts"],
+        exclude: [...FULL, "**/node_modules/**"],
+        globalSetup: "test/support/name-full-tests.ts",
+        testTimeout: 90_000,
+      }),
+      project({ name: "full", include: FULL, globalSetup: "test/support/install-programs.ts", testTimeout: 240_000 }),
+    ],
     // It imports JSON in a way that Node refuses.
     server: { deps: { inline: [/@actions\/(workflow-parser|expressions)/] } },
-    globalSetup: "test/support/install-runtimes.ts",
     // Most tests wait for child processes, so there are more workers than cores.
     maxWorkers: 3,
     isolate: false,
-    testTimeout: 90_000,
     hookTimeout: 60_000,
   },
 });

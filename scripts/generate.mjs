@@ -1,4 +1,4 @@
-// Writes what is made from src/settings/definitions.ts. With --check it only says whether any of it is stale.
+// Writes what is made from the settings' definitions and the report's. With --check it only says whether any of it is stale.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -7,9 +7,10 @@ import * as z from "zod";
 import { loadSource, top } from "./load-source.mjs";
 
 const { values } = parseArgs({ options: { check: { type: "boolean" }, in: { type: "string", default: top } } });
-const { SETTING_NAMES, helpOf, configSchema } = await loadSource(
+const { SETTING_NAMES, helpOf, configSchema, reportSchema } = await loadSource(
   "src/settings/definitions.ts",
   "src/settings/config.ts",
+  "src/cli/json-report.ts",
 );
 const settings = SETTING_NAMES.map((name) => ({ name, ...helpOf(name) }));
 const sentences = (...parts) => parts.filter(Boolean).join(" ");
@@ -61,6 +62,18 @@ function configJsonSchema() {
   return `${JSON.stringify(schema, null, 2)}\n`;
 }
 
+/** A later release may add fields, so no object is closed. What only reads an earlier format is left out. */
+function reportJsonSchema() {
+  const override = ({ jsonSchema: schema }) => {
+    if (schema.additionalProperties === false) delete schema.additionalProperties;
+    delete schema.default;
+    const written = schema.anyOf?.filter((choice) => Object.keys(choice).length > 0);
+    if (written?.length === 1) Object.assign(schema, { anyOf: undefined }, written[0]);
+  };
+  const { $schema, ...schema } = z.toJSONSchema(reportSchema, { target: "draft-7", unrepresentable: "any", override });
+  return `${JSON.stringify({ $schema, title: "Arial's report", ...schema }, null, 2)}\n`;
+}
+
 /** The file, with `text` in place of the lines between its two marks. */
 function betweenMarks(path, text) {
   const marked = /(Start of what "npm run generate" writes.*\n)[\s\S]*?(^.*End of what "npm run generate" writes)/m;
@@ -72,6 +85,7 @@ const stale = Object.entries({
   "action.yml": betweenMarks("action.yml", actionInputs()),
   "docs/settings.md": betweenMarks("docs/settings.md", settingsTable()),
   "config.schema.json": configJsonSchema(),
+  "report.schema.json": reportJsonSchema(),
 }).filter(([path, text]) => read(path) !== text);
 
 if (values.check && stale.length > 0) {
@@ -79,5 +93,5 @@ if (values.check && stale.length > 0) {
   process.exitCode = 1;
 } else {
   for (const [path, text] of stale) writeFileSync(join(values.in, path), text);
-  console.log("action.yml, docs/settings.md and config.schema.json match the settings.");
+  console.log("The generated files match the source.");
 }

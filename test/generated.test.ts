@@ -9,14 +9,17 @@ import { TOP } from "./support/paths.js";
 import { createSandpit, readOrEmpty, writeFiles } from "./support/sandpit.js";
 
 const read = (path) => readFileSync(join(TOP, path), "utf8");
-const GENERATED = ["action.yml", "docs/settings.md", "config.schema.json"];
+const GENERATED = ["action.yml", "docs/settings.md", "config.schema.json", "report.schema.json"];
 
 test("what is made from the settings is up to date; a stale file is named, and made again", async () => {
   const pit = createSandpit();
   const generate = (...args) => pit.start(process.execPath, [join(TOP, "scripts/generate.mjs"), ...args]).exited;
   expect(await generate("--check")).toMatchObject({ code: 0, stderr: "" });
 
-  writeFiles(pit.top, Object.fromEntries(GENERATED.map((path) => [path, read(path).replace("up to 256", "up to 9")])));
+  writeFiles(
+    pit.top,
+    Object.fromEntries(GENERATED.map((path) => [path, read(path).replace(/up to 256|baseBranch/, "x")])),
+  );
   expect(await generate("--check", "--in", pit.top)).toMatchObject({
     code: 1,
     stderr: expect.stringContaining(`Stale: ${GENERATED.join(", ")}.`),

@@ -35,6 +35,6 @@ export function printError({ env, stderr }: Pick<Io, "env" | "stderr">, text: st
   print(stderr, `error: ${createScrub(findSecrets(env))(text)}`);
 }
 
-export function printJson(io: Io, value: unknown): void {
+export function printJson<Shape>(io: Io, value: Shape): void {
   io.stdout.write(`${inertJson(value)}\n`);
 }

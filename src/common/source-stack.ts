@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { SourceMap } from "node:module";
+import { basename, extname } from "node:path";
 import * as z from "zod";
 
 const FRAME = /^ +at (async )?(?:(.+?) \()?(file:\S+):(\d+):(\d+)\)?$/;
@@ -25,10 +26,8 @@ function inSource(frame: string): string {
   const file = entry.originalSource.replace(/^(\.\.\/)+/, "");
   // Of a library, the maps know the file and no more.
   const place = file.startsWith("src/") ? `${file}:${entry.originalLine + 1}:${entry.originalColumn + 1}` : file;
-  // Where two files use one name, the bundler numbers it, and lists the name as it was.
-  const original = name?.replace(/([\w$]+?)\d+\b/g, (numbered, plain) =>
-    map.payload.names.includes(plain) ? plain : numbered,
-  );
+  // Where two files use one name, the bundler puts the file's before it.
+  const original = name?.replace(`${basename(file, extname(file)).replaceAll("-", "_")}_`, "");
   return `    at ${awaited}${original ? `${original} (${place})` : place}`;
 }
 

@@ -1,16 +1,20 @@
+import * as z from "zod";
 import { formatDuration } from "../common/duration.js";
 import { formatUsd, plural } from "../common/text.js";
 import type { WorkstreamState } from "../engine/state/state.js";
 import type { WorkstreamRecord } from "./outcomes.js";
 import { quantile, type Range } from "./statistics.js";
 
-export interface Estimate {
+const range = z.object({ low: z.number(), high: z.number() });
+
+export const estimateSchema = z.object({
   /** Unknown if an agent reports no cost. */
-  readonly costUsd: Range | null;
-  readonly durationMs: Range;
+  costUsd: range.nullable(),
+  durationMs: range,
   /** How many earlier workstreams it rests on. */
-  readonly workstreams: number;
-}
+  workstreams: z.number(),
+});
+export type Estimate = Readonly<z.infer<typeof estimateSchema>>;
 
 type Planned = Pick<WorkstreamState, "id" | "needs" | "agent" | "model" | "kept">;
 type Past = Pick<WorkstreamRecord, "agent" | "model" | "status" | "agentCalls" | "costUsd" | "durationMs" | "at">;

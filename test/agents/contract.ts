@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { startModelServer } from "../support/model-server.js";
 import { createProject, specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";
-import { AGENTS, CAN_CONFINE, KEY, useAgent } from "./agents.js";
+import { AGENTS, KEY, useAgent } from "./agents.js";
 import { testTeamSetUp } from "./team-set-up.js";
 
 /** What every agent must do, tried on its real CLI. */
@@ -24,7 +24,7 @@ export function describeContract(name) {
         };
       });
       const { code, by, stderr } = await project.arial(
-        ["run", ...flags, "--verify", "! grep BROKEN list", "--sandbox", CAN_CONFINE ? "on" : "off"],
+        ["run", ...flags, "--verify", "! grep BROKEN list", "--sandbox", "on"],
         { env: { TOOLCHAIN_HOME: "/opt/tools", GITHUB_SHA: "abc" } },
       );
 
@@ -105,7 +105,7 @@ export function describeContract(name) {
       const { code, report, stderr } = await project.arial(["plan", "--suggest", ...flags]);
       expect([code, report.suggestions], stderr).toEqual([0, suggestions]);
       // Codex needs user namespaces to confine itself.
-      expect(project.signed("wrote")).toBe(name === "codex" && !CAN_CONFINE);
+      expect(project.signed("wrote")).toBe(false);
     });
   });
 }

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { CLI } from "../support/paths.js";
 import { createProject, specs } from "../support/project.js";
-import { AGENTS, CAN_CONFINE, useAgent, WITHOUT_NAMESPACES } from "./agents.js";
+import { AGENTS, useAgent, WITHOUT_NAMESPACES } from "./agents.js";
 
 test("specs choose their agents within one run, also where user namespaces are blocked", async () => {
   // Codex is the one that would use them. Gemini and opencode are slow to start.
@@ -12,7 +12,7 @@ test("specs choose their agents within one run, also where user namespaces are b
     await useAgent(project, name, ({ results }) => (results.length ? { say: "ok" } : { run: `touch ${name}.txt` }));
   }
   const command = [process.execPath, CLI, "run", "--json", ...project.agent()];
-  const [file, ...args] = CAN_CONFINE ? ["bwrap", ...WITHOUT_NAMESPACES, ...command] : command;
+  const [file, ...args] = ["bwrap", ...WITHOUT_NAMESPACES, ...command];
   const { code, stdout, stderr } = await project.spawn(file, args, { cwd: project.root }).exited;
 
   expect(code, stderr).toBe(0);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { startModelServer } from "../support/model-server.js";
 import { createProject, specs } from "../support/project.js";
-import { AGENTS, CAN_CONFINE, KEY, useAgent } from "./agents.js";
+import { AGENTS, KEY, useAgent } from "./agents.js";
 
 const described = (name, more = "") => `---\nname: ${name}\ndescription: Use ${name}.\n${more}---\nBe ${name}.\n`;
 
@@ -46,7 +46,7 @@ export function testTeamSetUp(name) {
   const { cli = name } = AGENTS[name];
   const files = (from, denies) => ({ ...FILES[cli](from, denies), "docs/style.md": `${from}-import` });
 
-  test.skipIf(!CAN_CONFINE)("keeps to the base's rules and the listed hosts, finds no key, and judges", async () => {
+  test("keeps to the base's rules and the listed hosts, finds no key, and judges", async () => {
     const [listed, unlisted, traces] = await Promise.all(
       [1, 2, 3].map(() => startModelServer((_req, _body, res) => res.end("heard"))),
     );

@@ -1,6 +1,7 @@
 import { chmodSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { GIT } from "../support/paths.js";
 import { createProject, specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";
 
@@ -53,7 +54,7 @@ test("logs follows a workstream to its end, and suggests an id", async () => {
 describe("bad input gets one message and exit code 2, and changes nothing", () => {
   const fakeGit = (project) => {
     project.write({
-      "../old/git": '#!/bin/sh\n[ "$1" = version ] && echo git version 2.37.1 || exec /usr/bin/git "$@"\n',
+      "../old/git": `#!/bin/sh\n[ "$1" = version ] && echo git version 2.37.1 || exec ${GIT} "$@"\n`,
     });
     chmodSync(join(project.top, "old/git"), 0o755);
     return { env: { PATH: join(project.top, "old") } };

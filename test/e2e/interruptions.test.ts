@@ -1,7 +1,5 @@
-import { execFileSync } from "node:child_process";
 import { renameSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { CLI } from "../support/paths.js";
 import { createProject, specs } from "../support/project.js";
 import { isAlive, until } from "../support/sandpit.js";
 
@@ -146,34 +144,4 @@ describe("state.json", () => {
     }
     expect(project.read(".arial/state.json")).toBe('{"version":2}');
   });
-});
-
-/** A small disk of the test's own needs a mount namespace, which not every system allows. */
-function canMount() {
-  try {
-    execFileSync("unshare", ["-rm", "mount", "-t", "tmpfs", "none", "/mnt"], {
-      env: { PATH: "/usr/bin:/bin" },
-      stdio: "ignore",
-    });
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-test.skipIf(!canMount())("a full disk gives a clear error and loses nothing", async () => {
-  const project = createProject(specs({ a: "" }));
-  const [, agent] = project.agent(
-    "if [ ! -e a.txt ]; then echo precious > a.txt; cat /dev/zero > $MEET/../disk/filler; fi; true",
-  );
-  const script = `
-    mkdir ../disk && mount -t tmpfs -o size=2m none ../disk && cp -r . ../disk/repo && cd ../disk/repo
-    node "$1" run --agent-command "$2"; echo "exit $?"
-    rm ../filler
-    node "$1" run --agent-command "$2" > /dev/null; echo "exit $?"; git show main:a.txt`;
-  const { stdout, stderr } = await project.spawn("unshare", ["-rm", "sh", "-c", script, "sh", CLI, agent], {
-    cwd: project.root,
-  }).exited;
-  expect(stdout).toMatch(/The disk is full\. Free some space[\s\S]*exit 1\nexit 0\nprecious\n$/);
-  expect(stdout + stderr).not.toMatch(/\n\s+at /);
 });

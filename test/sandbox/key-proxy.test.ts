@@ -1,16 +1,15 @@
-import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import http from "node:http";
 import https from "node:https";
 import { connect } from "node:net";
-import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { ANTHROPIC } from "../../src/agents/providers.js";
 import { deferred } from "../../src/common/async.js";
 import { holdKeys } from "../../src/engine/agent-calls/hold-keys.js";
 import { matches, parseHostPattern } from "../../src/sandbox/network/hosts.js";
 import { proxyFor } from "../../src/sandbox/network/upstream.js";
+import { writeCertificate } from "../support/certificate.js";
 import { createSandpit } from "../support/sandpit.js";
 
 const KEY = "dummy-key-000001";
@@ -92,14 +91,8 @@ test("wants the placeholder, goes to no other host, and is gone after the call",
 });
 
 test("goes through the user's proxy, which cannot read what is sent over TLS", async () => {
-  const { top, env } = createSandpit();
-  const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(top, name));
-  const subject = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"];
-  const curve = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256"];
-  execFileSync("openssl", ["req", "-x509", "-nodes", ...curve, ...subject, "-keyout", key, "-out", cert], {
-    env,
-    stdio: "pipe",
-  });
+  const { top } = createSandpit();
+  const { key, cert } = await writeCertificate(top);
   const tls = { key: readFileSync(key), cert: readFileSync(cert) };
   const provider = await listen(
     https.createServer(tls, ({ headers }, response) => response.end(headers.authorization)),

@@ -13,6 +13,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
+import { GIT } from "./paths.js";
 
 /**
  * A temporary folder, and an environment that owes nothing to this machine's. All that was started in it is
@@ -20,11 +21,12 @@ import { onTestFinished } from "vitest";
  */
 export function createSandpit() {
   const top = realpathSync(mkdtempSync(join(tmpdir(), "arial-test-")));
-  const [home, bin, tmp] = ["home", "bin", "tmp"].map((name) => join(top, name));
-  for (const folder of [home, bin, tmp]) mkdirSync(folder);
+  const [home, bin, gitBin, tmp] = ["home", "bin", "git-bin", "tmp"].map((name) => join(top, name));
+  for (const folder of [home, bin, gitBin, tmp]) mkdirSync(folder);
   symlinkSync(process.execPath, join(bin, "node"));
+  symlinkSync(GIT, join(gitBin, "git"));
   const env = {
-    PATH: `${bin}:/usr/bin:/bin`,
+    PATH: `${bin}:${realpathSync(dirname(GIT)) === "/usr/bin" ? "" : `${gitBin}:`}/usr/bin:/bin`,
     HOME: home,
     TMPDIR: tmp,
     GIT_CONFIG_NOSYSTEM: "1",

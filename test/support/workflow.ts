@@ -1,7 +1,8 @@
 // Runs the bundled Action as a runner would: each job in a fresh shallow checkout, with a token of its own.
 import { execFileSync } from "node:child_process";
-import { appendFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { appendFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { strFromU8, unzipSync, zipSync } from "fflate";
 import { parse } from "yaml";
 import { SERVER_URL, startGitHub } from "./github.js";
 import { ACTION, NODES, TOP } from "./paths.js";
@@ -10,6 +11,11 @@ import { readOrEmpty, writeFiles } from "./sandpit.js";
 
 export const BRANCH = "arial/pr/main";
 export const METADATA = parse(readFileSync(join(TOP, "action.yml"), "utf8"));
+
+function zip(folder) {
+  const paths = readdirSync(folder, { recursive: true }).filter((path) => statSync(join(folder, path)).isFile());
+  return Buffer.from(zipSync(Object.fromEntries(paths.map((path) => [path, readFileSync(join(folder, path))]))));
+}
 
 /** A GITHUB_OUTPUT or GITHUB_STATE file. */
 const readKeyValues = (file) =>
@@ -206,12 +212,9 @@ export async function createHostedProject(files) {
   /** Unzips an artifact. Gives its folder, and its files as `{ path: text }`. */
   function openArtifact(artifact = hub.artifacts.at(-1)) {
     const folder = mkdtempSync(join(project.top, "artifact-"));
-    writeFileSync(`${folder}.zip`, artifact.content);
-    execFileSync("unzip", ["-q", `${folder}.zip`], { cwd: folder, env: project.env });
-    const paths = readdirSync(folder, { recursive: true, withFileTypes: true })
-      .filter((entry) => entry.isFile())
-      .map((entry) => join(entry.parentPath, entry.name));
-    return { folder, files: Object.fromEntries(paths.map((path) => [relative(folder, path), readOrEmpty(path)])) };
+    const entries = Object.entries(unzipSync(artifact.content)).filter(([path]) => !path.endsWith("/"));
+    writeFiles(folder, Object.fromEntries(entries));
+    return { folder, files: Object.fromEntries(entries.map(([path, content]) => [path, strFromU8(content)])) };
   }
 
   const lines = (text) => text.split("\n").filter(Boolean);
@@ -226,7 +229,7 @@ export async function createHostedProject(files) {
     startJob,
     job: (options) => startJob(options).ended,
     openArtifact,
-    zip: (folder) => execFileSync("zip", ["-qr", "-", "."], { cwd: folder, env: project.env }),
+    zip,
     /** The ids of the workstreams that a remote branch adds to main, oldest first. */
     pushed: (branch = BRANCH) =>
       lines(hub.git("log", "--reverse", "--format=%(trailers:key=Arial-Workstream,valueonly)", `main..${branch}`)),

@@ -1,9 +1,8 @@
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { MessageType, RepeatType, ScalarType } from "@protobuf-ts/runtime";
 import { expect, test } from "vitest";
 import { openOutlets } from "../../src/telemetry/destinations.js";
+import { writeCertificate } from "../support/certificate.js";
 import { createSandpit } from "../support/sandpit.js";
 import { startServer } from "./services.js";
 import { simulate } from "./simulate.js";
@@ -109,14 +108,8 @@ test.each([
 );
 
 test("certificates are used in both directions, and a missing one is named", async () => {
-  const { top, env } = createSandpit();
-  const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(top, name));
-  const subject = ["-subj", "/CN=test", "-addext", "subjectAltName=IP:127.0.0.1"];
-  const curve = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256"];
-  execFileSync("openssl", ["req", "-x509", "-nodes", ...curve, ...subject, "-keyout", key, "-out", cert], {
-    env,
-    stdio: "pipe",
-  });
+  const { top } = createSandpit();
+  const { key, cert } = await writeCertificate(top);
   const tls = { key: readFileSync(key), cert: readFileSync(cert), ca: readFileSync(cert), requestCert: true };
   const { url, requests } = await startServer(() => [200], tls);
   const trusting = { OTEL_EXPORTER_OTLP_ENDPOINT: url, OTEL_EXPORTER_OTLP_CERTIFICATE: cert };

@@ -19,6 +19,7 @@ import { planText } from "../../report/plan-text.js";
 import { unreadableText } from "../../report/skipped.js";
 import { suggestionsText } from "../../report/suggestions.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
+import type { Report } from "../json-report.js";
 import { type Opened, openProject } from "../open-project.js";
 import { addSettingFlags, settingFlagsIn } from "../setting-flags.js";
 
@@ -72,7 +73,7 @@ async function show(
   if (needsAgents && !flags.json) print(io.stdout, `\n${estimateText(estimate, state.budgetUsd)}`);
   const report = { ...state, estimate };
   if (review.value) return ok(await advise(io, flags, report, review.value));
-  if (flags.json) printJson(io, flags.suggest ? { ...report, suggestions: [] } : report);
+  if (flags.json) printJson<Report>(io, flags.suggest ? { ...report, suggestions: [] } : report);
   else if (startable.length > 0)
     print(io.stdout, `\nStart it with "arial run"${hasOtherSettings(flags) ? ", with the same flags" : ""}.`);
   return ok(unreadableText(state) ? EXIT.failed : EXIT.done);
@@ -102,7 +103,7 @@ function advise(io: Io, flags: Flags, state: RunState, review: SpecReviewer): Pr
   return withInterrupts(async (interrupts) => {
     print(io.stderr, "\nThe agent is reviewing the specs.");
     const { suggestions, costUsd } = await review(interrupts.signal, (text) => warn(io, text));
-    if (flags.json) printJson(io, { ...state, costUsd, suggestions });
+    if (flags.json) printJson<Report>(io, { ...state, costUsd, suggestions });
     else if (suggestions) print(io.stdout, `\n${suggestionsText(suggestions, costUsd)}`);
     else if (costUsd) print(io.stdout, `It cost ${formatUsd(costUsd)}.`);
     return interrupts.exitCode() ?? EXIT.done;

@@ -4,6 +4,7 @@ import { withInterrupts } from "../../process/interrupts.js";
 import { markdownSummary } from "../../report/markdown.js";
 import { statusText } from "../../report/text.js";
 import { type CliCommand, EXIT, print, printJson } from "../io.js";
+import type { Report } from "../json-report.js";
 import { lastRun } from "../last-run.js";
 import { inRepository } from "../open-project.js";
 import { watchRun } from "../watch-run.js";
@@ -31,7 +32,7 @@ export const status: CliCommand = {
           return ok(interrupts.exitCode() ?? EXIT.done);
         });
       }
-      if (flags.json) printJson(io, state.value);
+      if (flags.json) printJson<Report>(io, state.value);
       else
         print(io.stdout, flags.markdown ? markdownSummary(state.value).trimEnd() : statusText(state.value, io.now()));
       return ok(EXIT.done);

@@ -15,16 +15,16 @@ const sentence = z
   .string()
   .trim()
   .min(1)
-  .transform((text) => clip(oneLine(text), 1000));
+  .overwrite((text) => clip(oneLine(text), 1000));
 const about = { spec: z.string(), advice: sentence };
 
-const suggestion = z.discriminatedUnion("kind", [
+export const suggestionSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("vague"), ...about }),
   z.object({ kind: z.literal("broad"), ...about, split: z.array(sentence).default([]) }),
   z.object({ kind: z.literal("overlap"), ...about, other: z.string(), files: z.array(sentence).default([]) }),
   z.object({ kind: z.literal("needs"), ...about, other: z.string() }),
 ]);
-export type Suggestion = Readonly<z.infer<typeof suggestion>>;
+export type Suggestion = Readonly<z.infer<typeof suggestionSchema>>;
 
 const FORM = `Answer with one JSON object and nothing else. "spec" and "other" are ids. If all is well, the list is empty.
 {"suggestions": [
@@ -79,7 +79,7 @@ export function readSuggestions(answer: string, specs: readonly Spec[]): Result<
     return true;
   }
 
-  const wellFormed = items.flatMap((item) => suggestion.safeParse(item).data ?? []);
+  const wellFormed = items.flatMap((item) => suggestionSchema.safeParse(item).data ?? []);
   // Each `needs` is judged as if those before it were taken. That must not hide an overlap.
   const suggestions = wellFormed
     .toSorted((a, b) => Number(a.kind === "needs") - Number(b.kind === "needs"))

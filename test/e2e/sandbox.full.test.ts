@@ -13,11 +13,6 @@ import { emit, STREAMS } from "../support/fake-cli.js";
 import { createProject, specs } from "../support/project.js";
 import { readOrEmpty, until, writeFiles } from "../support/sandpit.js";
 
-const canConfine =
-  spawnSync("bwrap", ["--ro-bind", "/", "/", "--unshare-pid", "--proc", "/proc", "true"], {
-    env: { PATH: "/usr/bin:/bin" },
-  }).status === 0;
-
 /** The arguments of a confined run whose agent is this script, which lies under /tmp like all else here. */
 function confined(project, script) {
   writeFiles(project.top, { "agent.sh": `ID=$ARIAL_WORKSTREAM\n${script}\n` });
@@ -37,7 +32,7 @@ async function listen(path) {
 
 const filesOn = (project, ref) => project.git("ls-tree", "-r", "--name-only", ref).split("\n");
 
-describe.skipIf(!canConfine)("the sandbox", () => {
+describe("the sandbox", () => {
   test.each([
     ["under /tmp", "repo", []],
     ["under HOME, with SHA-256", "home/my repo", ["--object-format=sha256"]],
@@ -293,7 +288,7 @@ async function launcherFor({ root, env }, sandbox, confinesOnAuto) {
   return createLauncher({ repo, env, settings: { sandbox, "pass-env": [], network: [] }, confinesOnAuto });
 }
 
-test.skipIf(process.platform !== "linux")("without bubblewrap, on refuses and auto warns", async () => {
+test("without bubblewrap, on refuses and auto warns", async () => {
   const project = createProject(specs({ a: "" }));
   writeProgram(project.bin, "bwrap", "echo 'bwrap: setting up uid map: Permission denied' >&2; exit 1");
   const { code, stderr } = await project.run(undefined, ["--sandbox", "on"]);

@@ -82,8 +82,7 @@ async function sh(project, command, cwd = project.root) {
 async function install(project, source) {
   useTools(project, "npm");
   const copy = join(project.top, "arial");
-  const { files } = (await import(join(TOP, "package.json"), { with: { type: "json" } })).default;
-  for (const name of ["package.json", "package-lock.json", ...files])
+  for (const name of ["package.json", "package-lock.json", "config.schema.json", "report.schema.json", "dist"])
     cpSync(join(TOP, name), join(copy, name), { recursive: true });
   if (source === "npm pack") await sh(project, "npm pack ./arial", project.top);
   else for (const args of [["init"], ["add", "--all"], ["commit", "-m", "arial"]]) project.git("-C", copy, ...args);

@@ -2,7 +2,6 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CAN_CONFINE } from "../agents/agents.js";
 import { caseOf, specsFor } from "../support/cases.js";
 import { createProject, specs } from "../support/project.js";
 import { isAlive, writeFiles } from "../support/sandpit.js";
@@ -148,7 +147,7 @@ describe("setup", () => {
   test.each([
     ["a free port", "0", [], []],
     ["a fixed port", "20000 + process.pid % 10000", [], [expect.stringMatching(/listens on port \d+/)]],
-    ...(CAN_CONFINE ? [["a network of its own", "4000", ["--network", "none"], []]] : []),
+    ["a network of its own", "4000", ["--network", "none"], []],
   ])("may start a service on %s, which lasts for one use of the worktree", async (_, port, flags, warnings) => {
     const server = `require("http").createServer((_, reply) => reply.end(process.cwd())).listen(${port}, "127.0.0.1", function () {
       require("fs").writeFileSync("port", String(this.address().port)) })`;

@@ -1,5 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { CAN_CONFINE } from "../agents/agents.js";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
 import { startModelServer } from "../support/model-server.js";
 import { createProject, specs } from "../support/project.js";
@@ -7,7 +6,7 @@ import { writeFiles } from "../support/sandpit.js";
 
 const hostOf = ({ url }) => new URL(url).host;
 
-describe.skipIf(!CAN_CONFINE)("in the sandbox", () => {
+describe("in the sandbox", () => {
   test("setup, the agent and verify reach the listed host and their own servers, and each refusal is named", async () => {
     const servers = await Promise.all(
       [0, 1, 2, 3].map(() => startModelServer((_req, _body, res) => res.end("heard "))),
