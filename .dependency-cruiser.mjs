@@ -6,7 +6,7 @@ const LAYERS = [
   ["report", "telemetry"],
   ["engine"],
   ["checks"],
-  ["specs", "agents", "github", "join"],
+  ["specs", "agents", "forge", "join"],
   ["settings", "git"],
   ["sandbox"],
   ["process"],
@@ -40,10 +40,10 @@ export default {
       { path: "^src/(cli|action)/", pathNot: "^src/$1/" },
     ),
     never(
-      "github-stands-alone",
-      "github/ knows the API, and nothing of Arial.",
-      { path: inside("github") },
-      { path: "^src/", pathNot: inside("github", "common", "process") },
+      "forge-stands-alone",
+      "forge/ knows the APIs, and nothing of Arial.",
+      { path: inside("forge") },
+      { path: "^src/", pathNot: inside("forge", "common", "process") },
     ),
     never(
       "unplaced-folder",

@@ -5,12 +5,12 @@ import * as core from "@actions/core";
 import { context } from "@actions/github";
 import { fail, ok, type Result } from "../common/result.js";
 import { ARIAL_FOLDER, type Project } from "../engine/project.js";
+import type { GitHub } from "../forge/github/github.js";
 import { exportFiles } from "../git/content/export.js";
 import { splitNul } from "../git/git.js";
 import { isAncestor, resolveCommit } from "../git/refs.js";
 import { basicCredential, holdsCredentials, openRemote, type Remote } from "../git/remote/remote.js";
 import { openRepository, type Repository } from "../git/repository.js";
-import type { GitHub } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
 import type { Link } from "../pull-request/destination.js";
 import { CONFIG_FILE, loadSettings, type Settings } from "../settings/load.js";
@@ -26,7 +26,7 @@ export interface ActionCall {
   readonly env: Environment;
   readonly inputs: Inputs;
   readonly log: Log;
-  readonly github: GitHub;
+  readonly forge: GitHub;
   readonly signal: AbortSignal;
 }
 

@@ -3,7 +3,7 @@ import { context } from "@actions/github";
 import { fail, ok, type Result } from "../common/result.js";
 import { explainCrash } from "../engine/exceptions.js";
 import { withRunLock } from "../engine/worktrees/with-run-lock.js";
-import { connect } from "../github/client.js";
+import { connectGitHub } from "../forge/github/github.js";
 import type { Environment } from "../process/environment.js";
 import { withInterrupts } from "../process/interrupts.js";
 import { catchStrayExceptions } from "../process/stray-exceptions.js";
@@ -62,8 +62,9 @@ async function act(env: Environment, log: Log, signal: AbortSignal): StepResult 
   const { apiUrl, serverUrl, repo } = context;
   // What is wrong with the settings is said once it is known who is asking.
   const settings = loadSettings(env.GITHUB_WORKSPACE ?? process.cwd(), settingSources(env));
-  const github = connect({ apiUrl, serverUrl, ...repo }, token, log.info, settings.ok ? settings.value.deadline : 0);
-  const call = { env, inputs: inputs.value, log, github, signal };
+  const deadlineMs = settings.ok ? settings.value.deadline : 0;
+  const forge = connectGitHub({ apiUrl, serverUrl, ...repo, token, say: log.info, deadlineMs });
+  const call = { env, inputs: inputs.value, log, forge, signal };
   if (mode === "work") return inCheckout(call, workShard);
   return trigger.value(call, async (branch, assign) =>
     mode === "route"

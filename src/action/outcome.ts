@@ -74,7 +74,7 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
     status,
     branch: outcome.state.targetBranch,
     "pr-number": pull?.number,
-    "pr-url": pull?.html_url,
+    "pr-url": pull?.url,
     done: idsOf("done").filter((id) => id !== BASE_MERGE),
     failed: idsOf("failed"),
     "cost-usd": state.costUsd,
@@ -83,7 +83,7 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
 
   const sandboxNote = unconfinedNote(state.warnings);
   const lead = [
-    ...(pull ? [`**[Pull request ${pull.number}](${pull.html_url})**`] : []),
+    ...(pull ? [`**[Pull request ${pull.number}](${pull.url})**`] : []),
     ...(problem ? [`> ❌ ${withCompareLink(problem)}`] : []),
     ...(wording?.lead ?? []),
     ...(sandboxNote ? [sandboxNote] : []),
@@ -95,7 +95,7 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
     const file = id === BASE_MERGE || isFollowUpPath(spec) ? undefined : placeOf(spec);
     log.error(error?.message ?? "", { file, title: `${id} failed (${error?.code})` });
   }
-  if (pull) log.info(`Pull request: ${pull.html_url}`);
+  if (pull) log.info(`Pull request: ${pull.url}`);
   if (status === "done" || status === "skipped") log.info(`${headline(state)}.`);
   else failStep(log, [`${headline(state)}.`, state.error?.message, ...verdicts, problem].filter(Boolean).join(" "));
 }

@@ -45,7 +45,7 @@ export async function runOnRunner(
   let advice: string[] = [];
   const wording = (): Wording => ({
     keptAt: saved.keptAt,
-    lead: [`[Workflow run](${runUrl(step.github)})`, ...advice],
+    lead: [`[Workflow run](${runUrl(step.forge)})`, ...advice],
   });
   const cutOff = deferred<Publication>();
   onAbort(signal, () => void sleep(CANCEL_PATIENCE_MS).then(() => cutOff.resolve({})));

@@ -1,8 +1,9 @@
 import { fail, ok, type Result } from "../common/result.js";
 import type { Project } from "../engine/project.js";
+import type { Connection } from "../forge/client.js";
+import { connect } from "../forge/connect.js";
 import { isAncestor } from "../git/refs.js";
 import { openRemote } from "../git/remote/remote.js";
-import { type Address, connect } from "../github/client.js";
 import type { Environment } from "../process/environment.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
 import { findDeletedSpecs } from "../pull-request/deleted-specs.js";
@@ -27,8 +28,13 @@ export async function toPullRequest(
   if (!address.ok) return address;
 
   const scrub = createScrub(findSecrets(env));
-  const github = connect(address.value, token, (text) => print(io.stderr, text), settings.deadline);
-  const link = { repo, remote: remote.value, github, settings, signal, warn: (text: string) => onWarning(scrub(text)) };
+  const forge = connect({
+    ...address.value,
+    token,
+    say: (text) => print(io.stderr, text),
+    deadlineMs: settings.deadline,
+  });
+  const link = { repo, remote: remote.value, forge, settings, signal, warn: (text: string) => onWarning(scrub(text)) };
   const checkedOut = await repo.git(["rev-parse", "HEAD"]);
   const opened = await openOwnPull(link, { baseBranch, local: checkedOut, branch: settings.branch });
   if (!opened.ok) return opened;
@@ -43,11 +49,13 @@ export async function toPullRequest(
   return ok({ project, target, tip: async () => start, destination });
 }
 
+type Address = Pick<Connection, "apiUrl" | "serverUrl" | "owner" | "repo">;
+
 /** Another host's API is never guessed: the token would go to it. */
 export function repositoryAddress(url: string, { GITHUB_API_URL, GITHUB_SERVER_URL }: Environment): Result<Address> {
   const [, host, owner, repo] =
     /^(?:\w+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+)?[:/](?:.*\/)?([^/]+)\/([^/]+?)(?:\.git)?\/?$/.exec(url) ?? [];
-  const apiUrl = GITHUB_API_URL || (/^(ssh\.|www\.)?github\.com$/i.test(host ?? "") && "https://api.github.com");
+  const apiUrl = GITHUB_API_URL || (/^(ssh\.|www\.)?forge\.com$/i.test(host ?? "") && "https://api.github.com");
   if (!owner || !repo || !apiUrl) {
     return fail(`origin, ${url}, is not a repository on github.com. For GitHub Enterprise, set GITHUB_API_URL.`);
   }

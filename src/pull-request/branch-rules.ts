@@ -2,6 +2,7 @@ import { fail, ok, type Result } from "../common/result.js";
 import { finishMessage } from "../engine/merge-queue/commit-rules.js";
 import { commitSubject } from "../engine/merge-queue/commit-subject.js";
 import type { Plan } from "../engine/plan/plan.js";
+import type { BranchRule, MadeCommit } from "../forge/forge.js";
 import { haveSameFiles, treeIdOf } from "../git/content/objects.js";
 import { commitForTarget } from "../git/content/trees.js";
 import { listCommits } from "../git/history/commits.js";
@@ -9,8 +10,6 @@ import { workstreamTrailer } from "../git/history/workstream-trailer.js";
 import { replay } from "../git/merging/replay.js";
 import { wantsLinearHistory, wantsSignatures } from "../git/remote/remote-refusals.js";
 import type { Rewriter } from "../git/remote/remote-target.js";
-import type { MadeCommit } from "../github/git-data.js";
-import { type BranchRule, readRules } from "../github/rules.js";
 import type { Link } from "./destination.js";
 import { findObstacles, type PlannedPush } from "./rule-obstacles.js";
 import { signCommits, trySigning, UNSIGNED } from "./sign-commits.js";
@@ -18,15 +17,17 @@ import { signCommits, trySigning, UNSIGNED } from "./sign-commits.js";
 export interface BranchRules {
   readonly onTarget: readonly BranchRule[];
   readonly onBase: readonly BranchRule[];
+  /** Why the target may have more. */
+  readonly unread?: string;
 }
 
 /** Reads them when they are first needed, which in a run with nothing to do is never. */
-export function rulesOf({ github }: Link, baseBranch: string, targetBranch: string): () => Promise<BranchRules> {
+export function rulesOf({ forge }: Link, baseBranch: string, targetBranch: string): () => Promise<BranchRules> {
   let rules: Promise<BranchRules> | undefined;
   async function read(): Promise<BranchRules> {
     const branches = [...new Set([targetBranch, baseBranch])];
-    const [onTarget = [], onBase = onTarget] = await Promise.all(branches.map((branch) => readRules(github, branch)));
-    return { onTarget, onBase };
+    const [target, base = target] = await Promise.all(branches.map((branch) => forge.readRules(branch)));
+    return { onTarget: target?.rules ?? [], onBase: base?.rules ?? [], unread: target?.unread };
   }
   return () => (rules ??= read());
 }
@@ -71,7 +72,7 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
       return ok();
     }
     const tried = await trySigning(link, basis);
-    if (tried.ok && tried.value.verification?.verified) {
+    if (tried.ok && tried.value.isSigned) {
       [signs, signer] = [true, tried.value.author];
       return ok();
     }

@@ -1,9 +1,9 @@
 import { clip, listOf, sha256 } from "../common/text.js";
 import type { RunState } from "../engine/state/state.js";
+import { MOST_BODY_BYTES, type Pull, type Text } from "../forge/forge.js";
 import type { Commit } from "../git/history/commits.js";
 import { standingAmong } from "../git/history/drop-trailer.js";
 import { inertMessage } from "../git/history/inert-message.js";
-import { MOST_BODY_BYTES, type Pull, type PullText } from "../github/pulls.js";
 import { tally } from "../report/describe.js";
 import { plain, unlinked } from "../report/escape.js";
 import { backgroundBlocks, outcomeBlocks, workstreamTable } from "../report/markdown.js";
@@ -40,17 +40,17 @@ function split(body: string): { before: string; own: string; after: string } {
   return { before: body.slice(0, start), own: body.slice(start, end), after: body.slice(end + END.length) };
 }
 
-const markerOf = ({ body }: Pull): string => split(body ?? "").own.split("-->")[0] ?? "";
+const markerOf = ({ body }: Pull): string => split(body).own.split("-->")[0] ?? "";
 const titleMark = (title: string): string => ` title=${sha256(title.trim()).slice(0, 8)} `;
 
 export const isDescribedByArial = (pull: Pull): boolean => markerOf(pull) !== "";
-export const isHeldAsDraft = (pull: Pull): boolean => pull.draft && markerOf(pull).includes(" draft ");
+export const isHeldAsDraft = (pull: Pull): boolean => pull.isDraft && markerOf(pull).includes(" draft ");
 
 /** The title and the description of a new pull request, or of `pull` brought up to date. */
-export function describe(contents: Contents, pull?: Pull): PullText {
+export function describe(contents: Contents, pull?: Pull): Text {
   const { before, own, after } = split(pull?.body ?? "");
   const room = MOST_BODY_BYTES - Buffer.byteLength(before + after);
-  if (pull && room < LEAST_ROOM) return { title: pull.title, body: pull.body ?? "" };
+  if (pull && room < LEAST_ROOM) return { title: pull.title, body: pull.body };
 
   const title = contents.title ? clip(contents.title, 200) : titleOf(contents.commits, contents.state.baseBranch);
   const { state, wording, alerts, holdsDraft } = contents;
@@ -87,10 +87,10 @@ function titleOf(commits: readonly Commit[], baseBranch: string): string {
 }
 
 /** The text after the drop that ends `commits`. A title that Arial made of their subjects is made anew. */
-export function retitled(pull: Pull, commits: readonly Commit[]): PullText {
-  const [old, body] = [pull.title, pull.body ?? ""];
+export function retitled(pull: Pull, commits: readonly Commit[]): Text {
+  const [old, body] = [pull.title, pull.body];
   const isMadeUp = standingAmong(commits.slice(0, -1)).some((commit) => old.includes(nameOf(commit)));
   if (!isMadeUp || !markerOf(pull).includes(titleMark(old))) return { title: old, body };
-  const title = titleOf(commits, pull.base.ref);
+  const title = titleOf(commits, pull.base.branch);
   return { title, body: body.replace(titleMark(old), titleMark(title)) };
 }

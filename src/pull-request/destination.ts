@@ -3,20 +3,19 @@ import type { Drop } from "../engine/drop/drop.js";
 import type { Plan } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
 import type { RunState } from "../engine/state/state.js";
+import type { Forge, Pull } from "../forge/forge.js";
 import type { Remote } from "../git/remote/remote.js";
 import { excerptOf, explainPush } from "../git/remote/remote-refusals.js";
 import type { Repository } from "../git/repository.js";
 import type { Target } from "../git/target.js";
-import type { GitHub } from "../github/client.js";
-import type { Pull } from "../github/pulls.js";
 import type { SummaryOptions } from "../report/markdown.js";
 import type { Settings } from "../settings/load.js";
 
-/** A checkout, and the ways to its repository on GitHub. */
+/** A checkout, and the ways to its repository on a forge. */
 export interface Link {
   readonly repo: Repository;
   readonly remote: Remote;
-  readonly github: GitHub;
+  readonly forge: Forge;
   readonly settings: Settings;
   readonly signal: AbortSignal;
   readonly warn: (text: string) => void;
@@ -25,12 +24,12 @@ export interface Link {
 export type Wording = Omit<SummaryOptions, "maxBytes">;
 
 export interface Publication {
-  readonly pull?: Pick<Pull, "number" | "html_url">;
+  readonly pull?: Pick<Pull, "number" | "url">;
   /** What could not be done. The work is pushed all the same. */
   readonly problem?: string;
 }
 
-/** A branch on GitHub that receives the commits, and the pull request in which people are told of them. */
+/** A branch on the forge that receives the commits, and the pull request in which people are told of them. */
 export interface Destination {
   readonly baseBranch: string;
   readonly targetBranch: string;

@@ -1,7 +1,7 @@
+import type { Pull } from "../forge/forge.js";
 import type { Git } from "../git/git.js";
 import { type Commit, listCommits } from "../git/history/commits.js";
 import { isAncestor, mergeBase } from "../git/refs.js";
-import type { Pull } from "../github/pulls.js";
 
 // A force push can take commits off the base that the target has already built on. Git cannot tell those from the
 // target's own, and a wrong guess would lose someone's work. So a commit counts only where there is evidence.
@@ -24,7 +24,7 @@ export const evidenceOf = (
   baseBranch,
   targetBranch,
   listed: new Set(pull?.body?.match(/(?<=^\| )[0-9a-f]{7}(?= \|)/gm)),
-  formerTips: [...formerTips, ...(pull?.base.sha ? [pull.base.sha] : [])],
+  formerTips: [...formerTips, ...(pull?.base.commit ? [pull.base.commit] : [])],
 });
 
 /** The commits of `head` that were taken off the base, oldest first. The last is the one that the work builds on. */

@@ -1,8 +1,8 @@
 import { fail, ok, type Result } from "../common/result.js";
 import { planRun } from "../engine/plan/plan.js";
 import type { RunState } from "../engine/state/state.js";
+import { MOST_BODY_BYTES, type Pull } from "../forge/forge.js";
 import { remoteTarget } from "../git/remote/remote-target.js";
-import { MOST_BODY_BYTES, type Pull } from "../github/pulls.js";
 import { markdownSummary } from "../report/markdown.js";
 import { createRuleKeeper, rulesOf } from "./branch-rules.js";
 import { checkPush, type Destination, type Link, type Wording } from "./destination.js";
@@ -12,7 +12,7 @@ import type { Reply } from "./reply.js";
 /** The branch of a pull request that someone has pointed Arial at. It reports through `reply`, and changes no more. */
 export async function openGivenPull(link: Link, pull: Pull, reply: Reply): Promise<Result<Destination>> {
   const { repo, remote, signal } = link;
-  const [baseBranch, targetBranch] = [pull.base.ref, pull.head.ref];
+  const [baseBranch, targetBranch] = [pull.base.branch, pull.head.branch];
   // The checkout is at a merge that GitHub made up, which must not get onto the branch.
   const fetched = await remote.fetch(baseBranch, targetBranch);
   if (!fetched.ok) return fetched;

@@ -4,9 +4,9 @@ import type { Project } from "../engine/project.js";
 import type { RunState } from "../engine/state/state.js";
 import { workBranchName } from "../engine/workstream/checkpoint.js";
 import { listKeptWork } from "../engine/workstream/unmerged-work.js";
+import type { Pull } from "../forge/forge.js";
 import { splitNul } from "../git/git.js";
 import { type Commit, listCommits } from "../git/history/commits.js";
-import { createPull, editPull, listPulls, type Pull, setDraft } from "../github/pulls.js";
 import { isOpen } from "./closed-pulls.js";
 import { findDeletedSpecs } from "./deleted-specs.js";
 import { describe, isHeldAsDraft } from "./description.js";
@@ -30,9 +30,9 @@ export interface StandingPull {
 const RECHECK_MS = 15_000;
 
 export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }, request: PullWishes): StandingPull {
-  const { repo, github, settings, warn } = link;
+  const { repo, forge, settings, warn } = link;
   const { baseBranch, targetBranch, basis, base, formerBase, replaces } = branch;
-  let open = branch.pulls.find((pull) => isOpen(pull) && pull.base.ref === baseBranch);
+  let open = branch.pulls.find((pull) => isOpen(pull) && pull.base.branch === baseBranch);
   let checkedAt = Number.NEGATIVE_INFINITY;
   // Work that is pushed after the closing would bring the whole branch back in a new pull request.
   const recheckMs = settings["on-close"] === "drop" ? 0 : RECHECK_MS;
@@ -40,7 +40,7 @@ export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }
   async function veto(isFirst: boolean): Promise<string | undefined> {
     const isForced = isFirst && replaces;
     if (!isForced && (!open || performance.now() - checkedAt < recheckMs)) return undefined;
-    const now = await listPulls(github, targetBranch);
+    const now = await forge.listPulls(targetBranch);
     if (!now.ok) return isForced ? now.error : undefined;
     if (isForced)
       return now.value.some(isOpen) ? `A pull request from ${targetBranch} was opened during the run.` : undefined;
@@ -49,24 +49,25 @@ export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }
     return undefined;
   }
 
-  /** Gives whether it is then a draft only on Arial's account, so that a later run may mark it ready. */
-  async function settleDraft(pull: Pull, isUnfinished: boolean): Promise<boolean> {
+  /** Gives it, and whether it is then a draft only on Arial's account, so that a later run may mark it ready. */
+  async function settleDraft(pull: Pull, isUnfinished: boolean): Promise<[Pull, boolean]> {
     const isHeld = isHeldAsDraft(pull) && !request.draft;
-    if (isUnfinished ? pull.draft : !isHeld) return isHeld;
-    const flipped = await setDraft(github, pull, isUnfinished);
+    if (isUnfinished ? pull.isDraft : !isHeld) return [pull, isHeld];
+    const flipped = await forge.setDraft(pull, isUnfinished);
     if (!flipped.ok) warn(flipped.error);
-    return flipped.ok ? isUnfinished : isHeld;
+    return flipped.ok ? [flipped.value, isUnfinished] : [pull, isHeld];
   }
 
   async function publish(tip: string, project: Project, state: RunState, wording: Wording): Promise<Publication> {
     if (targetBranch === baseBranch || (tip === base && !open)) return {};
-    const listed = await listPulls(github, targetBranch);
+    const listed = await forge.listPulls(targetBranch);
     if (!listed.ok) return { pull: open, problem: listed.error };
-    const pull = listed.value.find((other) => isOpen(other) && other.base.ref === baseBranch);
-    if (!pull && open && listed.value.some((other) => other.head.sha === tip)) return { pull: open };
+    const found = listed.value.find((other) => isOpen(other) && other.base.branch === baseBranch);
+    if (!found && open && listed.value.some((other) => other.head.commit === tip)) return { pull: open };
 
     const isUnfinished = state.status !== "done" || (await hasOtherWork(project, state, base));
-    const holdsDraft = (pull ? await settleDraft(pull, isUnfinished) : isUnfinished) && !request.draft;
+    const [pull, isHeld] = found ? await settleDraft(found, isUnfinished) : [undefined, isUnfinished];
+    const holdsDraft = isHeld && !request.draft;
     const commits = await listCommits(repo.git, tip, "--not", basis, ...(formerBase ? [formerBase] : []), "--");
     const alerts = await findDeletedSpecs(project, base, tip);
     const text = describe(
@@ -74,14 +75,14 @@ export function keepPull(link: Link, branch: OwnBranch & { formerBase?: string }
       pull,
     );
     if (!pull) {
-      const draft = request.draft === true || isUnfinished;
-      const created = await createPull(github, { ...text, head: targetBranch, base: baseBranch, draft });
+      const isDraft = request.draft === true || isUnfinished;
+      const created = await forge.createPull({ ...text, head: targetBranch, base: baseBranch, isDraft });
       if (created.ok) open = created.value;
       return created.ok ? { pull: open } : { problem: created.error };
     }
 
     open = pull;
-    const edited = text.body === pull.body && text.title === pull.title ? ok() : await editPull(github, pull, text);
+    const edited = text.body === pull.body && text.title === pull.title ? ok() : await forge.editPull(pull, text);
     return { pull, problem: edited.ok ? undefined : edited.error };
   }
 

@@ -1,6 +1,6 @@
 import { fail, ok, type Result } from "../common/result.js";
+import type { Pull } from "../forge/forge.js";
 import { isAncestor, refuseBranchName } from "../git/refs.js";
-import { listPulls, type Pull } from "../github/pulls.js";
 import { isUsedUp, PULL_BRANCH_PREFIX } from "./closed-pulls.js";
 import type { Link } from "./destination.js";
 import { holdsRemoved } from "./former-base.js";
@@ -33,7 +33,7 @@ export interface OwnBranch {
 }
 
 export async function findOwnBranch(link: Link, request: OwnBranchRequest): Promise<Result<OwnBranch>> {
-  const { repo, remote, github, settings } = link;
+  const { repo, remote, forge, settings } = link;
   const { baseBranch } = request;
   const targetBranch = request.branch ?? PULL_BRANCH_PREFIX + baseBranch;
   const refusal = await refuseBranchName(repo.git, targetBranch);
@@ -54,7 +54,7 @@ export async function findOwnBranch(link: Link, request: OwnBranchRequest): Prom
   const base = await chooseBase(link, basis, request, targetBranch);
 
   const mayHavePulls = targetBranch !== baseBranch && (head !== undefined || settings["on-close"] === "drop");
-  const pulls = mayHavePulls ? await listPulls(github, targetBranch) : ok([]);
+  const pulls = mayHavePulls ? await forge.listPulls(targetBranch) : ok([]);
   if (!pulls.ok) return pulls;
   const isMergedIn = head !== undefined && (await isAncestor(repo.git, head, base));
   const replaces = head !== undefined && !isMergedIn && isUsedUp(pulls.value, head);

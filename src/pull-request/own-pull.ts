@@ -1,7 +1,6 @@
 import { ok, type Result } from "../common/result.js";
 import { planRun } from "../engine/plan/plan.js";
 import { remoteTarget } from "../git/remote/remote-target.js";
-import { checkPullAccess } from "../github/pulls.js";
 import { bindingRuleOf, createRuleKeeper, rulesOf } from "./branch-rules.js";
 import { planCatchUp } from "./catch-up.js";
 import { isOpen, readClosedSpecs } from "./closed-pulls.js";
@@ -13,11 +12,11 @@ import { findOwnBranch, type OwnBranchRequest } from "./own-branch.js";
 
 /** Arial's own branch, with one pull request into the base. If `branch` is the base itself, there is none. */
 export async function openOwnPull(link: Link, request: OwnBranchRequest & PullWishes): Promise<Result<Destination>> {
-  const { repo, remote, github, settings, warn } = link;
+  const { repo, remote, forge, settings, warn } = link;
   const found = await findOwnBranch(link, request);
   if (!found.ok) return found;
   const { baseBranch, targetBranch, basis, base, head, start, replaces } = found.value;
-  const pulls = found.value.pulls.filter((pull) => pull.base.ref === baseBranch);
+  const pulls = found.value.pulls.filter((pull) => pull.base.branch === baseBranch);
   const closed = settings["on-close"] === "drop" ? await readClosedSpecs(link, pulls, base) : ok([]);
   if (!closed.ok) return closed;
 
@@ -55,7 +54,7 @@ export async function openOwnPull(link: Link, request: OwnBranchRequest & PullWi
     async check(plan) {
       const pushes = await checkPush(link, targetBranch, head, start);
       if (!pushes.ok) return pushes;
-      const access = targetBranch === baseBranch ? ok([]) : await checkPullAccess(github);
+      const access = targetBranch === baseBranch ? ok([]) : await forge.checkPullAccess();
       if (!access.ok) return access;
       if (!pulls.some(isOpen)) access.value.forEach(warn);
       return keeper.check(plan);

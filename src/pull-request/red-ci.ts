@@ -1,22 +1,18 @@
 import { ok, type Result } from "../common/result.js";
 import { clip, listOf, oneLine } from "../common/text.js";
+import type { GitHub } from "../forge/github/github.js";
+import { type FailedJob, hasFailed, type WorkflowRun } from "../forge/github/workflows.js";
 import type { Git } from "../git/git.js";
 import { listCommits } from "../git/history/commits.js";
 import { workstreamOf } from "../git/history/workstream-trailer.js";
 import { mergeBase } from "../git/refs.js";
-import {
-  type FailedJob,
-  hasFailed,
-  listFailedJobs,
-  listRunsOn,
-  readJobLog,
-  type WorkflowRun,
-} from "../github/workflow-runs.js";
 import type { Scrub } from "../process/secrets.js";
 import { verbatim } from "../report/escape.js";
 import type { FollowUp } from "../specs/follow-up.js";
 import type { Destination, Link } from "./destination.js";
 import { failedPartOf } from "./failed-log.js";
+
+type OnGitHub = Link & { readonly forge: GitHub };
 
 /** A matrix can fail in hundreds of jobs, mostly for one reason. */
 const MOST_LOGS = 5;
@@ -32,12 +28,12 @@ export async function countRepairsInARow(git: Git, { basis, start }: Destination
 
 /** Those of `failed` that the base does not fail in the same steps. */
 export async function withoutInherited(
-  { github, repo }: Link,
+  { forge, repo }: OnGitHub,
   { baseBranch, basis, start }: Destination,
   run: WorkflowRun,
   failed: readonly FailedJob[],
 ): Promise<Result<FailedJob[]>> {
-  const listed = await listRunsOn(github, run, baseBranch);
+  const listed = await forge.workflows.listRunsOn(run, baseBranch);
   if (!listed.ok) return listed;
   const decided = listed.value.filter(
     (other) =>
@@ -49,7 +45,7 @@ export async function withoutInherited(
   const tested = run.event.startsWith("pull_request") ? basis : await mergeBase(repo.git, basis, start);
   const onBase = decided.find(({ head_sha }) => head_sha === tested) ?? decided[0];
   if (!onBase || !hasFailed(onBase)) return ok([...failed]);
-  const inherited = await listFailedJobs(github, onBase);
+  const inherited = await forge.workflows.listFailedJobs(onBase);
   if (!inherited.ok) return inherited;
   const isAlike = (job: FailedJob, other: FailedJob): boolean =>
     job.name === other.name &&
@@ -59,7 +55,7 @@ export async function withoutInherited(
 
 /** The work of mending `jobs`, with the logs of their failed steps. Nothing if no log is left. */
 export async function readFailure(
-  { github }: Link,
+  { forge }: OnGitHub,
   run: WorkflowRun,
   jobs: readonly FailedJob[],
   background: readonly string[],
@@ -68,7 +64,7 @@ export async function readFailure(
   const shown = jobs.slice(0, MOST_LOGS);
   const sections: string[] = [];
   for (const job of shown) {
-    const log = await readJobLog(github, job);
+    const log = await forge.workflows.readJobLog(job);
     if (!log.ok) return log;
     const part = log.value && failedPartOf(scrub(log.value), job.steps, MOST_LOG_CHARS / shown.length);
     const steps = job.steps.length > 0 ? `, in the step ${listOf(job.steps.map(({ name }) => oneLine(name)))}` : "";

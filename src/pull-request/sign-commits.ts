@@ -1,20 +1,26 @@
 import { randomUUID } from "node:crypto";
 import { fail, ok, type Result } from "../common/result.js";
+import type { FileUpload, Forge, MadeCommit } from "../forge/forge.js";
 import { haveSameFiles, readObject, treeIdOf } from "../git/content/objects.js";
 import { diffTrees } from "../git/content/trees.js";
 import { type Commit, listCommits } from "../git/history/commits.js";
 import { explainPush, NEXT_RUN, type Refusal, refusalOf } from "../git/remote/remote-refusals.js";
 import type { Remade } from "../git/remote/remote-target.js";
-import { createCommit, createRef, createTree, type FileUpload, type MadeCommit } from "../github/git-data.js";
 import type { Link } from "./destination.js";
 
 export const UNSIGNED =
   "GitHub does not sign commits for this token. It does for the job's and for an app's, but not for a personal one. Use such a token, or have git sign with a key of yours (commit.gpgsign).";
 
+const cannotSign = ({ name }: Forge): Result<never> =>
+  fail(`${name} does not sign commits for Arial. Have git sign with a key of yours (commit.gpgsign).`);
+
 /** Has GitHub make a commit that nothing points to, and gives that: it shows whether, and as whom, GitHub signs. */
-export async function trySigning({ repo, github }: Link, pushed: string): Promise<Result<MadeCommit>> {
+export async function trySigning({ repo, forge }: Link, pushed: string): Promise<Result<MadeCommit>> {
   const tree = await treeIdOf(repo.git, pushed);
-  return createCommit(github, { message: "Check that GitHub signs for this token", tree, parents: [pushed] });
+  return (
+    forge.signing?.createCommit({ message: "Check that GitHub signs for this token", tree, parents: [pushed] }) ??
+    cannotSign(forge)
+  );
 }
 
 /** It is no branch, so no branch's rules apply to it and no workflow starts. */
@@ -49,7 +55,7 @@ async function remake(
   { signer }: Signing,
   uploads: boolean,
 ): Promise<Result<Remade>> {
-  const { repo, github } = link;
+  const { repo, forge } = link;
   const self = (await repo.git.once(["var", "GIT_COMMITTER_IDENT"])).replace(/ \d+ \S+$/, "");
   const remade = new Map<string, string>();
   for (const commit of commits) {
@@ -57,10 +63,10 @@ async function remake(
     if (!tree.ok) return tree;
     const parents = commit.parents.map((parent) => remade.get(parent) ?? parent);
     const message = messageFor(commit, self, signer ? `${signer.name} <${signer.email}>` : self);
-    const made = await createCommit(github, { message, tree: tree.value, parents });
+    const made = (await forge.signing?.createCommit({ message, tree: tree.value, parents })) ?? cannotSign(forge);
     if (!made.ok) return made;
-    if (!made.value.verification?.verified) return fail(UNSIGNED);
-    remade.set(commit.id, made.value.sha);
+    if (!made.value.isSigned) return fail(UNSIGNED);
+    remade.set(commit.id, made.value.id);
   }
   const obtained = await obtainMade(link, [...remade.values()].at(-1));
   if (!obtained.ok) return obtained;
@@ -74,10 +80,10 @@ async function remake(
 }
 
 /** With git's older protocol, a server hands out only what a ref points to. */
-async function obtainMade({ remote, github }: Link, commit?: string): Promise<Result<unknown>> {
+async function obtainMade({ remote, forge }: Link, commit?: string): Promise<Result<unknown>> {
   if (!commit || (await remote.obtain([commit])).ok) return ok();
   const scratch = scratchRef();
-  const named = await createRef(github, scratch, commit);
+  const named = (await forge.signing?.createRef(scratch, commit)) ?? cannotSign(forge);
   return named.ok ? remote.obtain([commit]).finally(() => remote.pushRef(scratch, "")) : named;
 }
 
@@ -89,10 +95,7 @@ function messageFor({ message, author, email }: Commit, self: string, signer: st
 }
 
 /** Where nothing unsigned may be pushed at all, a commit's files go through the API one by one. */
-async function upload(
-  { repo: { git }, github }: Link,
-  { id, parents: [parent = id] }: Commit,
-): Promise<Result<string>> {
+async function upload({ repo: { git }, forge }: Link, { id, parents: [parent = id] }: Commit): Promise<Result<string>> {
   const files = (await diffTrees(git, parent, id)).map(
     ({ path, before, after }): FileUpload => ({
       path,
@@ -103,5 +106,5 @@ async function upload(
   );
   // A file can take the place of a folder only once that is gone.
   files.sort((a, b) => Number(Boolean(a.id)) - Number(Boolean(b.id)));
-  return createTree(github, await treeIdOf(git, parent), files);
+  return forge.signing?.createTree(await treeIdOf(git, parent), files) ?? cannotSign(forge);
 }

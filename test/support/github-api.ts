@@ -86,6 +86,7 @@ export function routesOf(hub) {
   }
 
   function graphql({ body: { query, variables } }) {
+    if (query.includes("viewer {")) return ok({ data: { viewer: { login: hub.self.login } } });
     if (query.includes("refUpdateRule")) {
       const refUpdateRule = hub.protection[variables.ref.replace("refs/heads/", "")] ?? null;
       return ok({ data: { repository: { ref: { refUpdateRule } } } });
@@ -175,7 +176,7 @@ export function routesOf(hub) {
   const [read, write] = ["pull-requests: read", "pull-requests: write"];
   const repo = "/repos/acme/widgets";
   return [
-    ["POST /graphql", "contents: write", graphql],
+    ["POST /graphql", undefined, graphql],
     [
       "GET /user",
       undefined,
@@ -190,7 +191,15 @@ export function routesOf(hub) {
       ({ body: { title, body } }, number) =>
         ok(hub.show(Object.assign(pullAt(number), { title, body: checked(body) }))),
     ],
-    [`GET ${repo}/pulls/#/comments`, read, (request) => paged(request, hub.reviewComments)],
+    [
+      `GET ${repo}/pulls/#/comments`,
+      read,
+      (request) =>
+        paged(
+          request,
+          hub.reviewComments.map((comment, id) => ({ id, ...comment })),
+        ),
+    ],
     [`GET ${repo}/pulls/#/reviews/#/comments`, read, listCommentsOfReview],
     [
       `GET ${repo}/issues/#/comments`,

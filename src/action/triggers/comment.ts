@@ -1,7 +1,6 @@
 import * as z from "zod";
 import { fail, ok, type Result } from "../../common/result.js";
-import { canPush } from "../../github/client.js";
-import { getPull, isFromFork, type Pull, react } from "../../github/pulls.js";
+import type { Pull } from "../../forge/forge.js";
 import { isArials, isOpen } from "../../pull-request/closed-pulls.js";
 import { COMMAND_LIST, type CommentCommand, readCommand } from "../../pull-request/commands.js";
 import { specsBehind } from "../../pull-request/follow-up.js";
@@ -47,13 +46,13 @@ export function readComment(event: WorkflowEvent): Result<Trigger, Stop> {
   if (!command) return skip("The comment has no command for Arial.");
 
   const trigger: Trigger = async (call, carryOut) => {
-    const { github, inputs } = call;
-    const allowed = await canPush(github, comment.user.login);
+    const { forge, inputs } = call;
+    const allowed = await forge.canPush(comment.user.login);
     if (!allowed.ok) return allowed;
     // Anyone can comment, and must not be able to make Arial do so.
     if (!allowed.value) return skip(cannotPush(comment.user.login));
-    await react(github, comment.id, command.name === "help" ? "confused" : "eyes");
-    const reply = createReply(github, issue.number, `answer ${comment.id}`);
+    await forge.react(comment.id, command.name === "help" ? "confused" : "eyes");
+    const reply = createReply(forge, issue.number, `answer ${comment.id}`);
     if (command.name === "help") {
       await answer(
         call,
@@ -65,7 +64,7 @@ export function readComment(event: WorkflowEvent): Result<Trigger, Stop> {
 
     const pull = await readPull(call, issue.number);
     const ending = pull.ok
-      ? await carryOut(pull.value.head.ref, (step) => assignCommand(step, pull.value, comment, command, reply))
+      ? await carryOut(pull.value.head.branch, (step) => assignCommand(step, pull.value, comment, command, reply))
       : pull;
     if (!ending.ok) await answerStop(call, reply, ending.error);
     else if ("note" in ending.value && ["run", "merge"].includes(inputs.mode))
@@ -76,10 +75,10 @@ export function readComment(event: WorkflowEvent): Result<Trigger, Stop> {
 }
 
 /** This event has secrets even for a fork's pull request, and does not say whose it is. */
-async function readPull({ github }: ActionCall, number: number): Promise<Result<Pull, Stop>> {
-  const pull = await getPull(github, number);
+async function readPull({ forge }: ActionCall, number: number): Promise<Result<Pull, Stop>> {
+  const pull = await forge.getPull(number);
   if (!pull.ok) return pull;
-  if (isFromFork(github, pull.value.head.repo)) return fail(FROM_FORK);
+  if (pull.value.head.isFork) return fail(FROM_FORK);
   return isOpen(pull.value) ? pull : skip(CLOSED);
 }
 
@@ -116,6 +115,6 @@ async function assignCommand(
 async function assignRun(step: ActionContext, pull: Pull, ids: readonly string[], reply: Reply): Assigned {
   if (!isArials(pull)) return assignSpecsOf(step, pull, reply, ids);
   const chosen = ids.length > 0 ? { only: [...ids] } : {};
-  const work = await assignOwnPull(step, { baseBranch: pull.base.ref, branch: pull.head.ref }, chosen);
+  const work = await assignOwnPull(step, { baseBranch: pull.base.branch, branch: pull.head.branch }, chosen);
   return work.ok ? ok({ ...work.value, destination: alsoReplying(work.value.destination, reply) }) : work;
 }

@@ -2,8 +2,9 @@ import { context } from "@actions/github";
 import * as z from "zod";
 import { ok, type Result } from "../../common/result.js";
 import { plural } from "../../common/text.js";
-import { isFromFork, listPulls, type Pull } from "../../github/pulls.js";
-import { hasFailed, listFailedJobs, type WorkflowRun, workflowRunSchema } from "../../github/workflow-runs.js";
+import type { Pull } from "../../forge/forge.js";
+import { hasFailed, type WorkflowRun, workflowRunSchema } from "../../forge/github/workflows.js";
+import { isFork } from "../../forge/replies.js";
 import { isOpen } from "../../pull-request/closed-pulls.js";
 import { specsBehind, workstreamsOn } from "../../pull-request/follow-up.js";
 import { openGivenPull } from "../../pull-request/given-pull.js";
@@ -31,24 +32,24 @@ export function readFailedWorkflow(event: WorkflowEvent): Result<Trigger, Stop> 
   if (!branch) return skip("The workflow did not run on a branch.");
 
   const trigger: Trigger = async (call, carryOut) => {
-    const { github, env } = call;
+    const { forge, env } = call;
     // This event has secrets and a token that writes even after a fork's run, whose branch may be named as ours is.
     const source = run.head_repository;
-    const isFork = source?.id && repository?.id ? source.id !== repository.id : isFromFork(github, source);
-    if (isFork) return skip("The workflow ran on a fork's branch.");
+    const isFromFork = source?.id && repository?.id ? source.id !== repository.id : isFork(forge.at, source);
+    if (isFromFork) return skip("The workflow ran on a fork's branch.");
     if (env.GITHUB_WORKFLOW_REF?.includes(`/${run.path.split("@")[0]}@`)) return skip("The workflow is Arial's own.");
-    const pulls = await listPulls(github, branch);
+    const pulls = await forge.listPulls(branch);
     if (!pulls.ok) return pulls;
     const pull = pulls.value.find(isOpen);
     if (!pull) return skip(`${branch} has no open pull request.`);
-    if ((pull.head.sha ?? run.head_sha) !== run.head_sha) return skip(MOVED_ON);
+    if ((pull.head.commit ?? run.head_sha) !== run.head_sha) return skip(MOVED_ON);
 
     // A try that fails leaves no commit, so its comment is the record. Whoever re-runs the job asks for another.
     const topic = `ci ${run.head_sha}`;
-    const isTried = context.runAttempt > 1 ? ok(false) : await hasReplied(github, pull.number, topic);
+    const isTried = context.runAttempt > 1 ? ok(false) : await hasReplied(forge, pull.number, topic);
     if (!isTried.ok) return isTried;
     if (isTried.value) return skip("Arial has already tried to mend CI on this commit.");
-    const write = createReply(github, pull.number, topic);
+    const write = createReply(forge, pull.number, topic);
     let hasBegun = false;
     const reply: Reply = (markdown) => {
       hasBegun = true;
@@ -63,7 +64,7 @@ export function readFailedWorkflow(event: WorkflowEvent): Result<Trigger, Stop> 
 }
 
 async function assignRepair(step: ActionContext, pull: Pull, run: WorkflowRun, reply: Reply): Assigned {
-  const { repo, github, settings, log } = step;
+  const { repo, forge, settings, log } = step;
   if (settings.repairs === 0) return skip('"repairs" is 0.');
   const opened = await openGivenPull(step, pull, reply);
   if (!opened.ok) return opened;
@@ -79,7 +80,7 @@ async function assignRepair(step: ActionContext, pull: Pull, run: WorkflowRun, r
     return stop;
   }
 
-  const failed = await listFailedJobs(github, run);
+  const failed = await forge.workflows.listFailedJobs(run);
   if (!failed.ok) return failed;
   if (failed.value.length === 0) return skip("No job of the workflow has failed.");
   const own = await withoutInherited(step, destination, run, failed.value);

@@ -1,7 +1,9 @@
+import { context } from "@actions/github";
 import * as z from "zod";
 import { fail, ok, type Result } from "../../common/result.js";
+import type { Pull } from "../../forge/forge.js";
+import { pullFields, pullOf } from "../../forge/replies.js";
 import { mergeBase } from "../../git/refs.js";
-import { isFromFork, type Pull, pullSchema, removeLabel } from "../../github/pulls.js";
 import { openGivenPull } from "../../pull-request/given-pull.js";
 import { createReply, type Reply } from "../../pull-request/reply.js";
 import { changedSpecs } from "../../specs/changed.js";
@@ -13,7 +15,7 @@ import { type Assigned, answerStop, authorize, type Trigger, unreadable, type Wo
 const eventSchema = z.object({
   label: z.object({ name: z.string() }),
   sender: z.object({ login: z.string() }),
-  pull_request: pullSchema,
+  pull_request: pullFields.transform((pull) => pullOf(context.repo, pull)),
 });
 
 /** The label: a pull request's own specs are implemented on its own branch. */
@@ -24,13 +26,13 @@ export function readLabel(event: WorkflowEvent, wanted: string): Result<Trigger,
   if (label.name.toLowerCase() !== wanted.toLowerCase()) return skip(`The label is not ${wanted}.`);
 
   const trigger: Trigger = async (call, carryOut) => {
-    const { github, inputs, log } = call;
+    const { forge, inputs, log } = call;
     // Whatever comes of this run, the label can then be applied again.
-    const removed = inputs.mode === "merge" ? ok() : await removeLabel(github, pull.number, label.name);
-    if (!removed.ok && !isFromFork(github, pull.head.repo)) log.warn(removed.error);
-    const reply = createReply(github, pull.number);
+    const removed = inputs.mode === "merge" ? ok() : await forge.removeLabel(pull.number, label.name);
+    if (!removed.ok && !pull.head.isFork) log.warn(removed.error);
+    const reply = createReply(forge, pull.number);
     const allowed = await authorize(call, pull, sender.login, fail);
-    const ending = allowed.ok ? await carryOut(pull.head.ref, (step) => assignSpecsOf(step, pull, reply)) : allowed;
+    const ending = allowed.ok ? await carryOut(pull.head.branch, (step) => assignSpecsOf(step, pull, reply)) : allowed;
     if (!ending.ok) await answerStop(call, reply, ending.error);
     return ending;
   };

@@ -1,30 +1,35 @@
+import { context } from "@actions/github";
 import * as z from "zod";
 import { ok, type Result } from "../../common/result.js";
-import { type Pull, pullSchema } from "../../github/pulls.js";
+import type { Pull, Review } from "../../forge/forge.js";
+import { pullFields, pullOf, reviewSchema } from "../../forge/replies.js";
 import { workstreamsOn } from "../../pull-request/follow-up.js";
 import { openGivenPull } from "../../pull-request/given-pull.js";
 import { createReply, type Reply } from "../../pull-request/reply.js";
-import { type Review, readReview, reviewSchema } from "../../pull-request/review.js";
+import { readReview } from "../../pull-request/review.js";
 import type { ActionContext } from "../action-context.js";
 import { type Stop, skip } from "../outcome.js";
 import { assignFollowUp, backgroundSpecs, NOT_ARIALS } from "./follow-up.js";
 import { type Assigned, answerStop, authorize, type Trigger, unreadable, type WorkflowEvent } from "./trigger.js";
 
-const eventSchema = z.object({ review: reviewSchema, pull_request: pullSchema });
+const eventSchema = z.object({
+  review: reviewSchema,
+  pull_request: pullFields.transform((pull) => pullOf(context.repo, pull)),
+});
 
 /** A review that requests changes becomes a workstream. */
 export function readReviewEvent(event: WorkflowEvent): Result<Trigger, Stop> {
   const { data } = eventSchema.safeParse(event.payload);
   if (!data) return unreadable(event);
   const { review, pull_request: pull } = data;
-  if (review.state.toLowerCase() !== "changes_requested") return skip("The review does not request changes.");
-  if (review.user.type === "Bot") return skip("The review is by a bot.");
+  if (review?.verdict !== "changes-requested") return skip("The review does not request changes.");
+  if (review.author.isBot) return skip("The review is by a bot.");
 
   const trigger: Trigger = async (call, carryOut) => {
-    const reply = createReply(call.github, pull.number);
-    const allowed = await authorize(call, pull, review.user.login, skip);
+    const reply = createReply(call.forge, pull.number);
+    const allowed = await authorize(call, pull, review.author.login, skip);
     const ending = allowed.ok
-      ? await carryOut(pull.head.ref, (step) => assignReview(step, pull, review, reply))
+      ? await carryOut(pull.head.branch, (step) => assignReview(step, pull, review, reply))
       : allowed;
     // Most reviews are not meant for Arial, so it says nothing of those that it skips.
     if (!ending.ok && typeof ending.error === "string") await answerStop(call, reply, ending.error);

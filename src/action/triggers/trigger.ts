@@ -1,7 +1,6 @@
 import { fail, ok, type Result } from "../../common/result.js";
 import type { Project } from "../../engine/project.js";
-import { canPush } from "../../github/client.js";
-import { getPull, isFromFork, type Pull } from "../../github/pulls.js";
+import type { Pull } from "../../forge/forge.js";
 import type { Destination } from "../../pull-request/destination.js";
 import type { Reply } from "../../pull-request/reply.js";
 import type { FollowUp } from "../../specs/follow-up.js";
@@ -46,24 +45,24 @@ export const CLOSED = "The pull request is closed.";
 
 /** Whether `actor` may have Arial push to this pull request. `decline` words a no. */
 export async function authorize(
-  { github }: ActionCall,
+  { forge }: ActionCall,
   pull: Pull,
   actor: string,
   decline: (reason: string) => Result<never, Stop>,
 ): Promise<Result<void, Stop>> {
-  if (isFromFork(github, pull.head.repo)) return decline(FROM_FORK);
-  const allowed = await canPush(github, actor);
+  if (pull.head.isFork) return decline(FROM_FORK);
+  const allowed = await forge.canPush(actor);
   if (!allowed.ok) return allowed;
   if (!allowed.value) return decline(cannotPush(actor));
   // The event may be old: the run has waited in line, or is run again.
-  const now = await getPull(github, pull.number);
+  const now = await forge.getPull(pull.number);
   if (!now.ok) return now;
-  return now.value.state === "open" ? ok() : skip(CLOSED);
+  return now.value.isOpen ? ok() : skip(CLOSED);
 }
 
 /** Tells whoever is waiting on the pull request what no run will. */
-export async function answer({ github, log }: ActionCall, reply: Reply, markdown: string): Promise<void> {
-  const replied = await reply(log.scrub(`${markdown}\n[Workflow run](${runUrl(github)})`));
+export async function answer({ forge, log }: ActionCall, reply: Reply, markdown: string): Promise<void> {
+  const replied = await reply(log.scrub(`${markdown}\n[Workflow run](${runUrl(forge)})`));
   if (!replied.ok) log.info(replied.error);
 }
 

@@ -44,8 +44,8 @@ export const run: CliCommand = {
       const { state, pull, problem } = ran.value;
       if (typeof flags.summary === "string") writeSummary(io, flags.summary, state);
       const text = await closingText(state, io.now());
-      print(flags.json ? io.stderr : io.stdout, pull ? `${text}\n\nPull request: ${pull.html_url}` : text);
-      const pullRequest = pull && { number: pull.number, url: pull.html_url };
+      print(flags.json ? io.stderr : io.stdout, pull ? `${text}\n\nPull request: ${pull.url}` : text);
+      const pullRequest = pull && { number: pull.number, url: pull.url };
       if (flags.json) printJson(io, { ...state, pullRequest });
       if (problem) print(io.stderr, `error: ${problem}`);
       if (problem) return ok(interrupts.exitCode() ?? EXIT.failed);

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import type { GitHub } from "./client.js";
+import { type Client, causeOf } from "../client.js";
+import type { BranchRule, Rules } from "../forge.js";
 
 const ruleSchema = z.object({
   type: z.string(),
@@ -18,37 +19,36 @@ const rulesetSchema = z.object({ name: z.string().optional(), current_user_can_b
 
 const classicSchema = z.object({
   repository: z.object({
-    ref: z.object({
-      refUpdateRule: z.object({
-        requiresSignatures: z.boolean(),
-        requiresLinearHistory: z.boolean(),
-        allowsForcePushes: z.boolean(),
-        allowsDeletions: z.boolean().default(false),
-        viewerCanPush: z.boolean(),
-      }),
-    }),
+    ref: z
+      .object({
+        refUpdateRule: z
+          .object({
+            requiresSignatures: z.boolean(),
+            requiresLinearHistory: z.boolean(),
+            allowsForcePushes: z.boolean(),
+            allowsDeletions: z.boolean().default(false),
+            viewerCanPush: z.boolean(),
+          })
+          .nullable(),
+      })
+      .nullable(),
   }),
 });
 
-export interface BranchRule extends Readonly<Omit<z.infer<typeof ruleSchema>, "ruleset_id">> {
-  /** Its type, and where it is set. */
-  readonly name: string;
-  /** Whether the token may push in spite of it, if GitHub says. */
-  readonly isBypassed?: boolean;
+/** What cannot be read stops nothing, so it is asked for once: a refused push tells of it. */
+export async function readRules(client: Client, branch: string): Promise<Rules> {
+  const lists = await Promise.allSettled([fromRulesets, fromProtection].map((read) => read(client, branch)));
+  const failed = lists.find((list) => list.status === "rejected");
+  const rules = lists.flatMap((list) => (list.status === "fulfilled" ? list.value : []));
+  return { rules, unread: failed && causeOf(failed.reason) };
 }
 
-/** The rules on a branch, which need not exist. Those that cannot be read are left out: a refused push tells of them. */
-export async function readRules(github: GitHub, branch: string): Promise<BranchRule[]> {
-  const lists = await Promise.all([fromRulesets, fromProtection].map((read) => read(github, branch).catch(() => [])));
-  return lists.flat();
-}
-
-async function fromRulesets({ once, at }: GitHub, branch: string): Promise<BranchRule[]> {
-  const listed = await once.paginate(once.repos.getBranchRules, { ...at, branch, per_page: 100 });
+async function fromRulesets({ api, at, list }: Client, branch: string): Promise<BranchRule[]> {
+  const listed = await list(z.array(z.unknown()), (page) => api.repos.getBranchRules({ ...at, branch, ...page }));
   const rules = listed.flatMap((rule) => ruleSchema.safeParse(rule).data ?? []);
   const rulesets = new Map<number | undefined, z.infer<typeof rulesetSchema> | undefined>();
   for (const ruleset_id of new Set(rules.flatMap((rule) => rule.ruleset_id ?? []))) {
-    const answer = await once.repos.getRepoRuleset({ ...at, ruleset_id }).catch(() => undefined);
+    const answer = await api.repos.getRepoRuleset({ ...at, ruleset_id }).catch(() => undefined);
     rulesets.set(ruleset_id, rulesetSchema.safeParse(answer?.data).data);
   }
   return rules.map(({ type, parameters, ruleset_id }) => {
@@ -65,9 +65,9 @@ const PROTECTION = `query($owner: String!, $repo: String!, $ref: String!) {
 }`;
 
 /** Classic branch protection is not among the rules, and REST shows it only to administrators. */
-async function fromProtection({ once, at }: GitHub, branch: string): Promise<BranchRule[]> {
-  const answer = await once.graphql(PROTECTION, { ...at, ref: `refs/heads/${branch}` });
-  const protection = classicSchema.safeParse(answer).data?.repository.ref.refUpdateRule;
+async function fromProtection({ api, at }: Client, branch: string): Promise<BranchRule[]> {
+  const answer = await api.graphql(PROTECTION, { ...at, ref: `refs/heads/${branch}` });
+  const protection = classicSchema.parse(answer).repository.ref?.refUpdateRule;
   if (!protection) return [];
   const holds = {
     required_signatures: protection.requiresSignatures,
