@@ -1,6 +1,6 @@
 import type { Problem } from "../common/problem.js";
-import type { Target } from "../git/target.js";
 import type { Scrub, Secret } from "../process/secrets.js";
+import type { Lane } from "./lane.js";
 import type { Plan } from "./plan/plan.js";
 import type { Project } from "./project.js";
 import type { Emit } from "./state/events.js";
@@ -8,9 +8,8 @@ import type { Launcher } from "./worktrees/children/launch.js";
 import type { CleanWorktrees } from "./worktrees/pool/clean-worktrees.js";
 
 /** What every part of a run shares, as one lane sees it: the branches and the `target` are that lane's. */
-export interface RunContext extends Project {
+export interface RunContext extends Project, Lane {
   readonly plan: Plan;
-  readonly target: Target;
   /** The run's own target, which checkpoints name. So work that was kept for one lane can go on in another. */
   readonly keptFor: string;
   readonly emit: Emit;

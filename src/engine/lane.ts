@@ -1,4 +1,5 @@
 import type { Target } from "../git/target.js";
+import type { Spec } from "../specs/spec.js";
 import type { Project } from "./project.js";
 
 /**
@@ -7,6 +8,12 @@ import type { Project } from "./project.js";
  */
 export interface Lane extends Pick<Project, "baseBranch" | "targetBranch"> {
   readonly target: Target;
+  /** The branch that the specs were read from, unless that is the checkout's. */
+  readonly specsBranch?: {
+    readonly readAt: string;
+    /** Its commit now, as far as that matters to `spec`. */
+    now(spec: Spec): Promise<string | undefined>;
+  };
 }
 
 /** The lanes of a run that has only the project's own target. */

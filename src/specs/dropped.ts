@@ -2,6 +2,7 @@ import * as z from "zod";
 import { parseJson } from "../common/files.js";
 import { listFiles, readFiles, type TreeEdit, type TreeFile } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
+import { isRenumbered } from "./identity.js";
 import { recordEdits, recordFile } from "./records.js";
 import type { Spec, SpecSet } from "./spec.js";
 
@@ -54,7 +55,10 @@ export function findDropped(
     const { path, hash, formerly } = own;
     // A receipt of the first release may have another hash for the same text.
     const hashes = [hash, ...(formerly?.() ?? []).map((former) => former.hash)];
-    return hashes.flatMap((one) => known.get(one) ?? []).find(({ spec }) => spec === path || !exists(spec));
+    return (
+      hashes.flatMap((one) => known.get(one) ?? []).find(({ spec }) => spec === path || !exists(spec)) ??
+      [...known.values()].flat().find((one) => !exists(one.spec) && isRenumbered(own, one))
+    );
   };
 }
 

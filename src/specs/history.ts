@@ -1,6 +1,7 @@
 import { listFiles, readFiles } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
-import type { Receipt } from "./receipts.js";
+import { isEditOf, isKnownByNumber } from "./identity.js";
+import { isOfFirstRelease, type Receipt } from "./receipts.js";
 import { placeOf, type Spec, type Version } from "./spec.js";
 
 const VERSIONS_SEARCHED = 30;
@@ -19,6 +20,24 @@ export async function findVersion(
     if (old && [old, ...(old.formerly?.() ?? [])].some(({ hash }) => hash === receipt.hash)) return old;
   }
   return undefined;
+}
+
+/**
+ * What only history can tell of a receipt that has another hash than `spec`: whether it is of another spec that had
+ * the same number, and whether more than progress has changed since the first release wrote it.
+ */
+export async function confirmReceipt(
+  git: Git,
+  commit: string,
+  spec: Spec,
+  receipt: Receipt | undefined,
+): Promise<Receipt | undefined> {
+  if (!receipt || receipt.hash === spec.hash) return receipt;
+  const mayBeAnother = isKnownByNumber(spec, receipt.spec);
+  if (!mayBeAnother && !(spec.progress && isOfFirstRelease(receipt))) return receipt;
+  const version = await findVersion(git, commit, spec, receipt);
+  if (version?.hash === spec.hash) return { ...receipt, hash: spec.hash };
+  return mayBeAnother && version && !isEditOf(version.text, spec.text) ? undefined : receipt;
 }
 
 /** How `spec` changed since `receipt` was written, as a diff, if the history of `commit` has the old text. */

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import * as z from "zod";
 import { parseJson } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
@@ -5,8 +6,9 @@ import { blobIdOf, findId } from "../git/content/objects.js";
 import { listFiles, readFiles, type TreeEdit } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
 import { droppedFileOf } from "./dropped.js";
+import { isRenumbered } from "./identity.js";
 import { isRecordFile, recordEdits, recordFile, recordText } from "./records.js";
-import type { Spec, SpecSet } from "./spec.js";
+import { placeOf, type Spec, type SpecSet } from "./spec.js";
 
 export const RECEIPTS_FOLDER = ".arial/done";
 const VERSION = 1;
@@ -61,12 +63,13 @@ export async function readReceipts(git: Git, commit: string, likely: readonly Sp
 }
 
 /**
- * Each spec's receipt: its own, or one whose spec is gone and that has its text (it was renamed) or its id
+ * Each spec's receipt: its own, or one whose spec is gone and that has its text (it was renamed or renumbered) or its id
  * (it was moved and edited). A spec is up to date when that receipt has its hash.
  */
 export function matchReceipts({ specs, exists }: SpecSet, receipts: readonly Receipt[]): Map<Spec, Receipt> {
   const paths = new Set(specs.map((spec) => spec.path));
   const isOrphan = ({ spec }: Receipt): boolean => !paths.has(spec) && !exists(spec);
+  const isTask = ({ spec }: Receipt): boolean => placeOf(spec) !== spec;
   const matched = new Map<Spec, Receipt>();
   const free = new Set(receipts);
 
@@ -101,6 +104,19 @@ export function matchReceipts({ specs, exists }: SpecSet, receipts: readonly Rec
   );
   pair(byText, ({ hash }) => [hash], true);
   pair((receipt) => isOfFirstRelease(receipt) && byText(receipt), former, true);
+  // Tasks of one list trade their numbers.
+  pair(
+    (receipt) => isTask(receipt) && `${receipt.hash} ${posix.dirname(receipt.spec)}`,
+    ({ path, hash }) => [`${hash} ${posix.dirname(path)}`],
+    true,
+  );
+  const receiptPaths = new Set(receipts.map(({ spec }) => spec));
+  const orphans = [...free].filter(isOrphan);
+  pair(
+    (receipt) => isOrphan(receipt) && receipt.file,
+    (spec) => (receiptPaths.has(spec.path) ? [] : orphans.flatMap((one) => (isRenumbered(spec, one) ? one.file : []))),
+    true,
+  );
   pair(
     ({ spec }) => spec,
     ({ path }) => [path],

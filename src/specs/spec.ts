@@ -26,6 +26,8 @@ export interface Spec {
   readonly timeoutMs?: number;
   /** What its own tool says of it, unless that is "open". */
   readonly state?: "finished" | "not-ready";
+  /** Whether it is finished because it was given up. Then not even an edit runs it. */
+  readonly isCancelled?: boolean;
   /** Whether a plain spec's own status is one such as "done". No tool defines it, so it decides nothing. */
   readonly saysFinished?: boolean;
   /** Why it cannot be read. It then has no text. */
@@ -40,6 +42,8 @@ export interface Spec {
   readonly formerly?: () => readonly { readonly path: string; readonly hash: string }[];
   /** Reads another version of the spec, such as an earlier commit's. */
   readonly reread?: (path: string, files: readonly SpecFile[]) => Version | undefined;
+  /** The hash that it would have if each line of its markdown went through `edit`. */
+  readonly hashAfter?: (edit: (line: string) => string) => string | undefined;
 }
 
 export interface SpecFile {

@@ -6,8 +6,9 @@ import { type Commit, listCommits } from "../../git/history/commits.js";
 import { droppedBy, standingAmong } from "../../git/history/drop-trailer.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { type DroppedSpec, parseDropped } from "../../specs/dropped.js";
-import { matchReceipts, RECEIPTS_FOLDER, readReceipts } from "../../specs/receipts.js";
+import { RECEIPTS_FOLDER, readReceipts } from "../../specs/receipts.js";
 import type { Project } from "../project.js";
+import { findNeeding } from "./find-needing.js";
 
 export interface Landed {
   /** Newest first. */
@@ -69,14 +70,7 @@ export async function findLanded(
   for (const receipt of receipts.value)
     if (ids.includes(receipt.id) && !specs.has(receipt.id)) specs.set(receipt.id, receipt);
 
-  const landed = matchReceipts(project.specs, receipts.value);
-  const leaving = new Set([...ids, ...[...landed].flatMap(([spec, { id }]) => (ids.includes(id) ? spec.id : []))]);
-  const needing: string[] = [];
-  for (const spec of project.specs.specs) {
-    if (leaving.has(spec.id) || !landed.has(spec) || !spec.needs.some((need) => leaving.has(need))) continue;
-    leaving.add(spec.id);
-    needing.push(spec.id);
-  }
+  const needing = await findNeeding(project, ids, receipts.value, standing);
   if (needing.length > 0) {
     return fail(
       `${listOf(ids)} cannot be dropped alone: it is needed by ${listOf(needing)}, on ${targetBranch} too. Drop them together: ${[...ids, ...needing].join(" ")}`,

@@ -8,6 +8,7 @@ import { problemOf } from "../exceptions.js";
 import type { DiffSize } from "../state/state.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { refuseProtected } from "../workstream/protect.js";
+import { refuseWithdrawn } from "../workstream/withdrawn.js";
 import { withProgress } from "../workstream/write-progress.js";
 import { commitMessage } from "./commit-message.js";
 import { type Clash, mergeWork } from "./merge-work.js";
@@ -104,7 +105,7 @@ async function shapeOfSpec(
   changes: readonly { path: string }[],
 ): Promise<CommitShape | Obstacle> {
   // A merge follows renames, which can take a change to another path.
-  const problem = refuseProtected(context, changes);
+  const problem = refuseProtected(context, changes) ?? (await refuseWithdrawn(context, candidate.job.spec));
   if (problem) return { kind: "refused", problem };
   const [tree, clashes] = await Promise.all([
     withRecords(context, work, candidate),

@@ -33,7 +33,8 @@ export async function decide(spec: Spec, circumstances: Circumstances): Promise<
   if (isCurrent && (!isForced || spec.skip)) return { kind: "up-to-date" };
   if (spec.skip) return skip("skip");
   // A spec that has a receipt was ticked when it was implemented. That says nothing of an edit since.
-  if (spec.state && !receipt && !isAskedFor) return skip(spec.state);
+  const isOnlyTicked = receipt && spec.state === "finished" && !spec.isCancelled;
+  if (spec.state && !isOnlyTicked && !isAskedFor) return skip(spec.state);
   const dropped = isCurrent ? undefined : await droppedAs(spec);
   if (dropped) return skip("dropped", dropped.closedPull ? explainClosed(spec, dropped.closedPull) : undefined);
   if (spec.obstacle && !isAskedFor) return skip("not-ready", spec.obstacle);

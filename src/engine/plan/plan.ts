@@ -6,8 +6,8 @@ import type { Incoming } from "../../git/merging/incoming.js";
 import { type Branch, listBranches } from "../../git/refs.js";
 import { refuseGit } from "../../git/repository.js";
 import { type DroppedSpec, findDropped } from "../../specs/dropped.js";
-import { findVersion } from "../../specs/history.js";
-import { hasLostReceipt, isOfFirstRelease, matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
+import { confirmReceipt } from "../../specs/history.js";
+import { hasLostReceipt, matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
 import { type Spec, type TitledSpec, withTitle } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import type { SkippedUnit, WorkstreamState } from "../state/state.js";
@@ -92,13 +92,6 @@ export async function planRun(
     return { branch, kept: { ...kept, checkpoint: { ...checkpoint, id, specHash } } };
   }
 
-  /** Only history can tell whether more than progress has changed since the first release wrote a receipt. */
-  async function renewed(spec: Spec, receipt?: Receipt): Promise<Receipt | undefined> {
-    if (!receipt || receipt.hash === spec.hash || !spec.progress || !isOfFirstRelease(receipt)) return receipt;
-    const version = await findVersion(repo.git, tip, spec, receipt);
-    return version?.hash === spec.hash ? { ...receipt, hash: spec.hash } : receipt;
-  }
-
   const jobs = new Map<string, Job>();
   const lane = targetBranch;
   if (incoming) {
@@ -113,7 +106,7 @@ export async function planRun(
   const landedBranches: string[] = [];
   const warnings = [...specs.warnings];
   for (const spec of chosen) {
-    const receipt = await renewed(spec, matched.get(spec));
+    const receipt = await confirmReceipt(repo.git, tip, spec, matched.get(spec));
     let { branch, kept } = await findWork(spec);
     if (kept && receipt?.hash === kept.checkpoint.specHash && (await hasLanded(repo.git, kept, tip))) {
       if (!branches.get(branch)?.checkout) landedBranches.push(branch);

@@ -9,6 +9,7 @@ import { checkWork } from "./check-work.js";
 import { amendWork, blankCheckpoint, findCheckpoint, type Work } from "./checkpoint.js";
 import type { JobContext, WorkResult } from "./job-context.js";
 import { land } from "./landing.js";
+import { refuseWithdrawn } from "./withdrawn.js";
 import { workThroughTasks } from "./work-through-tasks.js";
 
 export type Ending = "done" | "failed" | "paused" | "unstarted";
@@ -64,6 +65,8 @@ async function advance(jobContext: JobContext, kept: Work | undefined): Promise<
     const objection = ["protected", "secret"].includes(work.checkpoint.stopped?.code ?? "");
     if (!objection || (await checkWork(context, job, work)).ok) return land(jobContext, work);
   }
+  const withdrawn = await refuseWithdrawn(context, job.spec);
+  if (withdrawn) return { work, problem: withdrawn };
   const step = await workThroughTasks(jobContext, work);
   if (step?.work && step.problem?.code === "needs-input") createEvidenceDisplay(jobContext).facts(step.work.checkpoint);
   return step?.work && !step.problem ? land(jobContext, step.work) : step;

@@ -1,10 +1,12 @@
 import { editTree } from "../../git/content/edit-tree.js";
+import { countLines, surplus } from "../../git/content/line-counts.js";
 import { readObjects, writeObject } from "../../git/content/objects.js";
 import { diffTrees, type TreeEdit } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import type { Settler } from "../../git/merging/settle.js";
 import { isMarkdown } from "../../specs/files.js";
 import { boxesIn, lineOf, piecesOf } from "../../specs/progress/pieces.js";
+import { saysCancelled, standingOf } from "../../specs/progress/status.js";
 import type { Spec } from "../../specs/spec.js";
 import { decodeSpecFile, type ProgressEdit, sortedLines } from "./progress.js";
 
@@ -69,12 +71,20 @@ export const progressSettler =
     return recorded !== base && isWhole ? Buffer.from(savedLike(versions[2], text)) : undefined;
   };
 
+/** Whether a status has become one such as "cancelled" or "deferred". */
+function isPutOff(before: string, after: string): boolean {
+  const added = surplus(countLines(after.split("\n")), countLines(before.split("\n")));
+  const values = added.map((line) => /^(?:[^:]*status\W*:|[\w-]+:)(.*)/i.exec(line)?.[1] ?? "");
+  return values.some((value) => saysCancelled(value) || standingOf(value) === "not-ready");
+}
+
 /** Someone has changed the file meanwhile. Their own ticks and notes stay, and a task that they wrote stays open. */
 async function redone(
   { progress }: Spec,
   { path, before, after }: Pick<ProgressEdit, "path" | "before" | "after">,
   current: string,
 ): Promise<string> {
+  if (progress && isPutOff(before, progress.keep(path, before, current))) return current;
   const { applyPatch, structuredPatch } = await import("diff");
   const patched =
     isMarkdown(path) && applyPatch(current, structuredPatch(path, path, before, after, "", "", { context: 0 }));

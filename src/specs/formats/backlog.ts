@@ -4,6 +4,7 @@ import { ok, type Result } from "../../common/result.js";
 import { list } from "../../settings/values.js";
 import { type Files, isMarkdown } from "../files.js";
 import { type Marks, statusIn } from "../progress/pieces.js";
+import { saysCancelled } from "../progress/status.js";
 import { countBoxes } from "../progress/tasks.js";
 import { stemOf } from "./folders.js";
 import type { Format, Reading, Unit } from "./format.js";
@@ -109,6 +110,7 @@ function readTask(files: Files, path: string, last: string, known: Partial<Readi
   const isReady = !isNote && !/^draft$/i.test(status);
   const stated = isNote ? (statusIn(reading.value.write(), MARKS) ?? "") : status;
   const state = known.state ?? (isOver(stated, last) ? "finished" : isReady ? undefined : "not-ready");
+  const isCancelled = state === "finished" && saysCancelled(stated);
   const aliases = known.state === "not-ready" ? [] : [id.replace(/^\D+/, "")];
-  return ok({ ...reading.value, ...known, id: id.toUpperCase(), state, dependencies, aliases });
+  return ok({ ...reading.value, ...known, id: id.toUpperCase(), state, isCancelled, dependencies, aliases });
 }

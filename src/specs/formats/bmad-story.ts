@@ -3,7 +3,7 @@ import { ok, type Result } from "../../common/result.js";
 import { agentName, list } from "../../settings/values.js";
 import type { Files } from "../files.js";
 import { type Marks, statusIn } from "../progress/pieces.js";
-import { standingOf } from "../progress/status.js";
+import { saysCancelled, standingOf } from "../progress/status.js";
 import { countBoxes, type Tasks } from "../progress/tasks.js";
 import type { Spec, SpecProgress } from "../spec.js";
 import { IS_SPEC, keepSprintStatus, STORY_NUMBER } from "./bmad-sprint.js";
@@ -58,6 +58,7 @@ export function readStory(files: Files, file: string, built: string, listed?: Li
     ...reading.value,
     write: () => (context ? `${text}\n\nRead these first: ${context}` : text),
     state: stateOf([listed?.status, stated], tasks),
+    isCancelled: [listed?.status, stated].some((status) => saysCancelled(status ?? "")),
     progress: progress && listed ? withSprint(progress, listed) : progress,
   });
 }

@@ -61,6 +61,12 @@ export function readMarkdown(
       keep: (file, current, edited) => keepMarkdownProgress(current, edited, dialect.marksOf(file)),
       tasksIn: dialect.tasksIn,
     },
+    hashAfter(edit) {
+      const edited = (bytes: Uint8Array): Buffer => Buffer.from(Buffer.from(bytes).toString().replace(/.+/g, edit));
+      const all = stored.map((file) => (isMarkdown(file.path) ? { ...file, bytes: edited(file.bytes) } : file));
+      const version = interpret(path, all, dialect);
+      return version.ok ? version.value.digest() : undefined;
+    },
     reread(other, all) {
       const names = dialect.choose?.(all.map((file) => file.path.slice(other.length + 1)));
       const chosen = names?.flatMap((name) => all.filter((file) => file.path === `${other}/${name}`));

@@ -6,7 +6,7 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { hashOf } from "../content.js";
 import type { Files } from "../files.js";
-import { standingOf } from "../progress/status.js";
+import { saysCancelled, standingOf } from "../progress/status.js";
 import type { Tasks } from "../progress/tasks.js";
 import type { Version } from "../spec.js";
 import type { Format, Reading, Unit } from "./format.js";
@@ -108,6 +108,7 @@ function unitOf(file: string, tag: string, raw: unknown, index: number): Unit {
       title: task.title,
       aliases: [number],
       state: standing === "open" ? undefined : standing,
+      isCancelled: saysCancelled(task.status),
       // A dependency on another task's sub-task is one on that task.
       dependencies: task.dependencies
         .map((other) => other.split(".")[0] ?? other)

@@ -13,11 +13,17 @@ const WORDS: readonly (readonly [Standing, RegExp])[] = [
   ],
 ];
 
-/** What a status means, however it is decorated: `**Ready for Review**`, `✅ done (May 3)`. */
-export function standingOf(status: string): Standing | undefined {
-  const words = status
+const wordsOf = (status: string): string =>
+  status
     .toLowerCase()
     .replace(/[^\p{L}]+/gu, " ")
     .trim();
+
+export const saysCancelled = (status: string): boolean =>
+  /^(?:cancell?ed|superseded|obsolete|deprecated|abandoned|won ?t (?:do|fix))\b/.test(wordsOf(status));
+
+/** What a status means, however it is decorated: `**Ready for Review**`, `✅ done (May 3)`. */
+export function standingOf(status: string): Standing | undefined {
+  const words = wordsOf(status);
   return WORDS.find(([, pattern]) => pattern.test(words))?.[0];
 }
