@@ -6,6 +6,7 @@ import { attentionSchema } from "../src/common/attention.js";
 import { problemSchema, statusAfter } from "../src/common/problem.js";
 import { VERSION } from "../src/common/version.js";
 import { SETTING_NAMES } from "../src/settings/definitions.js";
+import { loadSettings } from "../src/settings/load.js";
 import { TOP } from "./support/paths.js";
 import { createProject } from "./support/project.js";
 
@@ -60,7 +61,9 @@ test("each setting is a flag, and each command and other flag is in the manual",
     .split("Commands:")[1]
     .split("\n\n")[0]
     .match(/(?<=^ {2})(?!help)\w+/gm);
-  expect(commands.filter((name) => !new RegExp(`^\\| \\[?\`${name}\\b`, "m").test(read("docs/cli.md")))).toEqual([]);
+  expect(commands.filter((name) => !new RegExp(`^\\| \\[?\`${name}\\b`, "m").test(read("docs/commands.md")))).toEqual(
+    [],
+  );
   const helps = await Promise.all(commands.map((name) => project.arial([name, "--help"])));
   const flags = Object.fromEntries(
     commands.map((name, index) => [name, helps[index].stdout.match(/(?<=^ {2}(-\w, )?--)[\w-]+/gm)]),
@@ -83,8 +86,39 @@ test("each attention code is explained", () => {
   expect(attentionSchema.shape.code.options.filter((code) => !MANUAL.includes(`\n| \`${code}\` |`))).toEqual([]);
 });
 
+test("each field of the report, and of a workstream in it, is explained", () => {
+  const { properties } = JSON.parse(read("report.schema.json"));
+  const fields = Object.keys({ ...properties, ...properties.workstreams.items.properties });
+  const section = read("docs/commands.md").split("## The report")[1];
+  expect(fields.filter((name) => !section.includes(`\`${name}\``))).toEqual([]);
+});
+
+test("each config that the manual shows is valid", () => {
+  const project = createProject();
+  const isWorkflow = /^(on:|jobs:|- )/m;
+  const configs = PAGES.flatMap((page) => nodesOf(page, "code_block"))
+    .filter(({ info, literal }) => info === "yaml" && !isWorkflow.test(literal))
+    .map(({ literal }) => literal);
+  expect(configs).not.toEqual([]);
+  for (const config of configs) {
+    project.write({ ".arial/config.yml": config });
+    expect(loadSettings(project.root, { given: {}, nameOf: String }), config).toMatchObject({ ok: true });
+  }
+});
+
+test("each page that a message, a comment or an example names exists", () => {
+  const files = ["src", "examples/workflows"].flatMap((folder) =>
+    readdirSync(join(TOP, folder), { recursive: true })
+      .filter((path) => /\.(ts|yml)$/.test(path))
+      .map((path) => join(folder, path)),
+  );
+  const named = [...files, "action.yml"].flatMap((file) => read(file).match(/\bdocs\/[a-z-]+\.md/g) ?? []);
+  expect(named).not.toEqual([]);
+  expect(named.filter((page) => !DOCS.includes(page))).toEqual([]);
+});
+
 test("the scripts and source files that the manual names exist", () => {
-  const scripts = ["README.md", "CONTRIBUTING.md", "docs/development.md", "docs/testing.md"].flatMap((page) =>
+  const scripts = ["README.md", "CONTRIBUTING.md", "docs/performance.md"].flatMap((page) =>
     read(page).match(/(?<=npm run )[\w:-]+/g),
   );
   expect(scripts.filter((name) => !(name in PACKAGE.scripts))).toEqual([]);

@@ -106,7 +106,7 @@ export const settingsSchema = z.object({
   }),
   join: setting(truth.prefault("true"), {
     text: "Settle simple conflicts, such as two new imports, with no agent. It needs `verify`.",
-    page: "joining",
+    page: "how-it-works",
   }),
   tests: setting(list.prefault([]), {
     value: "glob",
@@ -117,7 +117,7 @@ export const settingsSchema = z.object({
   prove: setting(truth.prefault("false"), { text: "Check that a workstream's tests fail without its other changes." }),
   judge: setting(truth.prefault("false"), {
     text: "Have a second agent check the work against the spec before it is merged.",
-    page: "evidence",
+    page: "reviewing",
   }),
   "judge-agent": setting(agentName.optional(), {
     value: "name",
@@ -144,7 +144,7 @@ export const settingsSchema = z.object({
     value: "amount",
     text: "Pause the run once this much is spent. `none` is no limit.",
     unset: "none",
-    page: "budget",
+    page: "agents",
   }),
   protect: setting(list.prefault([]), {
     value: "glob",
@@ -176,13 +176,13 @@ export const settingsSchema = z.object({
   sandbox: setting(oneOf(["auto", "on", "off"]).prefault("auto"), {
     value: "mode",
     text: "Confine agents and commands: `on`, `off` or `auto`, which is on only in the Action, if bubblewrap works.",
-    page: "sandbox",
+    page: "security",
   }),
   network: setting(names.prefault([]), {
     value: "host",
     repeats: true,
     text: "The only hosts that agents and commands may reach, besides the agent's provider. Turns the sandbox on.",
-    page: "network",
+    page: "security",
     unset: "open",
   }),
 });

@@ -29,7 +29,7 @@ describe("action.yml", () => {
     const own = [...Object.keys(inputsSchema.shape), ...Object.keys(KEY_INPUTS)];
     expect(Object.keys(METADATA.inputs).sort()).toEqual([...SETTING_NAMES, ...own].sort());
     for (const name of [...own, ...Object.keys(METADATA.outputs)])
-      expect(read("docs/action.md")).toContain(`\`${name}\``);
+      expect(read("docs/github.md")).toContain(`\`${name}\``);
   });
 
   test("gives no setting a default, which would beat the config file, and the others their schema's", () => {
@@ -43,8 +43,8 @@ describe("action.yml", () => {
   });
 });
 
-test("the README's workflow has the permissions that the tests' jobs run with", () => {
-  const [, workflow] = /```yaml\n(.*?)```/s.exec(read("README.md"));
+test("the manual's smallest workflow has the permissions that the tests' jobs run with", () => {
+  const [, workflow] = /```yaml\n(.*?)```/s.exec(read("docs/github.md"));
   const granted = Object.entries(parse(workflow).permissions).map((entry) => entry.join(": "));
   expect(granted.sort()).toEqual(ALL);
 });
