@@ -138,7 +138,7 @@ export interface Adapter {
   access(env: Environment): ProviderAccess;
   /** Whether it would send traces of its own to an OTLP endpoint that it finds in its variables. */
   readonly sendsTraces?: boolean;
-  /** The variables and the start of the prompt with which its ACP mode keeps to Arial's rules too. */
-  overAcp?(call: AgentCall): { readonly env: Environment; readonly preamble?: string };
+  /** The changes to a call, and the start of the prompt, with which its ACP mode keeps to Arial's rules too. */
+  overAcp?(call: AgentCall): Partial<Pick<AgentCall, "env" | "program" | "args">> & { readonly preamble?: string };
   run(call: AgentCall): Promise<AgentOutcome>;
 }

@@ -62,3 +62,6 @@ export function safeName(name: string, key: string): string {
   // Names in another script all lose their slug, so the hash alone has to tell thousands apart.
   return `${slug || "spec"}-${sha256(key).slice(0, slug === name.toLowerCase() ? 6 : 12)}`;
 }
+
+export const shellWord = (word: string): string =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;

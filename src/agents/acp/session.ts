@@ -28,7 +28,7 @@ export async function converseOverAcp(call: AgentCall, preamble = instructionsFo
 
   const [report, found] = createReport("acp", call, { onTurn() {}, write() {}, dismiss: () => child.dismiss() });
   const updates = createUpdates(call, report);
-  const script = call.args.length > 0 ? `${call.program} "$@"` : call.program;
+  const script = call.args.length > 0 ? `${call.program.trimEnd()} "$@"` : call.program;
   const child = call.launch(shell(script, call.env, call.args), {
     maxLineBytes: MAX_EVENT_BYTES,
     interrupt() {

@@ -49,8 +49,9 @@ export function acpFor(script: string, known?: Adapter): Adapter {
         ? { proxied: [], direct: [OPENAI.address, ...known.access(env).direct] }
         : known.access(env),
     run(call) {
-      const own = known.overAcp?.(call);
-      return own ? run({ ...call, env: own.env }, own.preamble ?? "") : run(call);
+      if (!known.overAcp) return run(call);
+      const { preamble = "", ...changes } = known.overAcp(call);
+      return run({ ...call, ...changes }, preamble);
     },
   };
 }

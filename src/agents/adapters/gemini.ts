@@ -1,10 +1,11 @@
 import { dirname, join } from "node:path";
 import * as z from "zod";
+import { shellWord } from "../../common/text.js";
 import type { Environment } from "../../process/environment.js";
 import { type Adapter, type AgentCall, hasShell, isQuestion } from "../adapter.js";
 import { forgetting, option, readConfig, scratchFile } from "../invocation.js";
 import { addressOf, GOOGLE, type ProviderAccess, vertexAddresses } from "../providers.js";
-import { parseJsonc, strings, table } from "../repository/config-files.js";
+import { parseJsonc, strings } from "../repository/config-files.js";
 import { denying, guideGemini } from "../repository/for-gemini.js";
 import { converse, type Invocation } from "../stream.js";
 import { geminiReader } from "./gemini-stream.js";
@@ -81,23 +82,30 @@ function rulesFor(call: AgentCall): { preamble?: string; policies: string[] } {
   return { preamble, policies: added.length > 0 ? [...usual, ...added] : [] };
 }
 
-/** The command line is the user's, so the policies go in as default settings. */
+const policyFlags = (policies: readonly string[]): string[] => policies.flatMap((policy) => ["--policy", policy]);
+
+const ACP_FLAG = /(?<=^|\s)--(experimental-)?acp\b/;
+
+/**
+ * Only flags can name policies: Gemini passes over a file of system settings unless root owns it. The command is the
+ * user's, so they go next to the flag for ACP, which must reach Gemini whatever else the command does.
+ */
 function overAcp(call: AgentCall) {
-  const { preamble, policies: policyPaths } = rulesFor(call);
-  if (policyPaths.length === 0) return { preamble, env: environmentOf(call) };
-  const machine = parseJsonc(
-    readConfig(call.env.GEMINI_CLI_SYSTEM_DEFAULTS_PATH ?? "/etc/gemini-cli/system-defaults.json"),
-    table,
-  );
-  const defaults = scratchFile(call, "defaults.json", JSON.stringify({ ...machine, policyPaths }));
-  return { preamble, env: { ...environmentOf(call), GEMINI_CLI_SYSTEM_DEFAULTS_PATH: defaults } };
+  const { preamble, policies } = rulesFor(call);
+  const flags = policyFlags(policies);
+  const own = { preamble, env: environmentOf(call) };
+  if (ACP_FLAG.test(call.program))
+    return { ...own, program: call.program.replace(ACP_FLAG, (acp) => [...flags.map(shellWord), acp].join(" ")) };
+  if (flags.length > 0 && !call.args.some((arg) => ACP_FLAG.test(arg)))
+    call.warn('Gemini keeps to its deny rules only if "agent-command" hands its arguments on, as with "$@".');
+  return { ...own, args: [...flags, ...call.args] };
 }
 
 function invoke(call: AgentCall): Invocation {
   const { preamble, policies } = rulesFor(call);
   const args = [
     ...["--output-format", "stream-json", "--approval-mode", hasShell(call.task) ? "yolo" : "default"],
-    ...policies.flatMap((policy) => ["--policy", policy]),
+    ...policyFlags(policies),
     "--skip-trust",
     ...option("--model", call.model),
     ...option("--resume", call.resume?.id),

@@ -23,7 +23,7 @@ export const opencode: Adapter = {
     package: "opencode-ai",
     version: "1.19.5",
     signIn: dialect.signIn,
-    keys: /_API_KEY$/,
+    keys: /^(OPENCODE|ANTHROPIC|OPENAI|GEMINI|GOOGLE_GENERATIVE_AI|OPENROUTER)_API_KEY$/,
     logins: (env) => [join(foldersOf(env).data, "auth.json")],
     configs: configFilesOf,
   },

@@ -3,7 +3,7 @@ import { formatDuration } from "../../common/duration.js";
 import type { Problem } from "../../common/problem.js";
 import { removeIfEmpty } from "../../common/remove-folder.js";
 import { ok } from "../../common/result.js";
-import { clip, listOf, oneLine } from "../../common/text.js";
+import { clip, listOf, oneLine, shellWord } from "../../common/text.js";
 import type { Probe } from "../../engine/agent-calls/probe-agent.js";
 import type { Project } from "../../engine/project.js";
 import { type CleanWorktree, openCleanWorktrees } from "../../engine/worktrees/pool/clean-worktrees.js";
@@ -11,7 +11,6 @@ import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { splitNul } from "../../git/git.js";
 import type { Worktree } from "../../git/worktree/worktree.js";
 import { CONFIG_FILE } from "../../settings/load.js";
-import { shellWord } from "../init/toolchains/toolchain.js";
 import { combined, failed, notTried, passed, warned } from "./check.js";
 
 type ScriptName = "setup" | "verify";

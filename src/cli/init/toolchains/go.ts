@@ -1,5 +1,6 @@
 import { posix } from "node:path";
-import { type Detector, present, shellWord } from "./toolchain.js";
+import { shellWord } from "../../../common/text.js";
+import { type Detector, present } from "./toolchain.js";
 
 export const go: Detector = (files) => {
   const evidence = files.find("go.work", "go.mod");

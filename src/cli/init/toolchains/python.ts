@@ -1,10 +1,10 @@
+import { shellWord } from "../../../common/text.js";
 import { globsBelow, type ProjectFiles } from "../project-files.js";
 import { chooseRunner, forTests, namesPytest, type Pyproject, type Runner, readPyproject } from "./python-project.js";
 import {
   cacheFolderStep,
   type Detector,
   present,
-  shellWord,
   type Toolchain,
   type ToolchainStep,
   versionFile,

@@ -1,3 +1,4 @@
+import { shellWord } from "../../../common/text.js";
 import type { ProjectFiles } from "../project-files.js";
 
 /** A step of a workflow. */
@@ -28,9 +29,6 @@ export type Detector = (files: ProjectFiles) => Toolchain | undefined;
 
 export const present = <T>(...values: (T | false | "" | undefined)[]): T[] =>
   values.flatMap((value) => (value ? [value] : []));
-
-export const shellWord = (word: string): string =>
-  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
 
 /** A command that runs in `folder`, and leaves the shell where it was. */
 export const within = (folder: string, command: string): string =>
