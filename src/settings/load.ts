@@ -13,6 +13,8 @@ export { CONFIG_FILE, findConfigFile } from "./config-file.js";
 export type Settings = Readonly<z.output<typeof configSchema>> & {
   /** Whether `specs` is unset, so that a tool's folder may stand in for it. */
   readonly findsSpecs?: boolean;
+  /** Whether `budget-usd` is only the config file's, which stands for all runs, whatever their agent. */
+  readonly hasStandingBudget?: boolean;
   /** The ids in `only` that no person has named, such as those of a shard. Their questions stay open. */
   readonly unnamed?: readonly string[];
 };
@@ -46,6 +48,7 @@ export function loadSettings(root: string, { given, nameOf, defaults = {} }: Set
     tests: globs("tests"),
     "setup-inputs": globs("setup-inputs"),
     findsSpecs: chosen.specs === undefined,
+    hasStandingBudget: "budget-usd" in fromFile.value && !("budget-usd" in fromUser.value),
   });
 }
 

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { fail, ok, type Result } from "../../common/result.js";
 import { formatUsd, listOf } from "../../common/text.js";
+import { checkAllAbilities } from "../../engine/agent-calls/check-agents.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
 import { code, plain } from "../../report/escape.js";
 import type { ActionContext } from "../action-context.js";
@@ -26,6 +27,10 @@ export async function planShards(step: ActionContext, requested: RequestedWork):
     if (outcome.ok && outcome.value.problem) step.log.warn(outcome.value.problem);
     return outcome.ok ? ok({ ...outcome.value, problem: undefined }) : outcome;
   }
+
+  // The shards get the budget from here, and cannot tell who gave it.
+  const able = checkAllAbilities(project, plan.value);
+  if (!able.ok) return able;
 
   const { specs, force, "budget-usd": budgetUsd } = project.settings;
   const items = plan.value.jobs.filter((job) => job.kind.isAuthored).map(({ spec, needs }) => ({ id: spec.id, needs }));

@@ -1,13 +1,16 @@
 import { Option } from "commander";
 import { ok, type Result } from "../../common/result.js";
 import { formatUsd, listOf, plural } from "../../common/text.js";
+import { checkAgents } from "../../engine/agent-calls/check-agents.js";
 import { markDone } from "../../engine/plan/mark-done.js";
-import { planRun } from "../../engine/plan/plan.js";
+import { type Plan, planRun } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
 import { prepareReview, type SpecReviewer } from "../../engine/plan/suggest.js";
 import type { Project } from "../../engine/project.js";
 import type { RunState, WorkstreamState } from "../../engine/state/state.js";
 import { setAsideIfDamaged, writeState } from "../../engine/state/store.js";
+import { createLauncher } from "../../engine/worktrees/children/launch.js";
+import { worktreesFolder } from "../../engine/worktrees/pool/location.js";
 import { activeRunId } from "../../engine/worktrees/run-lock.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { type Estimate, estimateRun, estimateText } from "../../insights/estimate.js";
@@ -74,9 +77,19 @@ async function show(
   const report = { ...state, estimate };
   if (review.value) return ok(await advise(io, flags, report, review.value));
   if (flags.json) printJson<Report>(io, flags.suggest ? { ...report, suggestions: [] } : report);
-  else if (startable.length > 0)
-    print(io.stdout, `\nStart it with "arial run"${hasOtherSettings(flags) ? ", with the same flags" : ""}.`);
+  else if (startable.length > 0) print(io.stdout, `\n${await howToStart(flags, project, planned.value)}`);
   return ok(unreadableText(state) ? EXIT.failed : EXIT.done);
+}
+
+/** Asks what `run` will ask, so as not to advise a run that is refused. */
+async function howToStart(flags: Flags, project: Project, plan: Plan): Promise<string> {
+  const command = `"arial run"${hasOtherSettings(flags) ? ", with the same flags" : ""}`;
+  const checks = [checkAgents(project, plan), worktreesFolder(project), await createLauncher(project)];
+  const [refusal] = checks.flatMap((check) => (check.ok ? [] : check.error));
+  if (refusal) return `A run would be refused. ${refusal}`;
+  return activeRunId(project.repo) === undefined
+    ? `Start it with ${command}.`
+    : `Once the active run has ended, start it with ${command}.`;
 }
 
 /** Leaves out those that wait for an answer, and all that need them. Each stands after what it needs. */

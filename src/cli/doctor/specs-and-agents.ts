@@ -1,6 +1,6 @@
 import type { Result } from "../../common/result.js";
 import { listOf, plural } from "../../common/text.js";
-import { agentUses, checkAbilities } from "../../engine/agent-calls/check-agents.js";
+import { agentUses, budgetWarnings, checkAbilities } from "../../engine/agent-calls/check-agents.js";
 import { type Probe, probeAgent } from "../../engine/agent-calls/probe-agent.js";
 import type { Plan } from "../../engine/plan/plan.js";
 import type { Project } from "../../engine/project.js";
@@ -41,5 +41,6 @@ export async function examineAgents(project: Project, plan: Plan | undefined): P
     .map(({ agent, chooser }) => checkAbilities(project, agent, chooser))
     .flatMap((able) => (able.ok ? [] : failed(able.error)));
   const names = [...new Set(uses.map(({ agent }) => agent.name))];
-  return combined([...(await Promise.all(names.map((name) => probeAgent(project, name)))), ...unable]);
+  const probes = await Promise.all(names.map((name) => probeAgent(project, name)));
+  return combined([...probes, ...unable, ...budgetWarnings(settings, uses).map(warned)]);
 }

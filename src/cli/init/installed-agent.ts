@@ -17,7 +17,7 @@ export function installedAgent(env: Environment): FoundAgent {
   if (!chosen) {
     const why = [
       `Found no agent on the PATH, so it is claude. To run here, "npm install -g ${ADAPTERS.claude.cli?.package}".`,
-      'For a command of your own, which can have no budget: "arial run --agent-command <command> --budget-usd none".',
+      'For a command of your own: "arial run --agent-command <command>".',
     ];
     return { name: "claude", why: why.join("\n") };
   }

@@ -37,7 +37,7 @@ export function createAgents(context: AgentContext): Agents {
   const seats = (): number =>
     plan.jobs.filter(({ spec, needs }) => !served.has(spec.id) && needs.every((need) => served.get(need))).length;
   const totalUsd = settings["budget-usd"];
-  const budget = totalUsd ? createBudget(totalUsd, () => Math.min(seats(), settings.parallel)) : undefined;
+  const shared = totalUsd ? createBudget(totalUsd, () => Math.min(seats(), settings.parallel)) : undefined;
   let hasWarnedOfPrice = false;
 
   /** Trouble that every other workstream would meet too stops them all, with one message. */
@@ -65,6 +65,7 @@ export function createAgents(context: AgentContext): Agents {
     const { id } = job.spec;
     const { name } = job.agent;
     const keepsConversation = ADAPTERS[name].capabilities.resume;
+    const budget = ADAPTERS[name].capabilities.cost ? shared : undefined;
     const earlier = keepsConversation && request.resume?.agent === name ? request.resume : undefined;
     let current: Conversation | undefined;
     let { prompt } = request;
@@ -96,7 +97,7 @@ export function createAgents(context: AgentContext): Agents {
         share?.settle(0);
         return { problem: abortProblem(signal) };
       }
-      if (totalUsd && !share) {
+      if (totalUsd && budget && !share) {
         const message = `The budget of ${formatUsd(totalUsd)} is spent. Run again to continue with a new one, or raise "budget-usd".`;
         return haltFor({ code: "budget", message });
       }

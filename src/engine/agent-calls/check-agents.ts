@@ -37,8 +37,8 @@ export function checkAbilities({ settings }: Project, { name, model }: AgentChoi
     const able = Object.values(ADAPTERS).flatMap((other) => (other.capabilities[ability] ? other.name : []));
     return fail(`${agent} ${what}, so "${setting}" cannot hold. ${remedy}, or choose ${able.join(" or ")}.`);
   };
-  if (settings["budget-usd"] && !capabilities.cost) {
-    const remedy = `To run with no limit on cost, add "--budget-usd none". Otherwise remove that setting from ${CONFIG_FILE} or the workflow`;
+  if (settings["budget-usd"] && !settings.hasStandingBudget && !capabilities.cost) {
+    const remedy = 'To run with no limit on cost, use "--budget-usd none", or remove that input from the workflow';
     return lacks("reports no cost", "budget-usd", "cost", remedy);
   }
   if (settings["max-turns"] && !capabilities.maxTurns)
@@ -67,14 +67,29 @@ export function agentUses(settings: Settings, { jobs }: Plan): AgentUse[] {
   });
 }
 
+/** A budget that was given for this run is refused. The config file's may be all that `init` wrote, and only warns. */
+export function budgetWarnings(settings: Settings, uses: readonly Pick<AgentUse, "agent">[]): string[] {
+  if (!settings["budget-usd"] || !settings.hasStandingBudget) return [];
+  return [...new Set(uses.map(({ agent }) => agent.name))]
+    .filter((name) => !ADAPTERS[name].capabilities.cost)
+    .map(
+      (name) =>
+        `${named(name)} reports no cost, so the "budget-usd" in ${CONFIG_FILE} cannot hold for it. To limit its time, set "deadline".`,
+    );
+}
+
+/** Checks that each agent of a plan is up to the settings. It need not be installed yet. */
+export function checkAllAbilities(project: Project, plan: Plan): Result<void> {
+  const checks = agentUses(project.settings, plan).map(({ agent, chooser }) => checkAbilities(project, agent, chooser));
+  return checks.find((able) => !able.ok) ?? ok();
+}
+
 /** Checks, before any money is spent, that each agent with work to do is there, and is up to it. */
 export function checkAgents(project: Project, plan: Plan): Result<void> {
-  const uses = agentUses(project.settings, plan);
   // Nobody is to install an agent, only to hear that it will not do.
-  for (const { agent, chooser } of uses) {
-    const able = checkAbilities(project, agent, chooser);
-    if (!able.ok) return able;
-  }
+  const able = checkAllAbilities(project, plan);
+  if (!able.ok) return able;
+  const uses = agentUses(project.settings, plan);
   const needed = new Map(uses.filter(({ isNeeded }) => isNeeded).map(({ agent, chooser }) => [agent.name, chooser]));
   for (const [name, chooser] of needed) {
     const program = findProgram(project, name, chooser);

@@ -1,4 +1,5 @@
 import { createScrub, findSecrets } from "../../process/secrets.js";
+import { agentUses, budgetWarnings } from "../agent-calls/check-agents.js";
 import type { Project } from "../project.js";
 import { type RunState, STATE_VERSION } from "../state/state.js";
 import { runIdOf } from "../worktrees/run-lock.js";
@@ -53,7 +54,7 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
     tools: [...(specs.tools ?? [])],
     plannedSpecs,
     skipped: [...plan.skipped],
-    warnings: plan.warnings.map(scrub),
+    warnings: [...plan.warnings, ...budgetWarnings(settings, agentUses(settings, plan))].map(scrub),
     error: null,
     startedAt: null,
     durationMs: null,
