@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import * as z from "zod";
-import { printError } from "./cli/io.js";
+import { EXIT, type Io, printError } from "./cli/io.js";
 import { runCli } from "./cli/program.js";
+import { PLATFORM_REFUSAL } from "./process/platform.js";
 import { catchStrayExceptions } from "./process/stray-exceptions.js";
 
 // Most schemas are used once or twice, which does not repay compiling them.
@@ -11,7 +12,7 @@ const { argv, env, stdout, stderr } = process;
 
 catchStrayExceptions((text) => printError({ env, stderr }, text));
 
-process.exitCode = await runCli(argv.slice(2), {
+const io: Io = {
   cwd: process.cwd(),
   env,
   stdout,
@@ -21,4 +22,7 @@ process.exitCode = await runCli(argv.slice(2), {
   get stdin() {
     return process.stdin;
   },
-});
+};
+
+if (PLATFORM_REFUSAL) printError(io, PLATFORM_REFUSAL);
+process.exitCode = PLATFORM_REFUSAL ? EXIT.refused : await runCli(argv.slice(2), io);

@@ -6,6 +6,7 @@ import { withRunLock } from "../engine/worktrees/with-run-lock.js";
 import { connectGitHub } from "../forge/github/github.js";
 import type { Environment } from "../process/environment.js";
 import { withInterrupts } from "../process/interrupts.js";
+import { PLATFORM_REFUSAL } from "../process/platform.js";
 import { catchStrayExceptions } from "../process/stray-exceptions.js";
 import { loadSettings } from "../settings/load.js";
 import { type ActionCall, type ActionContext, openStep } from "./action-context.js";
@@ -47,6 +48,7 @@ export async function runAction(given: Environment): Promise<void> {
 const explain = (error: unknown): Result<never> => fail(explainCrash(error));
 
 async function act(env: Environment, log: Log, signal: AbortSignal): StepResult {
+  if (PLATFORM_REFUSAL) return fail(PLATFORM_REFUSAL);
   const inputs = readInputs(env);
   if (!inputs.ok) return inputs;
   const { mode, label, "github-token": token } = inputs.value;

@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { readIfThere } from "../common/files.js";
 import { messageOf } from "../common/result.js";
 import { sourceStack } from "../common/source-stack.js";
 import type { Run } from "../engine/run.js";
 import type { RunState } from "../engine/state/state.js";
 import type { Interrupts } from "../process/interrupts.js";
+import { platform } from "../process/platform.js";
 import { createPlainLog, heartbeat } from "../report/plain-log.js";
 import { type Flags, type Io, print, warn } from "./io.js";
 
@@ -19,13 +19,7 @@ export const addViewFlags = (command: Command): Command =>
 export function canDraw(io: Io): boolean {
   const { CI = "", GITHUB_ACTIONS, TERM } = io.env;
   if (!["", "0", "false"].includes(CI) || GITHUB_ACTIONS || TERM === "dumb") return false;
-  return io.stdout.isTTY === true && io.stdin.isTTY === true && !isInBackground();
-}
-
-/** After `&`, or under `timeout`, the system would stop a process that takes the keyboard. Only Linux tells. */
-function isInBackground(): boolean {
-  const [, , group, , , foreground = "-1"] = readIfThere("/proc/self/stat")?.split(") ").at(-1)?.split(" ") ?? [];
-  return Number(foreground) > 0 && foreground !== group;
+  return io.stdout.isTTY === true && io.stdin.isTTY === true && !platform.isInBackground();
 }
 
 /** Starts the run, and shows it until it ends. */

@@ -5,6 +5,7 @@ import { deferred, onAbort } from "../common/async.js";
 import { setAwakeTimer } from "./awake.js";
 import type { Environment } from "./environment.js";
 import { createLineBuffer } from "./lines.js";
+import { platform } from "./platform.js";
 import { endMarked, findMarked, signalProcess } from "./table.js";
 
 export interface Command {
@@ -68,16 +69,17 @@ export const shell = (script: string, env: Environment, args: readonly string[] 
 });
 
 /** Starts a child, holds it to its limits, and leaves nothing of it running. */
-export function supervise({ file, args, env }: Command, options: Supervision): Child {
+export function supervise(command: Command, options: Supervision): Child {
   const id = randomUUID();
+  const mark = `${options.mark}=${id}`;
+  const { file, args } = platform.findable(command, mark);
   // Its own session keeps the terminal's Ctrl+C from it: Arial decides how it stops.
   const child = spawn(file, args, {
     cwd: options.cwd,
-    env: { ...env, [options.mark]: id },
+    env: { ...command.env, [options.mark]: id },
     detached: true,
     stdio: ["pipe", "pipe", "pipe", ...(options.secretInput === undefined ? [] : ["pipe" as const])],
   });
-  const mark = `${options.mark}=${id}`;
   living.set(mark, child.pid);
   const [stdin, stdout, stderr, secretInput] = child.stdio;
   const timers: NodeJS.Timeout[] = [];

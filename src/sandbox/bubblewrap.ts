@@ -3,6 +3,7 @@ import { fail, ok, type Result } from "../common/result.js";
 import { oneLine } from "../common/text.js";
 import type { Environment } from "../process/environment.js";
 import { findExecutable } from "../process/executable.js";
+import { platform } from "../process/platform.js";
 import type { Command } from "../process/supervise.js";
 
 /** Turns a command into one that runs in `cwd`, and sees a read-only machine with `mounts` on top. */
@@ -16,7 +17,7 @@ const PROBE_TIMEOUT_MS = 20_000;
 
 /** The sandbox, once a trial has shown that it works here; or why it does not. Offline, it has only its own loopback. */
 export async function openSandbox(env: Environment, isOffline: boolean): Promise<Result<Sandbox>> {
-  if (process.platform !== "linux") return fail("bubblewrap needs Linux");
+  if (!platform.hasSandbox) return fail("the sandbox needs Linux");
   const bwrap = findExecutable("bwrap", env);
   if (!bwrap) return fail("bubblewrap is not installed (there is no bwrap on the PATH)");
 

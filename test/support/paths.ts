@@ -18,3 +18,9 @@ export const GIT = (process.env.PATH ?? "")
   .split(delimiter)
   .map((folder) => join(folder, "git"))
   .find(existsSync);
+
+/** The variables with which Arial takes this machine for `platform`. */
+export const asPlatform = (platform) => ({
+  TEST_PLATFORM: platform,
+  NODE_OPTIONS: `--import=${new URL("other-system.mjs", import.meta.url)}`,
+});

@@ -1,3 +1,4 @@
+import { platform } from "../../../process/platform.js";
 import { openSandbox } from "../../../sandbox/bubblewrap.js";
 import { ENABLING } from "../../../sandbox/enabling.js";
 import type { Probe } from "../../agent-calls/probe-agent.js";
@@ -12,6 +13,8 @@ export async function probeSandbox(project: Pick<Project, "env" | "settings" | "
   const network = hostsOf(settings);
   if (!network.ok) return { status: "failed", message: network.error };
   if (settings.sandbox === "off") return { status: "ok", message: '"sandbox" is off: agents run with your rights.' };
+  if (!platform.hasSandbox && demand.value === "none")
+    return { status: "ok", message: "The sandbox needs Linux, so here agents run with your rights." };
   const sandbox = await openSandbox(project.env, settings.network.length > 0);
   if (sandbox.ok) {
     const use = demand.value === "none" ? 'Set "sandbox" to on to use it outside the Action.' : "Agents are confined.";

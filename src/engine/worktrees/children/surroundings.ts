@@ -4,7 +4,7 @@ import { pathWithin } from "../../../common/files.js";
 import { listOf } from "../../../common/text.js";
 import { splitNul } from "../../../git/git.js";
 import type { Worktree } from "../../../git/worktree/worktree.js";
-import { findWorkingIn, portsOf } from "../../../process/ports.js";
+import { platform } from "../../../process/platform.js";
 import { ownFolders } from "../pool/own-folders.js";
 import { lendModules } from "../setup/lent-modules.js";
 import type { Python } from "../setup/python-environment.js";
@@ -118,7 +118,7 @@ export function createSurroundings(context: ScriptContext): Surroundings {
         "programs",
         `Programs on the PATH are links into your checkout (${listOf(programs, 5)}), ${FALSE_GREEN} Have it call them by their paths in the project.`,
       );
-    const ports = portsOf(findWorkingIn(repo.root));
+    const ports = platform.portsOf(platform.findWorkingIn(repo.root));
     if (ports.length > 0)
       warn(
         "server",
@@ -133,7 +133,7 @@ export function createSurroundings(context: ScriptContext): Surroundings {
 
   function checkServices(pids: readonly number[]): void {
     // A port that the system has chosen is a high one, and another each time.
-    const listening = portsOf(pids);
+    const listening = platform.portsOf(pids);
     const ports = listening.filter((port) => port < FIRST_CHOSEN_PORT || seenPorts.has(port));
     for (const port of listening) seenPorts.add(port);
     if (ports.length > 0 && !/\bARIAL_WORKTREE\b/.test(settings.setup ?? ""))
