@@ -2,7 +2,7 @@
 const LAYERS = [
   ["cli", "action"],
   ["tui", "insights"],
-  ["pull-request"],
+  ["reconcile", "pull-request"],
   ["report", "telemetry"],
   ["engine"],
   ["checks"],

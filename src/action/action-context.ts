@@ -12,7 +12,7 @@ import { isAncestor, resolveCommit } from "../git/refs.js";
 import { basicCredential, holdsCredentials, openRemote, type Remote } from "../git/remote/remote.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import type { Environment } from "../process/environment.js";
-import type { Link } from "../pull-request/destination.js";
+import type { Link } from "../reconcile/link.js";
 import { CONFIG_FILE, loadSettings, type Settings } from "../settings/load.js";
 import { loadSpecs } from "../specs/load.js";
 import type { SpecSet } from "../specs/spec.js";

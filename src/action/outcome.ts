@@ -5,7 +5,7 @@ import { clip } from "../common/text.js";
 import { BASE_MERGE } from "../engine/plan/base-merge.js";
 import { type RunState, withStatus } from "../engine/state/state.js";
 import type { Environment } from "../process/environment.js";
-import type { Publication, Wording } from "../pull-request/destination.js";
+import type { Publication, Wording } from "../reconcile/link.js";
 import { headline } from "../report/describe.js";
 import { fenced, plain } from "../report/escape.js";
 import { markdownSummary } from "../report/markdown.js";

@@ -4,7 +4,7 @@ import { readState } from "../engine/state/store.js";
 import { branchRef, findBranch, refuseBranchName } from "../git/refs.js";
 import { currentBranch, openRepository, type Repository } from "../git/repository.js";
 import { localTarget, type Target } from "../git/target.js";
-import type { Destination } from "../pull-request/destination.js";
+import type { Destination } from "../reconcile/link.js";
 import { loadSettings, type RawSettings } from "../settings/load.js";
 import { loadSpecs } from "../specs/load.js";
 import type { Flags, Io } from "./io.js";

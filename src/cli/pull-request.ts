@@ -6,8 +6,8 @@ import { isAncestor } from "../git/refs.js";
 import { openRemote } from "../git/remote/remote.js";
 import type { Environment } from "../process/environment.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
-import { findDeletedSpecs } from "../pull-request/deleted-specs.js";
-import { openOwnPull } from "../pull-request/own-pull.js";
+import { openOwnPull } from "../reconcile/lane.js";
+import { findDeletedSpecs } from "../reconcile/pull/deleted-specs.js";
 import { type Io, print, warn } from "./io.js";
 import type { Course } from "./open-project.js";
 

@@ -4,9 +4,9 @@ import { standInCommit } from "../git/content/objects.js";
 import { diffTrees } from "../git/content/trees.js";
 import { mergeRemoval } from "../git/merging/merge-removal.js";
 import { isAncestor, mergeBase } from "../git/refs.js";
+import type { Link } from "../reconcile/link.js";
+import { type BranchRules, bindingRuleOf, ruleOf } from "../reconcile/push/branch-rules.js";
 import { RECEIPTS_FOLDER } from "../specs/receipts.js";
-import { type BranchRules, bindingRuleOf, ruleOf } from "./branch-rules.js";
-import type { Link } from "./destination.js";
 import { type BaseEvidence, findRemoved } from "./former-base.js";
 
 /** How the target takes in what has become of the base. */

@@ -3,9 +3,9 @@ import { isRecord } from "../engine/plan/base-merge.js";
 import type { Pull } from "../forge/forge.js";
 import { diffTrees } from "../git/content/trees.js";
 import { mergeBase } from "../git/refs.js";
+import type { Link } from "../reconcile/link.js";
+import { isDescribedByArial } from "../reconcile/pull/description.js";
 import { type DroppedSpec, parseDropped } from "../specs/dropped.js";
-import { isDescribedByArial } from "./description.js";
-import type { Link } from "./destination.js";
 
 export const PULL_BRANCH_PREFIX = "arial/pr/";
 

@@ -3,9 +3,9 @@ import { planRun } from "../engine/plan/plan.js";
 import type { RunState } from "../engine/state/state.js";
 import { MOST_BODY_BYTES, type Pull } from "../forge/forge.js";
 import { remoteTarget } from "../git/remote/remote-target.js";
+import { checkPush, type Destination, type Link, type Wording } from "../reconcile/link.js";
+import { createRuleKeeper, rulesOf } from "../reconcile/push/branch-rules.js";
 import { markdownSummary } from "../report/markdown.js";
-import { createRuleKeeper, rulesOf } from "./branch-rules.js";
-import { checkPush, type Destination, type Link, type Wording } from "./destination.js";
 import { noteDrop } from "./note-drop.js";
 import type { Reply } from "./reply.js";
 

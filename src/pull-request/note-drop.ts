@@ -2,10 +2,10 @@ import { listOf } from "../common/text.js";
 import type { Drop } from "../engine/drop/drop.js";
 import { MOST_BODY_BYTES } from "../forge/forge.js";
 import { listCommits } from "../git/history/commits.js";
+import type { Destination, Link } from "../reconcile/link.js";
+import { retitled } from "../reconcile/pull/description.js";
 import { code } from "../report/escape.js";
 import { isOpen } from "./closed-pulls.js";
-import { retitled } from "./description.js";
-import type { Destination, Link } from "./destination.js";
 
 /** The markers that begin Arial's part of a description. */
 const TOP = /<!-- arial:start.*-->\s+<!--.*-->/;

@@ -1,8 +1,8 @@
 import { fail, ok, type Result } from "../common/result.js";
 import type { Pull } from "../forge/forge.js";
 import { isAncestor, refuseBranchName } from "../git/refs.js";
+import type { Link } from "../reconcile/link.js";
 import { isUsedUp, PULL_BRANCH_PREFIX } from "./closed-pulls.js";
-import type { Link } from "./destination.js";
 import { holdsRemoved } from "./former-base.js";
 
 export interface OwnBranchRequest {

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { listCommits } from "../../src/git/history/commits.js";
 import { replay } from "../../src/git/merging/replay.js";
 import { openRepository } from "../../src/git/repository.js";
-import { findObstacles } from "../../src/pull-request/rule-obstacles.js";
+import { findObstacles } from "../../src/reconcile/push/rule-obstacles.js";
 import { createProject, specs } from "../support/project.js";
 import { shardedRun } from "../support/shards.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";

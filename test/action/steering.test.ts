@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readCommand } from "../../src/pull-request/commands.js";
+import { readCommand } from "../../src/reconcile/requests/commands.js";
 import { specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";

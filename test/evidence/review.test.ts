@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { evidenceTrailers, readEvidence } from "../../src/git/history/evidence-trailers.js";
 import { inertMessage } from "../../src/git/history/inert-message.js";
-import { describe as describePull } from "../../src/pull-request/description.js";
+import { describe as describePull } from "../../src/reconcile/pull/description.js";
 import { createProject, specs } from "../support/project.js";
 import { shardedRun } from "../support/shards.js";
 import { createHostedProject } from "../support/workflow.js";

@@ -5,7 +5,7 @@ import { printable } from "../../src/common/text.js";
 import { droppedBy, dropTrailer } from "../../src/git/history/drop-trailer.js";
 import { exactValue, inertMessage } from "../../src/git/history/inert-message.js";
 import { workstreamOf, workstreamTrailer } from "../../src/git/history/workstream-trailer.js";
-import { describe as describePull } from "../../src/pull-request/description.js";
+import { describe as describePull } from "../../src/reconcile/pull/description.js";
 import { chartLabel, code, fenced, inert, inertJson, plain } from "../../src/report/escape.js";
 import { markdownSummary } from "../../src/report/markdown.js";
 import { commandsIn } from "../support/workflow.js";

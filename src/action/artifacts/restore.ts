@@ -4,7 +4,7 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { plural } from "../../common/text.js";
 import type { Artifact, WorkflowRun } from "../../forge/github/workflows.js";
 import { isAncestor } from "../../git/refs.js";
-import type { Destination } from "../../pull-request/destination.js";
+import type { Destination } from "../../reconcile/link.js";
 import type { ActionContext } from "../action-context.js";
 import { collectReports, contentsOf } from "../modes/shard-results.js";
 import { BRANCH_EVENTS } from "../triggers/branch.js";

@@ -1,5 +1,5 @@
 import { ok } from "../../common/result.js";
-import type { Destination } from "../../pull-request/destination.js";
+import type { Destination } from "../../reconcile/link.js";
 import { type FollowUp, followUpSpec } from "../../specs/follow-up.js";
 import { readReceipts } from "../../specs/receipts.js";
 import type { SpecSet } from "../../specs/spec.js";

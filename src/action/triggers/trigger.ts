@@ -1,8 +1,8 @@
 import { fail, ok, type Result } from "../../common/result.js";
 import type { Project } from "../../engine/project.js";
 import type { Pull } from "../../forge/forge.js";
-import type { Destination } from "../../pull-request/destination.js";
 import type { Reply } from "../../pull-request/reply.js";
+import type { Destination } from "../../reconcile/link.js";
 import type { FollowUp } from "../../specs/follow-up.js";
 import { type ActionCall, type ActionContext, runUrl } from "../action-context.js";
 import { type StepResult, type Stop, skip, stopText } from "../outcome.js";

@@ -7,7 +7,7 @@ import { runSession } from "../../engine/session.js";
 import type { RunState } from "../../engine/state/state.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
-import type { Publication } from "../../pull-request/destination.js";
+import type { Publication } from "../../reconcile/link.js";
 import { idleText } from "../../report/describe.js";
 import { markdownSummary } from "../../report/markdown.js";
 import { unseenChanges } from "../checkout-warnings.js";

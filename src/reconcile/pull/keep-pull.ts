@@ -1,17 +1,17 @@
-import { ok } from "../common/result.js";
-import { BASE_MERGE } from "../engine/plan/base-merge.js";
-import type { Project } from "../engine/project.js";
-import type { RunState } from "../engine/state/state.js";
-import { workBranchName } from "../engine/workstream/checkpoint.js";
-import { listKeptWork } from "../engine/workstream/unmerged-work.js";
-import type { Pull } from "../forge/forge.js";
-import { splitNul } from "../git/git.js";
-import { type Commit, listCommits } from "../git/history/commits.js";
-import { isOpen } from "./closed-pulls.js";
+import { ok } from "../../common/result.js";
+import { BASE_MERGE } from "../../engine/plan/base-merge.js";
+import type { Project } from "../../engine/project.js";
+import type { RunState } from "../../engine/state/state.js";
+import { workBranchName } from "../../engine/workstream/checkpoint.js";
+import { listKeptWork } from "../../engine/workstream/unmerged-work.js";
+import type { Pull } from "../../forge/forge.js";
+import { splitNul } from "../../git/git.js";
+import { type Commit, listCommits } from "../../git/history/commits.js";
+import { isOpen } from "../../pull-request/closed-pulls.js";
+import type { OwnBranch } from "../../pull-request/own-branch.js";
+import type { Link, Publication, Wording } from "../link.js";
 import { findDeletedSpecs } from "./deleted-specs.js";
 import { describe, isHeldAsDraft } from "./description.js";
-import type { Link, Publication, Wording } from "./destination.js";
-import type { OwnBranch } from "./own-branch.js";
 
 export interface PullWishes {
   readonly draft?: boolean;

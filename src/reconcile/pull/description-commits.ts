@@ -1,15 +1,15 @@
-import type { Evidence } from "../common/evidence.js";
-import { clip, formatUsd } from "../common/text.js";
-import type { RunState } from "../engine/state/state.js";
-import type { Commit } from "../git/history/commits.js";
-import { standingAmong } from "../git/history/drop-trailer.js";
-import { readEvidence } from "../git/history/evidence-trailers.js";
-import { workstreamOf } from "../git/history/workstream-trailer.js";
-import { attentionOf, diffText } from "../report/describe.js";
-import { code, plain } from "../report/escape.js";
-import { markdownTable } from "../report/markdown.js";
-import type { Detail, PagePart } from "../report/page.js";
-import { evidenceBlock, type Remark } from "../report/review.js";
+import type { Evidence } from "../../common/evidence.js";
+import { clip, formatUsd } from "../../common/text.js";
+import type { RunState } from "../../engine/state/state.js";
+import type { Commit } from "../../git/history/commits.js";
+import { standingAmong } from "../../git/history/drop-trailer.js";
+import { readEvidence } from "../../git/history/evidence-trailers.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
+import { attentionOf, diffText } from "../../report/describe.js";
+import { code, plain } from "../../report/escape.js";
+import { markdownTable } from "../../report/markdown.js";
+import type { Detail, PagePart } from "../../report/page.js";
+import { evidenceBlock, type Remark } from "../../report/review.js";
 
 export interface CommitsDescription {
   /** The attention of all commits, and of this run's work that is in none of them. */

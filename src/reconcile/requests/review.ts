@@ -1,9 +1,9 @@
-import { ok, type Result } from "../common/result.js";
-import type { Review, ReviewComment } from "../forge/forge.js";
-import { verbatim } from "../report/escape.js";
-import { type FollowUp, reviewFollowUp } from "../specs/follow-up.js";
-import type { Spec } from "../specs/spec.js";
-import type { Destination, Link } from "./destination.js";
+import { ok, type Result } from "../../common/result.js";
+import type { Review, ReviewComment } from "../../forge/forge.js";
+import { verbatim } from "../../report/escape.js";
+import { type FollowUp, reviewFollowUp } from "../../specs/follow-up.js";
+import type { Spec } from "../../specs/spec.js";
+import type { Destination, Link } from "../link.js";
 import { specsBehind } from "./follow-up.js";
 
 const MOST_HUNK_LINES = 40;

@@ -1,11 +1,11 @@
-import { clip } from "../common/text.js";
-import type { RunState } from "../engine/state/state.js";
-import type { Git } from "../git/git.js";
-import { listCommits } from "../git/history/commits.js";
-import { workstreamOf } from "../git/history/workstream-trailer.js";
-import { type FollowUp, followUpKindOf } from "../specs/follow-up.js";
-import type { Spec } from "../specs/spec.js";
-import type { Destination } from "./destination.js";
+import { clip } from "../../common/text.js";
+import type { RunState } from "../../engine/state/state.js";
+import type { Git } from "../../git/git.js";
+import { listCommits } from "../../git/history/commits.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
+import { type FollowUp, followUpKindOf } from "../../specs/follow-up.js";
+import type { Spec } from "../../specs/spec.js";
+import type { Destination } from "../link.js";
 
 // What a review, a comment and a failed workflow share as work on a pull request.
 

@@ -1,16 +1,16 @@
-import { fail, ok, type Result } from "../common/result.js";
-import { finishMessage } from "../engine/merge-queue/commit-rules.js";
-import { commitSubject } from "../engine/merge-queue/commit-subject.js";
-import type { Plan } from "../engine/plan/plan.js";
-import type { BranchRule, MadeCommit } from "../forge/forge.js";
-import { haveSameFiles, treeIdOf } from "../git/content/objects.js";
-import { commitForTarget } from "../git/content/trees.js";
-import { listCommits } from "../git/history/commits.js";
-import { workstreamTrailer } from "../git/history/workstream-trailer.js";
-import { replay } from "../git/merging/replay.js";
-import { wantsLinearHistory, wantsSignatures } from "../git/remote/remote-refusals.js";
-import type { Rewriter } from "../git/remote/remote-target.js";
-import type { Link } from "./destination.js";
+import { fail, ok, type Result } from "../../common/result.js";
+import { finishMessage } from "../../engine/merge-queue/commit-rules.js";
+import { commitSubject } from "../../engine/merge-queue/commit-subject.js";
+import type { Plan } from "../../engine/plan/plan.js";
+import type { BranchRule, MadeCommit } from "../../forge/forge.js";
+import { haveSameFiles, treeIdOf } from "../../git/content/objects.js";
+import { commitForTarget } from "../../git/content/trees.js";
+import { listCommits } from "../../git/history/commits.js";
+import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
+import { replay } from "../../git/merging/replay.js";
+import { wantsLinearHistory, wantsSignatures } from "../../git/remote/remote-refusals.js";
+import type { Rewriter } from "../../git/remote/remote-target.js";
+import type { Link } from "../link.js";
 import { findObstacles, type PlannedPush } from "./rule-obstacles.js";
 import { signCommits, trySigning, UNSIGNED } from "./sign-commits.js";
 
@@ -105,7 +105,7 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
   async function rebase(from: string, merge: string): Promise<string> {
     const range = ["--no-merges", "--cherry-pick", "--right-only", `${base}...${from}`];
     const own = await listCommits(repo.git, ...range, ...(formerBase ? [`^${formerBase}`] : []), "--");
-    const { unjoin: settler } = await import("../engine/drop/take-out.js");
+    const { unjoin: settler } = await import("../../engine/drop/take-out.js");
     const top = await replay(repo, {
       commits: own,
       onto: base,

@@ -1,6 +1,6 @@
-import type { Project } from "../engine/project.js";
-import { isFollowUpPath } from "../specs/follow-up.js";
-import { matchReceipts, readReceipts } from "../specs/receipts.js";
+import type { Project } from "../../engine/project.js";
+import { isFollowUpPath } from "../../specs/follow-up.js";
+import { matchReceipts, readReceipts } from "../../specs/receipts.js";
 
 /** A warning for each spec that is gone while its work is on the target, at `tip`, and not yet on the base. */
 export async function findDeletedSpecs(project: Project, base: string, tip: string): Promise<string[]> {

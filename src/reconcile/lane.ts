@@ -1,14 +1,14 @@
 import { ok, type Result } from "../common/result.js";
 import { planRun } from "../engine/plan/plan.js";
 import { remoteTarget } from "../git/remote/remote-target.js";
-import { bindingRuleOf, createRuleKeeper, rulesOf } from "./branch-rules.js";
-import { planCatchUp } from "./catch-up.js";
-import { isOpen, readClosedSpecs } from "./closed-pulls.js";
-import { checkPush, type Destination, type Link } from "./destination.js";
-import { evidenceOf } from "./former-base.js";
-import { keepPull, type PullWishes } from "./keep-pull.js";
-import { noteDrop } from "./note-drop.js";
-import { findOwnBranch, type OwnBranchRequest } from "./own-branch.js";
+import { planCatchUp } from "../pull-request/catch-up.js";
+import { isOpen, readClosedSpecs } from "../pull-request/closed-pulls.js";
+import { evidenceOf } from "../pull-request/former-base.js";
+import { noteDrop } from "../pull-request/note-drop.js";
+import { findOwnBranch, type OwnBranchRequest } from "../pull-request/own-branch.js";
+import { checkPush, type Destination, type Link } from "./link.js";
+import { keepPull, type PullWishes } from "./pull/keep-pull.js";
+import { bindingRuleOf, createRuleKeeper, rulesOf } from "./push/branch-rules.js";
 
 /** Arial's own branch, with one pull request into the base. If `branch` is the base itself, there is none. */
 export async function openOwnPull(link: Link, request: OwnBranchRequest & PullWishes): Promise<Result<Destination>> {

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { fail, ok, type Result } from "../common/result.js";
-import type { FileUpload, Forge, MadeCommit } from "../forge/forge.js";
-import { haveSameFiles, readObject, treeIdOf } from "../git/content/objects.js";
-import { diffTrees } from "../git/content/trees.js";
-import { type Commit, listCommits } from "../git/history/commits.js";
-import { explainPush, NEXT_RUN, type Refusal, refusalOf } from "../git/remote/remote-refusals.js";
-import type { Remade } from "../git/remote/remote-target.js";
-import type { Link } from "./destination.js";
+import { fail, ok, type Result } from "../../common/result.js";
+import type { FileUpload, Forge, MadeCommit } from "../../forge/forge.js";
+import { haveSameFiles, readObject, treeIdOf } from "../../git/content/objects.js";
+import { diffTrees } from "../../git/content/trees.js";
+import { type Commit, listCommits } from "../../git/history/commits.js";
+import { explainPush, NEXT_RUN, type Refusal, refusalOf } from "../../git/remote/remote-refusals.js";
+import type { Remade } from "../../git/remote/remote-target.js";
+import type { Link } from "../link.js";
 
 export const UNSIGNED =
   "GitHub does not sign commits for this token. It does for the job's and for an app's, but not for a personal one. Use such a token, or have git sign with a key of yours (commit.gpgsign).";

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
-import { clip } from "../common/text.js";
-import type { WorkflowStep } from "../forge/github/workflows.js";
+import { clip } from "../../common/text.js";
+import type { WorkflowStep } from "../../forge/github/workflows.js";
 
 const STAMPED = /^\ufeff?(\d{4}-\d\d-\d\dT[\d:.]+Z) ?(.*)$/s;
 const MOST_LINE_CHARS = 1000;

@@ -1,15 +1,15 @@
-import { ok, type Result } from "../common/result.js";
-import { clip, listOf, oneLine } from "../common/text.js";
-import type { GitHub } from "../forge/github/github.js";
-import { type FailedJob, hasFailed, type WorkflowRun } from "../forge/github/workflows.js";
-import type { Git } from "../git/git.js";
-import { listCommits } from "../git/history/commits.js";
-import { workstreamOf } from "../git/history/workstream-trailer.js";
-import { mergeBase } from "../git/refs.js";
-import type { Scrub } from "../process/secrets.js";
-import { verbatim } from "../report/escape.js";
-import type { FollowUp } from "../specs/follow-up.js";
-import type { Destination, Link } from "./destination.js";
+import { ok, type Result } from "../../common/result.js";
+import { clip, listOf, oneLine } from "../../common/text.js";
+import type { GitHub } from "../../forge/github/github.js";
+import { type FailedJob, hasFailed, type WorkflowRun } from "../../forge/github/workflows.js";
+import type { Git } from "../../git/git.js";
+import { listCommits } from "../../git/history/commits.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
+import { mergeBase } from "../../git/refs.js";
+import type { Scrub } from "../../process/secrets.js";
+import { verbatim } from "../../report/escape.js";
+import type { FollowUp } from "../../specs/follow-up.js";
+import type { Destination, Link } from "../link.js";
 import { failedPartOf } from "./failed-log.js";
 
 type OnGitHub = Link & { readonly forge: GitHub };

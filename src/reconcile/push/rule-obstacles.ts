@@ -1,4 +1,4 @@
-import type { BranchRule } from "../forge/forge.js";
+import type { BranchRule } from "../../forge/forge.js";
 
 /** What is known of a run's pushes before it starts. */
 export interface PlannedPush {

@@ -1,17 +1,16 @@
-import { clip, listOf, sha256 } from "../common/text.js";
-import type { RunState } from "../engine/state/state.js";
-import { MOST_BODY_BYTES, type Pull, type Text } from "../forge/forge.js";
-import type { Commit } from "../git/history/commits.js";
-import { standingAmong } from "../git/history/drop-trailer.js";
-import { inertMessage } from "../git/history/inert-message.js";
-import { tally } from "../report/describe.js";
-import { plain, unlinked } from "../report/escape.js";
-import { backgroundBlocks, outcomeBlocks, workstreamTable } from "../report/markdown.js";
-import { fitPage, section, some } from "../report/page.js";
-import { needsALook } from "../report/review.js";
-
+import { clip, listOf, sha256 } from "../../common/text.js";
+import type { RunState } from "../../engine/state/state.js";
+import { MOST_BODY_BYTES, type Pull, type Text } from "../../forge/forge.js";
+import type { Commit } from "../../git/history/commits.js";
+import { standingAmong } from "../../git/history/drop-trailer.js";
+import { inertMessage } from "../../git/history/inert-message.js";
+import { tally } from "../../report/describe.js";
+import { plain, unlinked } from "../../report/escape.js";
+import { backgroundBlocks, outcomeBlocks, workstreamTable } from "../../report/markdown.js";
+import { fitPage, section, some } from "../../report/page.js";
+import { needsALook } from "../../report/review.js";
+import type { Wording } from "../link.js";
 import { describeCommits } from "./description-commits.js";
-import type { Wording } from "./destination.js";
 
 // Arial writes between two markers, and what is outside them is people's. The first marker records the title and
 // the draft state that Arial set, so that it changes neither once someone else has.
