@@ -51,6 +51,8 @@ inputs:
     description: "Settle simple conflicts, such as two new imports, with no agent. It needs verify. Default: true."
   tests:
     description: "Globs that say which files are tests. Give several as lines or with commas. Default: the usual folders and names."
+  test-report:
+    description: The JUnit XML files that verify writes, from the top of the worktree. Give several as lines or with commas.
   prove:
     description: "Check that a workstream's tests fail without its other changes. Default: false."
   judge:

@@ -5,6 +5,10 @@ import type { Attention } from "./attention.js";
 export const proofSchema = z.enum(["fails-without", "passes-without", "no-tests"]);
 export type Proof = z.infer<typeof proofSchema>;
 
+/** A test as its report names it. The `suite` is its place: a file, class or package, as far as the runner tells. */
+export const testIdSchema = z.object({ name: z.string(), suite: z.string() });
+export type TestId = Readonly<z.infer<typeof testIdSchema>>;
+
 export const requirementSchema = z.object({ text: z.string(), met: z.boolean(), evidence: z.string() });
 export type Requirement = Readonly<z.infer<typeof requirementSchema>>;
 

@@ -114,6 +114,11 @@ export const settingsSchema = z.object({
     text: "Globs that say which files are tests.",
     unset: "the usual folders and names",
   }),
+  "test-report": setting(list.prefault([]), {
+    value: "glob",
+    repeats: true,
+    text: "The JUnit XML files that `verify` writes, from the top of the worktree.",
+  }),
   prove: setting(truth.prefault("false"), { text: "Check that a workstream's tests fail without its other changes." }),
   judge: setting(truth.prefault("false"), {
     text: "Have a second agent check the work against the spec before it is merged.",

@@ -40,12 +40,13 @@ export function loadSettings(root: string, { given, nameOf, defaults = {} }: Set
   // A command given as a flag implies `agent: command`, but not over an `agent: acp` in the file.
   const staysAcp = /^acp$/i.test(String(fromFile.value.agent)) && !withoutBlanks(given).agent;
   const settings = configSchema.parse(staysAcp ? { ...chosen, agent: "acp" } : chosen);
-  const globs = (name: "protect" | "tests" | "setup-inputs"): string[] =>
+  const globs = (name: "protect" | "tests" | "test-report" | "setup-inputs"): string[] =>
     settings[name].flatMap((typed) => pathsAsMeant(root, typed));
   return ok({
     ...settings,
     protect: globs("protect"),
     tests: globs("tests"),
+    "test-report": globs("test-report"),
     "setup-inputs": globs("setup-inputs"),
     findsSpecs: chosen.specs === undefined,
     hasStandingBudget: "budget-usd" in fromFile.value && !("budget-usd" in fromUser.value),

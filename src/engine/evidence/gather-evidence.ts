@@ -10,7 +10,7 @@ import { amendWork, type Checkpoint, type Work } from "../workstream/checkpoint.
 import type { JobContext } from "../workstream/job-context.js";
 import { judge, objectionIn } from "./judge.js";
 import { prove } from "./prove.js";
-import { tryCommit, tryTarget } from "./trial-verify.js";
+import { tryAgain, tryCommit, tryTarget } from "./trial-verify.js";
 
 /** The work with what was found saved on its branch. An `objection` is for its agent to meet; a `problem` stops it. */
 export interface Gathered {
@@ -58,9 +58,9 @@ async function failureOf({ context, job }: JobContext, { base, commit }: Candida
   if (!context.settings.verify) return undefined;
   const { id } = job.spec;
   context.emit({ type: "phase", id, phase: "verify" });
-  if (!(await tryCommit(context, commit, id, "running verify before the judge is asked"))) return undefined;
+  if (!(await tryCommit(context, commit, id, "running verify before the judge is asked")).problem) return undefined;
   if (await tryTarget(context, base, id)) return undefined;
-  return tryCommit(context, commit, id, "trying once more, in case it failed by chance");
+  return (await tryAgain(context, commit, id, "trying once more, in case it failed by chance")).problem;
 }
 
 const fingerprintOf = async (git: Git, { base, commit }: Work): Promise<string> =>

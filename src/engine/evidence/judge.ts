@@ -9,7 +9,6 @@ import { bullets } from "../agent-calls/prompts/sections.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { type JobContext, MENDING, setUp } from "../workstream/job-context.js";
 
-const MOST_ITEMS = 50;
 const MOST_CHARS = 500;
 const LOCK_FILES = /^diff --git .*(\.lock|-lock\.(json|yaml)|\/go\.sum)$/m;
 
@@ -58,21 +57,16 @@ export async function judge(jobContext: JobContext, candidate: Candidate): Promi
   return fail(isOwn ? { ...error, message: `The judge gave no verdict. ${error.message}` } : error);
 }
 
-/** Short enough to keep in a commit. What stands against the work is never what is cut. */
+/** Each point as one short line, fit to keep in a commit. */
 function tidied({ requirements, findings }: Judgement, scrub: (text: string) => string): Judgement {
   const tidy = (text: string): string => clip(oneLine(scrub(text)), MOST_CHARS);
-  const some = <T>(items: readonly T[], isGrave: (item: T) => boolean): T[] =>
-    (items.length > MOST_ITEMS ? items.toSorted((a, b) => Number(isGrave(b)) - Number(isGrave(a))) : items).slice(
-      0,
-      MOST_ITEMS,
-    );
   return {
-    requirements: some(requirements, ({ met }) => !met).map(({ text, met, evidence }) => ({
+    requirements: requirements.map(({ text, met, evidence }) => ({
       text: tidy(text),
       met,
       evidence: tidy(evidence),
     })),
-    findings: some(findings, ({ severity }) => severity === "major").map((it) => ({ ...it, text: tidy(it.text) })),
+    findings: findings.map((it) => ({ ...it, text: tidy(it.text) })),
   };
 }
 

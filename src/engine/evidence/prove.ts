@@ -32,7 +32,12 @@ export async function prove(context: RunContext, { job, base, commit }: Candidat
 
   context.emit({ type: "phase", id, phase: "prove" });
   const testsAlone = await commitTree(repo.git, await editTree(repo, base, edits), [base], "The tests alone");
-  const failure = await tryCommit(context, testsAlone, id, "running verify with only this workstream's tests");
+  const { problem: failure } = await tryCommit(
+    context,
+    testsAlone,
+    id,
+    "running verify with only this workstream's tests",
+  );
   if (!failure) {
     const doubt = "Its tests pass without its other changes too, so they do not show that it works.";
     return { result: "passes-without", doubt };

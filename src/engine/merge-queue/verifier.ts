@@ -2,6 +2,7 @@ import type { Problem } from "../../common/problem.js";
 import { treeIdOf } from "../../git/content/objects.js";
 import { diffTrees } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
+import { rememberVerified } from "../evidence/trial-verify.js";
 import type { Job } from "../plan/plan.js";
 import { isSameFailure, mayMend, namesAny } from "./inherited-failure.js";
 
@@ -26,9 +27,11 @@ export function createVerifier(context: RunContext, results: Map<string, Problem
 
   async function run(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined> {
     const startedAt = context.now();
-    const ran = await context.clean.use({ commit, logId, signal }, (clean) => clean.run("verify"));
-    const problem = ran.ok ? ran.value : ran.error;
+    const ran = await context.clean.use({ commit, logId, signal }, (clean) => clean.verify());
+    const verified = ran.ok ? ran.value : { problem: ran.error };
+    const { problem } = verified;
     if (signal.aborted) return problem;
+    await rememberVerified(context, commit, verified);
     emit({ type: "verify.ended", ids, passed: !problem, durationMs: context.now() - startedAt });
     results.set(commit, problem);
     return problem;

@@ -1,3 +1,4 @@
+import { reportsAmong } from "../../checks/reports/report-files.js";
 import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
@@ -43,11 +44,16 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
     changes = changes.filter(({ path }) => added.has(path));
   } else {
     const reserved = changes.filter(({ path }) => isReserved(context, path));
-    changes = changes.filter(({ path }) => !isReserved(context, path));
+    // Work that was rescued, or that a resolver has made, may still hold a report.
+    const unwanted = new Set([
+      ...reserved,
+      ...(await reportsAmong(repo.git, changes, context.settings["test-report"])),
+    ]);
+    changes = changes.filter((change) => !unwanted.has(change));
     const note = leftOutNote(reserved, progress);
     if (note) context.emit({ type: "note", id: job.spec.id, text: context.scrub(note) });
-    if (reserved.length > 0) {
-      commit = await commitTree(repo.git, await editTree(repo, commit, reserved.map(undo)), [base], "screened");
+    if (unwanted.size > 0) {
+      commit = await commitTree(repo.git, await editTree(repo, commit, [...unwanted].map(undo)), [base], "screened");
     }
     if (
       changes.length === 0 &&

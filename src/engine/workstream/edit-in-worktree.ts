@@ -116,7 +116,11 @@ async function underLease(
 
   try {
     await slot.endUse();
-    const known = { tip: await context.target.tip(), specText: job.spec.text };
+    const known = {
+      tip: await context.target.tip(),
+      specText: job.spec.text,
+      reports: context.settings["test-report"],
+    };
     const { work, flaw, snapshot } = await saveLeasedWork(context.repo, worktree, lease, known);
     await slot.noteSnapshot(snapshot);
     const problem = answer.problem ?? lease.checkpoint.stopped;

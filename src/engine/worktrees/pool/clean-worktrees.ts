@@ -1,3 +1,4 @@
+import type { Verified } from "../../../checks/reports/verify-with-report.js";
 import { createSerializer } from "../../../common/async.js";
 import { abortProblem, type Problem } from "../../../common/problem.js";
 import { fail, ok, type Result } from "../../../common/result.js";
@@ -25,6 +26,8 @@ export interface CleanWorktree {
   readonly worktree: Worktree;
   /** Runs the user's `verify`, or another script, confined as agents are. Gives nothing if it passes. */
   run(script: "verify" | Script): Promise<Problem | undefined>;
+  /** Runs `verify` as `run` does, and holds it to its test report. */
+  verify(script?: Script): Promise<Verified>;
 }
 
 /** Worktrees that hold a commit as a fresh clone would after `setup`. Whatever is done in one is thrown away. */
@@ -62,6 +65,20 @@ export function createCleanWorktrees(
     );
   }
 
+  function cleanWorktree(worktree: Worktree, request: CleanRequest): CleanWorktree {
+    return {
+      worktree,
+      run: (script) => run(script, worktree, request),
+      async verify(script) {
+        const start = () => run(script ?? "verify", worktree, request);
+        const { verify, "test-report": globs } = context.settings;
+        if (!verify || globs.length === 0) return { problem: await start() };
+        const { verifyWithReport } = await import("../../../checks/reports/verify-with-report.js");
+        return verifyWithReport(worktree, context, start);
+      },
+    };
+  }
+
   return {
     async use(request, act) {
       const { commit, logId, signal, setUp = true } = request;
@@ -70,7 +87,7 @@ export function createCleanWorktrees(
         if (signal.aborted) return fail(abortProblem(signal));
         const worktree = await slot.checkout(commit);
         const problem = setUp ? await worktree.setUp(logId, signal) : undefined;
-        return problem ? fail(problem) : ok(await act({ worktree, run: (script) => run(script, worktree, request) }));
+        return problem ? fail(problem) : ok(await act(cleanWorktree(worktree, request)));
       } finally {
         await slot.endUse();
         free.push(Promise.resolve(slot));

@@ -1,5 +1,6 @@
 import { existsSync, lstatSync, readlinkSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { reportMatcher, reportsAmong } from "../../../checks/reports/report-files.js";
 import type { Attention } from "../../../common/attention.js";
 import { listIfThere, pathWithin, readPlainFile } from "../../../common/files.js";
 import { listOf } from "../../../common/text.js";
@@ -38,6 +39,8 @@ export interface WorktreeFiles extends Placed {
   readonly bySetup: readonly string[];
   /** A file that the spec names is wanted, whatever it looks like. */
   readonly specText?: string;
+  /** The globs of `test-report`. An agent that runs the tests writes one, which is not worth a word. */
+  readonly reports?: readonly string[];
 }
 
 /** The work without its litter, and all that is to be said of its files, now and from earlier turns. */
@@ -47,7 +50,9 @@ export async function leaveOutLitter(
   lease: Lease,
   files: WorktreeFiles,
 ): Promise<{ tree: string; attention: Attention[] }> {
-  const added = (await diffTrees(repo.git, files.base, files.tree)).filter(({ before }) => !before);
+  const changes = await diffTrees(repo.git, files.base, files.tree);
+  const reports = new Set(await reportsAmong(repo.git, changes, files.reports ?? []));
+  const added = changes.filter((change) => !change.before && !reports.has(change));
   const litter = await findLitter(repo, worktree, lease, added, files);
   const isLitter = new Set(litter);
   const kept = added.filter((change) => !isLitter.has(change));
@@ -78,7 +83,10 @@ export async function leaveOutLitter(
     (message.startsWith("Left out") &&
       kept.some(({ path }) => [",", "."].some((end) => message.includes(` ${path}${end} `))));
   const earlier = (lease.checkpoint.attention ?? []).filter((attention) => !isStale(attention));
-  return { tree: await editTree(repo, files.tree, litter.map(undo)), attention: [...earlier, ...found] };
+  return {
+    tree: await editTree(repo, files.tree, [...litter, ...reports].map(undo)),
+    attention: [...earlier, ...found],
+  };
 }
 
 /** A folder of packages stands for its thousands of files. */
@@ -139,13 +147,14 @@ async function findLitter(
 function findIgnored(
   { path: top }: Worktree,
   { prepared }: Lease,
-  { ignored, specText = "" }: WorktreeFiles,
+  { ignored, specText = "", reports = [] }: WorktreeFiles,
 ): string[] {
+  const isReport = reportMatcher(reports);
   const isPackageTop = (folder: string): boolean =>
     folder === top || listIfThere(folder).some((name) => MANIFEST.test(name));
   function isGenerated(file: string): boolean {
     const [path, name] = [relative(top, file), basename(file)];
-    if (TOOL_CACHE.test(name) || path === ARIAL_FOLDER || path === ".git") return true;
+    if (TOOL_CACHE.test(name) || path === ARIAL_FOLDER || path === ".git" || isReport(path)) return true;
     const isLikely =
       (BUILT_FILE.test(name) && !FIXTURE.test(path)) ||
       MARKS.some((mark) => existsSync(join(file, mark))) ||

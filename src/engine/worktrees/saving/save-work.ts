@@ -20,6 +20,7 @@ export interface Known {
   /** The target's commit now. */
   readonly tip?: string;
   readonly specText?: string;
+  readonly reports?: readonly string[];
 }
 
 /** Commits what is in the worktree to the workstream's branch, and ends the lease. Work with a `flaw` is unfinished. */
