@@ -11,7 +11,7 @@ function detected(files) {
 }
 
 test.each([
-  ["npm", "npm ci", "npm test", "package.json package-lock.json", '"node-version-file":".nvmrc","cache":"npm"'],
+  ["npm", "npm ci", "npm test", "package.json package-lock.json", '"node-version-file":".nvmrc"'],
   [
     "pnpm",
     "pnpm install --frozen-lockfile",
@@ -24,28 +24,28 @@ test.each([
     "yarn install --frozen-lockfile --mutex network",
     "yarn test",
     "package.json yarn.lock",
-    '"package.json","cache":"yarn"',
+    '"node-version-file":"package.json"',
   ],
   ["Yarn 4", "yarn install --immutable", "yarn test", "package.json yarn.lock", '[{"run":"corepack enable"}'],
   ["Bun", "bun install --frozen-lockfile", "bun run test", "package.json bun.lock", "setup-bun"],
-  ["uv", "uv sync --locked", "uv run --locked python -m pytest", "pyproject.toml uv.lock", '"enable-cache":true'],
+  ["uv", "uv sync --locked", "uv run --locked python -m pytest", "pyproject.toml uv.lock", '"enable-cache":false'],
   [
     "Poetry",
     expect.stringMatching(/IN_PROJECT=true poetry install --no-interaction --with test$/),
     ".venv/bin/python -m pytest",
     "pyproject.toml poetry.lock",
-    '"python-version-file":"pyproject.toml","cache":"poetry"',
+    '"python-version-file":"pyproject.toml"',
   ],
   [
     "pip",
     "python3 -m venv .venv && .venv/bin/pip install -r requirements.txt -r requirements-dev.txt",
     ".venv/bin/python -m pytest",
     "requirements.txt requirements-dev.txt",
-    '".python-version","cache":"pip"',
+    '"python-version":"3.12"',
   ],
   ["Go", "go mod download", "go test ./...", "go.mod go.sum", '"go-version-file":"go.mod"'],
   ["Cargo", "cargo fetch --locked", "cargo test --locked", "Cargo.toml Cargo.lock", '"run":"rustup toolchain install"'],
-  ["Maven", "mvn -B -q dependency:go-offline", "mvn -B verify", "pom.xml", '"java-version":"17","cache":"maven"'],
+  ["Maven", "mvn -B -q dependency:go-offline", "mvn -B verify", "pom.xml", '"java-version":"17"'],
   [
     "Gradle",
     "sh ./gradlew --no-daemon --quiet dependencies",
@@ -66,6 +66,8 @@ test.each([
   const found = detected(PROJECTS[name]);
   expect([found.setup, found.verify, found.setupInputs.join(" ")]).toEqual([setup, verify, inputs]);
   expect(JSON.stringify(found.steps)).toContain(step);
+  // Only Ruby's action fills its cache by itself. Any other would be saved empty.
+  expect(JSON.stringify(found.steps)).not.toMatch(/"(enable-|package-manager-)?cache":(?!false)|cache@/);
 });
 
 describe("scripts", () => {
@@ -222,4 +224,120 @@ test.each([
   ["examples", { "examples/a/package.json": MEMBER }, { said: expect.stringContaining("Found no package manager") }],
 ])("%s", (_, files, expected) => {
   expect(detected(files)).toMatchObject(expected);
+});
+
+const pip = (files) => ({ "requirements.txt": "", ...files });
+const requiring = (range) => ({ "pyproject.toml": `${PYPROJECT}requires-python = "${range}"\n` });
+const gradle = (version, build = "") => ({
+  "build.gradle": build,
+  "gradle/wrapper/gradle-wrapper.properties": `distributionUrl=https\\://example.com/gradle-${version}-bin.zip`,
+});
+const engines = (packageManager) => ({ "package.json": JSON.stringify({ devEngines: { packageManager } }) });
+
+test.each([
+  [pip({ ".python-version": "3.12.4\n3.11.1\n" }), '{"python-version":"3.12"}'],
+  [pip({ ".tool-versions": "nodejs 22.1.0\npython 3.10.4\n" }), '{"python-version":"3.10"}'],
+  [pip({ ".python-version": "# ours\n3.13.1t" }), '{"python-version":"3.13t"}'],
+  [pip({ ".python-version": "pypy3.10-7.3.12" }), '{"python-version":"pypy3.10"}'],
+  [pip({ ".python-version": "my-env" }), '{"python-version":"3.x"}'],
+  [{ ".python-version": "3.11.2", "api/requirements.txt": "" }, '{"python-version":"3.11"}'],
+  [pip({ ".python-version": "3.9.18" }), 'uv python install --default 3.9"'],
+  [{ ...requiring("==3.12.4"), ".python-version": "3.12.4" }, "uv python install --default 3.12.4"],
+  [{ "pyproject.toml": '[tool.poetry.dependencies]\npython = "3.11.2"' }, "uv python install --default 3.11.2"],
+  [requiring(">=3.8,<3.10"), 'uv python install --default 3.9"'],
+  [requiring("~=3.11.2"), '{"python-version":"3.11"}'],
+  [requiring(">=3.8"), '{"python-version-file":"pyproject.toml"}'],
+  [gradle("6.9.4"), '"java-version":"11"'],
+  [gradle("7.6"), '"java-version":"17"'],
+  [gradle("8.4", "jvmToolchain(21)"), '"java-version":"21\\n17"'],
+  [gradle("8.14.3"), '"java-version":"21"'],
+  [gradle("9.1.0", "jvmToolchain(11)"), '"java-version":"17"'],
+  [engines({ name: "pnpm", version: "^11.19.0" }), 'pnpm/action-setup@v6","with":{}'],
+  [engines([{ name: "pnpm" }]), '{"version":"10"}'],
+  [{ "package.json": "{}", "pnpm-lock.yaml": "---\nlockfileVersion: '9.0'\n" }, '{"version":"11"}'],
+])("%j asks for a version that a runner has, and that works", (files, step) => {
+  expect(JSON.stringify(detected(files).steps)).toContain(step);
+});
+
+describe("the checks of the project's CI", () => {
+  const ci = (steps, on = "pull_request", job = {}) => ({
+    ".github/workflows/ci.yml": JSON.stringify({
+      on,
+      jobs: { a: { ...job, steps: steps.map((step) => (typeof step === "string" ? { run: step } : step)) } },
+    }),
+  });
+  const scripts = {
+    test: "ava",
+    lint: "eslint",
+    format: "prettier --check .",
+    fix: "prettier -w .",
+    i18n: "x",
+    deploy: "y",
+  };
+  const app = { "package.json": packageJson(scripts, { devDependencies: { typescript: "5" } }) };
+  const usual = "npm run lint && npm test";
+
+  test.each([
+    [app, ci(["npm ci", "npm run lint\nnpm run format && npm test"]), `${usual} && npm run format`],
+    [
+      app,
+      ci(["npm run i18n -- --strict", "npx tsc --noEmit"]),
+      `${usual} && npm run i18n -- --strict && npx tsc --noEmit`,
+    ],
+    [app, ci(["npm run fix", "npm run deploy", "npm run format || true", "npx stylelint ."]), usual],
+    [
+      app,
+      ci([
+        { run: "npm run format", "continue-on-error": true },
+        { run: "npm run i18n", env: { A: "${{ secrets.A }}" } },
+      ]),
+      usual,
+    ],
+    [app, ci(["npm run i18n", "npm run format"], { push: { branches: ["main"] } }), `${usual} && npm run format`],
+    [app, ci(["npm run format"], { push: { tags: ["v*"] } }), usual],
+    [{ ...app, "tools/check-docs.sh": "" }, ci(["sh tools/check-docs.sh"]), `${usual} && sh tools/check-docs.sh`],
+    [
+      { "web/package.json": app["package.json"] },
+      ci(["npm run format"], "push", { defaults: { run: { "working-directory": "./web" } } }),
+      `(cd web && ${usual} && npm run format)`,
+    ],
+    [
+      PROJECTS.Cargo,
+      ci(["cargo fmt --all -- --check", "cargo clippy -- -D warnings", "cargo test"]),
+      "cargo test --locked && cargo fmt --all -- --check && cargo clippy -- -D warnings",
+    ],
+    [
+      PROJECTS.Go,
+      ci(["go vet ./...", 'test -z "$(gofmt -l .)"']),
+      'go test ./... && go vet ./... && test -z "$(gofmt -l .)"',
+    ],
+    [
+      PROJECTS.uv,
+      ci(["uv run ruff format", "uvx ruff check ."]),
+      "uv run --locked python -m pytest && uv run --locked --with ruff ruff check .",
+    ],
+    [
+      { ...PROJECTS.pip, "requirements-dev.txt": "pytest\nmypy" },
+      ci(["mypy src", "flake8"]),
+      ".venv/bin/python -m pytest && .venv/bin/mypy src",
+    ],
+    [
+      { Gemfile: 'gem "rspec"\ngem "rubocop"' },
+      ci(["bin/rubocop -f github"]),
+      "bundle exec rspec && bundle exec rubocop -f github",
+    ],
+    [PROJECTS.Maven, ci(["mvn -B spotless:check verify"]), "mvn -B verify && mvn -B spotless:check"],
+    [
+      { Makefile: "test:\n\tx\nlint:\n\ty\nfmt:\n\tgofmt -w .\n" },
+      ci(["make fmt lint test"]),
+      "make test && make lint",
+    ],
+  ])("are part of verify, case %#", (files, workflow, verify) => {
+    expect(detected({ ...files, ...workflow }).verify).toBe(verify);
+  });
+
+  test("are named if verify cannot run them", () => {
+    const { said } = detected({ ...PROJECTS.Go, ...ci(["go install example.com/lint@latest", "golangci-lint run"]) });
+    expect(said).toContain('Your CI also runs "golangci-lint run".');
+  });
 });

@@ -1,6 +1,8 @@
 import { posix } from "node:path";
 import picomatch from "picomatch";
 import { listOf } from "../../common/text.js";
+import { withCiChecks } from "./ci-checks.js";
+import { ciCommands } from "./ci-workflows.js";
 import { type ProjectFiles, projectFiles } from "./project-files.js";
 import { bundler } from "./toolchains/bundler.js";
 import { cargo } from "./toolchains/cargo.js";
@@ -33,15 +35,17 @@ const hasTests = ({ verify, lacksTests }: Toolchain): boolean => verify !== unde
 
 /** Reads the top of the repository, and where that has no tests, the projects in folders below it. */
 export function detect(root: string, paths: readonly string[]): Detected {
-  const atTop = toolchainsIn(projectFiles(root, paths));
+  const commands = ciCommands(projectFiles(root, paths));
+  function projectIn(folder: string): Toolchain[] {
+    const files = projectFiles(root, paths, folder);
+    const ci = commands.flatMap((found) => (found.folder === folder ? found.command : []));
+    return withCiChecks(toolchainsIn(files, ci), files, ci);
+  }
+  const atTop = projectIn("");
   const others = otherProjects(atTop, paths);
   const folders = atTop.some(hasTests) ? [] : others;
   const isTooMany = folders.length > MOST_FOLDERS;
-  const below = isTooMany
-    ? []
-    : folders.flatMap((folder) =>
-        toolchainsIn(projectFiles(root, paths, folder)).map((found) => fromTop(found, folder)),
-      );
+  const below = isTooMany ? [] : folders.flatMap((folder) => projectIn(folder).map((found) => fromTop(found, folder)));
 
   const toolchains = [...atTop, ...below];
   const withSetup = toolchains.filter(({ setup }) => setup);
@@ -75,9 +79,9 @@ function otherProjects(atTop: readonly Toolchain[], paths: readonly string[]): s
 }
 
 /** A Makefile may need anything at all, so it only fills in what the languages' own tools leave open. */
-function toolchainsIn(files: ProjectFiles): Toolchain[] {
-  const found = LANGUAGES.flatMap((detector) => detector(files) ?? []);
-  const makefile = make(files);
+function toolchainsIn(files: ProjectFiles, ci: readonly string[]): Toolchain[] {
+  const found = LANGUAGES.flatMap((detector) => detector(files, ci) ?? []);
+  const makefile = make(files, ci);
   if (!makefile || found.length === 0) return present(...found, makefile);
   if (!makefile.verify) return found;
   if (!found.some(hasTests)) return [...found, makefile];

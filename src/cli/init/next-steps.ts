@@ -33,5 +33,6 @@ export function stepsOnGitHub(secrets: readonly string[], base: string, hasCi: b
   const ci = hasCi
     ? ""
     : '\nFound no CI workflow. To have its failures repaired, name yours under "workflow_run" in place of CI.';
-  return `On GitHub, ${add}${allow}. Then commit these files, and push a spec to ${base}.${ci}`;
+  const own = 'If GitHub cannot find arial/action@v1, or may not use it, point "uses" at your own copy of Arial.';
+  return `On GitHub, ${add}${allow}. Then commit these files, and push a spec to ${base}.${ci}\n${own}`;
 }

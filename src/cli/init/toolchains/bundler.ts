@@ -1,10 +1,13 @@
 import type { ProjectFiles } from "../project-files.js";
 import { type Detector, present, toolVersion } from "./toolchain.js";
 
+const CHECK = /^(?:bundle exec |bin\/)?(rubocop|standardrb|brakeman|erb_lint|reek|steep)((?: .*)?)$/;
+
 export const bundler: Detector = (files) => {
   if (!files.find("Gemfile")) return undefined;
   const gemspecs = files.paths.filter((path) => /^[^/]+\.gemspec$/.test(path));
-  const verify = testCommand(files, ["Gemfile", ...gemspecs].map(files.read).join("\n"));
+  const gems = ["Gemfile", ...gemspecs].map(files.read).join("\n");
+  const verify = testCommand(files, gems);
   // Without a version, the action reads .ruby-version or .tool-versions, and fails if there is neither.
   const isPinned = files.find(".ruby-version") ?? toolVersion(files, "ruby");
   const version = isPinned ? undefined : (/^ruby\s+["'](\d[\d.]*)["']/m.exec(files.read("Gemfile"))?.[1] ?? "ruby");
@@ -25,6 +28,10 @@ export const bundler: Detector = (files) => {
         "working-directory": at,
       },
     ],
+    asCheck(command) {
+      const [, tool, args] = CHECK.exec(command) ?? [];
+      return tool && gems.includes(tool.replace("standardrb", "standard")) ? `bundle exec ${tool}${args}` : undefined;
+    },
   };
 };
 

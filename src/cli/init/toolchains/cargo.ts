@@ -1,13 +1,18 @@
 import { globsBelow } from "../project-files.js";
 import { type Detector, present } from "./toolchain.js";
 
-export const cargo: Detector = (files) => {
+const COMPONENTS = { "cargo fmt": "rustfmt", "cargo clippy": "clippy" };
+
+export const cargo: Detector = (files, ci) => {
   if (!files.find("Cargo.toml")) return undefined;
   const lock = files.find("Cargo.lock");
   const locked = lock ? " --locked" : "";
   const isWorkspace = /^\s*\[workspace[\].]/m.test(files.read("Cargo.toml"));
   const pin = files.find("rust-toolchain.toml", "rust-toolchain");
-  const install = pin ? "rustup toolchain install" : "rustup toolchain install stable --profile minimal";
+  const install = `rustup toolchain install${pin ? "" : " stable --profile minimal"}`;
+  const components = Object.entries(COMPONENTS).flatMap(([command, name]) =>
+    ci.some((line) => line.startsWith(command)) ? name : [],
+  );
   return {
     name: "Cargo",
     evidence: "Cargo.toml",
@@ -21,11 +26,10 @@ export const cargo: Detector = (files) => {
     steps: [
       {
         name: pin ? `Install the Rust of ${pin}` : "Install Rust",
-        run: install,
+        run: present(install, components.length > 0 && `rustup component add ${components.join(" ")}`).join("\n"),
         "working-directory": files.folder || undefined,
       },
-      // Builds happen in the worktrees, so only the downloads are worth keeping.
-      { uses: "Swatinem/rust-cache@v2", with: { "cache-targets": false, workspaces: files.folder || undefined } },
     ],
+    asCheck: (command) => (/^cargo (fmt\b.* --check\b|clippy\b|check\b|doc\b)/.test(command) ? command : undefined),
   };
 };

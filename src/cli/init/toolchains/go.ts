@@ -2,6 +2,8 @@ import { posix } from "node:path";
 import { shellWord } from "../../../common/text.js";
 import { type Detector, present } from "./toolchain.js";
 
+const CHECK = /^go (vet|tool|mod verify|mod tidy -diff)\b|^(test|\[) -z "?\$\(gofmt [^()$]*\)"?( \])?$/;
+
 export const go: Detector = (files) => {
   const evidence = files.find("go.work", "go.mod");
   if (!evidence) return undefined;
@@ -12,12 +14,10 @@ export const go: Detector = (files) => {
     .filter((folder) => files.find(posix.join(folder, "go.mod")));
   const modules = evidence === "go.work" && members.length > 0 ? members : ["."];
   const inModules = (name: string): string[] => modules.map((folder) => posix.join(folder, name));
-  const sums = inModules("go.sum").filter((path) => files.find(path));
   const isVendored = files.find("vendor/modules.txt") !== undefined;
   const packages = inModules("...")
     .map((pattern) => shellWord(`./${pattern}`))
     .join(" ");
-  const keys = (sums.length > 0 ? sums : inModules("go.mod")).map(files.fromTop).join("\n");
   return {
     name: "Go",
     evidence,
@@ -29,11 +29,7 @@ export const go: Detector = (files) => {
       "verify compiles and tests every package.",
       !files.paths.some((path) => path.endsWith(".go")) && "There is none yet, so it fails until a spec adds one.",
     ),
-    steps: [
-      {
-        uses: "actions/setup-go@v6",
-        with: { "go-version-file": files.fromTop(evidence), "cache-dependency-path": keys },
-      },
-    ],
+    steps: [{ uses: "actions/setup-go@v6", with: { "go-version-file": files.fromTop(evidence), cache: false } }],
+    asCheck: (command) => (CHECK.test(command) ? command : undefined),
   };
 };

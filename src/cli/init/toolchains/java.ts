@@ -19,7 +19,8 @@ export const java: Detector = (files) => {
       setupInputs: [...own, ...below],
       verify: `${gradle} check`,
       notes: ['verify runs the task "check", which includes the tests.'],
-      steps: [setupJava(files, "gradle", named.exec(scripts.map(files.read).join("\n"))?.[1])],
+      steps: [setupJava(files, javasForGradle(files, Number(named.exec(scripts.map(files.read).join("\n"))?.[1])))],
+      asCheck: (command) => checkWith(gradle, /^(?:\.\/gradlew|gradle) (.*)/.exec(command)?.[1]),
     };
   }
   if (!files.find("pom.xml")) return undefined;
@@ -34,7 +35,8 @@ export const java: Detector = (files) => {
     setupInputs: ["pom.xml", ...globsBelow(files, "pom.xml")],
     verify: `${maven} verify`,
     notes: ['verify runs the phase "verify", which includes the tests.'],
-    steps: [setupJava(files, "maven", named.exec(pom)?.[1])],
+    steps: [setupJava(files, [Math.max(Number(named.exec(pom)?.[1] ?? 21), 8)])],
+    asCheck: (command) => checkWith(maven, /^(?:\.\/mvnw|mvn) (.*)/.exec(command)?.[1]),
   };
 };
 
@@ -43,11 +45,38 @@ function wrapperOr(files: ProjectFiles, wrapper: string, program: string): strin
   return files.find(wrapper) ? present(!files.isExecutable(wrapper) && "sh", `./${wrapper}`).join(" ") : program;
 }
 
-function setupJava(files: ProjectFiles, cache: string, inBuild?: string): ToolchainStep {
+/** The tasks or goals among `args` that check something and are not the usual ones. */
+function checkWith(program: string, args: string | undefined): string | false | undefined {
+  if (args === undefined) return undefined;
+  const tasks = args.split(" ").filter((word) => /^\w.*(Check|:check|:validate)$|^(lint|detekt)/.test(word));
+  return tasks.length > 0 && [program, ...tasks].join(" ");
+}
+
+/** For each Java with long-term support, the first Gradle that runs on it. */
+const FIRST_GRADLE = [
+  [25, "9.1"],
+  [21, "8.5"],
+  [17, "7.3"],
+  [11, "5.0"],
+] as const;
+
+/** The last is the one that Gradle runs on. If that is too old for the build, Gradle finds the other for itself. */
+function javasForGradle(files: ProjectFiles, inBuild: number): number[] {
+  const wrapper = /gradle-(\d+\.\d+)/.exec(files.read("gradle/wrapper/gradle-wrapper.properties"))?.[1];
+  // A Gradle of today needs 17, whatever version it compiles for.
+  const wanted = Math.max(inBuild || 21, 17);
+  if (!wrapper) return [wanted];
+  const [newest = 8] =
+    FIRST_GRADLE.find(([, first]) => wrapper.localeCompare(first, "en", { numeric: true }) >= 0) ?? [];
+  return inBuild > newest ? [inBuild, newest] : [Math.min(wanted, newest)];
+}
+
+function setupJava(files: ProjectFiles, versions: readonly number[]): ToolchainStep {
   const pinned =
     files.read(".java-version") || toolVersion(files, "java") || /^java=(.*)/m.exec(files.read(".sdkmanrc"))?.[1];
   const stated = /(?:^|-)(?:1\.)?(\d+)/.exec(pinned ?? "")?.[1];
-  // Gradle itself needs 17, whatever version it compiles for.
-  const version = stated ?? String(Math.max(Number(inBuild ?? 21), cache === "gradle" ? 17 : 8));
-  return { uses: "actions/setup-java@v5", with: { distribution: "temurin", "java-version": version, cache } };
+  return {
+    uses: "actions/setup-java@v5",
+    with: { distribution: "temurin", "java-version": stated ?? versions.join("\n") },
+  };
 }

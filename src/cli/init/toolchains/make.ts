@@ -1,5 +1,5 @@
+import { namesCheck, rewrites, watches } from "./command-kinds.js";
 import { type Detector, present } from "./toolchain.js";
-import { watches } from "./watching.js";
 
 /** Never `install`, which by custom copies the program into the system. */
 const SETUP_TARGETS = ["setup", "deps", "bootstrap"];
@@ -36,5 +36,14 @@ export const make: Detector = (files) => {
       verify ? `verify runs the target "${verify}".` : 'There is no target "test" or "check" that can be used.',
     ),
     steps: [],
+    asCheck(command) {
+      const targets = /^make ([\w:. -]+)$/.exec(command)?.[1]?.split(" ") ?? [];
+      const isCheck = (target: string): boolean =>
+        namesCheck(target) &&
+        target !== verify &&
+        !neverEnds(target) &&
+        rulesFor(target).some(([, , , recipe = ""]) => !rewrites(recipe));
+      return targets.some(isCheck) ? `make ${targets.filter(isCheck).join(" ")}` : undefined;
+    },
   };
 };

@@ -1,5 +1,5 @@
 import type { ProjectFiles } from "../project-files.js";
-import { present, type ToolchainStep } from "./toolchain.js";
+import { present, type ToolchainStep, toolVersion } from "./toolchain.js";
 
 export interface Manager {
   readonly name: string;
@@ -10,8 +10,6 @@ export interface Manager {
   readonly configs: readonly string[];
   /** Runs the `test` script of each workspace that has one. Yarn counts the top among them. */
   readonly testAll?: string;
-  /** Prints where its cache is, if only an install makes that folder. */
-  readonly cacheFolder?: string;
   /** What puts it on a runner's PATH. `version` is the one that package.json names. */
   steps?(files: ProjectFiles, version: string | undefined): ToolchainStep[];
 }
@@ -26,13 +24,15 @@ const pnpm: Manager = {
   install: ["pnpm install --frozen-lockfile", "pnpm install --no-lockfile"],
   configs: ["pnpm-workspace.yaml", ".npmrc", ".pnpmfile.cjs"],
   testAll: "pnpm --recursive test",
-  cacheFolder: "pnpm store path",
   steps(files, version) {
-    const format = /^lockfileVersion: ['"]?(\d+)/.exec(files.read("pnpm-lock.yaml"))?.[1] ?? "";
+    const lock = files.read("pnpm-lock.yaml");
+    const format = /^lockfileVersion: ['"]?(\d+)/.exec(lock)?.[1] ?? "";
+    // Since version 11, the lock file may begin with a document of pnpm's own.
+    const byLock = lock.startsWith("---") ? "11" : (PNPM_FOR_LOCK[format] ?? "10");
     // The action reads the version in package.json, and fails if it is given another.
     const inputs = version
       ? { package_json_file: files.folder ? files.fromTop("package.json") : undefined }
-      : { version: PNPM_FOR_LOCK[format] ?? "10" };
+      : { version: toolVersion(files, "pnpm") ?? byLock };
     return [{ uses: "pnpm/action-setup@v6", with: inputs }];
   },
 };
@@ -44,7 +44,6 @@ const yarnClassic: Manager = {
   // Without a mutex, installs in two worktrees damage the cache that they share.
   install: ["yarn install --frozen-lockfile --mutex network", "yarn install --no-lockfile --mutex network"],
   configs: [".yarnrc", ".npmrc"],
-  cacheFolder: "yarn cache dir",
   steps: (_, version) => present(version && { run: "corepack enable" }),
 };
 
@@ -53,7 +52,6 @@ const yarn: Manager = {
   install: ["yarn install --immutable", "yarn install --no-immutable"],
   configs: [".yarnrc.yml"],
   testAll: "yarn workspaces foreach --all run test",
-  cacheFolder: "yarn config get cacheFolder",
 };
 
 const bun: Manager = {
@@ -65,11 +63,7 @@ const bun: Manager = {
   testAll: "bun run --filter '*' test",
   steps(files, version) {
     const file = files.find(".bun-version") ?? (version && "package.json");
-    const key = `bun-\${{ runner.os }}-\${{ hashFiles('${files.fromTop("bun.lock*").replaceAll("'", "''")}') }}`;
-    return [
-      { uses: "oven-sh/setup-bun@v2", with: { "bun-version-file": file && files.fromTop(file) } },
-      { uses: "actions/cache@v5", with: { path: "~/.bun/install/cache", key } },
-    ];
+    return [{ uses: "oven-sh/setup-bun@v2", with: { "bun-version-file": file && files.fromTop(file) } }];
   },
 };
 
@@ -89,7 +83,7 @@ const npm: Manager = {
 export function chooseManager(files: ProjectFiles, wanted: readonly string[], declared = "") {
   const [program, version] = declared.split("@");
   const isModern = version
-    ? !version.startsWith("1.")
+    ? !/^\D*1(\.|$)/.test(version)
     : files.exists(".yarnrc.yml") || /^__metadata:/m.test(files.read("yarn.lock"));
   const all = [pnpm, isModern ? yarn : yarnClassic, bun, npm];
   const locked = all.filter(({ locks }) => files.find(...locks));

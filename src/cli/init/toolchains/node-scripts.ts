@@ -1,5 +1,5 @@
 import picomatch from "picomatch";
-import { watches } from "./watching.js";
+import { rewrites, watches } from "./command-kinds.js";
 
 export type Scripts = Readonly<Record<string, string>>;
 
@@ -46,7 +46,7 @@ export function flawOf(scripts: Scripts, name: string): string | undefined {
   if (own.every((part) => /^\s*((echo|exit|true|false)\b.*|:)?\s*$/.test(part))) return "is a placeholder";
   const texts = textsOf(scripts, name);
   if (texts.some(watches)) return "watches for changes";
-  if (name.startsWith("lint") && texts.some((text) => /\s--(fix|write|apply)\b/.test(text))) return "rewrites files";
+  if (name.startsWith("lint") && texts.some(rewrites)) return "rewrites files";
   return undefined;
 }
 
@@ -73,4 +73,16 @@ export function chooseScripts(scripts: Scripts): { chosen: ChosenScript[]; hasTe
     ({ name }) => !all.some((other) => isRunBy(name, other.name) && !isRunBy(other.name, name)),
   );
   return { chosen, hasTests: picks.at(-1) !== undefined, notes };
+}
+
+/** Scripts that do more than check, need more than `setup` gives, or only run the tests in another way. */
+const NO_CHECK =
+  /(?<![a-z])(deploy|publish|release|upload|report|start|serve|dev|install|setup|prepare|clean|e2e|bench\w*|cov\w*)(?![a-z])|^test:(ci|run|once)$/;
+const NEEDS_MORE = /\b(playwright|cypress|docker|curl|gh|git push|publish|deploy)\b/;
+
+/** Whether `verify`, which runs `chosen`, should also run a script that CI runs. Nothing if it cannot. */
+export function isFurtherCheck(scripts: Scripts, chosen: readonly ChosenScript[], name: string): boolean | undefined {
+  if (chosen.some((script) => reachedFrom(scripts, script.name).has(name))) return false;
+  const isUnfit = (text: string): boolean => rewrites(text) || NEEDS_MORE.test(text) || WATCHES_OUTSIDE_CI.test(text);
+  return NO_CHECK.test(name) || flawOf(scripts, name) || textsOf(scripts, name).some(isUnfit) ? undefined : true;
 }

@@ -4,9 +4,10 @@ import { parse } from "yaml";
 import * as z from "zod";
 import { parseJson } from "../../../common/files.js";
 import { globsBelow, orNothing, type ProjectFiles } from "../project-files.js";
+import { namesCheck } from "./command-kinds.js";
 import { chooseManager, type Manager } from "./node-managers.js";
-import { type ChosenScript, chooseScripts, flawOf, type Scripts } from "./node-scripts.js";
-import { cacheFolderStep, type Detector, present, type ToolchainStep, versionFile, within } from "./toolchain.js";
+import { type ChosenScript, chooseScripts, flawOf, isFurtherCheck, type Scripts } from "./node-scripts.js";
+import { type Detector, present, type ToolchainStep, versionFile, within } from "./toolchain.js";
 
 const hasNode = z.object({ node: z.string() }).optional().catch(undefined);
 const texts = z.record(z.string(), z.string().catch("")).catch({});
@@ -14,11 +15,18 @@ const workspacesSchema = z.union([
   z.array(z.string()),
   z.object({ packages: z.array(z.string()) }).transform(({ packages }) => packages),
 ]);
+const engineSchema = z
+  .object({ name: z.string(), version: z.string().optional() })
+  .transform(({ name, version }) => present(name, version).join("@"));
 const manifestSchema = z.object({
   scripts: texts,
   dependencies: texts,
   devDependencies: texts,
   packageManager: z.string().optional().catch(undefined),
+  devEngines: z
+    .object({ packageManager: z.union([engineSchema, z.array(engineSchema).transform(([first]) => first)]) })
+    .optional()
+    .catch(undefined),
   workspaces: workspacesSchema.catch([]),
   engines: hasNode,
   volta: hasNode,
@@ -41,7 +49,8 @@ export const node: Detector = (files) => {
     };
   const { scripts } = manifest;
   const wanted = Object.entries({ ...manifest.dependencies, ...manifest.devDependencies }).flat();
-  const { manager, version, others } = chooseManager(files, wanted, manifest.packageManager);
+  const declared = manifest.packageManager ?? manifest.devEngines?.packageManager;
+  const { manager, version, others } = chooseManager(files, wanted, declared);
   const lock = files.find(...manager.locks);
   const members = membersOf(files, manifest);
   const hook = INSTALL_HOOKS.find((name) =>
@@ -77,7 +86,8 @@ export const node: Detector = (files) => {
       }),
       !hasTests && !otherTests && 'package.json has no "test" script that can be used.',
     ),
-    steps: [...(manager.steps?.(files, version) ?? []), ...nodeSteps(files, manifest, manager, lock)],
+    steps: [...(manager.steps?.(files, version) ?? []), ...nodeSteps(files, manifest, manager)],
+    asCheck: (command) => asCheck(command, manifest, manager, chosen),
   };
 };
 
@@ -85,6 +95,23 @@ function commandFor({ program }: Manager, { name, needsCi, args }: ChosenScript)
   // `bun test` is Bun's own runner, and not the script.
   const run = name === "test" && program !== "bun" ? "test" : `run ${name}`;
   return present(needsCi && "CI=true", program, run, args && program === "npm" && "--", args).join(" ");
+}
+
+const RUNS =
+  /^(?:npm run(?:-script)?|node --run|npx(?: --no(?:-install)?)?|bunx|(?:pnpm|yarn|bun)(?: run| exec)?|npm)(?: -s| --silent)? ([\w@][^ ]*)(.*)$/;
+/** The programs that are not named as their package is. */
+const PACKAGE_OF: Readonly<Record<string, string>> = { tsc: "typescript", biome: "@biomejs/biome" };
+
+function asCheck(command: string, manifest: PackageJson, manager: Manager, chosen: readonly ChosenScript[]) {
+  const { scripts, dependencies, devDependencies } = manifest;
+  const [, name = "", args = ""] = RUNS.exec(command) ?? [];
+  if (Object.hasOwn(scripts, name) && !/^(npx|bunx|\w+ exec|bun test)\b/.test(command)) {
+    const isFurther = isFurtherCheck(scripts, chosen, name);
+    const own = args.replace(/ --(if-present|silent)\b| --(?= )/g, "").trim() || undefined;
+    return isFurther && commandFor(manager, { name, needsCi: false, args: own });
+  }
+  const isInstalled = Object.hasOwn({ ...dependencies, ...devDependencies }, PACKAGE_OF[name] ?? name);
+  return isInstalled && (namesCheck(`${name}${args}`) || /^(biome|knip|cspell)$/.test(name)) ? command : undefined;
 }
 
 interface WorkspacePackage {
@@ -131,26 +158,11 @@ function testsWithoutScript(
   return hasBunTests ? "bun test" : undefined;
 }
 
-function nodeSteps(
-  files: ProjectFiles,
-  { engines, volta }: PackageJson,
-  manager: Manager,
-  lock?: string,
-): ToolchainStep[] {
+function nodeSteps(files: ProjectFiles, { engines, volta }: PackageJson, manager: Manager): ToolchainStep[] {
   const file =
     versionFile(files, "node(?:js)?", ".nvmrc", ".node-version") ??
     ((volta ?? engines) && files.fromTop("package.json"));
   if (manager.program === "bun" && !file) return [];
-  const isCached = lock !== undefined && manager.program !== "bun";
-  const inputs = {
-    ...(file ? { "node-version-file": file } : { "node-version": "lts/*" }),
-    // Left alone, it caches for the "packageManager" npm, and fails for want of a lock file.
-    ...(isCached
-      ? { cache: manager.program, "cache-dependency-path": files.folder ? files.fromTop(lock) : undefined }
-      : { "package-manager-cache": false }),
-  };
-  return present<ToolchainStep>(
-    { uses: "actions/setup-node@v6", with: inputs },
-    isCached && manager.cacheFolder && cacheFolderStep(files, manager.cacheFolder),
-  );
+  const version = file ? { "node-version-file": file } : { "node-version": "lts/*" };
+  return [{ uses: "actions/setup-node@v6", with: { ...version, "package-manager-cache": false } }];
 }

@@ -1,19 +1,16 @@
 import { shellWord } from "../../../common/text.js";
 import { globsBelow, type ProjectFiles } from "../project-files.js";
 import { chooseRunner, forTests, namesPytest, type Pyproject, type Runner, readPyproject } from "./python-project.js";
-import {
-  cacheFolderStep,
-  type Detector,
-  present,
-  type Toolchain,
-  type ToolchainStep,
-  versionFile,
-} from "./toolchain.js";
+import { installPython, setupUv } from "./python-version.js";
+import { type Detector, present, type Toolchain } from "./toolchain.js";
 
 // Each keeps its environment in the worktree's own .venv. In a shared one, an editable install would make every
 // worktree test the code of whichever installed last.
 
 const REQUIREMENTS = /^(requirements([-_/](dev|development|tests?|testing|base))?|(dev|test)[-_]requirements)\.txt$/;
+
+const CHECK =
+  /^(?:(?:uv|poetry) run (?:--\S+ )*|uvx )?(?:python3? -m )?(ruff|mypy|black|flake8|isort|pylint|pyright|bandit|codespell)((?: .*)?)$/;
 
 export const python: Detector = (files) => {
   const requirements = files.paths.filter((path) => REQUIREMENTS.test(path)).sort((a, b) => a.length - b.length);
@@ -35,9 +32,23 @@ export const python: Detector = (files) => {
   const runner = chooseRunner(files, pyproject, hasPytest);
   const found = { files, pyproject, runner, addsPytest: runner?.isPytest === true && !hasPytest };
   const notes = [runner?.why ?? "There are no Python tests yet."];
-  if (files.exists("uv.lock")) return uv(found, notes);
-  if (tool?.poetry || files.exists("poetry.lock")) return poetry(found, notes);
-  return project && (tool?.uv || backend === "uv_build") ? uv(found, notes) : pip(found, notes, requirements);
+  const isPoetry = !files.exists("uv.lock") && (tool?.poetry || files.exists("poetry.lock"));
+  const isUv = files.exists("uv.lock") || (!isPoetry && project && (tool?.uv || backend === "uv_build"));
+  const toolchain = isUv ? uv(found, notes) : isPoetry ? poetry(found, notes) : pip(found, notes, requirements);
+
+  function asCheck(command: string): string | undefined {
+    const [, name = "", args] = CHECK.exec(command) ?? [];
+    if (!name) return undefined;
+    // With `--with`, uv takes the project's own version if there is one, in whichever group.
+    if (isUv) return present("uv run", files.find("uv.lock") && "--locked", `--with ${name} ${name}${args}`).join(" ");
+    const groups = { ...found.pyproject["dependency-groups"], ...project?.["optional-dependencies"] };
+    const installed = [
+      ...requirements.map(files.read),
+      JSON.stringify([isPoetry && [tool?.poetry, groups.dev], project?.dependencies, groups[forTests(groups) ?? ""]]),
+    ];
+    return installed.some((text) => text.includes(name)) ? `.venv/bin/${name}${args}` : undefined;
+  }
+  return { ...toolchain, asCheck };
 };
 
 interface Found {
@@ -63,12 +74,6 @@ function uv({ files, pyproject, runner, addsPytest }: Found, notes: string[]): T
     group !== "dev" && flag("--group", group),
     flag("--extra", forTests(pyproject.project?.["optional-dependencies"])),
   );
-  // uv installs the Python that the project asks for by itself.
-  const inputs = {
-    "enable-cache": true,
-    "ignore-nothing-to-cache": true,
-    "working-directory": files.folder || undefined,
-  };
   return {
     name: "uv",
     evidence: lock ?? "pyproject.toml",
@@ -81,7 +86,8 @@ function uv({ files, pyproject, runner, addsPytest }: Found, notes: string[]): T
     ),
     verify: testCommand(runner, ...present("uv run", lock && "--locked", addsPytest && "--with pytest", "python")),
     notes: present(!lock && 'git has no uv.lock. Run "uv lock", and commit it.', ...notes),
-    steps: [{ uses: "astral-sh/setup-uv@v7", with: inputs }],
+    // uv installs the Python that the project asks for by itself.
+    steps: [setupUv(files)],
   };
 }
 
@@ -100,11 +106,7 @@ function poetry({ files, pyproject, runner, addsPytest }: Found, notes: string[]
     setupInputs: present("pyproject.toml", lock),
     verify: testCommand(runner, ".venv/bin/python"),
     notes: present(!lock && 'git has no poetry.lock. Run "poetry lock", and commit it.', ...notes),
-    steps: [
-      { run: "pipx install poetry" },
-      setupPython(files, pyproject, "poetry", lock ?? "pyproject.toml"),
-      cacheFolderStep(files, "poetry config virtualenvs.path"),
-    ],
+    steps: [{ run: "pipx install poetry" }, ...installPython(files, pyproject)],
   };
 }
 
@@ -139,14 +141,6 @@ function pip({ files, pyproject, runner, addsPytest }: Found, notes: string[], r
     ),
     verify: testCommand(runner, ".venv/bin/python"),
     notes,
-    steps: [setupPython(files, pyproject, "pip", evidence), cacheFolderStep(files, "pip cache dir")],
+    steps: installPython(files, pyproject),
   };
-}
-
-function setupPython(files: ProjectFiles, { project, tool }: Pyproject, cache: string, lock: string): ToolchainStep {
-  const namesVersion =
-    project?.["requires-python"] !== undefined || /"python":/.test(JSON.stringify(tool?.poetry ?? {}));
-  const file = versionFile(files, "python", ".python-version") ?? (namesVersion && files.fromTop("pyproject.toml"));
-  const version = file ? { "python-version-file": file } : { "python-version": "3.x" };
-  return { uses: "actions/setup-python@v6", with: { ...version, cache, "cache-dependency-path": files.fromTop(lock) } };
 }

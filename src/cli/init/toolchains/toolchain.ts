@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { shellWord } from "../../../common/text.js";
 import type { ProjectFiles } from "../project-files.js";
 
@@ -21,11 +22,17 @@ export interface Toolchain {
   readonly members?: readonly string[];
   /** Why these commands were chosen, what was passed over, and what could not be told. */
   readonly notes: readonly string[];
-  /** What installs it on a runner. */
+  /**
+   * What installs it on a runner. No step caches: in the sandbox caches start empty, and the empty one that a job would
+   * save has the same key as that of the project's CI.
+   */
   readonly steps: readonly ToolchainStep[];
+  /** For a command of the project's CI: how `verify` is to run it, or `false` if it has no need to. Nothing if unknown. */
+  asCheck?(command: string): string | false | undefined;
 }
 
-export type Detector = (files: ProjectFiles) => Toolchain | undefined;
+/** `ci` has the commands that the project's CI runs in that folder. */
+export type Detector = (files: ProjectFiles, ci: readonly string[]) => Toolchain | undefined;
 
 export const present = <T>(...values: (T | false | "" | undefined)[]): T[] =>
   values.flatMap((value) => (value ? [value] : []));
@@ -34,16 +41,13 @@ export const present = <T>(...values: (T | false | "" | undefined)[]): T[] =>
 export const within = (folder: string, command: string): string =>
   `(cd ${shellWord(folder.replace(/^-/, "./-"))} && ${command})`;
 
-/** A set-up action may fail the job if its cache's folder is missing at the end, as after a run in the sandbox. */
-export const cacheFolderStep = ({ folder }: ProjectFiles, printFolder: string): ToolchainStep => ({
-  name: "Make the folder that is cached",
-  run: `mkdir -p "$(${printFolder})"`,
-  "working-directory": folder || undefined,
-});
-
 /** The version that asdf or mise would use. */
 export const toolVersion = (files: ProjectFiles, tool: string): string | undefined =>
   new RegExp(String.raw`^${tool}\s+(\S+)`, "m").exec(files.read(".tool-versions"))?.[1];
+
+/** The text of a file that `versionFile` has named. */
+export const readFromTop = (files: ProjectFiles, path: string): string =>
+  files.read(posix.relative(files.folder || ".", path));
 
 /** The first of `names` in the project's folder or at the top, as a set-up action is to be given it. */
 export function versionFile(files: ProjectFiles, tool: string, ...names: string[]): string | undefined {
