@@ -17,6 +17,8 @@ export interface Project {
   /** The commit from which agents get their instructions and rules. By default it is the checkout's. */
   readonly baseCommit?: string;
   readonly targetBranch: string;
+  /** Who is told of each spec, by its id: logins or teams, the first of whom bears its cost. */
+  readonly owners?: ReadonlyMap<string, readonly string[]>;
   /** Whether `sandbox: auto` means on. */
   readonly confinesOnAuto?: boolean;
   readonly now: () => number;

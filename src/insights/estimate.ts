@@ -37,7 +37,7 @@ export function estimateRun(
   const ended = history
     .filter(
       ({ status, agentCalls, durationMs }) =>
-        (status === "done" || status === "failed") && agentCalls > 0 && durationMs !== null,
+        ["done", "failed", "dropped"].includes(status) && agentCalls > 0 && durationMs !== null,
     )
     .sort((a, b) => b.at - a.at);
   const used = new Set<Past>();

@@ -9,7 +9,7 @@ export const ratio = (part: number | null, whole: number): number | null =>
 export function figuresOf(outcomes: readonly WorkstreamRecord[]) {
   const merged = outcomes.filter(({ status }) => status === "done");
   // A pause says nothing against the work, so it counts neither way.
-  const settled = outcomes.filter(({ status }) => status === "done" || status === "failed");
+  const settled = outcomes.filter(({ status }) => ["done", "failed", "dropped"].includes(status));
   const offered = outcomes.filter(({ reached, conflicts }) => reached !== "planned" || conflicts > 0);
   const tries = settled.flatMap(({ firstTry }) => firstTry ?? []);
   const proofs = merged.flatMap(({ proof }) => proof ?? []);
@@ -20,7 +20,7 @@ export function figuresOf(outcomes: readonly WorkstreamRecord[]) {
   return {
     workstreams: outcomes.length,
     merged: merged.length,
-    failed: settled.length - merged.length,
+    failed: settled.filter(({ status }) => status === "failed").length,
     open: outcomes.length - settled.length,
     mergeRate: ratio(merged.length, settled.length),
     firstTryRate: ratio(tries.filter(Boolean).length, tries.length),
@@ -35,6 +35,7 @@ export function figuresOf(outcomes: readonly WorkstreamRecord[]) {
     p90DurationMs: quantile(durations, 0.9),
     provenRate: ratio(proofs.filter((proof) => proof === "fails-without").length, proofs.length),
     sentBackRate: ratio(judged.filter(Boolean).length, judged.length),
+    dropped: settled.filter(({ status }) => status === "dropped").length,
   };
 }
 
@@ -77,8 +78,9 @@ export const countsOf = (names: readonly string[]): [string, number][] =>
 
 export const DAY_MS = 86_400_000;
 
-/** The date on which the day or week of `at` begins, in UTC. Weeks begin on Monday. */
-export function periodOf(at: number, period: "day" | "week"): string {
+/** The date on which the day or week of `at` begins, or its month, in UTC. Weeks begin on Monday. */
+export function periodOf(at: number, period: "day" | "week" | "month"): string {
+  if (period === "month") return new Date(at).toISOString().slice(0, 7);
   const daysBack = period === "week" ? (new Date(at).getUTCDay() + 6) % 7 : 0;
   return new Date(at - daysBack * DAY_MS).toISOString().slice(0, 10);
 }

@@ -14,6 +14,7 @@ const WORDS = [
   "id",
   "agent",
   "model",
+  "owner",
   "status",
   "error",
   "reached",
@@ -27,8 +28,8 @@ const NUMBERS = ["costUsd", "durationMs", "tokens", "runs", "agentCalls", "confl
 
 /** The fields that have few values. Any other is a slip, which would quietly match nothing. */
 const VALUES: Partial<Record<(typeof WORDS)[number], readonly string[]>> = {
-  status: ["done", "failed", "paused", "pending"],
-  error: [...problemSchema.shape.code.options, "none"],
+  status: ["done", "failed", "paused", "pending", "dropped"],
+  error: [...problemSchema.shape.code.options, "dropped", "none"],
   reached: stageSchema.options,
   variant: ["control", "treatment", "none"],
   firstTry: ["true", "false", "none"],
@@ -73,7 +74,7 @@ function parseCondition(text: string, source: string): Result<Filter> {
   const [word, number] = [named(WORDS), named(NUMBERS)];
 
   if (word) {
-    const wanted = value.toLowerCase();
+    const wanted = value.toLowerCase().replace(/^@/, word === "owner" ? "" : "@");
     const textOf = (outcome: WorkstreamRecord): string => String(outcome[word] ?? "none").toLowerCase();
     if (operator === "~") return ok((outcome) => textOf(outcome).includes(wanted));
     if (!operator.endsWith("=") || /[<>]/.test(operator)) return refuse(`Compare ${word} with =, != or ~ (contains).`);

@@ -3,14 +3,15 @@ import { checkRates, type Figures, figuresOf, groupBy, periodOf } from "./figure
 import type { WorkstreamRecord } from "./outcomes.js";
 import { type InsightView, OUTCOMES_LEGEND, outcomesBar, percent, sheetOf, time, usd } from "./view.js";
 
-export type Grouping = "agent" | "model" | "error" | "day" | "week" | "id";
+export const GROUPINGS = ["agent", "model", "error", "day", "week", "month", "owner", "id"] as const;
+export type Grouping = (typeof GROUPINGS)[number];
 
 type Group = Figures & { readonly name: string };
 
 const NONE = "none";
 
 export function groupsView(outcomes: readonly WorkstreamRecord[], by: Grouping): InsightView {
-  const isTime = by === "day" || by === "week";
+  const isTime = by === "day" || by === "week" || by === "month";
   const groups = [...groupBy(outcomes, (outcome) => (isTime ? periodOf(outcome.at, by) : (outcome[by] ?? NONE)))]
     .map(([name, members]): Group => ({ name, ...figuresOf(members) }))
     .sort((a, b) => (isTime ? 0 : b.workstreams - a.workstreams) || (a.name < b.name ? -1 : 1));
@@ -79,8 +80,8 @@ function onRates(groups: readonly Group[], by: Grouping, isTime: boolean): Pick<
   const ranked = isTime ? rated : rated.toSorted((a, b) => Number(a.mergeRate) - Number(b.mergeRate));
   const [first, last] = [ranked[0], ranked.at(-1)];
   if (!first || !last) return { summary: "No workstream has merged or failed yet.", next: "arial insights --by error" };
-  const rateOf = ({ name, mergeRate, merged, failed }: Group): string =>
-    `${percent(mergeRate)} (${merged} of ${merged + failed}) for ${isTime ? `the ${by} of` : `the ${by}`} ${name}`;
+  const rateOf = ({ name, mergeRate, merged, failed, dropped }: Group): string =>
+    `${percent(mergeRate)} (${merged} of ${merged + failed + dropped}) for ${isTime ? `the ${by} of` : `the ${by}`} ${name}`;
   return {
     summary:
       first === last
@@ -88,6 +89,6 @@ function onRates(groups: readonly Group[], by: Grouping, isTime: boolean): Pick<
         : ranked.every(({ mergeRate }) => mergeRate === first.mergeRate)
           ? `The merge rate is ${percent(first.mergeRate)} for each ${by}.`
           : `The merge rate ${isTime ? "went" : "ranges"} from ${rateOf(first)} to ${rateOf(last)}.`,
-    next: `${isTime ? `arial insights --since ${last.name}` : narrowedTo(by, first.name)} --by error`,
+    next: `${isTime ? `arial insights --since ${last.name}${by === "month" ? "-01" : ""}` : narrowedTo(by, first.name)} --by error`,
   };
 }

@@ -12,7 +12,9 @@ export interface WorkstreamRecord {
   /** Set if all its agent calls were made for the same arm of the same experiment. */
   readonly experiment: string | null;
   readonly variant: Variant | null;
-  readonly status: Status;
+  readonly owner: string | null;
+  /** Work that was merged and then taken back is `dropped`. */
+  readonly status: Status | "dropped";
   readonly error: string | null;
   readonly reached: Stage;
   /** When something last happened to it, in milliseconds since 1970. */
@@ -43,11 +45,20 @@ export interface Interval {
 type RecordedWorkstreamEvent = Extract<CatalogueEvent, { workstream: string }>;
 type Story = readonly [RecordedWorkstreamEvent, ...RecordedWorkstreamEvent[]];
 
+/** That the work on a spec was taken back, at the latest by this time. */
+export interface DropRecord {
+  readonly id: string;
+  readonly at: number;
+}
+
 /** A workstream lasts until it is merged. If its spec runs again after that, it is a new one. */
-export function outcomesOf(events: readonly CatalogueEvent[]): WorkstreamRecord[] {
+export function outcomesOf(events: readonly CatalogueEvent[], drops: readonly DropRecord[] = []): WorkstreamRecord[] {
+  const droppedAt = new Map(drops.toSorted((a, b) => a.at - b.at).map(({ id, at }) => [id, at]));
   const stories: Story[] = [];
   const open = new Map<string, RecordedWorkstreamEvent[]>();
   for (const event of events) {
+    if (event.event === "spec.dropped")
+      droppedAt.set(event.spec, Math.max(Date.parse(event.time), droppedAt.get(event.spec) ?? 0));
     if (!("workstream" in event)) continue;
     const story = open.get(event.workstreamKey);
     if (story) story.push(event);
@@ -58,8 +69,21 @@ export function outcomesOf(events: readonly CatalogueEvent[]): WorkstreamRecord[
     }
     if (event.event === "workstream.ended" && event.status === "done") open.delete(event.workstreamKey);
   }
-  return stories.filter((story) => !isChore(story)).map(outcomeOf);
+  return stories
+    .filter((story) => !isChore(story))
+    .map(outcomeOf)
+    .map((outcome) =>
+      outcome.status === "done" && outcome.at <= (droppedAt.get(outcome.id) ?? 0) ? dropped(outcome) : outcome,
+    );
 }
+
+const dropped = (outcome: WorkstreamRecord): WorkstreamRecord => ({
+  ...outcome,
+  status: "dropped",
+  error: "dropped",
+  reached: "verified",
+  firstTry: outcome.firstTry && false,
+});
 
 /** To bring the base into a pull request's branch is routine, and would flatter the rates, unless it took an agent. */
 const isChore = (story: Story): boolean =>
@@ -98,6 +122,7 @@ function outcomeOf(story: Story): WorkstreamRecord {
     model: chosen.model,
     experiment: (!isMixed && chosen.experiment) || null,
     variant: (!isMixed && chosen.variant) || null,
+    owner: story.findLast(({ owner }) => owner)?.owner ?? null,
     status: ending?.status ?? "pending",
     error: ending?.error ?? null,
     reached: ending?.reached ?? (hasFinished ? "finished" : "planned"),

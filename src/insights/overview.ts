@@ -9,7 +9,7 @@ const MOST_PERIODS = 14;
 
 export function overviewView(outcomes: readonly WorkstreamRecord[]): InsightView {
   const figures = { ...figuresOf(outcomes), timeSavedMs: overlapOf(outcomes.flatMap(({ busy }) => busy)) };
-  const { workstreams, merged, failed, open, costUsd, costUnknown } = figures;
+  const { workstreams, merged, failed, dropped, open, costUsd, costUnknown } = figures;
   const conflictFiles = countsOf(outcomes.flatMap((outcome) => outcome.conflictFiles))
     .slice(0, MOST_FILES)
     .map(([file, workstreams]) => ({ file, workstreams }));
@@ -36,7 +36,10 @@ export function overviewView(outcomes: readonly WorkstreamRecord[]): InsightView
         title: "Overview",
         head: ["figure", "value"],
         rows: [
-          ["workstreams", `${workstreams}: ${merged} merged, ${failed} failed, ${open} open`],
+          [
+            "workstreams",
+            `${workstreams}: ${merged} merged, ${failed} failed, ${dropped ? `${dropped} dropped, ` : ""}${open} open`,
+          ],
           ["merge rate", percent(figures.mergeRate)],
           ["first-try rate", percent(figures.firstTryRate)],
           ...checkRates(figures).map(({ figure, row }) => [row, percent(figures[figure])]),

@@ -6,7 +6,7 @@ import { experimentView, findExperiment } from "./experiment.js";
 import { allOf, parseSince, parseWhere } from "./filters.js";
 import { funnelView } from "./funnel.js";
 import { type Grouping, groupsView } from "./groups.js";
-import { outcomesOf } from "./outcomes.js";
+import { type DropRecord, outcomesOf } from "./outcomes.js";
 import { overviewView } from "./overview.js";
 import type { InsightView } from "./view.js";
 
@@ -23,13 +23,14 @@ export function answerQuery(
   events: readonly CatalogueEvent[],
   settings: Pick<Settings, "experiment" | "filters">,
   now: number,
+  drops?: readonly DropRecord[],
 ): Result<InsightView> {
   const filter = allOf([
     ...(since === undefined ? [] : [parseSince(since, now)]),
     ...where.map((text) => parseWhere(text, settings.filters)),
   ]);
   if (!filter.ok) return filter;
-  const all = outcomesOf(events);
+  const all = outcomesOf(events, drops);
   const outcomes = all.filter(filter.value);
 
   if (experiment !== undefined) {

@@ -3,8 +3,12 @@ import { parseJson } from "../common/files.js";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
 import { plural } from "../common/text.js";
 import { filesOf } from "../engine/project.js";
+import type { Git } from "../git/git.js";
+import { listCommits } from "../git/history/commits.js";
+import { droppedBy } from "../git/history/drop-trailer.js";
 import { type CatalogueEvent, eventSchema } from "../telemetry/catalogue.js";
 import { newestLines } from "../telemetry/history.js";
+import type { DropRecord } from "./outcomes.js";
 
 export interface History {
   /** Oldest first, and each once. */
@@ -18,6 +22,12 @@ export function readHistory(root: string): Result<History> {
   } catch (error) {
     return fail(`.arial/events.jsonl cannot be read (${messageOf(error)}). Put that right, or remove it.`);
   }
+}
+
+/** The drops on any branch. Git knows their time to the second. */
+export async function readDrops(git: Git): Promise<DropRecord[]> {
+  const commits = await listCommits(git, "--branches", "--remotes", "--grep=^Arial-Dropped: ", "--").catch(() => []);
+  return commits.flatMap((commit) => droppedBy(commit).map((id) => ({ id, at: Date.parse(commit.date) + 999 })));
 }
 
 const newer = z.object({ version: z.number().gt(1) });

@@ -25,6 +25,8 @@ const ofWorkstream = ofRun.extend({
   retries: amount,
   agent: name,
   model: name.nullable(),
+  /** Whose spec it is, where pull requests have owners. */
+  owner: name.optional(),
   experiment: name.optional(),
   variant: z.enum(["control", "treatment"]).optional(),
 });
@@ -53,6 +55,7 @@ export const eventSchema = z.discriminatedUnion("event", [
     hasVerify: z.boolean(),
     minEffect: z.number().gt(0).lt(1).optional(),
   }),
+  ofRun.extend({ event: z.literal("spec.dropped"), spec: name }),
   ofWorkstream.extend({ event: z.literal("phase.ended"), phase: name, durationMs: amount }),
   ofWorkstream.extend({ event: z.literal("agent.ended"), task: name, reportedModel: name.nullable(), ...ending }),
   ofWorkstream.extend({ event: z.literal("conflict.found"), ...conflict }),

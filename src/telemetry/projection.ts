@@ -61,8 +61,9 @@ export function createProjection(
     const variant = variants.get(spec);
     const experiment = variant && settings.experiment;
     const identity = { workstream: safe(id), workstreamKey: sha256(branch).slice(0, 16), retries: 0 };
+    const owner = project.owners?.get(id)?.map(safe)[0];
     const track: Track = {
-      fields: { ...identity, agent, model: model && safe(model), experiment: experiment?.name, variant },
+      fields: { ...identity, owner, agent, model: model && safe(model), experiment: experiment?.name, variant },
       reached: kept === "finished" ? "finished" : "planned",
       usage: NO_USAGE,
     };
@@ -152,6 +153,9 @@ export function createProjection(
         const size = { workstreams, upToDate: planned.upToDate.length, parallel: settings.parallel };
         return [
           { event: event.type, ...ofRun(at), arialVersion: VERSION, ...size },
+          ...planned.skipped.flatMap(({ id, reason }) =>
+            reason === "dropped" ? ({ event: "spec.dropped", ...ofRun(at), spec: safe(id) } as const) : [],
+          ),
           ...planned.workstreams.map((workstream) => plan(workstream, at)),
         ];
       }

@@ -232,6 +232,27 @@ test("work that one runner hands to another is merged once, and a routine merge 
   expect(outcomesOf([...shard, ...merge])).toMatchObject([{ id: "a", status: "done", costUsd: 1, firstTry: true }]);
 });
 
+test("work is grouped by month and owner, and what was dropped is paid for but not merged", () => {
+  const specs = { a: { owners: ["ada"] }, b: { owners: ["bo"] } };
+  const run = (start) =>
+    simulate({ start, specs }, ({ work, land }) => {
+      work("a b", 1, 2);
+      land("a");
+      land("b");
+    });
+  const events = [...run("2026-03-02T09:00:00Z"), ...run("2026-04-02T09:00:00Z")];
+  const drops = [{ id: "a", at: Date.parse("2026-03-03") }];
+  const groups = (by) => asJson(answerQuery({ by }, events, {}, 0, drops).value).groups;
+  expect(groups("month")).toMatchObject([
+    { month: "2026-03", merged: 1, dropped: 1, failed: 0, open: 0, costUsd: 4 },
+    { month: "2026-04", merged: 2, dropped: 0, costUsd: 4 },
+  ]);
+  expect(groups("owner")).toMatchObject([
+    { owner: "ada", mergeRate: 0.5, costUsd: 4 },
+    { owner: "bo", mergeRate: 1 },
+  ]);
+});
+
 test("each kind of trouble leaves the funnel at its own stage", () => {
   const events = simulate({ specs: { empty: {}, clash: {}, red: {}, dirty: {} } }, (engine) => {
     engine.work("empty clash red dirty", 1);

@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { chooseAgent } from "../../src/engine/plan/choose-agent.js";
+import { IMPLEMENTS } from "../../src/engine/plan/job-kind.js";
 import { plannedState } from "../../src/engine/plan/planned-state.js";
 import { trackState } from "../../src/engine/state/apply-events.js";
 import { configSchema } from "../../src/settings/config.js";
@@ -15,6 +16,7 @@ export function simulate({ start = "2026-03-02T09:00:00Z", specs, config = {}, e
     const spec = { id, title: `Title of ${id}`, path: `specs/${id}.md`, hash: "h", needs: [], ...front };
     const checkpoint = { finished: kept === "finished", specHash: "h", resolved: [] };
     return {
+      kind: IMPLEMENTS,
       spec,
       reason: "new",
       branch: `arial/${id}`,
@@ -27,6 +29,7 @@ export function simulate({ start = "2026-03-02T09:00:00Z", specs, config = {}, e
     repo,
     env,
     settings,
+    owners: new Map(jobs.map(({ spec }) => [spec.id, spec.owners])),
     specs: { specs: jobs.map(({ spec }) => spec).filter(({ mergesBase }) => !mergesBase) },
   };
   const fold = trackState(plannedState(project, { jobs, upToDate: [], skipped: [], warnings: [] }));

@@ -1,14 +1,13 @@
 import { Option } from "commander";
 import * as z from "zod";
 import { ok } from "../../common/result.js";
+import { GROUPINGS } from "../../insights/groups.js";
 import { answerQuery } from "../../insights/query.js";
-import { readHistory } from "../../insights/read.js";
+import { readDrops, readHistory } from "../../insights/read.js";
 import { asCsv, asJson, asMarkdown, asText, closingText } from "../../insights/view.js";
 import { loadSettings } from "../../settings/load.js";
 import { type CliCommand, EXIT, print, printJson, warn } from "../io.js";
 import { inRepository } from "../open-project.js";
-
-const GROUPINGS = ["agent", "model", "error", "day", "week", "id"] as const;
 
 const EXAMPLES = `
 Examples:
@@ -38,7 +37,7 @@ export const insights: CliCommand = {
       .addHelpText("after", EXAMPLES),
 
   run: (io, flags) =>
-    inRepository(io, async ({ root }) => {
+    inRepository(io, async ({ root, git }) => {
       const settings = loadSettings(root, { given: {}, nameOf: String });
       if (!settings.ok) return settings;
       const history = readHistory(root);
@@ -54,7 +53,7 @@ export const insights: CliCommand = {
         })
         .partial()
         .parse(flags);
-      const view = answerQuery(question, history.value.events, settings.value, io.now());
+      const view = answerQuery(question, history.value.events, settings.value, io.now(), await readDrops(git));
       if (!view.ok) return view;
 
       if (flags.json) printJson(io, asJson(view.value));
