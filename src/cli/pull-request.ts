@@ -55,7 +55,7 @@ type Address = Pick<Connection, "apiUrl" | "serverUrl" | "owner" | "repo">;
 export function repositoryAddress(url: string, { GITHUB_API_URL, GITHUB_SERVER_URL }: Environment): Result<Address> {
   const [, host, owner, repo] =
     /^(?:\w+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+)?[:/](?:.*\/)?([^/]+)\/([^/]+?)(?:\.git)?\/?$/.exec(url) ?? [];
-  const apiUrl = GITHUB_API_URL || (/^(ssh\.|www\.)?forge\.com$/i.test(host ?? "") && "https://api.github.com");
+  const apiUrl = GITHUB_API_URL || (/^(ssh\.|www\.)?github\.com$/i.test(host ?? "") && "https://api.github.com");
   if (!owner || !repo || !apiUrl) {
     return fail(`origin, ${url}, is not a repository on github.com. For GitHub Enterprise, set GITHUB_API_URL.`);
   }

@@ -6,6 +6,7 @@ import { fail, messageOf, ok, type Result } from "../common/result.js";
 import { type Outlook, retry } from "../common/retry.js";
 import { clip } from "../common/text.js";
 import { VERSION } from "../common/version.js";
+import { CHECK_THE_TOKEN } from "./forge.js";
 
 export interface Connection {
   readonly apiUrl: string;
@@ -165,7 +166,7 @@ function adviceFor(error: unknown, forge: string, permission: string): string {
   if (status === 401) return "The token was not accepted: it may have expired. Run again with a valid one.";
   if (isRateLimit(error)) return "Run again later.";
   if (status === 403 || status === 404 || /not accessible/.test(messageOf(error)))
-    return `Check that the token has the permission "${permission}".`;
+    return `${CHECK_THE_TOKEN} "${permission}".`;
   return status === 422 ? "Put that right, then run again." : `Run again once ${forge} answers as it should.`;
 }
 

@@ -82,6 +82,10 @@ export function conversationOn(client: Client, account: () => Promise<Result<str
       await api.reactions.createForIssueComment({ ...at, comment_id, content }).catch(() => {});
     },
     listIssues,
+    getIssue: (issue_number) =>
+      ask(`read issue ${issue_number}`, ISSUES_READ, async () =>
+        issueSchema.parse((await api.issues.get({ ...at, issue_number })).data),
+      ),
     createIssue: ({ title, body }) =>
       ask("open an issue", ISSUES_WRITE, async (isAgain) => {
         const own = isAgain ? await listIssues("own") : ok([]);

@@ -12,6 +12,8 @@ export interface Forge {
   isOwn(user: User): Answer<boolean>;
   /** Triage can label and anyone can review, but neither can push. The forge is asked once for each login. */
   canPush(login: string): Answer<boolean>;
+  /** The account of a commit's author, if it has one. */
+  authorOf(commit: string): Answer<User | undefined>;
   /** The rules on a branch, which need not exist. */
   readRules(branch: string): Promise<Rules>;
 
@@ -19,6 +21,8 @@ export interface Forge {
   listPulls(branch: string): Answer<Pull[]>;
   /** Everyone's, from forks too, newest first. It takes one request for each hundred. */
   listOpenPulls(): Answer<Pull[]>;
+  /** The closed ones that were last active, whoever's they are. It takes one request. */
+  listClosedPulls(): Answer<Pull[]>;
   getPull(number: number): Answer<Pull>;
   /** Finds out whether the token may open one, and opens none. Gives warnings. */
   checkPullAccess(): Answer<string[]>;
@@ -48,6 +52,7 @@ export interface Forge {
 
   /** The open ones that have a label, or that the token's account made. Oldest first, and no pull requests. */
   listIssues(filter: { readonly label: string } | "own"): Answer<Issue[]>;
+  getIssue(number: number): Answer<Issue>;
   createIssue(text: Text): Answer<Issue>;
   editIssue(number: number, changes: Partial<Text & { isOpen: boolean }>): Answer<Issue>;
   /** The issues that it is blocked by, open or not. */
@@ -58,6 +63,9 @@ export interface Forge {
   /** Nothing if this forge signs no commits. */
   readonly signing?: Signing;
 }
+
+/** Ends the message of a failure that only another token would mend, before the name of what it lacks. */
+export const CHECK_THE_TOKEN = "Check that the token has the permission";
 
 export interface User {
   /** `ghost` for an account that was deleted. */
@@ -86,6 +94,7 @@ export interface Issue extends Posted, Text {
   readonly url: string;
   readonly isOpen: boolean;
   readonly labels: readonly string[];
+  readonly closedAt?: number;
 }
 
 export interface Pull extends Issue {

@@ -9,6 +9,11 @@ export const userSchema = z
   .nullish()
   .transform((user): User => ({ login: user?.login ?? "ghost", isBot: user?.type === "Bot" }));
 
+/** A commit whose address is no account's has an author with no login, or none. */
+export const commitAuthorSchema = z
+  .object({ author: z.object({ login: z.string().optional(), type: z.string().optional() }).nullable() })
+  .transform(({ author }) => (author?.login ? userSchema.parse(author) : undefined));
+
 export const timeSchema = z
   .string()
   .nullish()
@@ -59,6 +64,7 @@ export const issueFields = posted.extend({
   number: z.number(),
   html_url: z.string(),
   title: z.string(),
+  closed_at: timeSchema,
   state: z.string(),
   labels: z.array(z.union([z.string(), z.object({ name: z.string() }).transform(({ name }) => name)])).nullish(),
   pull_request: z.object({}).nullish(),
@@ -70,6 +76,7 @@ export const issueOf = (issue: z.infer<typeof issueFields>): Issue => ({
   title: issue.title,
   isOpen: issue.state === "open",
   labels: issue.labels ?? [],
+  closedAt: issue.closed_at || undefined,
 });
 export const issueSchema = issueFields.transform(issueOf);
 

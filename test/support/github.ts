@@ -1,22 +1,28 @@
 // A stand-in for GitHub on loopback: one repository, acme/widgets, with its API, its artifacts and real git over HTTP.
 
 import { execFileSync, spawn } from "node:child_process";
+import { appendFileSync, statSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
-import { BOT, jobLog, Reply, refusal, routesOf } from "./github-api.js";
+import { expect, onTestFinished } from "vitest";
+import { FORBIDDEN, jobLog, Reply, refusal, routesOf } from "./github-api.js";
 import { createArtifactService } from "./github-artifacts.js";
+import { recordsOf } from "./github-records.js";
 import { enforceRules } from "./github-rules.js";
+import { findMismatches } from "./github-schemas.js";
+import { BOT } from "./github-shapes.js";
 import { IDENTITY } from "./project.js";
+import { readOrEmpty } from "./sandpit.js";
 
-export const SERVER_URL = "http://github.localhost";
+export { SERVER_URL } from "./github-shapes.js";
+
 export const ALL = ["actions: read", "contents: write", "pull-requests: write"];
 
 export async function startGitHub({ top, env }) {
   const bare = join(top, "github/acme/widgets.git");
   execFileSync("git", ["init", "--quiet", "--bare", "--initial-branch=main", "--template=", bare], { env });
-  execFileSync("git", ["config", "uploadpack.allowFilter", "true"], { cwd: bare, env });
-  const faults = [];
+  appendFileSync(join(bare, "config"), "[uploadpack]\nallowFilter = true\n[receive]\nautogc = false\n");
+  const [faults, users, mismatches] = [[], new Map(), []];
   let lastId = 1000;
   const hub = {
     bare,
@@ -25,7 +31,10 @@ export async function startGitHub({ top, env }) {
     /** The hosts that were asked for through this server as a proxy. It answers for them itself. */
     tunnels: [],
     pulls: [],
+    issues: [],
     comments: [],
+    reviews: [],
+    labelEvents: [],
     reviewComments: [],
     /** `{ comment, content }` of each. */
     reactions: [],
@@ -42,8 +51,9 @@ export async function startGitHub({ top, env }) {
     /** The permissions of each token that is valid. */
     tokens: new Map(),
     roles: { maintainer: "maintain", triager: "triage" },
-    /** Whose token it is. */
+    /** Whose a token is, unless it was issued to someone else. */
     self: BOT,
+    ignoresFilters: false,
     mayCreatePulls: true,
     hasDrafts: true,
     nextId: () => ++lastId,
@@ -51,39 +61,29 @@ export async function startGitHub({ top, env }) {
       execFileSync("git", args, { cwd: bare, env: { ...env, ...more }, input, encoding: "utf8" }).trimEnd(),
     git: (...args) =>
       execFileSync("git", [...IDENTITY, ...args], { cwd: bare, env, encoding: "utf8", stdio: "pipe" }).trimEnd(),
-    commitOf: (branch) => branch && hub.git("for-each-ref", "--format=%(objectname)", `refs/heads/${branch}`),
-    issueToken(permissions = ALL) {
+    // Nothing here packs refs, and reading the file spares a process.
+    commitOf: (branch) =>
+      branch && statSync(join(bare, "refs/heads", branch), { throwIfNoEntry: false })?.isFile()
+        ? readOrEmpty(join(bare, "refs/heads", branch)).trim()
+        : "",
+    issueToken(permissions = ALL, user = undefined) {
       const token = `ghs_dummy_token_${hub.nextId()}`;
       hub.tokens.set(token, permissions);
+      if (user) users.set(token, user);
       return token;
     },
-    openPull(branch, more = {}) {
-      const number = hub.pulls.length + 1;
-      const head = { ref: branch, repo: { full_name: "acme/widgets" } };
-      const html_url = `${SERVER_URL}/acme/widgets/pull/${number}`;
-      const pull = {
-        number,
-        node_id: `PR_${number}`,
-        state: "open",
-        title: "A change",
-        body: "As it was.",
-        draft: false,
-      };
-      hub.pulls.push({ ...pull, html_url, labels: [], head, base: { ref: "main" }, ...more });
-      return hub.pulls.at(-1);
-    },
-    /** An open pull request follows its branch; a closed one keeps its last commit. */
-    show: (pull) => ({ ...pull, head: { sha: hub.commitOf(pull.head.ref), ...pull.head } }),
-    closePull(pull, { isMerged = false } = {}) {
-      Object.assign(pull, hub.show(pull), { state: "closed", merged_at: isMerged ? "2026-01-01T00:00:00Z" : null });
-      hub.git("update-ref", `refs/pull/${pull.number}/head`, pull.head.sha);
-    },
-    /** Answers the next `times` requests whose "METHOD /path" matches. With `after`, the request takes effect first. */
-    failNext: (match, fault = {}) => faults.push({ match, status: 500, times: 1, ...fault }),
+    /**
+     * Answers the next `times` requests whose "METHOD /path" matches. With `after`, the request takes effect first.
+     * `cut: "connection"` hangs up halfway through the true reply, and `cut: "body"` sends half of it as if that were all.
+     */
+    failNext: (match, fault = {}) =>
+      faults.push({ match, times: 1, ...(fault.cut ? { after: true } : { status: 500 }), ...fault }),
+    clearFaults: () => faults.splice(0),
     /** Does `action` just before it answers the next request that matches. */
     beforeNext: (match, action) => faults.push({ match, action, times: 1, after: true }),
     apiRequests: () => hub.requests.filter(({ path }) => /^\/(repos|graphql|user)/.test(path)),
   };
+  Object.assign(hub, recordsOf(hub));
   const routes = routesOf(hub);
   const artifacts = createArtifactService(hub);
   hub.setRules = (rules, options) => enforceRules(hub, rules, options);
@@ -97,8 +97,17 @@ export async function startGitHub({ top, env }) {
     const route = routes.find(({ pattern }) => pattern.test(line));
     if (!route) throw new Error(`The stand-in does not know ${line}`);
     if (!hub.tokens.has(request.token)) return refusal(401, "Bad credentials");
-    if (!allows(request.token, route.permission)) return refusal(403, "Resource not accessible by integration");
-    return route.handler(request, ...route.pattern.exec(line).slice(1).map(decodeURIComponent));
+    if (!allows(request.token, route.permission)) return refusal(403, FORBIDDEN);
+    const caller = { user: users.get(request.token) ?? hub.self, may: (wanted) => allows(request.token, wanted) };
+    return route.handler({ ...request, ...caller }, ...route.pattern.exec(line).slice(1).map(decodeURIComponent));
+  }
+
+  async function checkedApi(request) {
+    const reply = await Promise.resolve(request)
+      .then(api)
+      .catch((error) => error);
+    if (reply instanceof Reply) mismatches.push(...findMismatches(request, reply));
+    return reply;
   }
 
   async function git({ url, path, method, headers, raw, authorizations }) {
@@ -124,6 +133,7 @@ export async function startGitHub({ top, env }) {
     });
     backend.stdin.on("error", () => {}).end(raw);
     const output = Buffer.concat(await backend.stdout.toArray());
+    if (path.endsWith("git-receive-pack")) hub.settle();
     const end = output.indexOf("\r\n\r\n");
     const fields = Object.fromEntries(
       output
@@ -140,7 +150,7 @@ export async function startGitHub({ top, env }) {
     if (path.startsWith("/blob/logs/")) return jobLog(hub, request);
     if (path.startsWith("/blob/")) return artifacts.blob(request);
     request.body = raw.length > 0 ? JSON.parse(raw) : {};
-    return path.startsWith("/twirp/") ? artifacts.twirp(request) : api(request);
+    return path.startsWith("/twirp/") ? artifacts.twirp(request) : checkedApi(request);
   }
 
   const server = createServer(async (incoming, response) => {
@@ -171,7 +181,10 @@ export async function startGitHub({ top, env }) {
     hub.requests.push({ method, path: url.pathname, status: reply.status, authorizations, at: Date.now() });
     const isJson = reply.body !== undefined && !Buffer.isBuffer(reply.body);
     response.writeHead(reply.status, { ...(isJson && { "content-type": "application/json" }), ...reply.headers });
-    response.end(isJson ? JSON.stringify(reply.body) : reply.body);
+    const body = isJson ? Buffer.from(JSON.stringify(reply.body)) : (reply.body ?? Buffer.alloc(0));
+    const half = body.subarray(0, body.length / 2);
+    if (fault?.cut === "connection") response.write(half, () => response.destroy());
+    else response.end(fault?.cut ? half : body);
   });
   server.on("connect", ({ url }, socket) => {
     hub.tunnels.push(url);
@@ -179,7 +192,10 @@ export async function startGitHub({ top, env }) {
     server.emit("connection", socket);
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  onTestFinished(() => new Promise((resolve) => server.close(resolve).closeAllConnections()));
+  onTestFinished(async () => {
+    await new Promise((resolve) => server.close(resolve).closeAllConnections());
+    expect([...new Set(mismatches)], "requests and replies that are not as GitHub describes them").toEqual([]);
+  });
   hub.url = `http://127.0.0.1:${server.address().port}`;
   hub.cloneUrl = `${hub.url}/acme/widgets.git`;
   return hub;

@@ -43,23 +43,25 @@ export async function createHostedProject(files) {
     git("checkout", "--quiet", "-B", branch, "FETCH_HEAD");
     project.commit(changes, message);
     git("push", "--quiet", hub.bare, branch);
+    hub.settle();
     return hub.commitOf(branch);
   }
 
   const mergeOf = (pull, ...parents) => {
-    const tree = hub.git("merge-tree", "--write-tree", "main", pull.head.ref);
+    const tree = hub.git("merge-tree", "--write-tree", pull.base.ref, pull.head.ref);
     return hub.git("commit-tree", tree, ...parents.flatMap((parent) => ["-p", parent]), "-m", `Merge ${pull.number}`);
   };
 
   function mergePull(pull, method = "squash") {
-    let commit = mergeOf(pull, "main", ...(method === "merge" ? [pull.head.ref] : []));
+    const base = pull.base.ref;
+    let commit = mergeOf(pull, base, ...(method === "merge" ? [pull.head.ref] : []));
     if (method === "rebase") {
-      git("fetch", "--quiet", hub.bare, `+main:refs/tmp/main`, `+${pull.head.ref}:refs/tmp/head`);
+      git("fetch", "--quiet", hub.bare, `+${base}:refs/tmp/main`, `+${pull.head.ref}:refs/tmp/head`);
       git("rebase", "--quiet", "--force-rebase", "--ignore-date", "refs/tmp/main", "refs/tmp/head");
-      git("push", "--quiet", hub.bare, "HEAD:main");
-      commit = hub.commitOf("main");
+      git("push", "--quiet", hub.bare, `HEAD:${base}`);
+      commit = hub.commitOf(base);
     }
-    hub.git("update-ref", "refs/heads/main", commit);
+    hub.git("update-ref", `refs/heads/${base}`, commit);
     hub.closePull(pull, { isMerged: true });
   }
 
@@ -79,7 +81,7 @@ export async function createHostedProject(files) {
       run.payload = { ...payload, pull_request: hub.show(pull) };
       run.head_sha = run.payload.pull_request.head.sha;
       run.ref = `refs/pull/${pull.number}/merge`;
-      run.sha = mergeOf(pull, "main", pull.head.ref);
+      run.sha = mergeOf(pull, pull.base.ref, pull.head.ref);
       hub.git("update-ref", run.ref, run.sha);
     }
     hub.runs.push(run);
@@ -87,7 +89,7 @@ export async function createHostedProject(files) {
   }
 
   function labelRun(pull, { name = "arial:run", sender = "maintainer" } = {}) {
-    pull.labels.push(name);
+    hub.label(pull, name, sender);
     return newRun({
       event: "pull_request",
       pull,

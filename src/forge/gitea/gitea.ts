@@ -3,7 +3,15 @@ import { ok } from "../../common/result.js";
 import { askOnce, type Client, type Connection, causeOf, createClient, noneOn } from "../client.js";
 import { conversationOn, ISSUES_READ, ISSUES_WRITE, PULLS_READ, PULLS_WRITE } from "../conversation.js";
 import type { Forge, ReviewComment, Rules } from "../forge.js";
-import { commentFields, commentOf, isSameName, issueSchema, timeSchema, userSchema } from "../replies.js";
+import {
+  commentFields,
+  commentOf,
+  commitAuthorSchema,
+  isSameName,
+  issueSchema,
+  timeSchema,
+  userSchema,
+} from "../replies.js";
 import { pullsOn } from "./pulls.js";
 
 const REPOSITORY: string = "/repos/{owner}/{repo}";
@@ -94,6 +102,11 @@ export function connectGitea(connection: Connection): Forge {
     webUrl: client.webUrl,
     ...calls,
     ...pullsOn(client),
+    authorOf: (sha) =>
+      ask(`find out who made ${sha.slice(0, 7)}`, "contents: read", async () => {
+        const answer = await api.git.getCommit({ ...at, commit_sha: sha }).catch(noneOn(404, 422));
+        return answer && commitAuthorSchema.parse(answer.data);
+      }),
     readRules: (branch) => readRules(client, branch),
     async canPush(login) {
       const all = await writers();

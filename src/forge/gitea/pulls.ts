@@ -68,6 +68,10 @@ export function pullsOn({ api, at, webUrl, ask, list }: Client) {
       ask("list the pull requests", PULLS_READ, async () =>
         newestFirst(await read("open")).filter(({ isOpen }) => isOpen),
       ),
+    listClosedPulls: () =>
+      ask("list the pull requests", PULLS_READ, async () =>
+        newestFirst(await read("closed", 1)).filter(({ isOpen }) => !isOpen),
+      ),
     getPull: (pull_number) =>
       ask(`read pull request ${pull_number}`, PULLS_READ, async () =>
         pullSchema.parse((await api.pulls.get({ ...at, pull_number })).data),

@@ -6,10 +6,10 @@ import type { Comment, Edit, Issue, User } from "../forge.js";
 import { timeSchema } from "../replies.js";
 
 // REST does not say who edited. GitHub keeps a hundred versions of a text, and the first is the one that was posted.
-const QUERY = `query($id: ID!) { node(id: $id) {
+const QUERY = `query($id: ID!) { node(id: $id) { __typename
   ... on Comment { createdAt userContentEdits(first: 100) { nodes { editedAt editor { __typename login } } } }
   ... on Issue { timelineItems(last: 100, itemTypes: [RENAMED_TITLE_EVENT]) {
-    nodes { ... on RenamedTitleEvent { createdAt actor { __typename login } } }
+    nodes { __typename ... on RenamedTitleEvent { createdAt actor { __typename login } } }
   } }
 } }`;
 

@@ -2,7 +2,15 @@ import * as z from "zod";
 import { askOnce, type Client, type Connection, createClient, noneOn, outlookOf } from "../client.js";
 import { conversationOn, ISSUES_READ, PULLS_READ, PULLS_WRITE } from "../conversation.js";
 import type { Forge, ReviewComment } from "../forge.js";
-import { commentFields, commentOf, isSameName, issueSchema, timeSchema, userSchema } from "../replies.js";
+import {
+  commentFields,
+  commentOf,
+  commitAuthorSchema,
+  isSameName,
+  issueSchema,
+  timeSchema,
+  userSchema,
+} from "../replies.js";
 import { readEdits } from "./edits.js";
 import { pullsOn } from "./pulls.js";
 import { readRules } from "./rules.js";
@@ -68,6 +76,11 @@ export function connectGitHub(connection: Connection): GitHub {
     ...pullsOn(client),
     signing: signingOn(client),
     workflows: workflowsOn(client),
+    authorOf: (ref) =>
+      ask(`find out who made ${ref.slice(0, 7)}`, "contents: read", async () => {
+        const answer = await api.repos.getCommit({ ...at, ref, per_page: 1 }).catch(noneOn(404, 422));
+        return answer && commitAuthorSchema.parse(answer.data);
+      }),
     readRules: (branch) => readRules(client, branch),
     listEdits: (of) => readEdits(client, of),
     canPush: askOnce((username) =>

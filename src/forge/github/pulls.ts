@@ -11,9 +11,11 @@ const ALLOW_IT =
   'pull requests" under Settings, Actions, General, or give "github-token" the token of an app.';
 const PAGE = 100;
 
+type Query = { state: "open" | "closed" | "all"; head?: string; sort?: "updated"; direction?: "desc" };
+
 export function pullsOn({ api, at, webUrl, ask, list }: Client) {
   const pullSchema = pullFields.transform((pull) => pullOf(at, pull));
-  const read = (query: { state: "open" | "all"; head?: string }, most?: number): Promise<Pull[]> =>
+  const read = (query: Query, most?: number): Promise<Pull[]> =>
     list(z.array(pullSchema), (page) => api.pulls.list({ ...at, ...query, ...page }), most);
 
   async function readFrom(branch: string): Promise<Pull[]> {
@@ -39,6 +41,12 @@ export function pullsOn({ api, at, webUrl, ask, list }: Client) {
     listOpenPulls: () =>
       ask("list the pull requests", PULLS_READ, async () =>
         newestFirst(await read({ state: "open" })).filter(({ isOpen }) => isOpen),
+      ),
+    listClosedPulls: () =>
+      ask("list the pull requests", PULLS_READ, async () =>
+        newestFirst(await read({ state: "closed", sort: "updated", direction: "desc" }, 1)).filter(
+          ({ isOpen }) => !isOpen,
+        ),
       ),
     getPull: (pull_number) =>
       ask(`read pull request ${pull_number}`, PULLS_WRITE, async () =>
