@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { hasArtifacts } from "../../src/action/artifacts/transfer.js";
+import { repositoryAddress } from "../../src/cli/pull-request.js";
 import { connect } from "../../src/forge/connect.js";
 import { ALL, SERVER_URL } from "../support/github.js";
 import { createHostedProject } from "../support/workflow.js";
@@ -84,4 +86,12 @@ test("what a token may not do is not tried again, and the permission is named", 
   const { hub, forge } = await createWorld(["contents: read"]);
   expect((await forge.listIssues({ label: "a" })).error).toMatch(/^Arial cannot list the issues: .*"issues: read"\.$/);
   expect(hub.apiRequests()).toHaveLength(1);
+});
+
+test("github.com is known by its name, and no other host is taken for it", () => {
+  const apiOf = (url) => repositoryAddress(url, {}).value?.apiUrl;
+  const origins = ["git@github.com:acme/widgets.git", "https://github.com/acme/widgets", "https://example.com/a/b"];
+  expect(origins.map(apiOf)).toEqual(["https://api.github.com", "https://api.github.com", undefined]);
+  const servers = [undefined, "https://github.com", "https://acme.ghe.com", "https://github.example.com"];
+  expect(servers.map((GITHUB_SERVER_URL) => hasArtifacts({ GITHUB_SERVER_URL }))).toEqual([true, true, true, false]);
 });

@@ -21,7 +21,7 @@ export const shardArtifactName = (shard: string): string => `arial-shard-${shard
 
 /** The artifact service that the client speaks to is not part of GitHub Enterprise Server. */
 export const hasArtifacts = ({ GITHUB_SERVER_URL }: Environment): boolean =>
-  /^forge\.com$|\.ghe\.com$|\.localhost$/.test(new URL(GITHUB_SERVER_URL || "https://github.com").hostname);
+  /^github\.com$|\.ghe\.com$|\.localhost$/.test(new URL(GITHUB_SERVER_URL || "https://github.com").hostname);
 
 /** A name is taken once in a workflow run: by an earlier attempt, or by an upload that broke off. So each has a spare. */
 export const namesOf = (name: string): [string, string] => [name, `${name}-again`];
