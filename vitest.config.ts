@@ -15,7 +15,12 @@ export default defineConfig({
         globalSetup: "test/support/name-full-tests.ts",
         testTimeout: 90_000,
       }),
-      project({ name: "full", include: FULL, globalSetup: "test/support/install-programs.ts", testTimeout: 240_000 }),
+      project({
+        name: "full",
+        include: FULL,
+        globalSetup: ["test/support/install-programs.ts", "test/support/gitea-server.ts"],
+        testTimeout: 240_000,
+      }),
     ],
     // It imports JSON in a way that Node refuses.
     server: { deps: { inline: [/@actions\/(workflow-parser|expressions)/] } },

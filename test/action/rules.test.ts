@@ -113,7 +113,7 @@ describe("in a repository with rules", { timeout: 240_000 }, () => {
   test("a rule that stops every push is named before an agent starts; a spent branch is replaced without force", async () => {
     const project = await createHostedProject(specs({ a: "" }));
     const { hub } = project;
-    hub.setRules({ [BRANCH]: ["creation", "a_rule_of_the_future"] });
+    hub.setRules({ [BRANCH]: ["creation", "code_scanning"] });
     hub.bypass = "never";
     const refused = await project.job();
     expect([refused.errors, project.calls()]).toEqual([

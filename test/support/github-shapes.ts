@@ -75,6 +75,7 @@ export const briefPullOf = (pull) => ({
 
 export const pullOf = (pull) => ({
   ...briefPullOf(pull),
+  labels: pull.labels.map((name) => ({ ...labelOf(name), ...all(null, "archived_at archived_by") })),
   ...all(0, "additions changed_files comments commits deletions review_comments"),
   ...{ merged: Boolean(pull.merged_at), merged_by: null, maintainer_can_modify: false },
   ...{ mergeable: null, mergeable_state: "unknown" },

@@ -5,7 +5,7 @@ import { TOP } from "./paths.js";
 
 const FROM_THE_SYSTEM = ["tmux", "bwrap", "python3", "cc", "ps", "lsof", "unshare"];
 /** Packages that are too large for the project's own `npm ci`. */
-const FROM_NPM = ["test/runtimes", "test/agents"];
+const FROM_NPM = ["test/runtimes", "test/agents", "test/schemas"];
 
 const works = (command) => spawnSync("/bin/sh", ["-c", command], { env: { PATH: "/usr/bin:/bin" } }).status === 0;
 

@@ -3,6 +3,7 @@ channels: [conda-forge]
 dependencies:
   - act=0.2.87
   - actionlint=1.7.12
+  - gitea=1.25.5
   - go-nocgo=1.26.3
   - rust=1.96.0
   - uv=0.12.21

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { FOLDER, GO_ENV, INSTALLED, PINS } from "./folder.mjs";
 
 if (!existsSync(INSTALLED)) {
-  console.error(`Installing Go, Cargo, uv, act, actionlint and zizmor in ${FOLDER} (2 GB, once).`);
+  console.error(`Installing Go, Cargo, uv, Gitea, act, actionlint and zizmor in ${FOLDER} (2 GB, once).`);
   rmSync(FOLDER, { recursive: true, force: true });
   const args = ["create", "--quiet", "--yes", "--prefix", FOLDER, "--file", PINS];
   const { error, status } = spawnSync("micromamba", [...args, "--override-channels", "--channel", "conda-forge"], {
