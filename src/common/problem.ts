@@ -23,6 +23,7 @@ export const problemSchema = z.object({
     "tests",
     "unmet",
     "internal",
+    "held",
   ]),
   /** The cause, then what to do next. */
   message: z.string(),
@@ -34,7 +35,7 @@ export const problemSchema = z.object({
 export type Problem = Readonly<z.infer<typeof problemSchema>>;
 export type ProblemCode = Problem["code"];
 
-const PAUSES: readonly ProblemCode[] = ["budget", "deadline", "rate-limit", "checkout", "interrupted"];
+const PAUSES: readonly ProblemCode[] = ["budget", "deadline", "rate-limit", "checkout", "interrupted", "held"];
 
 /** A pause says nothing against the work; a failure does. */
 export function statusAfter({ code }: Problem): "pending" | "paused" | "failed" {
@@ -51,3 +52,7 @@ export function abortProblem(signal: AbortSignal): Problem {
     }
   );
 }
+
+/** The first sentence of a message. The rest is advice for people, which an agent cannot follow. */
+export const causeOf = ({ message }: { readonly message: string }): string =>
+  /^(?:"[^"\n]*"|[^"\n])*?(?:\.(?= [A-Z])|$)/m.exec(message)?.[0] || message;

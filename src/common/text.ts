@@ -39,7 +39,15 @@ export const unicodeEscape = (character: string): string =>
 
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
+/** A name as it is typed in a shell. */
+export const typed = (name: string): string =>
+  /^[\p{L}\p{N}_.-]+$/u.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
+
 export const oneLine = (text: string): string => text.replace(/\s+/g, " ").trim();
+
+/** The one of `known` that is most like `word`, however far off. */
+export const nearest = (word: string, known: readonly string[]): string | undefined =>
+  known.length > 0 ? closest(word.slice(0, 200).toLowerCase(), known) : undefined;
 
 /** ` Did you mean "x"?` when one of `known` is a typo away, else nothing. */
 export function didYouMean(word: string, known: readonly string[]): string {

@@ -3,6 +3,7 @@ import type { Scrub, Secret } from "../process/secrets.js";
 import type { Lane } from "./lane.js";
 import type { Plan } from "./plan/plan.js";
 import type { Project } from "./project.js";
+import type { StateView } from "./state/apply-events.js";
 import type { Emit } from "./state/events.js";
 import type { Launcher } from "./worktrees/children/launch.js";
 import type { CleanWorktrees } from "./worktrees/pool/clean-worktrees.js";
@@ -13,6 +14,7 @@ export interface RunContext extends Project, Lane {
   /** The run's own target, which checkpoints name. So work that was kept for one lane can go on in another. */
   readonly keptFor: string;
   readonly emit: Emit;
+  readonly workstream: StateView["workstream"];
   readonly secrets: readonly Secret[];
   readonly scrub: Scrub;
   readonly launch: Launcher;

@@ -62,7 +62,19 @@ export async function createJobRunner(
 
   const { signal, deadlineAt, halt } = brakes;
   const keptFor = project.targetBranch;
-  const whole: RunContext = { ...project, ...prepared, target, keptFor, emit, clean, launch, signal, deadlineAt, halt };
+  const whole: RunContext = {
+    ...project,
+    ...prepared,
+    target,
+    keptFor,
+    emit,
+    workstream,
+    clean,
+    launch,
+    signal,
+    deadlineAt,
+    halt,
+  };
   const agents = createAgents(whole);
   const verified = new Map<string, Problem | undefined>();
   const redTargets = new Map<string, RedTargetWatch>();
@@ -97,7 +109,12 @@ export async function createJobRunner(
     openLanes.set(laneOf(job), opening);
     const { underWay, redTarget, ...shared } = await opening;
     underWay.add(job);
-    const jobContext = { ...shared, pool, agents, job, priority };
+    const [earlier, before] = [kept.get(job)?.checkpoint.costUsd, workstream(id)?.costUsd ?? 0];
+    function costUsd(): number | undefined {
+      const spent = (workstream(id)?.costUsd ?? 0) - before;
+      return spent > 0 ? spent + (earlier ?? 0) : earlier;
+    }
+    const jobContext = { ...shared, pool, agents, job, priority, costUsd };
     const { ending, work } = await brakes.overWorkstream(id, (stopped) =>
       redTarget.perform(job, (held) =>
         runWorkstream({ ...jobContext, signal: AbortSignal.any([stopped, held]) }, kept.get(job)),

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { parseJson } from "../common/files.js";
+import { readObjects } from "../git/content/objects.js";
 import { listFiles, readFiles, type TreeEdit, type TreeFile } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
 import { isRenumbered } from "./identity.js";
@@ -8,7 +9,7 @@ import type { Spec, SpecSet } from "./spec.js";
 
 export const DROPPED_FOLDER = ".arial/dropped";
 
-const droppedSchema = z.object({ id: z.string(), spec: z.string(), hash: z.string() });
+const droppedSchema = z.object({ id: z.string(), spec: z.string(), hash: z.string(), reason: z.string().optional() });
 
 /** A version of a spec whose work is not wanted. Its file has the shape of a receipt. */
 export interface DroppedSpec extends Readonly<z.infer<typeof droppedSchema>> {
@@ -20,8 +21,14 @@ export const droppedFileOf = ({ id, path }: Pick<Spec, "id" | "path">): string =
   recordFile(DROPPED_FOLDER, { id, spec: path });
 
 /** The changes to a tree that record a spec as dropped. */
-export const droppedEdits = (git: Git, { id, spec, hash }: DroppedSpec): Promise<TreeEdit[]> =>
-  recordEdits(git, DROPPED_FOLDER, { id, spec, hash });
+export const droppedEdits = (git: Git, { id, spec, hash, reason }: DroppedSpec): Promise<TreeEdit[]> =>
+  recordEdits(git, DROPPED_FOLDER, { id, spec, hash, reason });
+
+/** The record that `commit` has of a drop of `spec`, in whichever version. It stays until a later try is merged. */
+export async function readDropped(git: Git, commit: string, spec: Spec): Promise<DroppedSpec | undefined> {
+  const [bytes] = await readObjects(git, [`${commit}:${droppedFileOf(spec)}`]);
+  return parseJson(bytes?.toString(), droppedSchema);
+}
 
 /** The specs that these receipts, or files of dropped specs, stand for. */
 export const parseDropped = async (git: Git, files: readonly TreeFile[]): Promise<DroppedSpec[]> =>

@@ -28,7 +28,7 @@ const NEAR_MISSES: Readonly<Record<string, RegExp>> = {
   skip: /^(skip|skipped|skips|disabled?)$/,
 };
 
-export type FrontMatter = Pick<Spec, "title" | "needs" | "type" | "skip" | "agent" | "model" | "timeoutMs">;
+export type FrontMatter = Pick<Spec, "title" | "needs" | "type" | "states" | "skip" | "agent" | "model" | "timeoutMs">;
 
 const OPENING = /^\s*---[ \t]*\n/;
 const CLOSING = /^(?:---|\.\.\.)[ \t]*$/m;
@@ -74,9 +74,10 @@ export function parseFrontMatter(raw: Record<string, unknown>): Result<{ values:
       return meant ? `"${key}" is ignored. Did you mean "${meant[0]}"?` : [];
     });
   const { title, needs = [], type = "feat", skip = false, agent, adapter, model, timeout } = parsed.data;
+  const states = (["title", "type"] as const).filter((key) => parsed.data[key]);
   const ids = [...new Set(needs.map((id) => id.normalize()))];
   return ok({
-    values: { title, needs: ids, type, skip, agent: agent ?? adapter, model, timeoutMs: timeout },
+    values: { title, needs: ids, type, states, skip, agent: agent ?? adapter, model, timeoutMs: timeout },
     warnings,
   });
 }

@@ -11,12 +11,12 @@ export async function findVersion(
   git: Git,
   commit: string,
   spec: Spec,
-  receipt: Receipt,
+  receipt: Pick<Receipt, "spec" | "hash">,
 ): Promise<Version | undefined> {
   const place = placeOf(receipt.spec);
   const log = await git.attempt(["rev-list", `--max-count=${VERSIONS_SEARCHED}`, commit, "--", place]);
   for (const id of log.stdout.toString().split("\n").filter(Boolean)) {
-    const old = spec.reread?.(receipt.spec, await readFiles(git, await listFiles(git, id, place)));
+    const old = await versionAt(git, id, spec, receipt.spec);
     if (old && [old, ...(old.formerly?.() ?? [])].some(({ hash }) => hash === receipt.hash)) return old;
   }
   return undefined;
@@ -41,10 +41,19 @@ export async function confirmReceipt(
 }
 
 /** How `spec` changed since `receipt` was written, as a diff, if the history of `commit` has the old text. */
-export async function specChanges(git: Git, commit: string, spec: Spec, receipt: Receipt): Promise<string | undefined> {
+export async function specChanges(
+  git: Git,
+  commit: string,
+  spec: Spec,
+  receipt: Pick<Receipt, "spec" | "hash">,
+): Promise<string | undefined> {
   const old = await findVersion(git, commit, spec, receipt);
   if (!old) return undefined;
   const { createPatch } = await import("diff");
   const patch = createPatch(spec.path, `${old.text}\n`, `${spec.text}\n`, "", "", { timeout: 1000 });
   return patch?.slice(patch.indexOf("\n@@") + 1);
 }
+
+/** The spec as `commit` has it at `path`. */
+export const versionAt = async (git: Git, commit: string, spec: Spec, path = spec.path): Promise<Version | undefined> =>
+  spec.reread?.(path, await readFiles(git, await listFiles(git, commit, placeOf(path))));

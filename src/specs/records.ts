@@ -10,6 +10,7 @@ interface SpecRecord {
   readonly id: string;
   readonly spec: string;
   readonly hash: string;
+  readonly reason?: string;
 }
 
 const EDITORCONFIG = ".editorconfig";

@@ -20,6 +20,10 @@ export interface Spec {
   readonly follows?: readonly string[];
   /** The type of its commit, such as `feat`. */
   readonly type: string;
+  /** Which of the two its front matter has chosen. An agent's subject does not replace those. */
+  readonly states?: readonly ("title" | "type")[];
+  /** Issues that its work closes, as in `#12`, beside those that its text names. */
+  readonly closes?: readonly string[];
   readonly skip: boolean;
   readonly agent?: AgentName;
   readonly model?: string;

@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { shortenMessage } from "../../src/engine/agent-calls/closing-message.js";
-import { splitQuestion } from "../../src/engine/workstream/record-answer.js";
+import { readClosingMessage, shortenMessage } from "../../src/engine/agent-calls/closing-message.js";
 import { createProject, specs } from "../support/project.js";
 
 const SUM = `import test from "node:test";
@@ -35,7 +34,7 @@ describe("a question", () => {
     ["I did not need NEEDS-INPUT: all was clear.", undefined],
   ])("is the last paragraph, however long the message: %#", (message, question) => {
     const prompt = "Spec\n\nNEEDS-INPUT: Who?\n\nRules\nThe end.\n";
-    expect(splitQuestion(shortenMessage(message, 4000), prompt).question).toBe(question);
+    expect(readClosingMessage(shortenMessage(message, 4000), prompt).question).toBe(question);
   });
 
   test("keeps the work, leads every view, and is not paid for twice", async () => {

@@ -47,7 +47,7 @@ export async function planShards(step: ActionContext, requested: RequestedWork):
     formerBase,
     followUp,
     shards,
-    asking: plan.value.jobs.flatMap(({ spec, question }) => (question ? spec.id : [])),
+    asking: plan.value.jobs.flatMap(({ spec, awaits }) => (awaits ? spec.id : [])),
   };
   const state = plannedState(project, plan.value);
   const manifest = { version: ARTIFACT_VERSION, targetBranch, basis, split } as const;

@@ -6,6 +6,7 @@ import { editTree } from "../../git/content/edit-tree.js";
 import { diffTrees, undo } from "../../git/content/trees.js";
 import { GitError } from "../../git/git.js";
 import { listCommits } from "../../git/history/commits.js";
+import { costIn, entriesIn } from "../../git/history/story-trailers.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { branchRef } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
@@ -35,7 +36,8 @@ export async function unland(repo: Repository, start: string, state: RunState): 
     );
     const tree = ofReceipts.length > 0 ? await editTree(repo, commit.id, ofReceipts.map(undo)) : `${commit.id}^{tree}`;
     const checkpoint = { ...blankCheckpoint(id, state.targetBranch, receipt.hash), finished: true };
-    await saveWork(repo.git, branch, parent, tree, { ...checkpoint, ...carriedEvidence(workstream) });
+    const told = { subject: commit.subject, story: entriesIn(commit.message), costUsd: costIn(commit.message) };
+    await saveWork(repo.git, branch, parent, tree, { ...checkpoint, ...carriedEvidence(workstream), ...told });
     landed.push(id);
   }
   return landed;

@@ -40,11 +40,11 @@ async function withJudgement(jobContext: JobContext, work: Work, candidate: Cand
   const known = work.checkpoint.judgement;
   if (known) return { work, objection: objectionIn(known) };
 
-  const failure = signal.aborted ? undefined : await failureOf(jobContext, candidate);
+  const { failure, isVerified } = signal.aborted ? UNTRIED : await tryFirst(jobContext, candidate);
   if (signal.aborted) return { work, problem: abortProblem(signal) };
   if (failure) return { work, objection: failure };
   const judged = await fingerprintOf(git, work);
-  const answer = await judge(jobContext, candidate);
+  const answer = await judge(jobContext, work, candidate, isVerified);
   if (!answer.ok) return { work, problem: answer.error };
   const judgement = answer.value;
   const saved = await amendWork(git, job.branch, work, { judgement, judged });
@@ -53,14 +53,23 @@ async function withJudgement(jobContext: JobContext, work: Work, candidate: Cand
   return { work: saved, objection };
 }
 
+interface Trial {
+  readonly isVerified: boolean;
+  readonly failure?: Problem;
+}
+
+const UNTRIED: Trial = { isVerified: false };
+
 /** A judge is not paid for work that needs a repair first. What may be due to chance or the target is the queue's to settle. */
-async function failureOf({ context, job }: JobContext, { base, commit }: Candidate): Promise<Problem | undefined> {
-  if (!context.settings.verify) return undefined;
+async function tryFirst({ context, job }: JobContext, { base, commit }: Candidate): Promise<Trial> {
+  if (!context.settings.verify) return UNTRIED;
   const { id } = job.spec;
   context.emit({ type: "phase", id, phase: "verify" });
-  if (!(await tryCommit(context, commit, id, "running verify before the judge is asked")).problem) return undefined;
-  if (await tryTarget(context, base, id)) return undefined;
-  return (await tryAgain(context, commit, id, "trying once more, in case it failed by chance")).problem;
+  const first = await tryCommit(context, commit, id, "running verify before the judge is asked");
+  if (!first.problem) return { isVerified: true };
+  if (await tryTarget(context, base, id)) return UNTRIED;
+  const { problem } = await tryAgain(context, commit, id, "trying once more, in case it failed by chance");
+  return { isVerified: !problem, failure: problem };
 }
 
 const fingerprintOf = async (git: Git, { base, commit }: Work): Promise<string> =>

@@ -1,12 +1,15 @@
-import { type Judgement, judgementSchema } from "../../common/evidence.js";
+import { type Judgement, judgementSchema, type Requirement } from "../../common/evidence.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { clip, oneLine } from "../../common/text.js";
 import { commitTree } from "../../git/content/objects.js";
+import { namesTask } from "../../specs/progress/tasks.js";
 import { chooseJudge } from "../agent-calls/choose-judge.js";
-import { judgePrompt } from "../agent-calls/prompts/judge.js";
+import { excusedTasks, judgePrompt } from "../agent-calls/prompts/judge.js";
 import { bullets } from "../agent-calls/prompts/sections.js";
+import { readStory } from "../story/read-story.js";
 import type { Candidate } from "../workstream/check-work.js";
+import type { Work } from "../workstream/checkpoint.js";
 import { type JobContext, MENDING, setUp } from "../workstream/job-context.js";
 
 const MOST_CHARS = 500;
@@ -29,9 +32,15 @@ function answerTo(prompt: string): typeof judgementSchema {
 }
 
 /** Has a fresh agent hold the candidate against its spec. Nothing is taken from its worktree. */
-export async function judge(jobContext: JobContext, candidate: Candidate): Promise<Result<Judgement, Problem>> {
+export async function judge(
+  jobContext: JobContext,
+  work: Work,
+  candidate: Candidate,
+  isVerified: boolean,
+): Promise<Result<Judgement, Problem>> {
   const { context, job, pool, agents, signal } = jobContext;
   const { git } = context.repo;
+  const story = await readStory(context, job, await context.target.tip(), work);
   const answer = await pool.withSlot(MENDING, signal, async (slot) => {
     // The message of the work's own commit holds the implementer's claims.
     const commit = await commitTree(git, `${candidate.commit}^{tree}`, [candidate.base], "The change to judge");
@@ -43,18 +52,24 @@ export async function judge(jobContext: JobContext, candidate: Candidate): Promi
     const files = diff
       .split(/^(?=diff --git )/m)
       .sort((a, b) => Number(LOCK_FILES.test(a)) - Number(LOCK_FILES.test(b)));
-    const prompt = judgePrompt(context, job, files.map((file) => file.replace(/\n$/, "")).join("\n"));
+    const prompt = judgePrompt(context, story, files.map((file) => file.replace(/\n$/, "")).join("\n"), isVerified);
     const agent = chooseJudge(job.agent, context.settings);
     context.emit({ type: "phase", id: job.spec.id, phase: "judge" });
     const question = { job: { spec: job.spec, agent }, task: "judge", prompt, place: { worktree }, signal } as const;
     return pool.waitFor(agents.ask(question, answerTo(prompt)));
   });
   if (!answer) return fail(abortProblem(signal));
-  if (answer.ok) return ok(tidied(answer.value, context.scrub));
+  if (answer.ok) return ok(tidied(withoutTasks(answer.value, excusedTasks(story)), context.scrub));
   const { error } = answer;
   // The agent that has failed is not the one that did the work.
   const isOwn = ["agent", "timeout", "stalled"].includes(error.code);
   return fail(isOwn ? { ...error, message: `The judge gave no verdict. ${error.message}` } : error);
+}
+
+/** A task that lands open is no reason to send work back, even if the judge holds it to be one. */
+function withoutTasks({ requirements, findings }: Judgement, open: readonly string[]): Judgement {
+  const stands = ({ met, text }: Requirement): boolean => met || !open.some((task) => namesTask(text, task));
+  return { requirements: requirements.filter(stands), findings };
 }
 
 /** Each point as one short line, fit to keep in a commit. */

@@ -4,13 +4,31 @@ import type { TitledSpec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import { COMMIT_TYPES, type CommitRules, commitRulesOf } from "./commit-rules.js";
 
-type SubjectParts = Pick<TitledSpec, "type" | "title">;
+type SubjectParts = Pick<TitledSpec, "type" | "title" | "states">;
 
 const DEFAULT_TYPE = "feat";
 
 /** The first line of a commit for the target. */
 export const commitSubject = async (spec: SubjectParts, project?: Pick<Project, "repo">): Promise<string> =>
   formatSubject(spec, project && (await commitRulesOf(project.repo)));
+
+const PROPOSAL = /^(?:([a-z]+)(\([\w ./,-]+\))?!?: +)?(\S.*)$/i;
+const USUAL_LENGTH = 100;
+
+/**
+ * The subject that an agent has `proposed`, unless the front matter or the repository's rules are against it. Only a
+ * person may announce a breaking change, so its `!` is left out.
+ */
+export function chooseSubject(spec: SubjectParts, proposed: string, rules?: CommitRules): string {
+  const [, word, scope = "", title = ""] = PROPOSAL.exec(proposed) ?? [];
+  const isKnown = !word || [spec.type, ...(rules?.types ?? COMMIT_TYPES)].includes(word.toLowerCase());
+  const type = !word || spec.states?.includes("type") ? spec.type : word.toLowerCase();
+  const subject = formatSubject({ type: /\W/.test(type) ? type : type + scope, title }, rules);
+  // One word is a hash or a placeholder, unless it has a type.
+  const isWhole = (word || title.includes(" ")) && !/^<.*>$/.test(title) && !subject.endsWith("…");
+  const fits = isKnown && isWhole && subject.length <= USUAL_LENGTH;
+  return fits && !spec.states?.includes("title") ? subject : formatSubject(spec, rules);
+}
 
 /** A title such as `fix(api): crash on start` brings its own type, unless the front matter has chosen one. */
 export function formatSubject({ type, title }: SubjectParts, rules?: CommitRules): string {

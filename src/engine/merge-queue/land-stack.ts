@@ -1,5 +1,4 @@
 import { abortProblem, type Problem } from "../../common/problem.js";
-import { endOf } from "../../common/text.js";
 import type { Advance } from "../../git/target.js";
 import type { RunContext } from "../context.js";
 import type { DiffSize } from "../state/state.js";
@@ -33,7 +32,6 @@ export interface Lander {
 
 /** A remote that others push to this often, in a row, is not going to let us in. */
 const MOST_RACES_LOST = 20;
-const MOST_OUTPUT_CHARS = 4000;
 
 const idOf = ({ offer }: Layer<QueueEntry>): string => offer.candidate.job.spec.id;
 
@@ -94,9 +92,7 @@ export function createLander(context: RunContext, verifier: Verifier): Lander {
     const { cause, problem } = await verifier.diagnose(tip, commit, offer.candidate.job, blame.problem);
     if (signal.aborted) return { kind: "refused", problem: abortProblem(signal) };
     if (cause !== "work" || joined.length === 0) return { kind: "red", cause, problem };
-    const output = endOf(problem.output ?? "", MOST_OUTPUT_CHARS);
-    const tried = `It kept both sides' changes as they are, and then ${problem.message}${output && `\n${output}`}`;
-    return { kind: "conflict", paths: joined, tried };
+    return { kind: "conflict", paths: joined, tried: problem };
   }
 
   return { verify, verifyMs: () => verifyMs, push, bisect, recover };

@@ -19,7 +19,7 @@ export interface MergedWork {
 
 export type Clash =
   /** `tried` says why joining did not do. */
-  | { readonly kind: "conflict"; readonly paths: readonly string[]; readonly tried?: string }
+  | { readonly kind: "conflict"; readonly paths: readonly string[]; readonly tried?: Problem }
   | { readonly kind: "red"; readonly problem: Problem; readonly cause?: undefined };
 
 /** No agent may keep a file that a force push has taken off the base. */

@@ -2,30 +2,31 @@ import { listOf } from "../../common/text.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { diffTrees, redo } from "../../git/content/trees.js";
 import { splitNul } from "../../git/git.js";
-import { workstreamOf } from "../../git/history/workstream-trailer.js";
-import type { Conflict } from "../../git/merging/merge.js";
 import { snapshotWork } from "../../git/worktree/snapshot.js";
 import { layConflict } from "../../git/worktree/worktree.js";
-import { type OtherSide, resolvePrompt } from "../agent-calls/prompts/resolve.js";
+import { readClosingMessage } from "../agent-calls/closing-message.js";
+import { type EarlierTries, resolvePrompt } from "../agent-calls/prompts/resolve.js";
 import type { RunContext } from "../context.js";
 import { refuseCheatingResolution } from "../evidence/guard-tests.js";
+import { readArrivals, readStory } from "../story/read-story.js";
 import { type Candidate, isReserved } from "../workstream/check-work.js";
-import { saveWork, type Work } from "../workstream/checkpoint.js";
+import { type Checkpoint, saveWork, type Work, withEntries } from "../workstream/checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
-import { questionProblem, splitQuestion } from "../workstream/record-answer.js";
+import { afterTurn, setbackOf } from "../workstream/record-answer.js";
 import { withProgress } from "../workstream/write-progress.js";
+import { leaveOutLitter } from "../worktrees/saving/left-out.js";
 import { mergeByGit } from "./merge-work.js";
 import { type Resolution, refuseAnswer, takeResolution } from "./take-resolution.js";
 
 /**
  * Has the agent resolve the conflicts between `candidate` and the target's tip. The branch moves only to a
- * complete answer. `refusal` says what was wrong with the last one.
+ * complete answer.
  */
 export function resolveConflicts(
   jobContext: JobContext,
   work: Work,
   candidate: Candidate,
-  refusal?: string,
+  tries: EarlierTries,
 ): Promise<WorkResult | undefined> {
   const { context, job, signal } = jobContext;
   const { repo, emit } = context;
@@ -45,22 +46,35 @@ export function resolveConflicts(
       : "";
 
     emit({ type: "phase", id, phase: "resolve" });
-    const prompt = resolvePrompt(
-      context,
-      job,
-      conflict,
-      await otherSide(context, candidate.base, tip, conflict),
-      refusal,
-    );
+    const arrivals = await readArrivals(context, candidate.base, tip, conflict.paths);
+    const prompt = resolvePrompt(context, await readStory(context, job, tip, work), conflict, arrivals, tries);
     const { problem, message = "" } = await callAgent(jobContext, { task: "resolve", prompt, place: { worktree } });
     if (problem) return { work, problem };
-    const { question } = splitQuestion(message, prompt);
-    if (question !== undefined && job.kind.mayAsk) return { work, problem: questionProblem(id, question) };
+    const said = readClosingMessage(message, prompt);
+    const found = setbackOf({
+      message: context.scrub(`It conflicts with ${context.targetBranch} in ${listOf(conflict.paths)}.`),
+    });
+    const called = withEntries(work, found, { kind: "call", text: "resolve" });
+    if (said.question !== undefined && job.kind.mayAsk) {
+      // Nothing is taken from this answer, so its account would be of a change that is not there.
+      const checkpoint = afterTurn("resolve", called.checkpoint, { account: "", question: said.question });
+      return { work: { ...work, checkpoint }, problem: checkpoint.stopped };
+    }
 
     const bySetup = new Set(splitNul(before));
     const answer = await snapshotWork(repo, worktree, tip);
-    const changes = (await diffTrees(repo.git, marked, answer.tree)).filter(({ path }) => !bySetup.has(path));
-    const taken = await takeResolution(repo.git, conflict, { marked, changes, unstaged: answer.unstaged });
+    // Whoever is told to make `verify` pass may change whatever that takes, as in a repair.
+    const mayChangeAll = context.settings.verify !== undefined;
+    const lease = { branch: job.branch, base: tip, start: tip, checkpoint: work.checkpoint };
+    const files = { base: marked, tree: answer.tree, ignored: [], bySetup: [], specText: job.spec.text };
+    const tidied = mayChangeAll ? await leaveOutLitter(repo, worktree, lease, files) : answer;
+    const changes = (await diffTrees(repo.git, marked, tidied.tree)).filter(({ path }) => !bySetup.has(path));
+    const taken = await takeResolution(repo.git, conflict, {
+      marked,
+      changes,
+      unstaged: answer.unstaged,
+      mayChangeAll,
+    });
     // A dropped test is the graver fault, so it is looked for in an answer that is refused anyway, too.
     const offered = taken.ok
       ? taken.value.tree
@@ -68,7 +82,8 @@ export function resolveConflicts(
     const cheat = await refuseCheatingResolution(jobContext, work, tip, offered);
     if (cheat) return { work, problem: cheat };
     if (!taken.ok) return { work, problem: { ...taken.error, message: context.scrub(taken.error.message) } };
-    return keepResolution(context, work, candidate, { ...taken.value, tip, paths: conflict.paths });
+    const checkpoint = afterTurn("resolve", called.checkpoint, { ...said, question: undefined });
+    return keepResolution(context, work, candidate, checkpoint, { ...taken.value, tip, paths: conflict.paths });
   });
 }
 
@@ -77,7 +92,15 @@ async function keepResolution(
   context: RunContext,
   work: Work,
   candidate: Candidate,
-  { tip, tree, paths, leftOut, thinned }: Resolution & { readonly tip: string; readonly paths: readonly string[] },
+  checkpoint: Checkpoint,
+  {
+    tip,
+    tree,
+    paths,
+    leftOut,
+    beyond,
+    thinned,
+  }: Resolution & { readonly tip: string; readonly paths: readonly string[] },
 ): Promise<WorkResult> {
   const { repo, emit, scrub } = context;
   const { job } = candidate;
@@ -93,42 +116,18 @@ async function keepResolution(
     emit({ type: "note", id, text: scrub(text) });
   }
   emit({ type: "conflict.resolved", id, paths: paths.map(scrub) });
+  const also = beyond.length > 0 ? ` It also changed ${listOf(beyond)}.` : "";
   const lacking = thinned.length > 0 ? ` Some of this workstream's lines are gone from ${listOf(thinned)}.` : "";
-  const message = scrub(`An agent resolved conflicts in ${listOf(paths)}.${lacking}`);
+  const message = scrub(`An agent resolved conflicts in ${listOf(paths)}.${also}${lacking}`);
   const { resolved, attention = [] } = work.checkpoint;
   const recorded = await withProgress(repo.git, tree, candidate.job.spec, candidate.progress);
   return {
     work: await saveWork(repo.git, job.branch, tip, recorded, {
-      ...work.checkpoint,
+      ...checkpoint,
+      ...(beyond.length > 0 && { judgement: undefined, proof: undefined }),
       resolved: [...new Set([...resolved, ...paths.map(scrub)])],
       attention: [...attention.filter((item) => item.message !== message), { code: "resolved", message }],
       stopped: undefined,
     }),
-  };
-}
-
-const MOST_COMMITS = 10;
-const MOST_PATHS = 200;
-
-async function otherSide(
-  { repo, specs }: RunContext,
-  base: string,
-  tip: string,
-  { paths }: Conflict,
-): Promise<OtherSide> {
-  const args = [
-    "log",
-    "-z",
-    `--max-count=${MOST_COMMITS}`,
-    "--format=%B",
-    `${base}..${tip}`,
-    "--",
-    ...paths.slice(0, MOST_PATHS),
-  ];
-  const messages = splitNul((await repo.git.attempt(args)).stdout.toString());
-  const ids = new Set(messages.map((message) => workstreamOf({ message })));
-  return {
-    subjects: messages.map((message) => message.split("\n", 1).join()),
-    specs: specs.specs.filter(({ id }) => ids.has(id)),
   };
 }

@@ -15,11 +15,14 @@ export interface ResolverAnswer {
   readonly changes: readonly Change[];
   /** The paths that are still in conflict in its index. */
   readonly unstaged: readonly string[];
+  /** Whether its changes to paths that had no conflict count. */
+  readonly mayChangeAll: boolean;
 }
 
 export interface Resolution {
   readonly tree: string;
-  /** Paths that the resolver changed, and that had no conflict. */
+  /** Paths that the resolver changed, and that had no conflict: those that count, and those that do not. */
+  readonly beyond: readonly string[];
   readonly leftOut: readonly string[];
   /** Paths in which it did without lines of the workstream's own. */
   readonly thinned: readonly string[];
@@ -31,10 +34,12 @@ export const refuseAnswer = (fault: string): Problem => ({ code: "conflict", mes
 export async function takeResolution(
   git: Git,
   conflict: Conflict,
-  { marked, changes, unstaged }: ResolverAnswer,
+  { marked, changes, unstaged, mayChangeAll }: ResolverAnswer,
 ): Promise<Result<Resolution, Problem>> {
   const isTaken = takenFrom(conflict);
-  const edits = changes.filter(isTaken).map((change) => withMergedMode(conflict, change));
+  const edits = changes
+    .filter((change) => mayChangeAll || isTaken(change))
+    .map((change) => withMergedMode(conflict, change));
   const tree = await editTree({ git }, marked, edits);
 
   const thinned: string[] = [];
@@ -52,10 +57,11 @@ export async function takeResolution(
   if (ignored.length > 0)
     return fail(refuseAnswer(`neither changed nor staged ("git add") ${listOf([...new Set(ignored)])}`));
 
-  return ok({ tree, leftOut: changes.filter((change) => !isTaken(change)).map(({ path }) => path), thinned });
+  const others = changes.filter((change) => !isTaken(change)).map(({ path }) => path);
+  return ok({ tree, beyond: mayChangeAll ? others : [], leftOut: mayChangeAll ? [] : others, thinned });
 }
 
-/** Only conflicted paths, so that a resolver cannot undo merged work. A file that a folder displaced needs a new name. */
+/** The conflicted paths. A file that a folder displaced needs a new name. */
 function takenFrom({ paths, messages }: Conflict): (change: Change) => boolean {
   const conflicted = new Set(paths);
   const needsNewName = messages.some((message) => /file\/directory|distinct types/.test(message));

@@ -1,9 +1,7 @@
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
-import type { Git } from "../../git/git.js";
-import { workstreamOf } from "../../git/history/workstream-trailer.js";
+import { fixesIn, lastOf } from "../../common/story.js";
 import type { Incoming } from "../../git/merging/incoming.js";
-import { type Branch, listBranches } from "../../git/refs.js";
 import { refuseGit } from "../../git/repository.js";
 import { type DroppedSpec, findDropped } from "../../specs/dropped.js";
 import { confirmReceipt } from "../../specs/history.js";
@@ -11,11 +9,12 @@ import { hasLostReceipt, matchReceipts, type Receipt, readReceipts } from "../..
 import { type Spec, type TitledSpec, withTitle } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import type { SkippedUnit, WorkstreamState } from "../state/state.js";
-import { blankCheckpoint, readWork, type Work, workBranchName } from "../workstream/checkpoint.js";
+import type { Checkpoint, Work } from "../workstream/checkpoint.js";
 import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
 import { decide, select, warnOfFinishedLooks } from "./decide.js";
 import { IMPLEMENTS, type JobKind, mergesBase } from "./job-kind.js";
+import { createWorkFinder } from "./kept-work.js";
 import { keepPublicNames } from "./public-names.js";
 import { recordingWhereSafe } from "./recording.js";
 
@@ -34,8 +33,8 @@ export interface Job {
   readonly receipt?: Receipt;
   /** What an earlier run left on its branch. */
   readonly kept?: Work;
-  /** What its agent has asked of this very spec. It would only ask again, so it is not called. */
-  readonly question?: Problem;
+  /** The question or the hold that only a person can get it past. No agent is called until then. */
+  readonly awaits?: Problem;
 }
 
 export interface Plan {
@@ -47,9 +46,6 @@ export interface Plan {
   /** Branches whose work reached the target just before a run died. */
   readonly landedBranches: readonly string[];
 }
-
-/** The branches that may be workstreams'. */
-export const listArialBranches = (git: Git): Promise<Branch[]> => listBranches(git, "arial", "arial-*");
 
 /**
  * Decides what to run so that `tip`, the target's commit, implements every spec. With something
@@ -68,38 +64,23 @@ export async function planRun(
   const { chosen, named } = selected.value;
   await keepPublicNames(project);
   const receiptsAt = incoming ? await withReceiptsOf(repo, tip, incoming) : tip;
-  const [receipts, branchList] = await Promise.all([
+  const [receipts, findWork] = await Promise.all([
     readReceipts(repo.git, receiptsAt, specs.specs),
-    listArialBranches(repo.git),
+    createWorkFinder(project, tip),
   ]);
   if (!receipts.ok) return receipts;
   const matched = matchReceipts(specs, receipts.value);
   const droppedAs = findDropped(repo.git, receiptsAt, specs, [...named], closed);
   const recording = recordingWhereSafe(project);
-  const branches = new Map(branchList.map((branch) => [branch.name, branch]));
-  // Git cannot have `arial/x` beside a branch `arial`.
-  const prefix = branches.has("arial") || targetBranch === "arial" ? "arial-" : "arial/";
-
-  async function findWork(spec: Spec): Promise<{ branch: string; kept?: Work }> {
-    const branch = prefix + workBranchName(spec.id, spec.path, targetBranch);
-    const commit = branches.get(branch)?.commit;
-    if (!commit) return { branch };
-    const { id, hash, formerly } = spec;
-    const kept = await readWork(repo.git, commit, tip, blankCheckpoint(id, targetBranch, hash));
-    if (!kept) return { branch };
-    const { checkpoint } = kept;
-    const specHash = formerly?.().some((former) => former.hash === checkpoint.specHash) ? hash : checkpoint.specHash;
-    return { branch, kept: { ...kept, checkpoint: { ...checkpoint, id, specHash } } };
-  }
 
   const jobs = new Map<string, Job>();
   const lane = targetBranch;
   if (incoming) {
     const spec = await withTitle(baseMergeSpec(project, incoming.commit));
-    const found = await findWork(spec);
-    const kept = found.kept?.checkpoint.specHash === spec.hash ? found.kept : undefined;
+    const { branch, kept: found } = await findWork(spec);
+    const kept = found?.checkpoint.specHash === spec.hash ? found : undefined;
     const [kind, agent] = [mergesBase(incoming), chooseAgent(spec, settings)];
-    jobs.set(spec.id, { ...found, kind, spec, lane, kept, reason: "new", needs: [], agent });
+    jobs.set(spec.id, { branch, kind, spec, lane, kept, reason: "new", needs: [], agent });
   }
   const skipped = new Map<string, SkippedUnit>();
   const upToDate: string[] = [];
@@ -107,15 +88,24 @@ export async function planRun(
   const warnings = [...specs.warnings];
   for (const spec of chosen) {
     const receipt = await confirmReceipt(repo.git, tip, spec, matched.get(spec));
-    let { branch, kept } = await findWork(spec);
-    if (kept && receipt?.hash === kept.checkpoint.specHash && (await hasLanded(repo.git, kept, tip))) {
-      if (!branches.get(branch)?.checkout) landedBranches.push(branch);
-      kept = undefined;
-    }
+    let { branch, kept, isLanded, checkout } = await findWork(spec, receipt);
+    if (isLanded && !checkout) landedBranches.push(branch);
 
     const isNamed = named.has(spec.id);
     const isForced = settings.force && (named.size === 0 || isNamed);
-    const decision = await decide(spec, { receipt, isNamed, isForced, skipped, droppedAs });
+    const story = kept?.checkpoint.story;
+    const decision = await decide(spec, {
+      receipt,
+      isNamed,
+      // A person who asks for something about merged or dropped work wants it to run again.
+      isForced:
+        isForced ||
+        (receipt?.hash === spec.hash &&
+          kept?.checkpoint.specHash === spec.hash &&
+          lastOf(story, "answer", "fix", "held") !== undefined),
+      skipped,
+      droppedAs: lastOf(story, "retry", "answer", "held") ? async () => undefined : droppedAs,
+    });
     if (decision.kind === "up-to-date") upToDate.push(spec.id);
     else if (decision.kind === "skipped") {
       skipped.set(spec.id, { id: spec.id, spec: spec.path, reason: decision.reason });
@@ -132,7 +122,6 @@ export async function planRun(
       const agent = chooseAgent(spec, settings);
       const titled = await withTitle(await recording(spec));
       const isInsistedOn = isForced || (isNamed && !settings.unnamed?.includes(spec.id));
-      const question = isInsistedOn ? undefined : questionIn(kept, spec);
       jobs.set(spec.id, {
         kind: IMPLEMENTS,
         spec: titled,
@@ -143,7 +132,7 @@ export async function planRun(
         agent,
         receipt,
         kept,
-        question,
+        awaits: awaitedFor(kept, spec, isInsistedOn),
       });
     }
   }
@@ -153,25 +142,16 @@ export async function planRun(
   return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped.values()], warnings, landedBranches });
 }
 
-function questionIn(kept: Work | undefined, spec: Spec): Problem | undefined {
+/** An agent would only ask the same of the same spec again, unless a person insists on another try. */
+function awaitedFor(kept: Work | undefined, spec: Spec, isInsistedOn: boolean): Problem | undefined {
   const { stopped, specHash } = kept?.checkpoint ?? {};
-  return stopped?.code === "needs-input" && specHash === spec.hash ? stopped : undefined;
+  return specHash === spec.hash && stopped?.code === "needs-input" && !isInsistedOn ? stopped : undefined;
 }
+
+/** Whether the work only changes, at a person's request, what is merged for the spec as it is now. */
+export const isFixOfMerged = ({ reason }: Job, { story }: Checkpoint): boolean =>
+  reason === "forced" && fixesIn(story).length > 0;
 
 /** Whether no agent has to implement the job any more. */
 export const isImplemented = ({ spec, kind }: Job, work: Work | undefined): boolean =>
   !kind.isAuthored || (work?.checkpoint.finished === true && work.checkpoint.specHash === spec.hash);
-
-/** The run died between moving the target and deleting the branch, and nobody has committed there since. */
-export async function hasLanded(git: Git, { base, commit, checkpoint }: Work, tip: string): Promise<boolean> {
-  if (!checkpoint.finished || checkpoint.stopped) return false;
-  const log = await git.attempt(["log", "-z", "--format=%B", `${base}..${tip}`, "--"]);
-  if (
-    !log.stdout
-      .toString()
-      .split("\0")
-      .some((message) => workstreamOf({ message }) === checkpoint.id)
-  )
-    return false;
-  return (await git(["rev-parse", `${commit}^`])) === base;
-}

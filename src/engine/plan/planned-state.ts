@@ -1,7 +1,9 @@
+import { exchangesIn, fixesIn, openQuestion } from "../../common/story.js";
 import { createScrub, findSecrets } from "../../process/secrets.js";
 import { agentUses, budgetWarnings } from "../agent-calls/check-agents.js";
 import type { Project } from "../project.js";
 import { type RunState, STATE_VERSION } from "../state/state.js";
+import { isUntouched } from "../workstream/checkpoint.js";
 import { runIdOf } from "../worktrees/run-lock.js";
 import { isImplemented, type Plan } from "./plan.js";
 
@@ -28,9 +30,10 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
       commit: null,
       costUsd: null,
       durationMs: null,
-      error: job.question ?? null,
+      error: job.awaits ?? null,
       reason: job.reason,
-      kept: job.kept ? (isImplemented(job, job.kept) ? "finished" : "partial") : null,
+      kept:
+        job.kept && !isUntouched(job.kept.checkpoint) ? (isImplemented(job, job.kept) ? "finished" : "partial") : null,
       agent: job.agent.name,
       model: job.agent.model ?? null,
       startedAt: null,
@@ -48,6 +51,9 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
       joined: [],
       proof: null,
       requirements: null,
+      question: (job.awaits && scrub(openQuestion(job.kept?.checkpoint.story) ?? "")) || null,
+      answers: exchangesIn(job.kept?.checkpoint.story),
+      fixes: fixesIn(job.kept?.checkpoint.story).map(({ text }) => text),
     })),
     runId: runIdOf(repo),
     specs: specs.source,

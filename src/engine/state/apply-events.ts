@@ -112,11 +112,11 @@ function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): Workstrea
     case "done":
       return { ...now, ...ended, status: "done", commit: event.commit, diff: event.diff, error: null };
     case "stopped": {
-      const { error, kept = now.kept } = event;
-      return { ...now, ...ended, status: statusAfter(error), error, kept };
+      const { error, kept = now.kept, question = null } = event;
+      return { ...now, ...ended, status: statusAfter(error), error, kept, question };
     }
     case "retried":
-      return { ...now, status: "pending", error: null, durationMs: null };
+      return { ...now, status: "pending", error: null, question: null, durationMs: null };
     case "conflict.found":
     case "rejected":
       return now;

@@ -35,7 +35,12 @@ export type WorkstreamEventBody = { readonly id: string } & (
   | { readonly type: "rejected" }
   | { readonly type: "done"; readonly commit: string; readonly diff: DiffSize }
   /** It failed, was paused or is blocked. `kept` says what its branch holds now, if that has changed. */
-  | { readonly type: "stopped"; readonly error: Problem; readonly kept?: WorkstreamState["kept"] }
+  | {
+      readonly type: "stopped";
+      readonly error: Problem;
+      readonly kept?: WorkstreamState["kept"];
+      readonly question?: string;
+    }
   | { readonly type: "retried" }
 );
 

@@ -3,6 +3,7 @@ import { taskSchema, tokensSchema } from "../../agents/adapter.js";
 import { attentionSchema } from "../../common/attention.js";
 import { proofSchema, requirementSchema } from "../../common/evidence.js";
 import { problemSchema } from "../../common/problem.js";
+import { exchangeSchema } from "../../common/story.js";
 
 // The state is also the JSON report. Released versions must stay readable: a new field needs a default.
 
@@ -72,6 +73,11 @@ const workstream = z.object({
   proof: proofSchema.nullable().default(null),
   /** The judge's last word. */
   requirements: z.array(requirementSchema).nullable().default(null),
+  /** What its agent asks, whole, while nobody has answered. */
+  question: z.string().nullable().default(null),
+  /** What people have said about this work, in this run or before. */
+  answers: z.array(exchangeSchema).default([]),
+  fixes: z.array(z.string()).default([]),
 });
 
 const skippedUnit = z.object({

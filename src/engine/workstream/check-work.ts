@@ -8,7 +8,7 @@ import { findLeaks } from "../../git/content/leaks.js";
 import { commitTree } from "../../git/content/objects.js";
 import { diffTrees, undo } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
-import type { Job } from "../plan/plan.js";
+import { isFixOfMerged, type Job } from "../plan/plan.js";
 import { ARIAL_FOLDER } from "../project.js";
 import type { Checkpoint, Work } from "./checkpoint.js";
 import { leftOutNote, openTasksAttention, type ProgressEdit, readProgress } from "./progress.js";
@@ -55,13 +55,9 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
     if (unwanted.size > 0) {
       commit = await commitTree(repo.git, await editTree(repo, commit, [...unwanted].map(undo)), [base], "screened");
     }
-    if (
-      changes.length === 0 &&
-      job.reason === "new" &&
-      job.spec.state !== "finished" &&
-      work.checkpoint.resolved.length === 0
-    )
-      return fail(noChanges(job, work));
+    const isNew = job.reason === "new" && job.spec.state !== "finished";
+    const mustChange = (isNew || isFixOfMerged(job, work.checkpoint)) && work.checkpoint.resolved.length === 0;
+    if (changes.length === 0 && mustChange) return fail(noChanges(job, work));
   }
 
   const leaks = await findLeaks(repo.git, incoming?.commit ?? base, commit, context.secrets);
@@ -83,9 +79,12 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   return ok({ job, base, commit, checkpoint, attention, progress: progress.edits });
 }
 
-function noChanges({ spec }: Job, { checkpoint }: Work): Problem {
+function noChanges({ spec, reason }: Job, { checkpoint }: Work): Problem {
   const leftOut = (checkpoint.attention ?? []).filter(({ code }) => code === "left-out").map(({ message }) => message);
-  const advice = `Make the spec more specific; or, if it is already implemented, adopt it with "arial plan --mark-done --only ${spec.id}".`;
+  const advice =
+    reason === "forced"
+      ? 'The merged work stays as it is. Read its reply, and say more in another "fix".'
+      : `Make the spec more specific; or, if it is already implemented, adopt it with "arial plan --mark-done --only ${spec.id}".`;
   const what =
     leftOut.length > 0
       ? `The agent changed nothing that can be committed. ${leftOut.join(" ")}`

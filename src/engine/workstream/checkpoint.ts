@@ -4,11 +4,11 @@ import { attentionSchema } from "../../common/attention.js";
 import { judgementSchema, proofSchema } from "../../common/evidence.js";
 import { parseJson } from "../../common/files.js";
 import { problemSchema } from "../../common/problem.js";
+import { type Entry, entrySchema, extended, lastOf } from "../../common/story.js";
 import { safeName } from "../../common/text.js";
 import { commitTree } from "../../git/content/objects.js";
 import { type Git, splitNul } from "../../git/git.js";
 import { exactValue, inertMessage } from "../../git/history/inert-message.js";
-import { mergeOnto } from "../../git/merging/merge.js";
 import { mergeBase, setBranch } from "../../git/refs.js";
 import { isMarkdown } from "../../specs/files.js";
 import { stemOf } from "../../specs/formats/folders.js";
@@ -32,8 +32,12 @@ export const checkpointSchema = z.object({
   /** Whether the agent had completed the spec. */
   finished: z.boolean(),
   conversation: conversationSchema.optional(),
-  /** The agent's closing message. */
+  /** The agent's account of the whole change, and the subject that it proposes for the commit. */
   message: z.string().optional(),
+  subject: z.string().optional(),
+  story: z.array(entrySchema).optional(),
+  /** Of all the calls for this work, in every run. */
+  costUsd: z.number().optional(),
   /** The paths whose conflicts an agent resolved. */
   resolved: z.array(z.string()).default([]),
   /** The paths whose conflicts a shard joined, with no agent. */
@@ -92,11 +96,28 @@ export async function saveWork(
 export const amendWork = (git: Git, branch: string, work: Work, changes: Partial<Checkpoint>): Promise<Work> =>
   saveWork(git, branch, work.base, `${work.commit}^{tree}`, { ...work.checkpoint, ...changes });
 
-/** The same change on top of `tip`; or as it is, if the two conflict. */
-export async function rebaseWork(git: Git, branch: string, work: Work, tip: string): Promise<Work> {
-  if (work.base === tip) return work;
-  const { tree, conflict } = await mergeOnto(git, tip, work.base, work.commit);
-  return conflict ? work : saveWork(git, branch, tip, tree, work.checkpoint);
+/** `work`, with `entries` added to its story. The branch gets them when the work is next saved. */
+export const withEntries = (work: Work, ...entries: Entry[]): Work => ({
+  ...work,
+  checkpoint: { ...work.checkpoint, story: extended(work.checkpoint.story, ...entries) },
+});
+
+/** The checkpoint's story, which tells of an edit if the spec now has another `hash`. */
+export function withEditNoted({ story, specHash }: Checkpoint, hash: string): Entry[] | undefined {
+  const isKnown = specHash === hash || lastOf(story, "edit", "call")?.text === hash;
+  return isKnown ? story : extended(story, { kind: "edit", text: hash });
+}
+
+/** Whether only a request has made this checkpoint, and no agent has been at it. */
+export const isUntouched = ({ story, finished, message }: Checkpoint): boolean =>
+  story !== undefined && !lastOf(story, "call", "question") && !finished && message === undefined;
+
+/** Earlier versions kept a question only in the message for people. */
+function withStory(checkpoint: Checkpoint): Checkpoint {
+  const { story, stopped } = checkpoint;
+  if (story || stopped?.code !== "needs-input") return checkpoint;
+  const text = stopped.message.replace(/^The agent asks: | Answer by editing the spec\. .*$/g, "");
+  return { ...checkpoint, story: [{ kind: "question", text }] };
 }
 
 /** The newest checkpoint among the commits that `commit` has and `tip` lacks, and the commit that carries it. */
@@ -107,7 +128,7 @@ export async function findCheckpoint(git: Git, commit: string, tip?: string): Pr
     const [own = "", base] = entry.slice(0, entry.indexOf("\n")).split(" ");
     const line = entry.split("\n").find((text) => text.startsWith(`${TRAILER}: `));
     const checkpoint = parseJson(line?.slice(TRAILER.length + 2), checkpointSchema);
-    if (checkpoint && base) return { base, commit: own, checkpoint };
+    if (checkpoint && base) return { base, commit: own, checkpoint: withStory(checkpoint) };
   }
   return undefined;
 }

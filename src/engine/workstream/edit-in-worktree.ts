@@ -2,18 +2,21 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
+import { diffTrees } from "../../git/content/trees.js";
 import type { Worktree } from "../../git/worktree/worktree.js";
-import { specChanges } from "../../specs/history.js";
+import { readClosingMessage } from "../agent-calls/closing-message.js";
 import { implementPrompt } from "../agent-calls/prompts/implement.js";
-import { repairPrompt } from "../agent-calls/prompts/repair.js";
-import { revisePrompt } from "../agent-calls/prompts/revise.js";
+import { repairPrompt, revisePrompt, type SendBack } from "../agent-calls/prompts/repair.js";
 import { problemOf } from "../exceptions.js";
+import { readArrivals, readStory } from "../story/read-story.js";
 import { type Lease, writeLease } from "../worktrees/pool/lease.js";
 import type { Slot } from "../worktrees/pool/slot.js";
 import { saveLeasedWork } from "../worktrees/saving/save-work.js";
 import { surveyPrepared } from "../worktrees/setup/prepared.js";
-import { blankCheckpoint, type Checkpoint, rebaseWork, type Work } from "./checkpoint.js";
+import { isReserved } from "./check-work.js";
+import { amendWork, blankCheckpoint, type Checkpoint, type Work } from "./checkpoint.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "./job-context.js";
+import { rebaseWork } from "./rebase-work.js";
 import { afterTurn, beforeTurn, type EditTask, taskFor } from "./record-answer.js";
 
 /**
@@ -23,15 +26,14 @@ import { afterTurn, beforeTurn, type EditTask, taskFor } from "./record-answer.j
 export function editInWorktree(
   jobContext: JobContext,
   kept: Work | undefined,
-  failure?: Problem,
+  failure?: SendBack,
 ): Promise<WorkResult | undefined> {
   return jobContext.pool.withSlot(failure ? MENDING : jobContext.priority, jobContext.signal, async (slot) => {
     const { context, job } = jobContext;
-    const { git } = context.repo;
     const task = taskFor(failure);
     if (!context.settings.setup) context.emit({ type: "phase", id: job.spec.id, phase: task });
     const tip = await context.target.tip();
-    const work = kept && (await rebaseWork(git, job.branch, kept, tip));
+    const work = kept && (await rebaseWork(context, job, kept, tip));
     const [base, start] = work ? [work.base, work.commit] : [tip, tip];
 
     const ready = await prepare(jobContext, slot, base, start);
@@ -40,32 +42,35 @@ export function editInWorktree(
     // Attributes can make git see a change in a fresh checkout, such as in a file committed with the wrong line ends.
     const mayDiffer = context.settings.setup || existsSync(join(worktree.path, ".gitattributes"));
     const prepared = mayDiffer ? await surveyPrepared(context.repo, worktree, start) : undefined;
-    const changes =
-      !failure && job.reason === "edited" && job.receipt
-        ? await specChanges(git, tip, job.spec, job.receipt)
-        : undefined;
-    const mendPrompt = task === "revise" ? revisePrompt : repairPrompt;
-    const prompt = failure
-      ? mendPrompt(context, job, withLeftOut(failure, work))
-      : implementPrompt(context, job, work, changes);
+    const story = await readStory(context, job, tip, work);
+    const prompt = !failure
+      ? implementPrompt(context, story)
+      : task === "revise"
+        ? revisePrompt(context, story, failure)
+        : repairPrompt(context, story, failure, await readArrivals(context, kept?.base ?? base, base));
 
     const earlier = work?.checkpoint ?? blankCheckpoint(job.spec.id, context.keptFor, job.spec.hash);
-    const checkpoint = { ...earlier, specHash: job.spec.hash, ...beforeTurn(task) };
-    return underLease(
-      jobContext,
-      slot,
-      worktree,
-      { branch: job.branch, base, start, prepared, checkpoint },
-      task,
-      prompt,
-    );
+    const lease = {
+      branch: job.branch,
+      base,
+      start,
+      prepared,
+      checkpoint: beforeTurn(earlier, job.spec.hash, failure),
+    };
+    const step = await underLease(jobContext, slot, worktree, lease, task, prompt);
+    return work && step.work ? { ...step, work: await keepAccount(jobContext, work, step.work) } : step;
   });
 }
 
-/** A file that was left out is a likely cause, and the agent no longer finds it. */
-function withLeftOut(failure: Problem, work?: Work): Problem {
-  const leftOut = work?.checkpoint.attention?.filter(({ code }) => code === "left-out") ?? [];
-  return { ...failure, message: [failure.message, ...leftOut.map(({ message }) => message)].join(" ") };
+/** A call that changed nothing will say so, and the earlier account is still true of the change. */
+async function keepAccount({ context, job }: JobContext, before: Work, after: Work): Promise<Work> {
+  const { git } = context.repo;
+  const { message, subject } = before.checkpoint;
+  const isFirstAsAsked = !subject && after.checkpoint.subject;
+  if (!message || message === after.checkpoint.message || isFirstAsAsked) return after;
+  const changes = await diffTrees(git, before.commit, after.commit);
+  if (changes.some(({ path }) => !isReserved(context, path))) return after;
+  return amendWork(git, job.branch, after, { message, subject });
 }
 
 async function prepare(
@@ -111,7 +116,7 @@ async function underLease(
     place: { worktree },
     resume: lease.checkpoint.conversation,
     onConversation: (conversation) => record({ conversation }),
-    onSuccess: (message) => record(afterTurn(task, lease.checkpoint, prompt, message)),
+    onSuccess: (message = "") => record(afterTurn(task, lease.checkpoint, readClosingMessage(message, prompt))),
   }).catch((error: unknown) => ({ problem: problemOf(error, signal) }));
 
   try {

@@ -19,6 +19,8 @@ export interface JobContext {
   readonly job: Job;
   /** Its place in line for a worktree. */
   readonly priority: number;
+  /** What all the calls for its work have cost so far, in this run and earlier ones. */
+  costUsd(): number | undefined;
   /** Aborts when this job's agent must stop. Its reason is a `Problem`. */
   readonly signal: AbortSignal;
 }

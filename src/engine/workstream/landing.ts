@@ -91,7 +91,10 @@ async function vet(
   const attention = [...new Map(all.map((item) => [item.message, item])).values()];
   show.attention(attention);
   if (gathered.objection || gathered.problem) return gathered;
-  return { work: gathered.work, candidate: { ...checked.value, checkpoint, attention } };
+  return {
+    work: gathered.work,
+    candidate: { ...checked.value, checkpoint: { ...checkpoint, costUsd: jobContext.costUsd() }, attention },
+  };
 }
 
 async function finish(

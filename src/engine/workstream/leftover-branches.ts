@@ -1,7 +1,7 @@
 import { diffTrees } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import { type Branch, findBranch, isAncestor } from "../../git/refs.js";
-import { hasLanded, listArialBranches } from "../plan/plan.js";
+import { hasLanded, listArialBranches } from "../plan/kept-work.js";
 import { findCheckpoint, WORKSTREAM_BRANCH } from "./checkpoint.js";
 
 export interface LeftBranch extends Branch {

@@ -4,6 +4,7 @@ import { decodeText } from "../../common/decode.js";
 import { clip, listOf, plural } from "../../common/text.js";
 import { readObjects } from "../../git/content/objects.js";
 import { type Change, diffTrees } from "../../git/content/trees.js";
+import { versionAt } from "../../specs/history.js";
 import { sumTasks, type Tasks } from "../../specs/progress/tasks.js";
 import type { Spec } from "../../specs/spec.js";
 import type { RunContext } from "../context.js";
@@ -58,11 +59,13 @@ export async function readProgress({ repo, scrub }: RunContext, spec: Spec, work
       edits.push({ path, mode, before, after, isWhole: sortedLines(after) === sortedLines(edited ?? "") });
     lists.push({ before: progress.tasksIn(path, before), after: progress.tasksIn(path, after) });
   }
-  return {
-    edits,
-    before: sumTasks(lists.map(({ before }) => before)),
-    after: sumTasks(lists.map(({ after }) => after)),
-  };
+  const [before, after] = [sumTasks(lists.map(({ before }) => before)), sumTasks(lists.map(({ after }) => after))];
+  const { tasks } = spec;
+  const isSameList = !progress || !tasks || tasks.open.join("\n") === before.open.join("\n");
+  if (isSameList || (await versionAt(repo.git, work.base, spec))?.hash === spec.hash) return { edits, before, after };
+  // The work stands on another version of the spec, and its ticks are all that counts of that.
+  const open = tasks.open.filter((task) => after.open.includes(task) || !before.open.includes(task));
+  return { edits, before: tasks, after: { open, done: tasks.done + tasks.open.length - open.length } };
 }
 
 /** Notes and keys may have been put in another place. */

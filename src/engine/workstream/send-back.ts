@@ -32,7 +32,8 @@ export async function resolve(
   const { context, job } = jobContext;
   let last: Problem | undefined;
   for (let count = 0; count < tries; count++) {
-    const step = await resolveConflicts(jobContext, work, candidate, last?.message ?? join);
+    const refusal = last?.code === "agent" ? undefined : last;
+    const step = await resolveConflicts(jobContext, work, candidate, { join, refusal });
     if (!step) return { work, problem: abortProblem(jobContext.signal) };
     last = step.problem ?? (step.work && (await guardTests(jobContext, step.work)).cheat?.problem);
     if (last?.code === "tests") {

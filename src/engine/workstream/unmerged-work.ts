@@ -1,5 +1,5 @@
 import type { Git } from "../../git/git.js";
-import { listArialBranches } from "../plan/plan.js";
+import { listArialBranches } from "../plan/kept-work.js";
 import { findCheckpoint, type Work } from "./checkpoint.js";
 
 export interface KeptWork extends Work {

@@ -1,6 +1,7 @@
 import { abortProblem } from "../../common/problem.js";
 import { plural } from "../../common/text.js";
 import { diffTrees } from "../../git/content/trees.js";
+import { leftToPeople } from "../agent-calls/closing-message.js";
 import { amendWork, type Work } from "./checkpoint.js";
 import { editInWorktree } from "./edit-in-worktree.js";
 import type { JobContext, WorkResult } from "./job-context.js";
@@ -8,7 +9,7 @@ import { readProgress } from "./progress.js";
 
 /**
  * Has the agent implement the job. Agents stop halfway through a long list and call that success, so it is called
- * again for as long as a call ticks some tasks and leaves others.
+ * again for as long as a call ticks some tasks and leaves others that need no person.
  */
 export async function workThroughTasks(
   jobContext: JobContext,
@@ -17,23 +18,20 @@ export async function workThroughTasks(
   const { context, job, signal } = jobContext;
   const { git } = context.repo;
   if (!job.spec.progress) return editInWorktree(jobContext, kept);
-  const call = async (from: Work | undefined): Promise<WorkResult | undefined> => {
-    const tasks = from ? (await readProgress(context, job.spec, from)).after : job.spec.tasks;
-    return editInWorktree({ ...jobContext, job: { ...job, spec: { ...job.spec, tasks } } }, from);
-  };
 
   let open = kept && (await readProgress(context, job.spec, kept)).after.open.length;
-  let step = await call(kept);
+  let step = await editInWorktree(jobContext, kept);
   while (step?.work && !step.problem) {
     const { work } = step;
     const { before, after } = await readProgress(context, job.spec, work);
-    if (after.open.length === 0 || after.open.length >= (open ?? before.open.length)) break;
+    const isRestForPeople = leftToPeople(after.open, work.checkpoint.message).length === after.open.length;
+    if (isRestForPeople || after.open.length >= (open ?? before.open.length)) break;
     open = after.open.length;
     const text = `--- the agent has left ${plural(open, "task")} open, and is called again`;
     context.emit({ type: "output", id: job.spec.id, text });
 
     const unfinished = await amendWork(git, job.branch, work, { finished: false });
-    const next = (await call(unfinished)) ?? { work: unfinished, problem: abortProblem(signal) };
+    const next = (await editInWorktree(jobContext, unfinished)) ?? { work: unfinished, problem: abortProblem(signal) };
     // Where the money has run out, or a call comes to nothing, what the last one finished is still good.
     // Work that no judge can be paid for waits anyway, so the next run goes on with the list.
     const isOver = (next.problem?.code === "budget" && !context.settings.judge) || next.problem?.code === "agent";

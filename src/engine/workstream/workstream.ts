@@ -1,10 +1,11 @@
 import { abortProblem, type Problem, statusAfter } from "../../common/problem.js";
+import { lastOf, openQuestion } from "../../common/story.js";
 import { diffTrees } from "../../git/content/trees.js";
 import { changeOf } from "../../git/merging/incoming.js";
 import { branchRef, deleteBranch, findBranch, resolveCommit } from "../../git/refs.js";
 import { createEvidenceDisplay } from "../evidence/show-evidence.js";
 import { isDiskFull, problemOf } from "../exceptions.js";
-import { isImplemented } from "../plan/plan.js";
+import { isFixOfMerged, isImplemented } from "../plan/plan.js";
 import { checkWork } from "./check-work.js";
 import { amendWork, blankCheckpoint, findCheckpoint, type Work } from "./checkpoint.js";
 import type { JobContext, WorkResult } from "./job-context.js";
@@ -37,8 +38,10 @@ export async function runWorkstream(
   }
   const problem = step.problem ?? abortProblem(jobContext.signal);
   const error = { ...problem, message: context.scrub(problem.message) };
+  const question = problem.code === "needs-input" && openQuestion(step.work?.checkpoint.story);
   context.emit({
     type: "stopped",
+    question: question ? context.scrub(question) : undefined,
     id,
     error,
     kept: step.work ? (isImplemented(job, step.work) ? "finished" : "partial") : null,
@@ -58,7 +61,7 @@ async function refuseCheckedOut({ context, job }: JobContext): Promise<Problem |
 async function advance(jobContext: JobContext, kept: Work | undefined): Promise<WorkResult | undefined> {
   const { context, job } = jobContext;
   // Only a retry from the dashboard starts from other work than the plan has found.
-  if (job.question && kept === job.kept) return { work: kept, problem: job.question };
+  if (job.awaits && kept === job.kept) return { work: kept, problem: job.awaits };
   const work = kept ?? (await workOfMerge(jobContext));
   if (work && isImplemented(job, work)) {
     // The user may have lifted the objection. If not, only the agent can meet it.
@@ -89,17 +92,20 @@ async function workOfMerge({ context, job }: JobContext): Promise<Work | undefin
 
 /** Notes on the branch why the work stopped. A branch that holds nothing to continue from is deleted. */
 async function putAway(
-  { context, job }: JobContext,
+  { context, job, costUsd }: JobContext,
   work: Work,
   { code, message }: Problem,
 ): Promise<Work | undefined> {
   const { git } = context.repo;
-  const isResumable =
-    code === "needs-input" || (work.checkpoint.conversation && statusAfter({ code, message }) === "paused");
-  const isFinished = work.checkpoint.finished && code !== "no-changes";
-  if (!isFinished && !isResumable && (await diffTrees(git, work.base, work.commit)).length === 0) {
+  const { conversation, finished, story } = work.checkpoint;
+  const isResumable = code === "needs-input" || (conversation && statusAfter({ code, message }) === "paused");
+  const isFinished = finished && code !== "no-changes";
+  const isDeclined = code === "no-changes" && isFixOfMerged(job, work.checkpoint);
+  const isWorthKeeping = isFinished || isResumable || lastOf(story, "answer", "fix") !== undefined;
+  if (isDeclined || (!isWorthKeeping && (await diffTrees(git, work.base, work.commit)).length === 0)) {
     await deleteBranch(git, job.branch);
     return undefined;
   }
-  return amendWork(git, job.branch, work, { finished: isFinished, stopped: { code, message: context.scrub(message) } });
+  const stopped = { code, message: context.scrub(message) };
+  return amendWork(git, job.branch, work, { finished: isFinished, stopped, costUsd: costUsd() });
 }

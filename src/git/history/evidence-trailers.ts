@@ -11,9 +11,9 @@ const WORD = /\S{1,96}/gu;
 const MOST_VALUE_CHARS = 600;
 
 /** Git takes a line that starts with a space as the rest of the trailer above it. */
-function trailer(key: string, value: string): string {
+export function trailer(key: string, value: string, most = MOST_VALUE_CHARS): string {
   const lines = [`Arial-${key}:`];
-  for (const word of inertMessage(clip(oneLine(value), MOST_VALUE_CHARS)).match(WORD) ?? []) {
+  for (const word of inertMessage(clip(oneLine(value), most)).match(WORD) ?? []) {
     const last = lines.pop() ?? "";
     lines.push(...(last.length + word.length < WIDTH ? [`${last} ${word}`] : [last, `  ${word}`]));
   }
@@ -32,16 +32,28 @@ export function evidenceTrailers({ attention, joined, proof, requirements }: Omi
   ];
 }
 
+/** The paragraphs of a message between its subject and Arial's trailers, and those trailers. */
+export function splitMessage(commitMessage: string): { body: string[]; trailers: { key: string; value: string }[] } {
+  const [, ...paragraphs] = commitMessage.replaceAll(`@${GAP}`, "@").trim().split("\n\n");
+  const at = paragraphs.findLastIndex((paragraph) => /^Arial-(Workstream|Attention|Dropped): /m.test(paragraph));
+  const lines = [...(paragraphs[at] ?? "").replace(/\n +/g, " ").matchAll(/^Arial-(\w+): (.*)$/gm)];
+  return {
+    // An agent's own "Closes" has been defused, so this one is the spec's.
+    body: paragraphs
+      .slice(0, Math.max(at, 0))
+      .filter((paragraph) => !/^Closes (?:[\w./:-]*#|GH-|https?:)/.test(paragraph)),
+    trailers: lines.map(([, key = "", value = ""]) => ({ key, value })),
+  };
+}
+
 /** What the message of a workstream's commit says. Only work that meets all its requirements is merged. */
 export function readEvidence(commitMessage: string): Evidence {
-  const [, ...paragraphs] = commitMessage.replaceAll(`@${GAP}`, "@").trim().split("\n\n");
-  const at = paragraphs.findLastIndex((paragraph) => /^Arial-(Workstream|Attention): /m.test(paragraph));
-  const trailers = (paragraphs[at] ?? "").replace(/\n +/g, " ").matchAll(/^Arial-(\w+): (.*)$/gm);
+  const { body, trailers } = splitMessage(commitMessage);
   const attention: Attention[] = [];
   const joined: string[] = [];
   const requirements: Requirement[] = [];
   let proof: Evidence["proof"] = null;
-  for (const [, key, value = ""] of trailers) {
+  for (const { key, value } of trailers) {
     if (key === "Joined") joined.push(value);
     else if (key === "Proof") proof = proofSchema.safeParse(value).data ?? null;
     else if (key === "Requirement") requirements.push({ text: value, met: true, evidence: "" });
@@ -53,6 +65,6 @@ export function readEvidence(commitMessage: string): Evidence {
       if (parsed.success) attention.push(parsed.data);
     }
   }
-  const message = paragraphs.slice(0, Math.max(at, 0)).join("\n\n") || null;
+  const message = body.join("\n\n") || null;
   return { message, attention, joined, proof, requirements: requirements.length > 0 ? requirements : null };
 }

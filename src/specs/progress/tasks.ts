@@ -63,3 +63,16 @@ export function countRequired(body: string, marks: Marks): Tasks {
     if (task.isDone || (below.length > 0 && below.every((child) => done.has(child)))) done.add(task);
   return { done: done.size, open: required.filter(({ task }) => !done.has(task)).map(({ task }) => task.text) };
 }
+
+const wordsOf = (text: string): string => ` ${(text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join(" ")} `;
+const TASK_NUMBER = /^(?:[A-Z]{1,4}\d+|\d+(?:\.\d+)*)/;
+
+/** Whether `text` is about `task`: it has the task's words or most of them, or begins with its number. */
+export function namesTask(text: string, task: string): boolean {
+  const number = TASK_NUMBER.exec(task)?.[0];
+  const [said, own] = [wordsOf(text), wordsOf(task.replace(TASK_NUMBER, ""))];
+  const isNumbered = /\D/.test(number ?? "") && TASK_NUMBER.exec(text.replace(/^\W+/, ""))?.[0] === number;
+  return (
+    isNumbered || (own.trim() !== "" && (said.includes(own) || (own.includes(said) && said.length * 2 > own.length)))
+  );
+}

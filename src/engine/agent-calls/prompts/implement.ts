@@ -1,58 +1,91 @@
+import { causeOf } from "../../../common/problem.js";
+import { lastOf, openFixes } from "../../../common/story.js";
 import { clip, plural } from "../../../common/text.js";
-import type { Spec } from "../../../specs/spec.js";
-import type { RunContext } from "../../context.js";
-import type { Job } from "../../plan/plan.js";
-import type { Work } from "../../workstream/checkpoint.js";
-import { background, bullets, compose, OFFER_TO_ASK, rules, type Section, tagged } from "./sections.js";
+import type { Story } from "../../story/read-story.js";
+import { leftToPeople } from "../closing-message.js";
+import {
+  accountSoFar,
+  bullets,
+  closing,
+  compose,
+  groundwork,
+  rules,
+  type Section,
+  type Setting,
+  sentences,
+  tagged,
+  whatIsWanted,
+  whereTheWorkIs,
+} from "./sections.js";
 
-const MOST_SIBLINGS = 40;
+const MOST_BESIDE = 20;
 const MOST_TASKS = 60;
 
-export function implementPrompt(context: RunContext, job: Job, kept?: Work, specChanges?: string): string {
+/** For a new spec, an edited one, work that goes on, and a request to fix. */
+export function implementPrompt(setting: Setting, story: Story): string {
+  const { job, entries, isEdited, specChanges, beside } = story;
   const { spec, reason } = job;
+  const fixes = openFixes(entries).length;
+  // A fix for work that is not finished is only one more thing that is wanted.
+  const isFix = fixes > 0 && !isEdited && (reason === "forced" || lastOf(entries, "held") !== undefined);
+  const hasTasks = !isFix && spec.progress && (story.tasks?.open.length ?? 0) > 0;
   return compose(
-    `Implement the spec below, "${spec.title}", in the git worktree that you are in.`,
-    ...background(context, job),
-    (reason !== "new" || spec.state === "finished") &&
-      "This spec, or an earlier version of it, was implemented here before. Bring the code in line with it as it is now. If it already is, change nothing.",
-    specChanges && `What changed in the spec since then:\n${tagged("spec-changes", specChanges)}`,
-    kept && earlierWork(spec, kept),
-    theRest(job),
-    siblings(context, job),
+    isFix
+      ? `The spec below, "${spec.title}", has been implemented, and a person asks for a change: see the last ${fixes > 1 ? `${fixes} requests` : "request"}. Make it, in the git worktree that you are in. If it is mistaken, change nothing, and say why.`
+      : `Implement the spec below, "${spec.title}", in the git worktree that you are in.`,
+    ...whatIsWanted(setting, story),
+    !isFix &&
+      (reason !== "new" || spec.state === "finished") &&
+      "This spec, or an earlier version, was implemented before. Bring the code in line with it. If it already is, change nothing.",
+    isEdited &&
+      `The spec has been edited. The text above counts, even if the file here is older.${specChanges ? `\n${tagged("spec-changes", specChanges)}` : ""}`,
+    ...groundwork(story),
+    earlierAttempt(setting, story),
+    accountSoFar(story),
+    !isFix && theRest(story),
+    beside.length > 0 &&
+      `Other agents are working on these, so leave them out:\n${bullets(beside.slice(0, MOST_BESIDE))}`,
     rules(
-      context,
-      "Do all that the spec asks, with tests where the project has them, and nothing else. Follow the project's conventions.",
-      spec.progress &&
-        `${spec.progress.advice} Mark only what you have done. Do not reword, add, move or archive anything in the spec, and do not create it if it is not in this folder.`,
-      OFFER_TO_ASK,
+      setting,
+      story,
+      "Do all that is wanted and nothing else, in the project's conventions, with tests where it has them.",
+      !isFix &&
+        spec.progress &&
+        `${spec.progress.advice} Mark only what is done. Do not reword, move, archive or create the spec's files.`,
+      hasTasks && 'Leave open a task that only a person can do, and name it on a line "Needs a person: <task>".',
     ),
+    closing(story),
   );
 }
 
-function theRest({ spec: { tasks }, reason }: Job): Section {
-  if (!tasks || tasks.done === 0 || tasks.open.length === 0 || reason === "forced") return undefined;
-  const { done, open } = tasks;
+function theRest({ job, tasks, work, isEdited }: Story): Section {
+  if (!tasks || tasks.done === 0 || job.reason === "forced") return undefined;
+  const forPeople = leftToPeople(tasks.open, work?.checkpoint.message);
+  const open = tasks.open.filter((task) => !forPeople.includes(task));
+  if (open.length === 0) return undefined;
   const named = open.slice(0, MOST_TASKS).map((task) => clip(task, 200));
   const more = open.length > MOST_TASKS && `and ${open.length - MOST_TASKS} more`;
-  const edit = reason === "edited" ? "Beside what has changed in the spec, do" : "Do";
-  return `Already done: ${done} of ${plural(done + open.length, "task")}. ${edit} only the rest, and leave open any that needs a person:\n${bullets([...named, more])}`;
+  const isMoreWanted = isEdited || lastOf(work?.checkpoint.story, "answer", "fix") !== undefined;
+  const order = isMoreWanted ? "These are still to do:" : "Do only the rest:";
+  return `Already done: ${tasks.done} of ${plural(tasks.done + tasks.open.length, "task")}. ${order}\n${bullets([...named, more])}`;
 }
 
-function siblings({ plan }: RunContext, { spec, needs }: Job): Section {
-  const others = plan.jobs
-    .slice(0, MOST_SIBLINGS + 1)
-    .filter(({ spec: { id } }) => id !== spec.id && !needs.includes(id));
-  if (others.length === 0) return undefined;
-  return `Other agents are working on these, and their work is merged with yours. Do not do it for them:\n${bullets(others.map((other) => other.spec.title))}`;
-}
+/** These say what is wrong with the work. Any other reason to stop is no business of the agent's. */
+const FAULTS = ["protected", "secret", "git", "conflict", "verify", "tests", "unmet"];
 
-function earlierWork({ hash }: Spec, { checkpoint }: Work): string {
-  return [
-    "An earlier attempt at this spec was stopped. Its work so far is in this folder, which may not be the folder it was done in.",
-    'Look at it ("git show HEAD"), and continue from there rather than start again.',
-    checkpoint.specHash !== hash && "The spec has been edited since.",
-    checkpoint.stopped && `It stopped because: ${checkpoint.stopped.message}`,
-  ]
-    .filter(Boolean)
-    .join(" ");
+function earlierAttempt(setting: Setting, story: Story): Section {
+  const { work, hasChanges } = story;
+  const { story: own, stopped, finished } = work?.checkpoint ?? {};
+  const lastCall = lastOf(own, "call", "account");
+  if (!work || (own && !lastCall && !hasChanges)) return undefined;
+  // A checkpoint of an earlier version has no story.
+  const wasCut = lastCall ? lastCall.kind === "call" : !finished && !lastOf(own, "question");
+  const setback = lastOf(own, "question", "held")?.kind === "question" && lastOf(own, "setback", "answer");
+  return sentences(
+    wasCut ? "An earlier attempt at this spec was stopped." : "There was an earlier attempt at this spec.",
+    hasChanges ? `${whereTheWorkIs(setting, story)} Keep it, and continue from there.` : "It changed no file.",
+    stopped && FAULTS.includes(stopped.code)
+      ? `It could not be merged, so put this right too: ${causeOf(stopped)}`
+      : setback && setback.kind === "setback" && `It was last sent back for this: ${setback.text}`,
+  );
 }

@@ -1,23 +1,77 @@
-import type { Problem } from "../../../common/problem.js";
-import type { RunContext } from "../../context.js";
-import type { Job } from "../../plan/plan.js";
-import { background, compose, KEEP_THE_TESTS, OFFER_TO_ASK, rules, tagged } from "./sections.js";
+import { causeOf, type Problem } from "../../../common/problem.js";
+import type { Arrival, Story } from "../../story/read-story.js";
+import { failureFirst } from "./failure-first.js";
+import {
+  accountSoFar,
+  bullets,
+  closing,
+  compose,
+  groundwork,
+  rules,
+  type Section,
+  type Setting,
+  tagged,
+  whatIsWanted,
+  whereTheWorkIs,
+} from "./sections.js";
 
 /** Why work goes back to its agent. `refusal` says what was wrong with the last answer to that. */
 export type SendBack = Problem & { readonly refusal?: string };
 
-export function repairPrompt(context: RunContext, job: Job, failure: SendBack): string {
+const KEEP_THE_TESTS =
+  "Do not delete, skip or weaken a test, or change what the check runs: that is refused. You may change what a test expects where that is what is wanted.";
+
+const opening = ({ job }: Story): string =>
+  `The work on the spec below, "${job.spec.title}", is in the git worktree that you are in.`;
+
+/** `arrivals` are the commits that the work stands on now, and did not when it was made. */
+export function repairPrompt(setting: Setting, story: Story, failure: SendBack, arrivals: readonly Arrival[]): string {
+  const arrival = ({ subject, spec }: Arrival): string => (spec ? `${subject} (${spec.path})` : subject);
   return compose(
-    `The work on the spec below, "${job.spec.title}", is in the git worktree that you are in, on top of the latest ${context.targetBranch}. It cannot be merged: ${failure.message} Repair it.`,
-    failure.refusal && `An earlier answer was refused: ${failure.refusal}`,
-    failure.output && `The end of the output:\n${tagged("output", failure.output)}`,
-    ...background(context, job),
+    `${opening(story)} It cannot be merged: ${failure.message} Repair it.`,
+    failure.output && tagged("output", failureFirst(failure.output)),
+    leftOut(story),
+    arrivals.length > 0 &&
+      `These were merged meanwhile, and the cause may be in how the work meets them. Keep both working.\n${bullets(arrivals.map(arrival))}`,
+    ...background(setting, story, failure),
     rules(
-      context,
-      "Fix the cause. It may lie in how this work meets what was merged meanwhile: keep both working.",
+      setting,
+      story,
+      setting.settings.verify &&
+        "Fix the cause. The check runs in a fresh checkout, without the files that git ignores.",
       KEEP_THE_TESTS,
-      "The check runs in a fresh checkout, without the files that git ignores here.",
-      OFFER_TO_ASK,
     ),
+    closing(story),
   );
+}
+
+/** The `output` of `unmet` lists what the judge objects to. */
+export function revisePrompt(setting: Setting, story: Story, unmet: SendBack): string {
+  return compose(
+    `${opening(story)} A reviewer has held it against what is wanted, and sends it back. Revise it.`,
+    tagged("review", unmet.output ?? unmet.message),
+    ...background(setting, story, unmet),
+    rules(
+      setting,
+      story,
+      "Put right each point of the review, and keep what is right already.",
+      "The reviewer sees the code and not your account. If you hold a point to be wrong, add a test that shows it.",
+      KEEP_THE_TESTS,
+    ),
+    closing(story),
+  );
+}
+
+const background = (setting: Setting, story: Story, { refusal }: SendBack): Section[] => [
+  refusal && `An earlier answer was refused: ${refusal}`,
+  ...whatIsWanted(setting, story),
+  ...groundwork(story),
+  whereTheWorkIs(setting, story),
+  accountSoFar(story),
+];
+
+/** A file that was left out is a likely cause, and the agent no longer finds it. */
+function leftOut({ work }: Story): Section {
+  const causes = work?.checkpoint.attention?.filter(({ code }) => code === "left-out").map(causeOf) ?? [];
+  return causes.length > 0 && `Not all files of the last call were taken:\n${bullets(causes)}`;
 }

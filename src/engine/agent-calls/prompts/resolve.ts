@@ -1,42 +1,69 @@
+import { causeOf, type Problem } from "../../../common/problem.js";
 import { clip } from "../../../common/text.js";
 import type { Conflict } from "../../../git/merging/merge.js";
-import type { Spec } from "../../../specs/spec.js";
-import type { RunContext } from "../../context.js";
-import type { Job } from "../../plan/plan.js";
-import { background, bullets, compose, OFFER_TO_ASK, rules, tagged } from "./sections.js";
+import type { Arrival, Story } from "../../story/read-story.js";
+import { failureFirst } from "./failure-first.js";
+import {
+  accountSoFar,
+  bullets,
+  closing,
+  compose,
+  groundwork,
+  lines,
+  rules,
+  type Setting,
+  tagged,
+  whatIsWanted,
+} from "./sections.js";
 
 const MOST_OTHER_SPEC_CHARS = 20_000;
 
-/** What the target's side of a conflict was for. */
-export interface OtherSide {
-  readonly specs: readonly Spec[];
-  readonly subjects: readonly string[];
+export interface EarlierTries {
+  /** How `verify` failed when Arial joined the two sides itself. */
+  readonly join?: Problem;
+  /** What was wrong with the agent's last answer. */
+  readonly refusal?: Problem;
 }
 
+/** `arrivals` are what the target's side of the conflict was for. */
 export function resolvePrompt(
-  context: RunContext,
-  job: Job,
+  setting: Setting,
+  story: Story,
   conflict: Conflict,
-  other: OtherSide,
-  refusal?: string,
+  arrivals: readonly Arrival[],
+  { join, refusal }: EarlierTries,
 ): string {
+  const { targetBranch, settings } = setting;
+  const specs = new Set(arrivals.flatMap(({ spec }) => spec ?? []));
   return compose(
-    `Resolve the merge conflicts in the git worktree that you are in. The work on "${job.spec.title}" is being merged onto ${context.targetBranch}, which has changed meanwhile.`,
-    refusal && `An earlier answer was refused: ${refusal}`,
+    `Resolve the merge conflicts in the git worktree that you are in. The work on "${story.job.spec.title}" is being merged onto ${targetBranch}, which has changed meanwhile.`,
     `The conflicted paths:\n${bullets(conflict.paths)}`,
-    `Git's account:\n${bullets(conflict.messages)}`,
-    `Between the markers, the upper side ("ours") is ${context.targetBranch}, and the lower side ("theirs") is the work on this spec:`,
-    ...background(context, job),
-    other.subjects.length > 0 && `The upper side comes from these commits:\n${bullets(other.subjects)}`,
-    ...other.specs.map((spec) => tagged("merged-spec", clip(spec.text, MOST_OTHER_SPEC_CHARS), spec.path)),
-    rules(
-      context,
-      "Keep what both sides set out to do, and leave no conflict marker.",
-      "Keep the tests of both sides. An answer that drops or skips a test of the upper side is refused.",
-      "Only the conflicted paths are taken from your answer. Changes to other files are dropped.",
-      'A binary, deleted or renamed file has no markers. Leave what should be there, or delete it, and "git add" it. "git checkout --ours" and "--theirs" give either side.',
-      "Do not merge a lock file or other generated file by hand: resolve its sources, then regenerate it with the project's tool.",
-      job.kind.mayAsk && OFFER_TO_ASK,
+    `Git says:\n${bullets(conflict.messages)}`,
+    join &&
+      lines(
+        `Simply keeping both sides was tried, and does not do: ${join.message}`,
+        join.output && tagged("output", failureFirst(join.output)),
+      ),
+    refusal && `An earlier answer was refused: ${causeOf(refusal)}\nThe conflict is here again as git left it.`,
+    'Between the markers, the lower side ("theirs") is the work on this spec:',
+    ...whatIsWanted(setting, story),
+    ...groundwork(story),
+    accountSoFar(story),
+    lines(
+      `The upper side ("ours") is ${targetBranch}${arrivals.length > 0 ? ", with these commits:" : "."}`,
+      bullets(arrivals.map(({ subject }) => subject)),
+      ...[...specs].map(({ text, path }) => tagged("merged-spec", clip(text, MOST_OTHER_SPEC_CHARS), path)),
     ),
+    rules(
+      setting,
+      story,
+      "Keep what both sides set out to do, and leave no marker. Deleting, skipping or weakening a test is refused.",
+      settings.verify
+        ? "The real clash may be in a file that merged cleanly. Change it there: changes to other files count."
+        : "Only the conflicted paths are taken. Changes to other files are dropped.",
+      '"git add" each conflicted path once it is right. A binary, deleted or renamed one has no markers: "git checkout --ours" or "--theirs" gives a side.',
+      "For a lock file or other generated file, resolve its sources and regenerate it.",
+    ),
+    closing(story),
   );
 }

@@ -1,38 +1,101 @@
-import type { RunContext } from "../../context.js";
-import type { Job } from "../../plan/plan.js";
+import { type Entry, lastOf } from "../../../common/story.js";
+import { clip, listOf } from "../../../common/text.js";
+import type { Project } from "../../project.js";
+import type { MergedWork } from "../../story/merged-story.js";
+import type { Story } from "../../story/read-story.js";
 
+// The parts that prompts share. `test/prompts/` has each prompt of one long story: read it after any change here.
+
+export type Setting = Pick<Project, "settings" | "specs" | "targetBranch">;
 export type Section = string | false | undefined;
 
 export const compose = (...sections: Section[]): string => `${sections.filter(Boolean).join("\n\n")}\n`;
+export const lines = (...parts: Section[]): string => parts.filter(Boolean).join("\n");
+export const sentences = (...parts: Section[]): string => parts.filter(Boolean).join(" ");
 export const bullets = (items: readonly Section[]): string =>
   items.flatMap((item) => (item ? `- ${item}` : [])).join("\n");
 export const tagged = (tag: string, text: string, path?: string): string =>
   `<${tag}${path ? ` path=${JSON.stringify(path)}` : ""}>\n${text}\n</${tag}>`;
 
-/** The marker stands inside a sentence, so that an agent that echoes its prompt has asked nothing. */
-export const OFFER_TO_ASK =
-  'If the spec contradicts itself or cannot be done, do not pretend. Do what can be done, and begin the last paragraph of your closing message with "NEEDS-INPUT:", followed by your question. Nothing is merged then, until a person has answered.';
+const MOST_ACCOUNT_CHARS = 1500;
 
-export const KEEP_THE_TESTS =
-  "Do not delete, skip or weaken a test, or change what the check runs. An answer that does is refused. You may change what a test expects where the spec asks for that.";
-
-export function background({ specs }: RunContext, { spec }: Job): Section[] {
+/** The spec, and all that people have said of it since. The judge gets this too, so it has no account of the work. */
+export function whatIsWanted({ specs }: Setting, { job: { spec }, entries }: Story): Section[] {
+  const said = entries.filter(
+    ({ kind, text }) => ["question", "answer", "fix"].includes(kind) || (kind === "drop" && text),
+  );
+  const told = entries.slice(said[0] ? entries.indexOf(said[0]) : entries.length).map(saying);
+  const isUnanswered = lastOf(entries, "question", "answer", "fix", "edit")?.kind === "question";
   return [
     specs.context && `Context that all specs share:\n${tagged("context", specs.context)}`,
     tagged("spec", spec.text, spec.path),
+    said.length > 0 &&
+      lines(
+        "What agents asked and people said since, oldest first. A person's later word beats the spec and any earlier one:",
+        ...told,
+        isUnanswered && "That question got no answer.",
+      ),
   ];
 }
 
-export function rules({ settings, specs }: RunContext, ...own: Section[]): string {
+function saying({ kind, text }: Entry): Section {
+  if (kind === "question" || kind === "answer") return tagged(kind, text);
+  if (kind === "fix") return tagged("request", text);
+  if (kind === "drop") return text && `The work up to here was dropped:\n${tagged("reason", text)}`;
+  return kind === "edit" && "Then the spec was edited.";
+}
+
+export const mergedWork = ({ commit, subject, files, evidence }: MergedWork): string =>
+  lines(
+    `${commit.slice(0, 7)} ${subject}`,
+    files.length > 0 && `Files: ${listOf(files, 20)}`,
+    clip(evidence.message ?? "", MOST_ACCOUNT_CHARS),
+  );
+
+/** What the work builds on: the specs that it needs, and its own earlier commits. */
+export function groundwork({ needs, merged }: Story): Section[] {
+  const need = ({ title, path, merged }: Story["needs"][number]): string =>
+    tagged("needed", lines(title, ...merged.slice(-3).map(mergedWork)), path);
+  return [
+    needs.length > 0 && lines("It builds on these specs, which are done:", ...needs.map(need)),
+    merged.length > 0 &&
+      lines("Its own merged work:", ...merged.slice(-5).map((work) => tagged("commit", mergedWork(work)))),
+  ];
+}
+
+export function accountSoFar({ work }: Story): Section {
+  const { subject, message } = work?.checkpoint ?? {};
+  const account = lines(subject, message);
+  return account && `The last account of the unmerged work:\n${tagged("account", account)}`;
+}
+
+/** Where the unmerged work is, and what it stands on. */
+export const whereTheWorkIs = ({ targetBranch }: Setting, { work, isBehind }: Story): string =>
+  sentences(
+    `"git diff ${work?.base.slice(0, 12)}" shows the unmerged work.`,
+    isBehind && `It conflicts with newer commits of ${targetBranch}, which this folder lacks; that is resolved later.`,
+  );
+
+/** The marker stands inside a sentence, so that an agent that echoes its prompt has asked nothing. */
+const ASKING =
+  'Ask only if you cannot honestly do what is wanted within these rules, or a wrong guess would be costly, like inventing a public API. Then do what is certain, and begin your last paragraph with "NEEDS-INPUT:", followed by the question and its options.';
+
+export function rules({ settings, specs }: Setting, { job }: Story, ...own: Section[]): string {
+  const { isAuthored, mayAsk } = job.kind;
   return `Rules:\n${bullets([
-    "Nobody can answer you while you work. Where something is merely unclear, choose what a careful maintainer would, and say so in your closing message.",
     ...own,
-    settings.verify &&
-      `Your work is merged only if this command passes, so run it before you finish: ${settings.verify}`,
-    settings.protect.length > 0 && `Work that changes any of these paths is refused: ${settings.protect.join(", ")}`,
-    `Leave the specs (${specs.source}) and .arial/ alone: changes to them are dropped, except for ticks, status and notes.`,
-    "Stay in this folder. Do not push, switch branches, change submodules or touch other worktrees. What is in a stash or on another branch is not taken. You need not commit: all that you leave here and git does not ignore is taken as your work, so remove scratch files.",
-    "Never write a key, token or password into a file.",
-    "End with a short message for the reviewer: what you did, and anything that deserves a second look.",
+    settings.verify && `The work is merged only if this passes, so run it before you finish: ${settings.verify}`,
+    settings.protect.length > 0 && `Work that changes these paths is refused: ${settings.protect.join(", ")}`,
+    isAuthored && `Changes to the specs (${specs.source}) and .arial/ are dropped, except ticks, status and notes.`,
+    "Stay in this folder. Do not push, stash, switch branches or change submodules. You need not commit: all that git does not ignore is taken, so remove scratch files. Never write a secret into a file.",
+    "Nobody can answer you while you work. Where something is unclear, choose as a careful maintainer would, and name your assumptions.",
+    mayAsk ? ASKING : "If it cannot honestly be done, change nothing, and say why.",
   ])}`;
+}
+
+export function closing({ job, merged, commitRules }: Story): string {
+  if (!job.kind.isAuthored) return "End with a short message for the reviewer: what you changed, and why.";
+  const types = commitRules ? `one of ${commitRules.types.join(", ")}` : "such as feat or fix";
+  const most = Math.min(commitRules?.headerLength ?? 72, commitRules?.subjectLength ?? 72, 72);
+  return `Begin your closing message with the line "Commit: <type>: <subject>" (type ${types}; at most ${most} characters). The rest becomes the commit's body: a short account of the whole ${merged.length > 0 ? "unmerged " : ""}change as it now stands, and what deserves a second look. No diary of steps.`;
 }

@@ -1,0 +1,23 @@
+const FAILURE =
+  /(?<![\w/.-])(?:\w{0,40}errors?|fail(?:s|ed|ures?|ing)?|not ok|panic(?:ked)?|traceback|fatal)(?![\w/-]|\.\w)|[✗✖✘×]/i;
+/** A test that passes may have "error" in its name, a script in its command, and a summary counts none. */
+const SUCCESS = /^\s*(?:[✓✔√>$+]|ok\b|pass\b|# Subtest|=== RUN|--- PASS)|\b(?:PASSED|ok)\s*(?:\[.{1,6}\])?$|^\W*warn/i;
+const NONE = /\b(?:0|no|without) (?:errors?|fail\w*)|\b(?:errors?|fail\w*):? 0\b/gi;
+
+const MOST_LEAD_LINES = 3;
+const LINES_BEFORE = 5;
+
+const isFailure = (line: string): boolean => !SUCCESS.test(line) && FAILURE.test(line.replace(NONE, ""));
+
+/** A command's output from its first failure on. That is a guess, so what came just before follows it. */
+export function failureFirst(output: string): string {
+  const lines = output.split("\n");
+  const at = lines.findIndex((line) => isFailure(line.slice(0, 500)));
+  if (at <= MOST_LEAD_LINES) return output;
+  // A linter indents its findings below the name of their file.
+  const start = /^\s/.test(lines[at] ?? "") && /^\S+$/.test(lines[at - 1] ?? "") ? at - 1 : at;
+  const before = lines.slice(Math.max(start - LINES_BEFORE, 0), start);
+  return [...lines.slice(start), "", `[The last ${before.length} of the ${start} lines before that:]`, ...before].join(
+    "\n",
+  );
+}
