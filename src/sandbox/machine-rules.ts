@@ -87,6 +87,12 @@ export function machineRules(env: Environment, passed: readonly string[]): Rule[
 export const movedToolboxes = (env: Environment): string[] =>
   TOOLBOXES.flatMap(({ variable }) => (variable && env[variable]) || []);
 
+/** The folders that a child finds empty. */
+export const cacheFolders = (env: Environment): string[] =>
+  TOOLBOXES.flatMap((toolbox) => toolboxRules(toolbox, env)).flatMap(({ path, access }) =>
+    access === "layered" ? [] : path,
+  );
+
 function toolboxRules({ folder, variable, isCache, caches, installed }: Toolbox, env: Environment): Rule[] {
   const path = (variable && env[variable]) || (env.HOME && join(env.HOME, folder));
   return [

@@ -109,7 +109,7 @@ function resolveRules({ rules, needs }: MountLayout): Map<string, Rule> {
 }
 
 /** Where each link on the way to an existing path is, and at last where the path itself is. */
-function stopsOn(path: string): string[] {
+export function stopsOn(path: string): string[] {
   const stops: string[] = [];
   let reached: string = sep;
   for (const name of path.split(sep)) {

@@ -8,7 +8,8 @@ import type { Worktree } from "../../../git/worktree/worktree.js";
 import type { Command } from "../../../process/supervise.js";
 import { superviseWhenReady } from "../../../process/supervise-when-ready.js";
 import { openSandbox, type Sandbox } from "../../../sandbox/bubblewrap.js";
-import { machineRules, movedToolboxes } from "../../../sandbox/machine-rules.js";
+import { findCachedPrograms } from "../../../sandbox/cached-programs.js";
+import { cacheFolders, machineRules, movedToolboxes } from "../../../sandbox/machine-rules.js";
 import { prepareMounts, type Rule, rulesFor } from "../../../sandbox/mounts.js";
 import { type Gateway, openGateway } from "../../../sandbox/network/gateway.js";
 import { endpointOf, type HostPattern } from "../../../sandbox/network/hosts.js";
@@ -16,6 +17,7 @@ import { filesOf, type Project } from "../../project.js";
 import { ownFolders } from "../pool/own-folders.js";
 import type { Launcher } from "../pool/placement.js";
 import { homeRules } from "./agent-homes.js";
+import { copyInstallFolders, findInstallFolders, ownGemHome } from "./install-folders.js";
 
 /** The launcher whose children are confined to their worktree, or why this machine can have none. */
 export async function createConfiningLauncher(
@@ -39,6 +41,7 @@ async function confineWith(
 
   const folders = (env.PATH ?? "").split(delimiter).filter(isAbsolute);
   const onPath = [...folders, ...folders.filter((folder) => !SYSTEM_FOLDER.test(folder)).flatMap(linksIn)];
+  const cachedPrograms = findCachedPrograms(folders, cacheFolders(env), env.HOME);
 
   const launch: Launcher = (
     { worktree, writable = [], readable = [], reaches = [], onRefused = () => {} },
@@ -59,11 +62,15 @@ async function confineWith(
       const programs = [command.file, ...onPath];
       const homes = writable.filter((path) => path !== scratch);
       for (const folder of [store, top]) mkdirSync(folder, { recursive: true });
+      const installs = findInstallFolders(repo.root, command.env);
       // A missing file, such as `.claude.json`, is left to the child to make in its own HOME.
-      for (const folder of [...homes, ...movedToolboxes(env)]) if (!folder.endsWith(".json")) tryToMake(folder);
+      for (const folder of [...homes, ...movedToolboxes(env), ...installs])
+        if (!folder.endsWith(".json")) tryToMake(folder);
       const rules = [
         ...rulesFor("read", [repo.root]),
         ...machineRules(env, settings["pass-env"]),
+        ...rulesFor("read", cachedPrograms),
+        ...(await copyInstallFolders(worktree, installs)),
         ...homeRules(env, homes, programs),
         ...rulesFor("hidden", [
           repo.commonDir,
@@ -84,7 +91,7 @@ async function confineWith(
         ...pathsNamedBy(command),
         ...(gateway ? [process.execPath] : []),
       ];
-      const inside = { ...command, env: { ...command.env, PWD: worktree.path } };
+      const inside = { ...command, env: { ...command.env, ...ownGemHome(worktree, command.env), PWD: worktree.path } };
       return sandbox(gateway?.wrap(inside, top) ?? inside, worktree.path, prepareMounts({ rules, needs, store }));
     }
 

@@ -16,6 +16,8 @@ export function ownFolders({ path }: Pick<Worktree, "path">) {
     build: join(top, "build"),
     /** The sandbox's stand-ins for `/tmp`, caches and the like. */
     store: join(`${path}.scratch`, "sandbox"),
+    /** Its copies of the folders that package managers install into. */
+    installs: `${path}.installs`,
     /** Node looks here when the worktree itself lacks a package. */
     modules: join(dirname(path), "node_modules"),
   };

@@ -29,7 +29,7 @@ async function listRoots(worktree: Worktree, care: Care): Promise<string[]> {
   const tracked = inSubmodules.length > 0 ? await worktree.git(["ls-files", "-z"]) : "";
   // `.gitmodules` may name a folder that is committed like any other.
   const untracked = inSubmodules.filter((path) => `\0${tracked}`.includes(`\0${dirname(path)}\0`));
-  const { venv, build, tmp, store, modules } = ownFolders(worktree);
+  const { venv, build, tmp, store, installs, modules } = ownFolders(worktree);
   // A build may go to `../build`.
   const above = dirname(worktree.path);
   const beside = listIfThere(above)
@@ -39,7 +39,7 @@ async function listRoots(worktree: Worktree, care: Care): Promise<string[]> {
     );
   return [
     ...[...(await listUntracked(worktree)), ...untracked].map((path) => join(worktree.path, path)),
-    ...(care === "strict" ? [venv, build, tmp, store, ...beside] : []),
+    ...(care === "strict" ? [venv, build, tmp, store, installs, ...beside] : []),
   ];
 }
 
