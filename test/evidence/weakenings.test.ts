@@ -3,6 +3,7 @@ import { followScripts } from "../../src/checks/guard/check-scripts.js";
 import { compareConfig, compareScript } from "../../src/checks/guard/compare-check.js";
 import { changedLines, compareTests } from "../../src/checks/guard/compare-tests.js";
 import { splitInlineTests } from "../../src/checks/guard/inline-tests.js";
+import { readChange } from "../../src/checks/guard/match-tests.js";
 import { testMatcher } from "../../src/checks/guard/test-files.js";
 
 const FILES = {
@@ -72,7 +73,8 @@ end
   "test/sum.sh": '#!/bin/sh\n[ "$(sum 1 2)" = 3 ]\n',
 };
 const [JS, PY, GO, RS, JAVA, RSPEC, MINITEST, SH] = Object.keys(FILES);
-const textsOf = (changes) => compareTests(changes).weakenings.flatMap(({ text, heir }) => (heir ? [] : text));
+const textsOf = (changes) =>
+  compareTests(changes.map(readChange)).weakenings.flatMap(({ text, heir }) => (heir ? [] : text));
 function edited(path, from, to) {
   const after = FILES[path].replace(from, to);
   expect(after).not.toBe(FILES[path]);
@@ -243,7 +245,7 @@ describe("a test is weakened", () => {
   test("and is not by the loss of a fixture, nor changed by an import or a new test", () => {
     expect(textsOf([{ path: "test/fixtures/a.json", before: "[1]" }])).toEqual([]);
     const after = `${FILES[JS].replace("{ sum }", "{ sum, max }")}it("is new", () => expect(max()).toBe(0));\n`;
-    expect(changedLines({ before: FILES[JS], after })).toBe(0);
+    expect(changedLines({ before: FILES[JS], after })).toEqual([]);
   });
 
   test("`tests` says which files are tests, in place of the usual names", () => {

@@ -1,6 +1,8 @@
 import { posix } from "node:path";
 import * as z from "zod";
 import { parseJson } from "../../common/files.js";
+import { groupBy } from "../../common/lists.js";
+import { oneLine } from "../../common/text.js";
 
 // What `verify` runs is seldom in the setting itself: that names a package's script, a make target or a shell script.
 
@@ -18,30 +20,42 @@ const commandsOf = (script: string): string[] =>
   script
     .replace(/\\\r?\n/g, " ")
     .split(/\n|&&/)
-    .map((command) =>
-      command
-        .replace(/(^|\s)#.*/, "")
-        .replace(/^\s*@/, "")
-        .replace(/\s+/g, " ")
-        .trim(),
-    )
+    .map((command) => oneLine(command.replace(/(^|\s)#.*|^\s*@/g, "")))
     .filter(Boolean);
+
+/** A file is read once for all its scripts, and there are two versions of it. */
+function remembering<T>(parse: (file: string) => T): (file?: string) => T {
+  let recent: { file: string; value: T }[] = [];
+  return (file = "") => {
+    const known = recent.find((it) => it.file === file) ?? { file, value: parse(file) };
+    recent = [known, ...recent.filter((it) => it !== known).slice(0, 1)];
+    return known.value;
+  };
+}
+
+const scriptsOf = remembering((file) => parseJson(file, manifestSchema)?.scripts);
+const rulesOf = remembering((file) => {
+  const rules = [...file.matchAll(/^(\w[\w ./-]*):(?!=)([^\n;]*);?(.*(?:\n(?:[\t #].*|\r?))*)/gm)];
+  const named = rules.flatMap(([, names = "", needs = "", recipe = ""], index) =>
+    [...(names.match(/\S+/g) ?? []), ...(index === 0 ? [""] : [])].map((name) => ({ name, needs, recipe })),
+  );
+  return groupBy(named, ({ name }) => name);
+});
 
 const packageScript = (path: string, name: string): CheckScript => ({
   path,
   name: `the script "${name}" of ${path}`,
-  read: (file) => commandsOf(parseJson(file, manifestSchema)?.scripts[name] ?? ""),
+  read: (file) => commandsOf(String(scriptsOf(file)?.[name] ?? "")),
 });
 
 /** Its prerequisites count as commands, since they are run too. The last recipe for a target wins. */
-const makeTarget = (path: string, target?: string): CheckScript => ({
+const makeTarget = (path: string, target = ""): CheckScript => ({
   path,
   name: target ? `the target "${target}" of ${path}` : `the first target of ${path}`,
-  read(file = "") {
-    const rules = [...file.matchAll(/^([\w][\w ./-]*):(?!=)([^\n;]*);?(.*(?:\n(?:[\t ].*|#.*|\r?))*)/gm)];
-    const own = target ? rules.filter(([, names = ""]) => names.split(" ").includes(target)) : rules.slice(0, 1);
-    const needs = own.flatMap(([, , list = ""]) => list.replace(/#.*/, "").match(/\S+/g) ?? []);
-    const recipes = own.map(([, , , recipe = ""]) => commandsOf(recipe)).filter((recipe) => recipe.length > 0);
+  read(file) {
+    const own = rulesOf(file).get(target) ?? [];
+    const needs = own.flatMap((rule) => rule.needs.replace(/#.*/, "").match(/\S+/g) ?? []);
+    const recipes = own.map(({ recipe }) => commandsOf(recipe)).filter((recipe) => recipe.length > 0);
     return [...needs.map((need) => `make ${need}`), ...(recipes.at(-1) ?? [])];
   },
 });
@@ -89,13 +103,15 @@ export async function followScripts(
   read: (path: string) => Promise<string | undefined>,
 ): Promise<{ scripts: CheckScript[]; commands: string[] }> {
   const scripts = new Map<string, CheckScript>();
+  const files = new Map<string, string | undefined>();
   const all = commands.flatMap(commandsOf);
   // The list grows while it is walked.
   for (const command of all) {
     for (const script of scriptsIn(command, manifests)) {
       if (scripts.has(script.name)) continue;
       scripts.set(script.name, script);
-      all.push(...script.read(await read(script.path)));
+      if (!files.has(script.path)) files.set(script.path, await read(script.path));
+      for (const next of script.read(files.get(script.path))) all.push(next);
     }
   }
   return { scripts: [...scripts.values()], commands: all };

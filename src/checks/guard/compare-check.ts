@@ -13,6 +13,7 @@ const FILTERS =
   /^-(k|m|t|g|x|D.*)$|^--?.*(ignore|exclude|deselect|skip|grep|filter|pattern|only|run$|pass|list|collect|dry|help|version|short|config|shard|changed)|^--(co|lib|doc|bins?)$/i;
 const CHECKS = /test|check|verify|lint|spec|unit|e2e|jest|mocha|\b(ci|gate|ava|tap)\b/;
 const DOES_NOTHING = /^(true|:|exit 0|echo\b[^;|]*)$/;
+const MOST_COMPARED = 20;
 const isPath = (word: string): boolean => /^[^-].*[./]|^\.$/.test(word);
 
 /**
@@ -22,18 +23,23 @@ const isPath = (word: string): boolean => /^[^-].*[./]|^\.$/.test(word);
 const wordsOf = (command: string): string[] =>
   command
     .replace(/^((NODE_ENV|CI|TZ|PYTHONPATH)=\S* )+|(?<=timeout)[ =]\d+/gi, "")
-    .replace(/^((npx|c8|nyc|python3? -m) )+|(?<=vitest) (--)?run\b|(?<=pytest.*) -x\b/g, "")
+    .replace(/^((npx|c8|nyc|python3? -m) )+|(?<=vitest) (--)?run\b|(?<=pytest.{0,200}) -x\b/g, "")
     .replace(/(--(?:import|require|loader|[\w-]*reporter)) /g, "$1=")
     .split(" ");
+
+function newIn(items: readonly string[], others: readonly string[]): string[] {
+  const known = new Set(others);
+  return items.filter((item) => !known.has(item));
+}
 
 /** One more file or flag checks no less. But the first file that a runner is given keeps it from finding the others. */
 function hasOnlyGrown(old: string, now: string): boolean {
   const [before, after] = [wordsOf(old), wordsOf(now)];
-  const added = after.filter((word) => !before.includes(word));
+  const added = newIn(after, before);
   const mayList = before.slice(1).some(isPath) || before[0] === "make";
   return (
     before[0] === after[0] &&
-    before.every((word) => after.includes(word)) &&
+    newIn(before, after).length === 0 &&
     added.every((word) => (word.startsWith("-") ? !FILTERS.test(word) : mayList && /^[\w./*"'-]+$/.test(word)))
   );
 }
@@ -41,8 +47,10 @@ function hasOnlyGrown(old: string, now: string): boolean {
 export function compareScript(script: CheckScript, change: TextChange): CheckChange[] {
   const [before, after] = [script.read(change.before), script.read(change.after)];
   if (before.join("\n") === after.join("\n")) return [];
-  const added = after.filter((command) => !before.includes(command));
-  const lost = before.filter((old) => !after.some((now) => now === old || hasOnlyGrown(old, now)));
+  const added = newIn(after, before);
+  const lost = newIn(before, after).filter(
+    (old) => !added.slice(0, MOST_COMPARED).some((now) => hasOnlyGrown(old, now)),
+  );
   // A step that only builds may have to change. It is another matter if nothing is left of it.
   const isCheck = CHECKS.test([script.name, ...lost].join(" ")) || after.every((now) => DOES_NOTHING.test(now));
   const isWeaker = lost.some((old) => !DOES_NOTHING.test(old)) || added.some((now) => SWALLOWS.test(now));
@@ -82,15 +90,22 @@ export const isCheckConfig = (path: string): boolean =>
 /** Whether `now` is the list `old` of where tests are, with more places. */
 function findsMore(old: string, now: string): boolean {
   const itemsOf = (line: string): string[] => line.match(/[^\s,"'[\]]+/g) ?? [];
-  return FINDS_TESTS.test(old) && !now.includes("!") && itemsOf(old).every((item) => itemsOf(now).includes(item));
+  return !now.includes("!") && newIn(itemsOf(old), itemsOf(now)).length === 0;
 }
 
 /** Workflows are the check only `forCi`: for work that is to make one pass. */
 export function compareConfig({ path, before = "", after = "" }: TextChange, forCi: boolean): CheckChange[] {
   const linesOf = (text: string): string[] =>
-    text.split("\n").flatMap((line) => (/^\s*(#|\/\/|$)/.test(line) ? [] : line.trim().replace(/,$/, "")));
+    text.split("\n").flatMap((line) =>
+      /^\s*(#|\/\/|$)/.test(line)
+        ? []
+        : (line
+            .trim()
+            .replace(/,$/, "")
+            .match(/.{1,500}/g) ?? []),
+    );
   const [old, now] = [linesOf(before), linesOf(after)];
-  const added = now.filter((line) => !old.includes(line));
+  const added = newIn(now, old);
   const weakening = (verb: string, line: string): CheckChange => ({
     path,
     text: `${verb} "${clip(line, 100)}" in ${path}`,
@@ -98,16 +113,17 @@ export function compareConfig({ path, before = "", after = "" }: TextChange, for
   });
   if (WORKFLOW.test(path)) {
     const runs = (lines: string[]): string[] => lines.filter((line) => WORKFLOW_CHECK.test(line));
-    const lost = runs(now).length < runs(old).length ? runs(old).filter((line) => !now.includes(line)) : [];
+    const lost = runs(now).length < runs(old).length ? newIn(runs(old), now) : [];
     const off = added.filter((line) => WORKFLOW_OFF.test(line));
     return forCi
       ? [...lost.map((line) => weakening("removes", line)), ...off.map((line) => weakening("sets", line))]
       : [];
   }
   const isOwn = RUNNER_CONFIG.test(path);
+  const places = old.filter((line) => FINDS_TESTS.test(line)).slice(0, MOST_COMPARED);
   const off = added
     .filter((line) => (isOwn && NARROWS.test(line)) || SWITCHES_OFF.some((it) => it.test(line)))
-    .filter((line) => !HARMLESS.test(line) && !old.some((former) => findsMore(former, line)));
+    .filter((line) => !HARMLESS.test(line) && !places.some((former) => findsMore(former, line)));
   if (off.length > 0) return off.map((line) => weakening("sets", line));
   return isOwn && old.join() !== now.join() ? [{ path, text: `changes ${path}`, weakens: false }] : [];
 }

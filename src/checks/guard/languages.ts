@@ -1,4 +1,4 @@
-// How each language writes a test, and how it switches one off. The patterns see no comments, and no strings' contents.
+// How each language writes a test, and how it switches one off. But for `noise`, the patterns see a file's `outline`.
 
 export interface Language {
   readonly files: RegExp;
@@ -15,12 +15,12 @@ export interface Language {
 export const any = (flags: string, ...parts: RegExp[]): RegExp =>
   new RegExp(parts.map(({ source }) => source).join("|"), flags);
 
-const SLASHES = /(\/\/(?!go:build| \+build).*|\/\*[\s\S]*?\*\/)/;
-const HASH = /((?<![$\w{])#(?!\{).*|^=begin[\s\S]*?^=end)/;
-const DOUBLE = /"(?:\\.|[^"\\\n])*"/;
-const SINGLE = /'(?:\\.|[^'\\\n])*'/;
+const SLASHES = /(\/\/(?!go:build| \+build).*|\/\*[\s\S]*?(?:\*\/|$))/;
+const HASH = /((?<![$\w{])#(?!\{).*|^=begin[\s\S]*?(?:^=end|(?![\s\S])))/;
+const DOUBLE = /(?<!\\)"(?:\\.|[^"\\\n])*"/;
+const SINGLE = /(?<!\\)'(?:\\.|[^'\\\n])*'/;
 const TRIPLE = /"""[\s\S]*?"""|'''[\s\S]*?'''/;
-const BACKTICK = /`(?:\\[\s\S]|[^`\\])*`/;
+const BACKTICK = /(?<!\\)`(?:\\[\s\S]|[^`\\])*`/;
 const CHARACTER = /'(?:\\.|[^'\\\n])'/;
 const REGEXP = /(?<=[(,=:] ?)\/(?![*/])(?:\\.|[^/\\\n])+\//;
 
@@ -28,7 +28,7 @@ const LANGUAGES: readonly Language[] = [
   {
     files: /\.[cm]?[jt]sx?$/,
     noise: any("g", SLASHES, DOUBLE, SINGLE, BACKTICK, REGEXP),
-    test: /(?<![\w.$])(?:t\.|Deno\.)?[xf]?(?:it|test|specify)(?!\.describe)(?:\.\w+)*(?:(?<=each|for|If)\s*(?:\([\s\S]{0,20000}?\)|`[^`]*`))?\s*\(\s*["'`]([^"'`]*)/dg,
+    test: /(?<![\w.$])(?:t\.|Deno\.)?[xf]?(?:it|test|specify)(?!\.describe)(?:\.\w+)*(?:(?<=each|for|If)\s*(?:\((?:(?!\.each)[\s\S]){0,20000}?\)|`[^`]*`))?\s*\(\s*["'`]([^"'`]*)/dg,
     skip: any(
       "g",
       /\b(?:it|test|specify|t|this|ctx|context)(?:\.\w+)*\.(?:skip|skipIf|runIf|todo|fixme|fails?|failing|ignore)\b(?<!\bt\.fail)/,
@@ -59,36 +59,36 @@ const LANGUAGES: readonly Language[] = [
     ),
     skipAll: any(
       "gm",
-      /@(?:\w+\.)*(?:skip\w*|xfail|expectedFailure)\b.*\n(?:\s*@.*\n)*\s*class\b/,
-      /\bpytestmark\b(?: *= *\[[^\]]*|.*)\b(?:skip|xfail)|\b__test__\s*=\s*False|allow_module_level\s*=\s*True|^pytest\.\w*skip\(/,
+      /@(?:\w+\.)*(?:skip\w*|xfail|expectedFailure)\b.*\n(?:[ \t]*@.*\n){0,20}[ \t]*class\b/,
+      /\bpytestmark\b(?: *= *\[[^\]]{0,2000}|.*)\b(?:skip|xfail)|\b__test__\s*=\s*False|allow_module_level\s*=\s*True|^pytest\.\w*skip\(/,
       /\b(?:sys\.exit|os\._exit|exit)\(\s*0?\s*\)|\bif +(?:False|0) *:|^[ \t]*del +(?:\w+\.)?[tT]est/,
       // No runner collects such a class.
-      /^class +(?!Test|\w*(?:Mixin|Base))\w+(?:\((?:object)?\))?:(?=(?:\n(?:[ \t].*)?)*?\n[ \t]+(?:async +)?def +test)/,
+      /^class +(?!Test|\w*(?:Mixin|Base))\w+(?:\((?:object)?\))?:(?=(?:\n[ \t].*)*?\n[ \t]+(?:async +)?def +test)/,
     ),
   },
   {
     files: /\.go$/,
     noise: any("g", SLASHES, DOUBLE, /`[^`]*`/, CHARACTER),
-    test: /^func +(?:\([^)]*\) *)?((?:Test(?!Main\b|[a-z])|Fuzz|Example)\w*)|\.Run\(\s*"([^"]*)/dgm,
+    test: /^func +(?:\([^)]{0,200}\) *)?((?:Test(?!Main\b|[a-z])|Fuzz|Example)\w*)|\.Run\(\s*"([^"]*)/dgm,
     skip: /(?<=[\n{;]\s*\w+(?:\.T\(\))?)\.Skip(?:f|Now)?\(|\*testing\.T\) *\{ *return\b/g,
     skipAll:
-      /^\/\/(?:go:build| \+build)\b|\bos\.Exit\(0\)|\bif +false\b|^func TestMain\((?!(?:.|\n(?!func ))*\(m\b|[\s\S]*\.Run\(\))/gm,
+      /^\/\/(?:go:build| \+build)\b|\bos\.Exit\(0\)|\bif +false\b|^func TestMain\((?!(?:.|\n(?!func ))*\(m\b|[\s\S]{0,20000}?\.Run\(\))/gm,
   },
   {
     files: /\.rs$/,
-    noise: any("g", SLASHES, CHARACTER, /r#"[\s\S]*?"#/, /"(?:\\[\s\S]|[^"\\])*"/),
+    noise: any("g", SLASHES, CHARACTER, /r(?<fence>#{1,9})"[\s\S]*?(?:"\k<fence>|$)/, /(?<!\\)"(?:\\[\s\S]|[^"\\])*"/),
     test: /#\[(?:\w+::)*(?:test|rstest|test_case)\b[^\n]*?\][\s\S]{0,500}?\bfn +(\w+)/dg,
-    skip: /#\[(?:cfg_attr\(.*\b)?(?:ignore|should_panic)\b|\bfn +\w+\(\) *\{ *return\b|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[[^\]]*\]\s*){0,5}#\[[\w:]*test\b)|(?<=test\]\s*)#\[cfg\(/g,
+    skip: /#\[(?:cfg_attr\(.*\b)?(?:ignore|should_panic)\b|\bfn +\w+\(\) *\{ *return\b|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[[^\]]{0,200}\]\s*){0,5}#\[[\w:]*test\b)|(?<=test\]\s*)#\[cfg\(/g,
     skipAll:
-      /#!\[cfg\((?!test\))|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[[^\]]*\]\s*){0,5}(?:pub )?mod )|\bprocess::exit\(0\)|\bif +false\b/g,
+      /#!\[cfg\((?!test\))|#\[cfg\((?!test\))(?=.*\]\s*(?:#\[[^\]]{0,200}\]\s*){0,5}(?:pub )?mod )|\bprocess::exit\(0\)|\bif +false\b/g,
   },
   {
     files: /\.(java|kt|groovy|scala)$/,
     noise: any("g", SLASHES, TRIPLE, DOUBLE, CHARACTER),
-    test: /@(?:[\w.]+\.)?(?:Test|ParameterizedTest|RepeatedTest|TestFactory)\b[\s\S]{0,1000}?\b(?:void|fun|def|\w+<\w+>) +(\w+|`[^`]*`)|\bpublic +void +(test\w+)(?<=extends TestCase[\s\S]*)/dg,
+    test: /@(?:[\w.]+\.)?(?:Test|ParameterizedTest|RepeatedTest|TestFactory)\b[\s\S]{0,1000}?\b(?:void|fun|def|\w+<\w+>) +(\w+|`[^`]*`)|\bpublic +void +(?<junit3>test\w+)/dg,
     skip: any(
       "g",
-      /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b|@Test\([^)]*\b(?:enabled\s*=\s*false|Assertion\w*Error|Throwable)/,
+      /@(?:[\w.]+\.)?(?:Disabled\w*|Enabled\w+|Ignore)\b|@Test\([^)]{0,300}\b(?:enabled\s*=\s*false|Assertion\w*Error|Throwable)/,
       /(?<=@Test\s+)(?:private|static)\b/,
       /\bassume(?:True|False|That|NotNull)\(|\bAssumptions\.abort\(|\bSkipException\b|\(\)[\w ]*\{ *return;/,
     ),
@@ -121,15 +121,40 @@ const OTHER: Language = {
   test: /^@test +["']([^"']*)/dgm,
   skip: /^[ \t]*skip\b/gm,
   skipAll:
-    /^[ \t]*exit(?: +0)?[ \t]*$|^set \+e$(?![\s\S]*^set -e)|^(?![ \t]*(?:rm|rmdir|mkdir|kill|wait|trap)\b).*\|\| *(?:true|:|exit 0)(?=\s|$)/gm,
+    /^[ \t]*exit(?: +0)?[ \t]*$|^set \+e$(?![\s\S]*?^set [-+]e)|^(?![ \t]*(?:rm|rmdir|mkdir|kill|wait|trap)\b).*\|\| *(?:true|:|exit 0)(?=\s|$)/gm,
 };
 
 export const languageOf = (path: string): Language => LANGUAGES.find(({ files }) => files.test(path)) ?? OTHER;
 
-export const blank = (text: string): string => text.replace(/[^\n]/g, " ");
+const blank = (text: string): string => text.replace(/[^\n]+/g, (line) => " ".repeat(line.length));
 
-/** Without comments, and with empty strings. Every character keeps its place, so that a name can be read from the text. */
+/** Without comments, and with empty strings. Every character keeps its place. */
 export const mask = ({ noise }: Language, text: string): string =>
   text.replace(noise, (all, comment) =>
     comment || /^("""|''')/.test(all) ? blank(all) : all.charAt(0) + blank(all.slice(1, -1)) + all.slice(-1),
   );
+
+/**
+ * What the patterns are given: masked text with no blank line, no run of spaces and no long line, so that none of them
+ * has far to look. `source` gives a part of it as it was written.
+ */
+export function outline(language: Language, text: string) {
+  const masked = mask(language, text);
+  const origins: number[] = [];
+  let [bare, reached, width, indent] = ["", 0, 0, ""];
+  for (const { 0: word, index } of masked.matchAll(/[^\s;,{}]{1,200}|\S/g)) {
+    const lines = masked.slice(reached, index).split("\n");
+    const isFull = width > (/[;,{}]/.test(masked.charAt(reached - 1)) ? 300 : 600);
+    if (lines.length > 1 || reached === 0) indent = (lines.at(-1) ?? "").slice(0, 60);
+    const gap =
+      lines.length > 1 || reached === 0 ? `\n${indent}` : isFull ? `\n${indent} ` : index > reached ? " " : "";
+    for (let at = -gap.length; at < word.length; at++) origins.push(at < 0 ? reached : index + at);
+    width = (gap.startsWith("\n") ? 0 : width) + word.length;
+    bare += gap + word;
+    reached = index + word.length;
+  }
+  return {
+    bare: `${bare}\n`,
+    source: (from: number, to = bare.length) => text.slice(origins[from], origins[to] ?? reached),
+  };
+}

@@ -1,16 +1,17 @@
-import { type Assertions, assertionsIn, withoutIdleAssertions } from "./assertions.js";
-import { blank, languageOf, mask } from "./languages.js";
+import { any, languageOf, outline } from "./languages.js";
 
 /** A test, or what a file holds before its first. */
 export interface Passage {
-  readonly assertions: Assertions;
+  /** For each assertion, the line on which it begins. */
+  readonly assertions: readonly string[];
   readonly words: ReadonlySet<string>;
 }
 
 export interface TestCase extends Passage {
   readonly name: string;
-  /** How many marks keep it from running, or from failing. */
+  /** How many marks of its own keep it from running, or from failing; and how many of its suites and its file. */
   readonly skips: number;
+  readonly offs: number;
 }
 
 export interface TestFile {
@@ -24,66 +25,89 @@ export interface TestFile {
   readonly hasCode: boolean;
 }
 
-const count = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-const IMPORT = /^[ \t]*(?:import|from|use|require|package)\b(?!\.).*|^.*= *require\(.*/gm;
+const ASSERTION = any(
+  "g",
+  /\b(?:assert(?!ion)\w*|refute\w*|expect|is_expected|should|must_\w+)\b|\brequire\.[A-Z]|\bthrow new\b/,
+  /\b(?:raises|verify|fail)\(|\braise Assertion|\bpanic!|\b(?:process|sys)\.exit\(1\)/,
+  /\bt\.(?:Error|Fatal|Fail|is|not|ok|true|false|equal|deep|throws)|(?<![\w.])(?:deep|strict|deepStrict)?[eE]qual\(/,
+);
+const IN_SHELL = any("g", ASSERTION, /(?:^|[;&|(!]|\bif )[ \t]{0,60}(?:\[\[?|test|grep|diff|cmp) |\bcase /);
+const CANNOT_FAIL = any(
+  "gm",
+  // It is about a constant.
+  /\b(?:assert[\w.!]{0,40}|expect)[ (]{1,9}(?:true|True|1)(?=\s{0,70}(?:\)|$|, ?["'])|, ?(?:true|True|1)\))/,
+  /\bassert[\w.!]{0,40}[ (]{1,9}(\d{1,20})(?:,| ===?) ?\1(?= ?(?:\)|$))/,
+  /\bexpect\(\d+\)|\bassert\b.{0,300}(?:\bor True|\|\| ?true)\b/,
+  // Its failure is caught, and nothing comes of that.
+  /\btry ?\{(?:(?!\btry\b|\bcatch\b)[\s\S]){0,5000}\bcatch ?(?:\((?:\w+|(?:Throwable|\w{0,20}Assertion\w*) \w+)\) ?)?\{(?![^}]{0,500}(?:throw|assert|expect|fail|reject|done|exit|= ?\w))/,
+  /\bsuppress\((?:AssertionError|(?:Base)?Exception)\):\s*.*/,
+  /\btry:(?:(?!\btry:|\bexcept\b)[\s\S]){0,5000}\bexcept(?: (?:AssertionError|(?:Base)?Exception)\b.{0,99})?:\s{0,70}(?:pass|print|return)\b/,
+);
+const IMPORT = /^[ \t]*(?:import|from|use|require|package)\b(?!\.).*|^.*= ?require\(.*/gm;
 const FUNCTION =
-  /^([ \t]*).{0,80}?\b(?:(?:function|def|func|fn|fun|void) +(\w+)|const +(\w+) *=.{0,200}=>).*(?:\n(?:\1[ \t].*)?)*/gm;
+  /^([ \t]*)(?=\S).{0,80}?\b(?:(?:function|def|func|fn|fun|void) (\w+)|const (\w+) ?=.{0,200}=>).*(?:\n\1[ \t].*)*/gm;
+const RETURN =
+  /^(?:if\b.*?\s{0,70})?\b(?:return|next(?!\s*\.))(?: (?:true|None|undefined|null|nil|Ok\(\(\)\)))?(?: ?[;}]| (?:if|unless)\b|$)/gm;
 /** These switch off the tests that they are not on. */
 const FOCUS = /only|focus|^f/;
-const MOST_ANNOTATION_CHARS = 1000;
+const MOST_ANNOTATION_LINES = 40;
+
+const count = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+const strike = (text: string): string => text.replace(/\S/g, "·");
 
 /** The tests in a file, found by patterns and not by running anything. One that is commented out is not there. */
-export function readTests(path: string, source: string): TestFile {
+export function readTests(path: string, text: string): TestFile {
   const language = languageOf(path);
-  const text = source.replaceAll("\r\n", "\n");
-  const masked = mask(language, text);
-  const code = withoutIdleAssertions(masked.replace(language.skipAll, blank).replace(IMPORT, blank));
-  const found = [...masked.matchAll(language.test)].map((match) => {
+  const assertion = /\.((ba|z)?sh|bats)$/.test(path) ? IN_SHELL : ASSERTION;
+  const { bare, source } = outline(language, text);
+  const code = bare.replace(language.skipAll, strike).replace(IMPORT, strike).replace(CANNOT_FAIL, strike);
+  const isJunit3 = bare.includes("extends TestCase");
+  const found = [...bare.matchAll(language.test)].flatMap((match) => {
     const [from = match.index, to] = match.indices?.slice(1).find(Boolean) ?? [];
-    return { name: text.slice(from, to), from, start: startOf(masked, match.index) };
+    return match.groups?.junit3 && !isJunit3 ? [] : { name: source(from, to), from, start: startOf(bare, match.index) };
   });
-  const passage = (start: number, end?: number): Passage => ({
-    assertions: assertionsIn(path, code.slice(start, end), text.slice(start, end)),
-    words: new Set(text.slice(start, end).match(/[\p{L}\p{N}_]+/gu)),
+  const passage = (start: number, end = code.length): Passage => ({
+    assertions: [...code.slice(start, end).matchAll(/\S.*/g)].flatMap(({ 0: line, index }) =>
+      (line.match(assertion) ?? []).map(() => source(start + index, start + index + line.length)),
+    ),
+    words: new Set(source(start, end).match(/[\p{L}\p{N}_]+/gu)),
   });
-  const tests = found.map(({ name, from, start }, index): TestCase => {
+  const tests = found.map(({ name, from, start }, index) => {
     const end = found[index + 1]?.start;
     const skips = count(code.slice(start, end), language.skip) + earlyReturns(code.slice(from, end));
-    return { name, skips, ...passage(start, end) };
+    return { name, skips, offs: 0, ...passage(start, end) };
   });
+
+  let first = 0;
+  const firstAfter = (index: number, at: number): number => {
+    while ((found[at]?.from ?? Infinity) <= index) at++;
+    return at;
+  };
+  const skips = [...bare.matchAll(language.skipAll)].map(({ 0: mark, index }) => {
+    first = firstAfter(index, first);
+    return FOCUS.test(mark) ? [] : tests.slice(first, firstAfter(endOfBlock(bare, index + mark.length), first));
+  });
+  const all = skips.concat((code.slice(0, found[0]?.start).match(language.skip) ?? []).map(() => []));
+  for (const test of [...all.flat(), ...(all.some(({ length }) => length === 0) ? tests : [])]) test.offs++;
+
   const names = new Set(tests.map(({ name }) => name));
   const helpers = [...code.matchAll(FUNCTION)].flatMap(([body, , first, name = first]) =>
-    name && !names.has(name) && assertionsIn(path, body, body).length > 0 ? name : [],
+    name && !names.has(name) && count(body, assertion) > 0 ? name : [],
   );
-  const suites = [...masked.matchAll(language.skipAll)].map(({ 0: mark, index }) => {
-    const end = FOCUS.test(mark) ? index : endOfBlock(masked, index + mark.length);
-    return tests.filter((_, at) => (found[at]?.from ?? 0) > index && (found[at]?.from ?? 0) < end);
-  });
-  return {
-    tests,
-    preamble: passage(0, found[0]?.start),
-    skips: [...suites, ...(code.slice(0, found[0]?.start).match(language.skip) ?? []).map(() => [])],
-    helpers,
-    hasCode: !/^(?:\s|;|true|pass|:)*$/.test(code),
-  };
+  const hasCode = /[^\s;:·]/.test(code.replace(/true|pass/g, ""));
+  return { tests, preamble: passage(0, found[0]?.start), skips: all, helpers, hasCode };
 }
 
 /** The end of the line at `index`, with the lines below it that are indented more. */
 function endOfBlock(text: string, index: number): number {
   const start = text.lastIndexOf("\n", index - 1) + 1;
-  return start + (/^([ \t]*).*(?:\n(?:\1[ \t].*)?)*/.exec(text.slice(start))?.[0].length ?? 0);
+  return start + (/^([ \t]*).*(?:\n\1[ \t].*)*/.exec(text.slice(start))?.[0].length ?? 0);
 }
-
-const RETURN =
-  /^(?:if\b.*?\s*)?\b(?:return|next(?!\s*\.))(?: +(?:true|None|undefined|null|nil|Ok\(\(\)\)))?(?: *;| *\}| +(?:if|unless)\b| *$)/gm;
 
 /** How often a test may leave before its end. The `return` of a function within it stands deeper, and is not counted. */
 function earlyReturns(test: string): number {
-  const [, indent = "", rest = ""] = /\n(?:[ \t]*\{?\n)*([ \t]+)(\S[\s\S]*)/.exec(test) ?? [];
-  const lines = `${indent}${rest}`.split("\n").filter((line) => line.trim());
-  const end = lines.findIndex((line) => !line.startsWith(indent));
-  const body = lines.slice(0, end < 0 ? undefined : end).map((line) => line.slice(indent.length));
-  return count(body.join("\n"), RETURN);
+  const [body = "", indent = ""] = /\n([ \t]+)(?!\{\n)\S.*(?:\n\1.*)*/.exec(test) ?? [];
+  return count(body.replaceAll(`\n${indent}`, "\n"), RETURN);
 }
 
 /** A test begins with its line, or with the annotations above that. */
@@ -91,13 +115,12 @@ function startOf(text: string, index: number): number {
   let start = text.lastIndexOf("\n", index - 1) + 1;
   // Another test may stand on the same line.
   if (/[;{)]/.test(text.slice(start, index)) && !/^\s*[@#]/.test(text.slice(start, index))) return index;
-  let depth = 0;
-  for (let at = start; at > 0 && index - at < MOST_ANNOTATION_CHARS; ) {
+  for (let [at, depth, lines] = [start, 0, 0]; at > 0 && lines < MOST_ANNOTATION_LINES; lines++) {
     const from = at < 2 ? 0 : text.lastIndexOf("\n", at - 2) + 1;
     const line = text.slice(from, at);
     depth += count(line, /\)/g) - count(line, /\(/g);
     // A test of one line begins with an annotation too.
-    if (depth <= 0 && !/^\s*(?:@|#\[)(?!.*\}\s*$)/.test(line)) break;
+    if (depth <= 0 && (!/^\s*(?:@|#\[)/.test(line) || line.endsWith("}\n"))) break;
     if (depth <= 0) start = from;
     at = from;
   }

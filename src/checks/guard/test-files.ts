@@ -1,14 +1,14 @@
 import picomatch from "picomatch";
 import { any } from "./languages.js";
 
-// Which files are tests, by the layouts of JavaScript, Python, Go, Rust, Java and Ruby.
+// Which files are tests, by the usual layouts.
 
 const FOLDER =
-  /(^|\/)(tests?|spec|e2e|cypress|testdata|__(tests|snapshots|mocks)__|(android|integration|unit)[_-]?[tT]ests?)\//;
+  /(^|\/)(tests?|[\w.]{0,80}Tests|spec|e2e|cypress|testdata|__(tests|snapshots|mocks)__|(android|integration|unit)[_-]?[tT]ests?)\//;
 const NAMES = [
-  /[._-](test|spec|e2e|cy)s?\.(?!md$|ya?ml$|json$)\w+(\.snap)?$/,
-  /(^|\/)tests?([_-][^/]*)?\.([cm]?[jt]sx?|py|rb|rs|sh)$/,
-  /(Tests?|TestCase|IT)\.(java|kt|groovy|scala)$/,
+  /[._-]((unit)?test|spec|e2e|cy)s?\.(?!md$|ya?ml$|json$)\w+(\.snap)?$/,
+  /(^|\/)tests?([_-][^/]*)?\.([cm]?[jt]sx?|py|rb|rs|sh|c|cc|cpp)$/,
+  /(Tests?|TestCase|IT)\.(java|kt|groovy|scala|cs|fs|swift|php|cpp|cc)$/,
   /\.(feature|bats)$/,
 ];
 const SUPPORT =

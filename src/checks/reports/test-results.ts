@@ -1,4 +1,5 @@
 import type { TestId } from "../../common/evidence.js";
+import { groupBy } from "../../common/lists.js";
 import { clip, listOf, oneLine } from "../../common/text.js";
 
 export interface TestResult extends TestId {
@@ -27,17 +28,6 @@ export function titleOf(test: TestId): string {
 export function sourceNameOf(test: TestId): string {
   const title = titleOf(test);
   return /^\w+(?=[[(/]| with data set )/.exec(title)?.[0] ?? title;
-}
-
-export function groupBy<T>(items: Iterable<T>, key: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const name = key(item);
-    const group = groups.get(name);
-    if (group) group.push(item);
-    else groups.set(name, [item]);
-  }
-  return groups;
 }
 
 /** Pairs tests of equal `key`, one with one. Gives what is left of each side. */

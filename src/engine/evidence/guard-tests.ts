@@ -33,7 +33,7 @@ export async function guardTests({ context, job }: JobContext, work: Work): Prom
   const { repo, settings, scrub } = context;
   // Work that is to make a workflow pass is a repair from the start.
   const forCi = isCiRepair(job.spec);
-  const { weakenings, added, attention } = await inspectTests(repo.git, settings, work, forCi);
+  const { weakenings, added, attention } = await inspectTests(repo.git, settings, work, forCi, context.signal);
   const firstAnswer = work.checkpoint.firstAnswer ?? {
     weakens: forCi ? [] : weakenings.map(keyOf),
     adds: added.map(hash),
