@@ -72,7 +72,7 @@ const LANGUAGES: readonly Language[] = [
     test: /^func +(?:\([^)]{0,200}\) *)?((?:Test(?!Main\b|[a-z])|Fuzz|Example)\w*)|\.Run\(\s*"([^"]*)/dgm,
     skip: /(?<=[\n{;]\s*\w+(?:\.T\(\))?)\.Skip(?:f|Now)?\(|\*testing\.T\) *\{ *return\b/g,
     skipAll:
-      /^\/\/(?:go:build| \+build)\b|\bos\.Exit\(0\)|\bif +false\b|^func TestMain\((?!(?:.|\n(?!func ))*\(m\b|[\s\S]{0,20000}?\.Run\(\))/gm,
+      /^\/\/(?:go:build| \+build)\b|\bos\.Exit\(0\)|\bif +false\b|^func TestMain\((?!(?:.|\n(?!func ))*\(m\b|(?:(?!func TestMain)[\s\S]){0,20000}?\.Run\(\))/gm,
   },
   {
     files: /\.rs$/,
