@@ -37,5 +37,6 @@ jobs:
         with:
           node-version: 24
           cache: npm
+      - run: brew install gnu-sed coreutils
       - run: npm ci
       - run: npm test

@@ -2,7 +2,7 @@ import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { createProject } from "../support/project.js";
+import { createProject, specs } from "../support/project.js";
 import { writeFiles } from "../support/sandpit.js";
 import { PROJECTS } from "./projects.js";
 
@@ -43,15 +43,11 @@ test("where it cannot tell it leaves a comment, and the config still runs", asyn
   expect(await init(project, ["--agent", "codex"])).toMatchObject({ code: 2, config: { agent: "command" } });
 });
 
-test("a command in place of the missing agent is told how to lift the budget, and that works", async () => {
-  const project = createProject();
-  await init(project);
-  project.write({ "specs/a.md": "Do it.\n" });
-  const run = ["run", "--agent-command", "touch made"];
-  const refused = await project.arial(run);
-  const flag = /add "(.*?)"/.exec(refused.stderr)[1].split(" ");
-  const { code, report } = await project.arial([...run, ...flag, "--json"]);
-  expect([refused.code, code, report.budgetUsd, project.exists("made")]).toEqual([2, 0, null, true]);
+test("the command that init advises in place of a missing agent runs as it is", async () => {
+  const project = createProject(specs({ a: "" }));
+  const [, advice] = /"arial (run --agent-command <command>.*?)"/.exec((await project.arial(["init"])).stdout);
+  const { code } = await project.arial(advice.split(" ").map((word) => word.replace("<command>", "touch made")));
+  expect([code, project.exists("made")]).toEqual([0, true]);
 });
 
 test("it takes the installed agent that has a key, and gives one without costs no budget", async () => {

@@ -21,7 +21,8 @@ describe("an agent", () => {
     const project = createProject(specs({ a: "" }));
     const linger = (name, launcher) =>
       `${launcher} sh -c 'trap "" TERM; echo $$ > "$0.tmp"; mv "$0.tmp" "$0"; exec sleep 100' $MEET/${name} & await ${name}`;
-    const strays = { child: "", nohup: "nohup", session: "setsid", bare: "env -i" };
+    const session = process.platform === "linux" ? "setsid" : "perl -MPOSIX -e 'setsid; exec @ARGV'";
+    const strays = { child: "", nohup: "nohup", session, bare: "env -i" };
     const script = `${Object.entries(strays)
       .map(([name, launcher]) => linger(name, launcher))
       .join("\n")}\ntouch a.txt`;

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { everyLineCounts } from "../../src/process/script-lines.js";
+import { SYSTEM_PATH } from "../support/paths.js";
 
 test.each([
   ["(exit 3)\ntrue\n", 3],
@@ -25,5 +26,5 @@ test.each([
   ["source /dev/null && [[ 'a b' == a* ]]", 0],
   ["set +e\nls /nowhere && true\ntrue", 0],
 ])("%j ends with %i", (script, code) => {
-  expect(spawnSync("/bin/sh", ["-c", everyLineCounts(script)], { env: { PATH: "/usr/bin:/bin" } }).status).toBe(code);
+  expect(spawnSync("/bin/sh", ["-c", everyLineCounts(script)], { env: { PATH: SYSTEM_PATH } }).status).toBe(code);
 });

@@ -24,3 +24,11 @@ export const asPlatform = (platform) => ({
   TEST_PLATFORM: platform,
   NODE_OPTIONS: `--import=${new URL("other-system.mjs", import.meta.url)}`,
 });
+
+/** The scripted agents are written for GNU's `sed` and coreutils. A Mac has those from Homebrew. */
+export const SYSTEM_PATH = [
+  ...["/opt/homebrew", "/usr/local"]
+    .flatMap((brew) => ["gnu-sed", "coreutils"].map((name) => `${brew}/opt/${name}/libexec/gnubin`))
+    .filter((folder) => existsSync(folder)),
+  "/usr/bin:/bin",
+].join(":");

@@ -13,7 +13,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { onTestFinished } from "vitest";
-import { GIT } from "./paths.js";
+import { GIT, SYSTEM_PATH } from "./paths.js";
 
 /**
  * A temporary folder, and an environment that owes nothing to this machine's. All that was started in it is
@@ -26,7 +26,7 @@ export function createSandpit() {
   symlinkSync(process.execPath, join(bin, "node"));
   symlinkSync(GIT, join(gitBin, "git"));
   const env = {
-    PATH: `${bin}:${realpathSync(dirname(GIT)) === "/usr/bin" ? "" : `${gitBin}:`}/usr/bin:/bin`,
+    PATH: `${bin}:${realpathSync(dirname(GIT)) === "/usr/bin" ? "" : `${gitBin}:`}${SYSTEM_PATH}`,
     HOME: home,
     TMPDIR: tmp,
     GIT_CONFIG_NOSYSTEM: "1",
