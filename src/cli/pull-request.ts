@@ -57,7 +57,9 @@ export function repositoryAddress(url: string, { GITHUB_API_URL, GITHUB_SERVER_U
     /^(?:\w+:\/\/)?(?:[^@/]+@)?([^:/]+)(?::\d+)?[:/](?:.*\/)?([^/]+)\/([^/]+?)(?:\.git)?\/?$/.exec(url) ?? [];
   const apiUrl = GITHUB_API_URL || (/^(ssh\.|www\.)?github\.com$/i.test(host ?? "") && "https://api.github.com");
   if (!owner || !repo || !apiUrl) {
-    return fail(`origin, ${url}, is not a repository on github.com. For GitHub Enterprise, set GITHUB_API_URL.`);
+    return fail(
+      `origin, ${url}, is not a repository on github.com. For GitHub Enterprise, set GITHUB_API_URL. For Gitea, set it to <server>/api/v1.`,
+    );
   }
   return ok({ apiUrl, serverUrl: GITHUB_SERVER_URL || `https://${host?.replace(/^ssh\./, "")}`, owner, repo });
 }

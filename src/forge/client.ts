@@ -3,7 +3,7 @@ import { defaults } from "@actions/github/lib/utils";
 import { Octokit } from "@octokit/rest";
 import * as z from "zod";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
-import { type Outlook, retry } from "../common/retry.js";
+import { type Outlook, type Patience, retry } from "../common/retry.js";
 import { clip } from "../common/text.js";
 import { VERSION } from "../common/version.js";
 import { CHECK_THE_TOKEN } from "./forge.js";
@@ -40,6 +40,7 @@ export interface Client {
   /** To spread into a request. */
   readonly at: { readonly owner: string; readonly repo: string };
   readonly webUrl: string;
+  readonly patience: Patience;
   /** Gives what `request` does, with retries; or says that Arial cannot do `what`, and why. That takes `permission`. */
   ask<T>(what: string, permission: string, request: (isAgain: boolean) => Promise<T>): Promise<Result<T>>;
   /** Reads pages until there are no more, or it has `most` items. */
@@ -64,6 +65,7 @@ export function createClient(connection: Connection, { name, pageSize, permissio
   api.hook.before("request", pacer());
   return {
     name,
+    patience,
     api,
     anonymous: new Octokit(options),
     at: { owner, repo },

@@ -57,7 +57,10 @@ export interface Forge {
   editIssue(number: number, changes: Partial<Text & { isOpen: boolean }>): Answer<Issue>;
   /** The issues that it is blocked by, open or not. */
   listBlockers(number: number): Answer<Issue[]>;
-  /** Who changed a text after it was first written, oldest first. An issue's title counts too. */
+  /**
+   * Who changed a text after it was first written, oldest first. An issue's title counts too. A private repository on
+   * Gitea forgets an edit with the next comment, so keep the hash of a text that must stay as it is.
+   */
   listEdits(of: Issue | Comment): Answer<Edit[]>;
 
   /** Nothing if this forge signs no commits. */

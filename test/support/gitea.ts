@@ -24,7 +24,7 @@ export async function createGiteaProject(files, project = createProject(files)) 
     );
     const text = await response.text();
     if (bears.includes(response.status)) return undefined;
-    if (!response.ok) throw new Error(`${line}: ${response.status} ${text}`);
+    if (!response.ok) throw new Error(`${line}: ${response.status} ${text.slice(0, 200)}`);
     return JSON.parse(text || "{}");
   }
 
@@ -34,6 +34,7 @@ export async function createGiteaProject(files, project = createProject(files)) 
   const pushUrl = `${url.replace("//", `//maintainer:${tokens.maintainer}@`)}/acme/${repo}.git`;
   git("remote", "add", "origin", `${url}/acme/${repo}.git`);
   git("push", "--quiet", pushUrl, "main");
+  await until(async () => !(await api("GET /")).empty);
   Object.assign(project.env, { GH_TOKEN: tokens.bot, GITHUB_API_URL: `${url}/api/v1` });
 
   /** Gives the commit of a branch, which is then local. */

@@ -14,12 +14,14 @@ import type { Git } from "../../git/git.js";
 import { listCommits } from "../../git/history/commits.js";
 import { takeFromBundle, writeBundle } from "../../git/remote/bundle.js";
 import { exportLfsFiles, findSecretIn, importLfsFiles, listLfsFiles } from "../../git/remote/lfs.js";
+import { isPassing } from "../../git/remote/remote-refusals.js";
 import type { Repository } from "../../git/repository.js";
 import type { Environment } from "../../process/environment.js";
 import { createScrub, declarePublic, findSecrets, isPublic, type Secret } from "../../process/secrets.js";
 import { appendHistory, newestLines } from "../../telemetry/history.js";
 import { type ActionContext, scratchFolder } from "../action-context.js";
 import { ARTIFACT_VERSION, type Manifest, manifestSchema } from "./manifest.js";
+import { unread } from "./transfer.js";
 
 // The files of an artifact. The state, a plan and a shard's work all travel in this one form.
 
@@ -108,8 +110,9 @@ export async function takeWork(
   const bundle = join(folder, BUNDLE);
   if (!existsSync(bundle)) return ok([]);
   // The base may have been rewritten since. Without its old commit, git says below what is missing.
-  await remote.obtain([manifest.basis]);
+  const obtained = await remote.obtain([manifest.basis]);
   const taken = await takeFromBundle(repo.git, bundle, (branch) => WORKSTREAM_BRANCH.test(branch) && wanted(branch));
+  if (!taken.ok && !obtained.ok && isPassing(obtained.error)) return unread("git cannot fetch what it builds on");
   if (!taken.ok) return fail(`its bundle is damaged (${taken.error})`);
   await importLfsFiles(repo, join(folder, LFS));
   return taken;

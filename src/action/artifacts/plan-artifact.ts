@@ -26,7 +26,7 @@ export async function receive(
   artifact: Listed,
   findBy?: FindOptions["findBy"],
 ): Promise<Result<ArtifactContents>> {
-  const folder = await download(step.env, artifact, findBy);
+  const folder = await download(step, artifact, findBy);
   return folder.ok ? unpack(step, folder.value) : folder;
 }
 

@@ -2,6 +2,7 @@ import * as core from "@actions/core";
 import { context } from "@actions/github";
 import { fail, ok, type Result } from "../../common/result.js";
 import { plural } from "../../common/text.js";
+import { CHECK_THE_TOKEN } from "../../forge/forge.js";
 import type { Artifact, WorkflowRun } from "../../forge/github/workflows.js";
 import { isAncestor } from "../../git/refs.js";
 import type { Destination } from "../../reconcile/link.js";
@@ -11,26 +12,41 @@ import { BRANCH_EVENTS } from "../triggers/branch.js";
 import { takeEvents, takeWork } from "./contents.js";
 import { objectId } from "./manifest.js";
 import { planArtifactOf, receive } from "./plan-artifact.js";
-import { hasArtifacts, namesOf, planArtifactName, stateArtifactName } from "./transfer.js";
+import { hasArtifacts, isUnread, namesOf, planArtifactName, stateArtifactName } from "./transfer.js";
 
 const MOST_RUNS_CHECKED = 20;
 
-/** Brings back the work that the last run for this target could not push. Without it, a run only costs more. */
-export async function restoreState(step: ActionContext, destination: Destination): Promise<void> {
+/**
+ * Brings back the work that the last run for this target could not push. Where there is none, the run goes on. Where it
+ * could not be read, the run must not: it would pay for that work again, and its own state would hide it for good.
+ */
+export async function restoreState(step: ActionContext, destination: Destination): Promise<Result<void>> {
   const restored = await core.group("Looking for saved state", () => restore(step, destination));
-  const rerun = context.runAttempt > 1 ? " GitHub may drop the artifacts of a run when it is run again." : "";
-  step.log.notice(restored.ok ? restored.value : `${restored.error}${rerun} This run starts without saved state.`);
+  if (!restored.ok) return fail(`${restored.error} Nothing was started, so the saved work is there for the next run.`);
+  step.log.notice(restored.value);
+  return ok();
 }
 
+function without(why: string): Result<string> {
+  const rerun = context.runAttempt > 1 ? " GitHub may drop the artifacts of a run when it is run again." : "";
+  return ok(`${why}${rerun} This run starts without saved state.`);
+}
+
+/** Gives what to tell. */
 async function restore(step: ActionContext, destination: Destination): Promise<Result<string>> {
   const { env, forge, inputs } = step;
-  if (!hasArtifacts(env)) return fail("Arial cannot keep state on GitHub Enterprise Server.");
+  if (!hasArtifacts(env)) return without("Arial cannot keep state on GitHub Enterprise Server.");
   const found = await findNewest(step, destination);
-  if (!found.ok) return found;
-  if (!found.value) return fail(`No earlier run of this workflow has left state for ${destination.targetBranch}.`);
+  // A workflow need not give the right to read artifacts.
+  if (!found.ok) return found.error.includes(CHECK_THE_TOKEN) ? without(found.error) : found;
+  if (!found.value) return without(`No earlier run of this workflow has left state for ${destination.targetBranch}.`);
   const workflowRunId = found.value.workflow_run.id;
-  const unusable = (cause: string): Result<never> =>
-    fail(`The state of run ${workflowRunId} cannot be used: ${cause}.`);
+  function unusable(cause: string): Result<string> {
+    const text = `The state of run ${workflowRunId} cannot be used: ${cause}.`;
+    return isUnread(cause)
+      ? fail(`${text} Run again later, or delete that run's artifacts to start over.`)
+      : without(text);
+  }
   if (found.value.expired) return unusable("it has expired");
 
   const { owner: repositoryOwner, repo: repositoryName } = forge.at;
@@ -47,10 +63,11 @@ async function restore(step: ActionContext, destination: Destination): Promise<R
 
   // The newest is a plan, so its merge job never saved a state: it was cancelled, or refused.
   const listed = await forge.workflows.listArtifactsOf(workflowRunId);
-  if (!listed.ok) return ok(`${restored} ${listed.error}`);
+  if (!listed.ok) return listed;
   const planArtifact = planArtifactOf(step, contents.value, listed.value.sort(newestFirst), findBy);
-  const reports = planArtifact ? await collectReports(step, planArtifact) : [];
-  return ok(`${restored} So is the unmerged work of ${plural(reports.filter(contentsOf).length, "shard")}.`);
+  const reports = planArtifact ? await collectReports(step, planArtifact) : ok([]);
+  if (!reports.ok) return reports;
+  return ok(`${restored} So is the unmerged work of ${plural(reports.value.filter(contentsOf).length, "shard")}.`);
 }
 
 const newestFirst = (a: Artifact, b: Artifact): number =>

@@ -37,7 +37,9 @@ export async function mergeShards(step: ActionContext, requested: RequestedWork)
   const kept = await takeWork(step, contents);
   if (!kept.ok) return unusablePlan(kept.error);
   takeEvents(step, contents);
-  const reports = await core.group("Downloading the work of the shards", () => collectReports(step, received));
+  const collected = await core.group("Downloading the work of the shards", () => collectReports(step, received));
+  if (!collected.ok) return collected;
+  const reports = collected.value;
   const reportOf = new Map(reports.flatMap((report) => report.shard.ids.map((id) => [id, report])));
 
   const budgetUsd = requested.project.settings["budget-usd"] ?? split.budgetUsd;

@@ -18,7 +18,8 @@ import { splitIntoShards } from "./split-into-shards.js";
 export async function planShards(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
   const { project, destination, followUp } = requested;
   const { baseBranch, targetBranch, basis, specsAt, start, merges, formerBase } = destination;
-  await restoreState(step, destination);
+  const restored = await restoreState(step, destination);
+  if (!restored.ok) return restored;
   const plan = await destination.plan(project);
   if (!plan.ok) return plan;
   if (plan.value.jobs.length === 0) {

@@ -8,7 +8,8 @@ import type { RequestedWork } from "../triggers/trigger.js";
 /** All on one runner. */
 export async function runAll(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
   const { project, destination } = requested;
-  await restoreState(step, destination);
+  const restored = await restoreState(step, destination);
+  if (!restored.ok) return restored;
   const plan = await destination.plan(project);
   return plan.ok ? deliver(step, requested, plan.value) : plan;
 }

@@ -1,10 +1,11 @@
 import { type Problem, statusAfter } from "../../common/problem.js";
-import { ok, type Result } from "../../common/result.js";
+import { fail, ok, type Result } from "../../common/result.js";
 import { outcomeOf, type RunState, type WorkstreamState } from "../../engine/state/state.js";
 import type { ActionContext } from "../action-context.js";
 import { type ArtifactContents, takeEvents, takeWork } from "../artifacts/contents.js";
 import type { Shard } from "../artifacts/manifest.js";
 import type { PlanArtifact } from "../artifacts/plan-artifact.js";
+import { isUnread } from "../artifacts/transfer.js";
 
 /** What the merge job has from one shard. All of it is that shard's word. */
 export interface ShardResult {
@@ -15,8 +16,8 @@ export interface ShardResult {
 
 const DOWNLOADS_AT_ONCE = 8;
 
-/** Downloads what the shards have uploaded, and makes their work local. */
-export async function collectReports(step: ActionContext, planArtifact: PlanArtifact): Promise<ShardResult[]> {
+/** Downloads what the shards have uploaded, and makes their work local. Going on without what is there would lose it. */
+export async function collectReports(step: ActionContext, planArtifact: PlanArtifact): Promise<Result<ShardResult[]>> {
   const { shards } = planArtifact.split;
   const reports: ShardResult[] = [];
   for (let index = 0; index < shards.length; index += DOWNLOADS_AT_ONCE) {
@@ -27,11 +28,14 @@ export async function collectReports(step: ActionContext, planArtifact: PlanArti
     for (const { shard, contents } of received) {
       const taken =
         contents.ok && contents.value ? await takeWork(step, contents.value, planArtifact.branchesOf(shard)) : ok();
-      if (taken.ok && contents.ok && contents.value) takeEvents(step, contents.value);
-      reports.push({ shard, contents: taken.ok ? contents : taken });
+      const result = taken.ok ? contents : taken;
+      if (!result.ok && isUnread(result.error))
+        return fail(`The work of shard ${shard.name} cannot be used: ${result.error}. Re-run this job later.`);
+      if (result.ok && result.value) takeEvents(step, result.value);
+      reports.push({ shard, contents: result });
     }
   }
-  return reports;
+  return ok(reports);
 }
 
 export const contentsOf = (report?: ShardResult): ArtifactContents | undefined =>

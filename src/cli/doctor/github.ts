@@ -3,7 +3,8 @@ import type { Project } from "../../engine/project.js";
 import type { Io } from "../io.js";
 import { combined, failed, passed, warned } from "./check.js";
 
-export const hasToken = ({ env }: Io): boolean => Boolean(env.GITHUB_TOKEN?.trim() || env.GH_TOKEN?.trim());
+const tokenOf = ({ env }: Io): string => env.GITHUB_TOKEN?.trim() || env.GH_TOKEN?.trim() || "";
+export const hasToken = (io: Io): boolean => tokenOf(io) !== "";
 
 export const NO_TOKEN = passed(
   'Not tried. For permissions and branch rules, run "GH_TOKEN=$(gh auth token) arial doctor".',
@@ -23,9 +24,12 @@ export async function checkGitHub(io: Io, local: Project, signal: AbortSignal): 
   const { project, destination } = course.value;
   const plan = await destination?.plan(project);
   const checked = plan?.ok ? await destination?.check(plan.value) : plan;
-  const outcome =
-    checked?.ok === false
-      ? failed(checked.error)
-      : passed(`The token and the branch rules let Arial push to ${project.targetBranch}.`);
+  if (checked?.ok === false) return combined([failed(checked.error), ...warnings]);
+  const { connect } = await import("../../forge/connect.js");
+  const { targetBranch } = project;
+  const { unread } = await connect({ ...address.value, token: tokenOf(io), say: () => {} }).readRules(targetBranch);
+  const outcome = unread
+    ? warned(`The token lets Arial push to ${targetBranch}. That branch's rules could not be read: ${unread}.`)
+    : passed(`The token and the branch rules let Arial push to ${targetBranch}.`);
   return combined([outcome, ...warnings]);
 }

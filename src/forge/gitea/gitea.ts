@@ -12,8 +12,11 @@ import {
   timeSchema,
   userSchema,
 } from "../replies.js";
+import { readEdits } from "./edits.js";
 import { pullsOn } from "./pulls.js";
 
+/** How the address of its API ends. GitHub's never does. */
+export const GITEA_API = /\/api\/v1\/?$/;
 const REPOSITORY: string = "/repos/{owner}/{repo}";
 
 const loginSchema = z.object({ login: z.string() });
@@ -26,6 +29,7 @@ const eventSchema = z.object({
   body: z.string(),
   user: userSchema,
   created_at: timeSchema,
+  updated_at: timeSchema,
   label: labelSchema.nullish(),
 });
 
@@ -45,7 +49,11 @@ function scopeFor(permission: string): string {
 }
 
 export function connectGitea(connection: Connection): Forge {
-  const client = createClient(connection, { name: "Gitea", pageSize: { limit: 50 }, permissionFor: scopeFor });
+  const serverUrl = connection.apiUrl.replace(GITEA_API, "");
+  const client = createClient(
+    { ...connection, serverUrl },
+    { name: "Gitea", pageSize: { limit: 50 }, permissionFor: scopeFor },
+  );
   const { api, at, ask, list } = client;
   const listAt = <T>(path: string, schema: z.ZodType<T>): Promise<T[]> =>
     list(
@@ -138,15 +146,7 @@ export function connectGitea(connection: Connection): Forge {
         // A repository can turn dependencies off.
         return (await listAt(`/issues/${number}/dependencies`, issueSchema).catch(noneOn(404))) ?? [];
       }),
-    async listEdits(of) {
-      // Only its author and those who can write may edit a text, and Gitea does not say which. The author is the worse case.
-      if (!("number" in of)) return ok(of.mayBeEdited ? [{ by: of.author, at: of.createdAt }] : []);
-      return ask(`read who edited issue ${of.number}`, ISSUES_READ, async () =>
-        (await readTimeline(of.number))
-          .filter(({ type }) => type === "change_title")
-          .map(({ user, created_at }) => ({ by: user, at: created_at })),
-      );
-    },
+    listEdits: (of) => readEdits(client, of, readTimeline),
   };
 }
 

@@ -37,8 +37,9 @@ export function pullsOn({ api, at, webUrl, ask, list }: Client) {
     try {
       return await list(z.array(pullSchema), (page) => api.request(`GET ${PULLS}`, { ...query, ...page }), most);
     } catch (error) {
-      if (statusOf(error) === 404 && (await readRepository()).empty) return [];
-      throw error;
+      if (statusOf(error) !== 404) throw error;
+      const { empty, has_pull_requests } = await readRepository();
+      return empty || !has_pull_requests ? [] : soonAfterPush(error);
     }
   }
 

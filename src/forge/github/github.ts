@@ -18,8 +18,7 @@ import { signingOn } from "./signing.js";
 import { type Workflows, workflowsOn } from "./workflows.js";
 
 /** The forge that the Action runs on. */
-export interface GitHub extends Forge {
-  readonly at: Client["at"];
+export interface GitHub extends Forge, Pick<Client, "at" | "patience"> {
   readonly workflows: Workflows;
 }
 
@@ -72,6 +71,7 @@ export function connectGitHub(connection: Connection): GitHub {
     name: client.name,
     webUrl: client.webUrl,
     at,
+    patience: client.patience,
     ...calls,
     ...pullsOn(client),
     signing: signingOn(client),

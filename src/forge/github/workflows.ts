@@ -42,14 +42,17 @@ export interface FailedJob {
 
 export const hasFailed = ({ conclusion }: { readonly conclusion?: string | null }): boolean => conclusion === "failure";
 
-const artifactSchema = z.object({
-  id: z.number(),
-  name: z.string(),
-  digest: z.string().nullish(),
-  expired: z.boolean(),
-  created_at: z.string().nullable(),
-  workflow_run: z.object({ id: z.number(), repository_id: z.number(), head_repository_id: z.number() }),
-});
+const artifactSchema = z
+  .object({
+    id: z.number(),
+    name: z.string(),
+    digest: z.string().nullish(),
+    size_in_bytes: z.number().optional(),
+    expired: z.boolean(),
+    created_at: z.string().nullable(),
+    workflow_run: z.object({ id: z.number(), repository_id: z.number(), head_repository_id: z.number() }),
+  })
+  .transform(({ size_in_bytes, ...artifact }) => ({ ...artifact, size: size_in_bytes }));
 export type Artifact = Readonly<z.infer<typeof artifactSchema>>;
 
 /** Anyone can fill a repository with artifacts of any name, from a fork. */

@@ -14,7 +14,7 @@ export const isUnauthorized = (output: string): boolean =>
   /could not read (Username|Password)|Authentication failed|(error:|HTTP) 401/.test(output);
 
 const PASSING =
-  /(error:|HTTP) (5\d\d|429)|Could not resolve host|Failed to connect|Connection reset|timed out|too slow|early EOF|Empty reply|unexpected disconnect|Internal Server Error|fatal error in commit_refs|Unable to determine if workflow can be created or updated/i;
+  /(error:|HTTP) (5\d\d|429)|Could not resolve host|Failed to connect|Connection reset|timed out|too slow|early EOF|Empty reply|transfer closed|RPC failed; curl (18|5[2-6]|92)|hung up unexpectedly|expected flush|are still expected|unexpected disconnect|Internal Server Error|fatal error in commit_refs|Unable to determine if workflow can be created or updated/i;
 
 /** Whether the same command may well work a moment later. A rule's refusal can quote anything, such as a file's name. */
 export const isPassing = (output: string): boolean => PASSING.test(output) && !/HTTP 40\d|\bGH0\d\d\b/.test(output);
@@ -56,13 +56,18 @@ const REFUSALS: readonly (readonly [says: RegExp, advice: string, byContent: boo
     false,
   ],
   [
-    /Cannot force-push/i,
+    /Cannot force-push|protected from force push/i,
     "The branch is protected against force pushes, and has to be replaced. Allow them there, or close its pull request and delete it.",
     false,
   ],
   [
     /GH0(06|13)|protected branch|rule violations/i,
     'The branch is protected. Exempt it from the rule, let the token bypass the rule, or choose another "branch".',
+    false,
+  ],
+  [
+    /permission denied for writing/i,
+    'The token may not push. Its account needs write access, and it the scope "write:repository".',
     false,
   ],
   [/(error:|HTTP) 403|denied|not granted/, 'The token may not push. Give it the permission "contents: write".', false],

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { fail, ok, type Result } from "../../common/result.js";
+import { retry } from "../../common/retry.js";
 import type { Environment } from "../../process/environment.js";
 import { findSecrets } from "../../process/secrets.js";
 import type { GitConfig } from "../git.js";
@@ -30,8 +30,6 @@ export interface Remote {
   pushLfsFiles(commit: string): Promise<Result<void, Refusal>>;
 }
 
-const RETRY_WAITS_MS = [1000, 4000, 9000];
-
 /** What follows "basic" in the header that carries `token`. */
 export const basicCredential = (token: string): string => Buffer.from(`x-access-token:${token}`).toString("base64");
 
@@ -51,19 +49,20 @@ export async function openRemote(
     .replace(/^(https?:\/\/)[^/]*@/, "$1");
   const git = repo.git.with({ config: configFor(url, token), signal });
 
-  async function talk(args: readonly string[], input?: string, waits = RETRY_WAITS_MS): Promise<Result<string>> {
-    const { code, stdout, stderr } = await git.attempt(args, { input });
-    if (code === 0) return ok(stdout.toString());
-    const [wait, ...later] = waits;
-    if (wait === undefined || !isPassing(stderr)) return fail(stderr.trim());
-    await sleep(wait, undefined, { signal }).catch(() => {});
-    return talk(args, input, later);
+  function talk(args: readonly string[], input?: string): Promise<Result<string>> {
+    async function attempt(): Promise<Result<string>> {
+      const { code, stdout, stderr } = await git.attempt(args, { input });
+      return code === 0 ? ok(stdout.toString()) : fail(stderr.trim());
+    }
+    return retry(attempt, isPassing, { signal });
   }
 
   function unreadable(output: string): Result<never> {
     const advice = isUnauthorized(output)
       ? "The token was not accepted: it may have expired."
-      : 'Check that the token has the permission "contents: read".';
+      : isPassing(output)
+        ? "Run again once it answers as it should."
+        : 'Check that the token has the permission "contents: read".';
     return fail(`git cannot fetch from ${url}. ${advice}\n${excerptOf(output)}`);
   }
 
