@@ -5,6 +5,7 @@ import {
   isBlank,
   isPreamble,
   isSequel,
+  type Lines,
   quotedAt,
   type Syntax,
   unquoted,
@@ -13,7 +14,7 @@ import {
 /** Something that stands by itself: an import, a function with its comment, a list entry, a section. */
 export interface Block {
   /** With the blank lines before it. */
-  readonly lines: readonly string[];
+  readonly lines: Lines;
   /** Its first line that is no comment or decorator, or nothing if it has only those. */
   readonly head: string;
   /** Its lines less the blank ones around them, to compare by. */
@@ -21,7 +22,7 @@ export interface Block {
 }
 
 /** Splits added lines into blocks. Blank lines at the end are in none. */
-export function blocksOf(lines: readonly string[], syntax: Syntax): Block[] {
+export function blocksOf(lines: Lines, syntax: Syntax): Block[] {
   const blocks: { lines: string[]; head: string }[] = [];
   let blanks: string[] = [];
   let depth = 0;
@@ -59,7 +60,7 @@ function continues({ head, lines }: Omit<Block, "text">, line: string, syntax: S
 }
 
 /** How far lines are from being whole blocks. Of the places that a diff may give an insertion, the lowest is meant. */
-export function raggedness(lines: readonly string[], syntax: Syntax): number {
+export function raggedness(lines: Lines, syntax: Syntax): number {
   const filled = unquoted(lines, syntax).filter(isFilled);
   const [first, last] = [filled[0], filled.at(-1)];
   if (first === undefined || last === undefined) return 0;
@@ -75,7 +76,7 @@ export function raggedness(lines: readonly string[], syntax: Syntax): number {
 }
 
 /** Whether the lines close no bracket that they did not open, and leave no bracket, string or comment open. */
-export function isBalanced(lines: readonly string[], syntax: Syntax): boolean {
+export function isBalanced(lines: Lines, syntax: Syntax): boolean {
   let depth = 0;
   for (const opened of bracketsOpened(lines, syntax)) {
     depth += opened;
@@ -93,23 +94,17 @@ export function depthOf(line: string, syntax: Syntax): number {
   return headingLevel(line, syntax) || BELOW_ALL_HEADINGS + indentOf(line) + (isEntry ? 0.5 : 0);
 }
 
-/** What stands below such a line is never run, or is private. */
-const ENDS_SCOPE = /^\s*((return|throw|raise)(\s+[^\s:=]|;|\s*$)(?!.*\s(if|unless)\s)|(private|protected)\s*$)/;
-const OPENS_SCOPE = /^\s*(case\s|default:|(private|protected)\s*$)/;
-
 /**
  * Whether `after` means below `before` what it meant without it. It does not if `before` ends in a comment or a
- * decorator for something else, or if it leaves the function or the section that `after` goes on with.
+ * decorator for something else, or if it leaves the block or the section that `after` goes on with.
  */
-export function canFollow(before: readonly string[], after: readonly string[], syntax: Syntax): boolean {
+export function canFollow(before: Lines, after: Lines, syntax: Syntax): boolean {
   const [above, below] = [blocksOf(before, syntax), blocksOf(after, syntax)];
   const [last, next] = [above.at(-1), below[0]];
   if (!last || !next) return true;
   if (!last.head && next.head) return false;
   const first = next.head || next.text;
   if (syntax === "code" && isSequel(first) && !isSequel(above[0]?.head ?? "")) return false;
-  const isLevel = ({ head }: Block): boolean => syntax === "code" && indentOf(head) === indentOf(first);
-  if (above.filter(isLevel).some(({ head }) => ENDS_SCOPE.test(head)) && !OPENS_SCOPE.test(first)) return false;
   const depth = (line: string): number =>
     syntax === "sections" && headingLevel(line, syntax) > 0 ? 1 : depthOf(line, syntax);
   return above.every(({ head, text }) => depth(head || text) >= depth(first));

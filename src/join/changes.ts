@@ -1,6 +1,6 @@
 import { raggedness } from "./blocks.js";
-import { type Edit, editsBetween, isInsertion, placesOf } from "./edits.js";
-import { indentOf, type Syntax } from "./syntax.js";
+import { byPlace, type Edit, editsBetween, isInsertion, placesOf } from "./edits.js";
+import { indentOf, type Lines, type Syntax } from "./syntax.js";
 
 /** An edit in the place where it reads best, and the other places at which it gives the same text. */
 export interface PlacedEdit extends Edit {
@@ -8,7 +8,7 @@ export interface PlacedEdit extends Edit {
 }
 
 /** What one side did to `base`, as its author would tell it: whole blocks added or removed, and single lines changed. */
-export function changesBetween(base: readonly string[], side: readonly string[], syntax: Syntax): PlacedEdit[] {
+export function changesBetween(base: Lines, side: Lines, syntax: Syntax): PlacedEdit[] {
   const edits = editsBetween(base, side).flatMap((edit) => lineByLine(base, edit));
   const changes: PlacedEdit[] = [];
   for (const [index, edit] of edits.entries()) {
@@ -26,7 +26,7 @@ export function changesBetween(base: readonly string[], side: readonly string[],
 }
 
 /** Tells the lines that were changed from those that were added beside them, where that is plain to see. */
-function lineByLine(base: readonly string[], edit: Edit): Edit[] {
+function lineByLine(base: Lines, edit: Edit): Edit[] {
   const { start, end, lines } = edit;
   const old = base.slice(start, end);
   const extra = lines.length - old.length;
@@ -57,4 +57,36 @@ function likeness(before: string, after: string): number {
   while (head < most && a[head] === b[head]) head++;
   while (head + tail < most && a.at(-1 - tail) === b.at(-1 - tail)) tail++;
   return most === 0 ? 0 : (head + tail) / most;
+}
+
+type Changes = readonly PlacedEdit[];
+const spanOf = ({ start, end }: Edit): string => `${start} ${end}`;
+
+/** Whether the change at `at` may take this place, without touching its side's other changes. */
+const fits = (changes: readonly Edit[], at: number, place: Edit): boolean =>
+  spanOf(place) === spanOf(changes[at] ?? place) ||
+  ((changes[at - 1]?.end ?? -1) < place.start && place.end < (changes[at + 1]?.start ?? Number.POSITIVE_INFINITY));
+
+/** Both sides' changes, in groups that touch. A change moves to the place of one of the other side's if it can. */
+export function groupChanges(ours: Changes, theirs: Changes): [Edit[], Edit[]][] {
+  const [a, b]: [Edit[], Edit[]] = [[...ours], [...theirs]];
+  const offered = new Map(theirs.flatMap(({ places }, at) => places.map((place) => [spanOf(place), { place, at }])));
+  const moved = new Set<number>();
+  for (const [index, { places }] of ours.entries()) {
+    for (const place of places.toReversed()) {
+      const other = offered.get(spanOf(place));
+      if (!other || moved.has(other.at) || !fits(a, index, place) || !fits(b, other.at, place)) continue;
+      [a[index], b[other.at]] = [place, other.place];
+      moved.add(other.at);
+      break;
+    }
+  }
+  const [groups, inOurs]: [[Edit[], Edit[]][], Set<Edit>] = [[], new Set(a)];
+  let end = -1;
+  for (const edit of [...a, ...b].sort(byPlace)) {
+    if (edit.start > end) groups.push([[], []]);
+    groups.at(-1)?.[inOurs.has(edit) ? 0 : 1].push(edit);
+    end = Math.max(end, edit.end);
+  }
+  return groups;
 }

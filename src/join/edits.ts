@@ -1,33 +1,64 @@
 import { diffArrays } from "diff";
+import type { Lines } from "./syntax.js";
 
 /** Replaces the base's items from `start` up to `end`. An insertion has `start === end`. */
 export interface Edit {
   readonly start: number;
   readonly end: number;
-  readonly lines: readonly string[];
+  readonly lines: Lines;
 }
 
 /** The search is quadratic in this. A stretch that differs more counts as replaced whole. */
 const MOST_DIFFERENCES = 2000;
 
 export const isInsertion = ({ start, end }: Edit): boolean => start === end;
-export const areSame = (a: readonly string[], b: readonly string[]): boolean =>
+export const areSame = (a: Lines, b: Lines): boolean =>
   a.length === b.length && a.every((line, index) => line === b[index]);
 
-/** Whether `whole` has all of `part`, in order. */
-export function contains(whole: readonly string[], part: readonly string[]): boolean {
-  let found = 0;
-  for (const line of whole) if (line === part[found]) found++;
-  return found === part.length;
+/** The one that has all of the other, in order. */
+export function largerOf(a: Lines, b: Lines): Lines | undefined {
+  const [part, whole] = a.length < b.length ? [a, b] : [b, a];
+  const found = whole.reduce((count, line) => count + Number(line === part[count]), 0);
+  return found > 0 && found === part.length ? whole : undefined;
 }
 
-export function applyEdits(base: readonly string[], edits: readonly Edit[]): string[] {
+export function applyEdits(base: Lines, edits: readonly Edit[]): string[] {
   const kept = (index: number): string[] => base.slice(edits[index - 1]?.end ?? 0, edits[index]?.start);
   return [...edits.flatMap(({ lines }, index) => [...kept(index), ...lines]), ...kept(edits.length)];
 }
 
+/** Both sides' edits in order, with those of one place made one by `join`. Nothing if others overlap. */
+export function mergeEdits(
+  ours: readonly Edit[],
+  theirs: readonly Edit[],
+  join: (ours: Edit, theirs: Edit, previous?: Edit) => Lines | undefined,
+): Edit[] | undefined {
+  const merged: Edit[] = [];
+  for (const edit of [...ours, ...theirs].sort(byPlace)) {
+    const last = merged.at(-1);
+    if (last && byPlace(last, edit) === 0) {
+      const lines = areSame(last.lines, edit.lines) ? last.lines : join(last, edit, merged.at(-2));
+      if (!lines) return undefined;
+      merged.splice(-1, 1, { ...edit, lines });
+    } else if (last && last.end > edit.start) return undefined;
+    else merged.push(edit);
+  }
+  return merged;
+}
+
+export const byPlace = (a: Edit, b: Edit): number => a.start - b.start || a.end - b.end;
+
+/** Whether one side moved an item that the other removed, or moved elsewhere. */
+export function movesApart(joined: Lines, ...versions: Lines[]): boolean {
+  const counts = versions.map(countOf);
+  return [...countOf(joined)].some(([item, count]) => {
+    const [before, a = 0, b = 0] = counts.map((inVersion) => inVersion.get(item));
+    return before === 1 && a <= 1 && b <= 1 && count > a * b && /\w/.test(item);
+  });
+}
+
 /** The edits that turn `base` into `side`, in order. */
-export function editsBetween(base: readonly string[], side: readonly string[]): Edit[] {
+export function editsBetween(base: Lines, side: Lines): Edit[] {
   const edits: Edit[] = [];
   let [start, from] = [0, 0];
   const stops: Pair[] = [...anchors(base, side), [base.length, side.length]];
@@ -42,8 +73,8 @@ export function editsBetween(base: readonly string[], side: readonly string[]): 
 type Pair = readonly [inBase: number, inSide: number];
 
 /** Lines that stand once in each, and in the same order. Without them a diff pairs up braces and blank lines. */
-function anchors(base: readonly string[], side: readonly string[]): Pair[] {
-  const placesIn = (lines: readonly string[]): Map<string, number> => {
+function anchors(base: Lines, side: Lines): Pair[] {
+  const placesIn = (lines: Lines): Map<string, number> => {
     const places = new Map<string, number>();
     for (const [index, line] of lines.entries()) places.set(line, places.has(line) ? -1 : index);
     return places;
@@ -87,9 +118,9 @@ function search(base: string[], side: string[]): Edit[] {
 }
 
 /** Every way to write an insertion or a removal between `low` and `high` that gives the same text, top first. */
-export function placesOf(base: readonly string[], edit: Edit, low: number, high: number): Edit[] {
+export function placesOf(base: Lines, edit: Edit, low: number, high: number): Edit[] {
   if (!isInsertion(edit) && edit.lines.length > 0) return [edit];
-  const moved = ({ start, end, lines }: Edit): readonly string[] => (start === end ? lines : base.slice(start, end));
+  const moved = ({ start, end, lines }: Edit): Lines => (start === end ? lines : base.slice(start, end));
   const places = [edit];
   for (let at = edit; at.start > low && places.length < MOST_PLACES && base[at.start - 1] === moved(at).at(-1); ) {
     at = { start: at.start - 1, end: at.end - 1, lines: [...at.lines.slice(-1), ...at.lines.slice(0, -1)] };

@@ -1,7 +1,6 @@
 import { getNodeValue, type Node, type ParseError, parseTree } from "jsonc-parser";
 import { type JsonValue, type Layout, layoutOf, type Member, render, sourceOf } from "./json-layout.js";
-import { joinSequences } from "./sequences.js";
-import type { Versions } from "./text.js";
+import { joinSequences, orderKeptBy } from "./sequences.js";
 import { canonical, holdsBoth } from "./values.js";
 
 function parse(source: string): JsonValue | undefined {
@@ -11,9 +10,9 @@ function parse(source: string): JsonValue | undefined {
 }
 
 /** Joins JSON, with or without comments, by key. Every member keeps the text that its side gave it. */
-export function joinJson(versions: Versions): string | undefined {
-  const [base, ours, theirs] = [versions.base, versions.ours, versions.theirs].map(parse);
-  if (!ours || !theirs || (!base && versions.base.trim() !== "")) return undefined;
+export function joinJson(...versions: [base: string, ours: string, theirs: string]): string | undefined {
+  const [base, ours, theirs] = versions.map(parse);
+  if (!ours || !theirs || (!base && versions[0].trim() !== "")) return undefined;
   const before = ({ source, node }: JsonValue): string => source.slice(0, node.offset);
   const after = ({ source, node }: JsonValue): string => source.slice(node.offset + node.length);
   const [top, bottom] = [before, after].map((part) => pick(base && part(base), part(ours), part(theirs)));
@@ -84,29 +83,10 @@ function joinMembers(base: Members, ours: Members, theirs: Members, name: string
 
 /** Sorted keys stay sorted. Otherwise each new key follows the key that it followed, the target's new ones first. */
 function orderOf(base: readonly string[], ours: readonly string[], theirs: readonly string[], name: string): string[] {
-  if (base.length > 1 || /dependencies$|^packages$/i.test(name)) {
-    const orders = [new Intl.Collator("en").compare, undefined];
-    for (const order of orders) {
-      if ([base, ours, theirs].every((keys) => keys.toSorted(order).join() === keys.join()))
-        return [...new Set([...ours, ...theirs])].sort(order);
-    }
-  }
-  const [old, inOurs] = [new Set(base), new Set(ours)];
-  const isInOldOrder = ours.filter((key) => old.has(key)).join() === base.filter((key) => inOurs.has(key)).join();
-  const inTheirs = new Set(theirs);
-  const isReordered = theirs.filter((key) => old.has(key)).join() !== base.filter((key) => inTheirs.has(key)).join();
-  const [keys, others] = isInOldOrder && isReordered ? [[...theirs], ours] : [[...ours], theirs];
-  const [known, shared] = [new Set(keys), new Set([...base, ...others])];
-  let previous: string | undefined;
-  for (const key of others) {
-    if (!known.has(key)) {
-      let at = previous === undefined ? 0 : keys.indexOf(previous) + 1;
-      while (at < keys.length && !shared.has(keys[at] ?? "")) at++;
-      keys.splice(at, 0, key);
-    }
-    previous = key;
-  }
-  return keys;
+  const order = (base.length > 1 || /dependencies$|^packages$/i.test(name)) && orderKeptBy(base, ours, theirs);
+  // A key that one side removed has no place, and only has to be looked at.
+  const keys = [...new Set([...(joinSequences(base, ours, theirs) ?? []), ...ours, ...theirs])];
+  return order ? keys.sort(order) : keys;
 }
 
 function joinItems(base: Members, ours: Members, theirs: Members): Member[] | undefined {

@@ -1,73 +1,112 @@
-import { headingLevel, isSequel, type Syntax } from "./syntax.js";
+import { isNameList } from "./name-lists.js";
+import { headingLevel, indentOf, isImport, isSequel, type Syntax } from "./syntax.js";
+
+// What a line defines. A name that is not recognised here only makes a join one that is shown.
 
 const MODIFIERS =
-  /^(?:(?:export|default|declare|pub(?:\(\w+\))?|public|private|protected|internal|static|final|abstract|async|unsafe|local|const(?= (?:fn|enum) ))\s+)*/;
+  /^(?:(?:export|default|declare|pub(?:\(\w+\))?|public|private|protected|internal|static|final|abstract|async|unsafe|local|readonly|override|open|data|sealed|const(?= (?:fn|enum|val) )) )*/;
 
+/** In each, the groups together are the name. */
 const DEFINITIONS = [
-  /^(?:function\*?|def|fn|func|fun|#\s*define)\s+((?:\([^)]*\)\s*)?[\w$.]+[?!]?)/,
+  /^(?:function\*?|defp?|fn|func|fun|sub|rpc|alias|# ?define) (?:\((?:\w+ )?\*?([^ )]+)\) )?(?!_\b|init\(\) \{)([\w$.:-]*[\w$][?!]?)/,
   // In C the word after `struct` or `const` may be only the type of what follows.
-  /^(?:class|struct|enum|trait|interface|type|mod)\s+([\w$]+)(?=\s*(?:[{(<:=;]|$)|\s+(?:extends|implements|struct|interface)\b)/,
-  /^(?:const|let(?:\s+mut)?|var|val)\s+([\w$]+)(?=\s*[=:;])/,
+  /^(?:class|struct|enum(?: class)?|trait|interface|type|mod|module|object|record|message|service) ([\w$]+)(?= ?(?:[{(<:=;]|$)| (?:extends|implements|struct|interface|func)\b)/,
+  /^(?:const|let(?: mut)?|var|val|ENV|ARG) (?!_\b)([\w$]+)(?= ?[=:;]| [\w.*[\]]+(?: =|$)|$)/,
+  // A Dockerfile obeys only the last of each.
+  /^(CMD|ENTRYPOINT|HEALTHCHECK) /,
+  /^create (?:unique )?(table|view|index|type) (?:if not exists )?([\w."]+)/i,
+  /^(?:gem|pod|resource|variable|output|module) "([^"]+)"(?: "([^"]+)")?/,
+  /^(case [^:=]+)(?::| =|$)/,
+  /^(?:test|it|describe)[( ] ?"([^"]*)"(?=,| do)/,
+  /^<(?!input)([\w:.-]+) (?:name|id|key|Include)="([^"]+)"/,
+  /^(?=[.#:]|[a-z]\w*[.#:][a-z])([^{(;=]*[^{(;= ]) ?\{/,
 ];
-
-/** The name that the line defines: a function, a type, a constant. */
-export function definedName(line: string): string | undefined {
-  const text = line.trim().replace(MODIFIERS, "");
-  const [name] = DEFINITIONS.flatMap((pattern) => pattern.exec(text)?.[1] ?? []);
-  // Go allows any number of these.
-  if (name === "_" || line.startsWith("func init(")) return undefined;
-  return /^export default\b/.test(line) ? "default" : name;
-}
-
-/** Not the `a:` of `a:hover {`, nor a word that stands any number of times. */
-const KEY =
-  /^(?!\.PHONY|try:|Scenario:|(?:err|_) =|\w+:[\w-].*\{$)(["'][^"']+["']|[\w$.[\]"'/{}-]+)\s*(?::(?![:/=])|=(?!=))/;
-const METHOD =
-  /^(?!(?:go|defer|return)\b)(?:[\w<>[\],.*&?]+\s+)*(?!(?:if|for|while|switch|catch|with|func|function)\b)([\w$]+)\s*\(([^"'`]*)\)[^=;()]*\{/;
-/** As in Java or C#: `private int count = 0;` or `Cart cart;`. */
-const FIELD = /^(?=(?:public|private|protected|static|final) |[A-Z][a-z])(?:[\w<>[\],.?]+ )+([\w$]+)(?: =.*)?;$/;
-const NAMED_ELEMENT = /^<(?!input)[\w:.-]+ (?:name|id|key)="[^"]+"/;
-/** A test or a route. */
-const NAMED_CALL =
-  /^(?:test|it|describe|(?:app|router|server)\.(?:get|post|put|patch|delete))\(\s*(["'`]).*?\1(?=\s*,)/;
-const REQUIREMENT = /^(?:require\s+)?([\w./@-]+)(?:\s*[=<>~!]=|\s+v\d\S*(?:\s*\/\/.*)?$)/;
-const MOST_CHARS = 500;
-
-/** What makes the line the one of its kind in its place. Two blocks that differ and share that contradict each other. */
-export function identityOf(line: string, syntax: Syntax): string | undefined {
-  const text = line.trim().slice(0, MOST_CHARS);
-  if (headingLevel(line, syntax) > 0) return /^(\[\[|---)/.test(text) ? undefined : text;
-  if (syntax === "prose") return /^\[[^\]]+\]:/.exec(text)?.[0];
-  if (syntax === "list") return REQUIREMENT.exec(text)?.[1];
-  const key = KEY.exec(text)?.[1]?.replace(/["']/g, "");
-  if (syntax !== "code") return key;
-  return (
-    definedName(text) ??
-    key ??
-    (/^case\s.*?:/.exec(text) ?? NAMED_CALL.exec(text) ?? NAMED_ELEMENT.exec(text))?.[0] ??
-    FIELD.exec(text)?.[1] ??
-    methodOf(text)
-  );
-}
-
 /** Where parameters are written as `int a`, methods may share a name, and are told apart by the types. */
-function methodOf(text: string): string | undefined {
-  const [, name, parameters = ""] = (!/^(if|for|while|switch)\b/.test(text) && METHOD.exec(text)) || [];
-  return (
-    name && name + (parameters.match(/[\w<>[\].*&]+(?= [*&]*\w+(?:,|$))/g) ?? []).map((type) => ` ${type}`).join("")
-  );
+const METHOD =
+  /^(?!(?:go|func|defer|return|new|await|else)\b)(?:[\w<>[\],.*&?]+ )*[*&]?(?!(?:if|for|while|switch|catch|with|func|function)\b)([\w$:-]+) ?\(([^"`()]*)\)[^=;(){]*\{/;
+/** As in Java, C or Protobuf: `int count = 0;` or `Cart cart;`. */
+const FIELD =
+  /^(?!(?:return|throw|delete|break|continue|goto|new|await|yield|echo|package)\b)(?:(?:const|unsigned|struct|repeated|optional) )?(?:[\w<>[\].?]|, )+ \*?(?!_\b)([\w$]+)(?: =|;$)/;
+const KEY =
+  /^(?!\.PHONY|(?:try|else|except|finally|public|private|protected|Scenario):|(?:err|_) =)(?:- (?=(?:id|name|key): )(.*)|"([^"]+)" ?[:=]|([\w$.[\]"/{}-]+)\?? ?(?::(?![:/=])|[:?]?=(?!=)))/;
+const ROUTE =
+  /^(@|#?\[)?(?:(\w+)(?:\.|::))?(?:Http|Map)?(route|get|post|put|patch|delete|handle|handlefunc|request|path)(?:Mapping)?[( ] ?(?:(?:value|path) ?= ?)?"([^"]*)"(,| do| =>)?/i;
+const REQUIREMENT = /^(?:require )?([\w./@-]+)(?:\[[^\]]*\])?(?: ?[=<>~!]=| v\d\S*(?: \/\/.*)?$)/;
+const NUMBERED = /\benum\b|Enum\b|^message /;
+const HOLDS_MEMBERS = /^(?:class|enum|module|interface|(?:const|var) \()|\benum\b/;
+
+/** A name is at the start of its line, and neither its spacing nor its kind of quotes is part of it. */
+const tidy = (line: string): string => line.trim().slice(0, 500).replace(/\s+/g, " ").replaceAll("'", '"');
+const nameIn = (pattern: RegExp, text: string): string | undefined =>
+  pattern.exec(text)?.slice(1).filter(Boolean).join(" ");
+
+/** The name that `line`, below `parent`, gives to a function, type, constant, route, section and the like. */
+export function declaredBy(line: string, syntax: Syntax, parent = ""): string | undefined {
+  const whole = tidy(line);
+  if (headingLevel(line, syntax) > 0) return /^(\[\[|---|FROM)/.test(whole) ? undefined : whole;
+  if (syntax === "prose") return /^\[[^\]]+\]:/.exec(whole)?.[0];
+  if (syntax === "list") return nameIn(REQUIREMENT, whole);
+  if (syntax === "yaml" || syntax === "sections" || isSequel(line)) return undefined;
+  if (line.startsWith("export default ")) return "the default export";
+  const text = whole.replace(MODIFIERS, "");
+  if (/^(type \w+ struct|(const|var) \()/.test(parent)) return /^(?!_\b)\w+/.exec(text)?.[0];
+  const name =
+    DEFINITIONS.map((pattern) => nameIn(pattern, text)).find(Boolean) ?? routeOf(text) ?? nameIn(FIELD, text);
+  if (name) return name;
+  // The brace of a function may stand on the next line. A call has neither a type before it nor, at the margin, only `()`.
+  const [, method, parameters = ""] =
+    METHOD.exec(/^\S+ [^=]*\)$|^[\w-]+ ?\(\)$/.test(whole) ? `${whole} {` : whole) ?? [];
+  const types = parameters
+    .split(/, ?/)
+    .flatMap((parameter) => /^(?:\w+ )?([^ :=]+) [*&]*\w+$/.exec(parameter)?.[1] ?? []);
+  return method
+    ? [method, ...types].join(" ")
+    : NUMBERED.test(parent)
+      ? /^[A-Z]\w*(?= ?[,=(]|$)/.exec(text)?.[0]
+      : undefined;
 }
 
-/** What the line declares, which may stand only once in its class, object or function. An assignment or a `let` may be repeated. */
-export const declaredBy = (line: string): string | undefined =>
-  isSequel(line) || /^\s*(let\s|[^\s:(<]+\s*=)/.test(line) ? undefined : identityOf(line, "code");
+/** The key that `line` gives a value. In a function, an assignment is a step and no key. */
+export function keyOf(line: string, syntax: Syntax, parent = ""): string | undefined {
+  if (syntax === "prose" || syntax === "list" || (syntax === "code" && isSequel(line))) return undefined;
+  const text = syntax === "code" ? tidy(line).replace(MODIFIERS, "") : tidy(line);
+  const isStep = syntax === "code" && indentOf(line) > 0 && /^[^:]*(:?=|$)/.test(text) && !text.endsWith(",");
+  return isStep && !HOLDS_MEMBERS.test(tidy(parent).replace(MODIFIERS, "")) ? undefined : nameIn(KEY, text);
+}
 
-/** The number that a member of an enum, or a field of a message, is given. */
-export const numberGiven = (line: string): string | undefined =>
-  definedName(line) ? undefined : /^\s+(?:[A-Z]\w*\s*=\s*(?=\w+,)|[\w.]+ \w+ = (?=[1-9]\d*;))(\d\w*)/.exec(line)?.[1];
+/** `GET /users/*`, from a decorator or a call of the usual web frameworks. */
+function routeOf(text: string): string | undefined {
+  const [, decorator, router, verb = "", path = "", handler] = ROUTE.exec(text) ?? [];
+  if (!verb || !(decorator || (handler && (path.startsWith("/") || !router)))) return undefined;
+  const stated = /\b(?:GET|POST|PUT|PATCH|DELETE)\b/.exec(text)?.[0] ?? "GET";
+  const method = /^(post|put|patch|delete)$/i.test(verb) ? verb.toUpperCase() : stated;
+  return `${method} ${path.replace(/<[^<>]*>|\{[^{}]*\}|:\w+/g, "*")}${router ? ` of ${router}` : ""}`;
+}
 
-/** The names that an import of JavaScript binds. */
-export function importedNames(line: string): string[] {
-  const [, clause = ""] = /^import\s(.*)\sfrom\s+["']/.exec(line) ?? [];
-  return clause.match(/[\w$]+(?=\s*(?:[,}]|$))/g) ?? [];
+/** The number or text that a constant, or a member of an enum, is given. */
+export function literalOf(line: string): string | undefined {
+  const [, literal] =
+    /^(?:[^=(<]*= ?|[A-Z]\w*(?:\(|: )|# ?define \w+ )(-?\d[\w.]*(?: << \d+)?|"[^"]+")/.exec(tidy(line)) ?? [];
+  return literal && `the value ${Number.isNaN(Number(literal)) ? literal : Number(literal)}`;
+}
+
+/** The names that an import binds. One that binds none, as `#include` does, is known by its text. */
+function importedNames(line: string): string[] {
+  const text = line.trim().replace(/\s+/g, " ").replaceAll("'", '"');
+  const [, clause] =
+    /^(?:from \S+ import |(?:import|export) (?=[^"]* from "|\{|\S+;|\S+ as )|(?:pub )?use |(?:const|let|var) )([^"=;#]*)/.exec(
+      text,
+    ) ?? [];
+  const names = clause?.replace(/ from $/, "").match(/(?<![\w$])(?!self\b|_\b)[\w$]+(?= ?(?:[,})]|$))/g);
+  return names?.map((name) => (text.startsWith("export") ? `the export ${name}` : name)) ?? [text];
+}
+
+/** All that `line` claims, and that no other line below `parent` may. */
+export function namesOf(line: string, syntax: Syntax, parent = ""): string[] {
+  if (syntax === "code" && (isImport(line) || (isNameList(line) && line.startsWith("export"))))
+    return importedNames(line);
+  const name = declaredBy(line, syntax, parent) ?? keyOf(line, syntax, parent);
+  const value =
+    syntax === "code" && NUMBERED.test(parent) && !/^\s*(private|public|static|final) /.test(line) && literalOf(line);
+  return [name, value].flatMap((claim) => claim || []);
 }

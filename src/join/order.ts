@@ -1,8 +1,6 @@
 import { canFollow, isBalanced, isFilled } from "./blocks.js";
 import { areSame } from "./edits.js";
-import { indentOf, isBlank, isComment, isImport, type Syntax } from "./syntax.js";
-
-type Lines = readonly string[];
+import { indentOf, isBlank, isComment, isImport, type Lines, type Syntax } from "./syntax.js";
 
 /** The lines above and below the point at which both sides add. */
 export interface NeighbouringLines {

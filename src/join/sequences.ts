@@ -1,26 +1,21 @@
-import { applyEdits, areSame, countOf, type Edit, editsBetween, isInsertion } from "./edits.js";
-import { isFlag } from "./syntax.js";
-
-type Items = readonly string[];
+import { applyEdits, areSame, countOf, type Edit, editsBetween, isInsertion, mergeEdits, movesApart } from "./edits.js";
+import { isFlag, type Lines } from "./syntax.js";
 
 /** Joins two changes to a list. `settle` may make one item of an item that both sides changed. */
 export function joinSequences(
-  base: Items,
-  ours: Items,
-  theirs: Items,
+  base: Lines,
+  ours: Lines,
+  theirs: Lines,
   settle: (base: string, ours: string, theirs: string) => string | undefined = () => undefined,
 ): string[] | undefined {
-  const edits = [ours, theirs].flatMap((side) => editsBetween(base, side).flatMap(itemByItem));
-  const joined: Edit[] = [];
-  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
-    const last = joined.at(-1);
-    if (last?.start === edit.start && last.end === edit.end) {
-      const lines = joinPlace(base.slice(edit.start, edit.end), last.lines, edit.lines, settle);
-      if (!lines) return undefined;
-      joined.splice(-1, 1, { ...edit, lines });
-    } else if (last && last.end > edit.start) return undefined;
-    else joined.push(edit);
-  }
+  const editsOf = (side: Lines): Edit[] => editsBetween(base, side).flatMap(itemByItem);
+  const joined = mergeEdits(editsOf(ours), editsOf(theirs), ({ start, end, lines }, { lines: others }) => {
+    if (start === end) return [...lines, ...others].some(isFlag) ? [...lines, ...others] : interleave(lines, others);
+    const isOne = end - start === 1 && lines.length === 1 && others.length === 1;
+    const item = isOne ? settle(base[start] ?? "", lines.join(), others.join()) : undefined;
+    return item === undefined ? undefined : [item];
+  });
+  if (!joined) return undefined;
   const [before, a, b] = [countOf(base), countOf(ours), countOf(theirs)];
   // What both add at two points stands at the first.
   const seen = new Set<string>();
@@ -30,11 +25,7 @@ export function joinSequences(
     seen.add(item);
     return !isRepeat;
   });
-  // One side moved an item that the other moved elsewhere, or removed.
-  const isMovedApart = [...countOf(result)].some(
-    ([item, count]) => before.get(item) === 1 && count > (a.get(item) ?? 0) * (b.get(item) ?? 0),
-  );
-  return isMovedApart ? undefined : result;
+  return movesApart(result, base, ours, theirs) ? undefined : result;
 }
 
 function itemByItem(edit: Edit): Edit[] {
@@ -46,22 +37,13 @@ function itemByItem(edit: Edit): Edit[] {
   }));
 }
 
-function joinPlace(
-  base: Items,
-  ours: Items,
-  theirs: Items,
-  settle: (base: string, ours: string, theirs: string) => string | undefined,
-): Items | undefined {
-  if (areSame(ours, theirs)) return ours;
-  if (base.length === 0) return [...ours, ...theirs].some(isFlag) ? [...ours, ...theirs] : interleave(ours, theirs);
-  if ([base, ours, theirs].some(({ length }) => length !== 1)) return undefined;
-  const item = settle(base.join(""), ours.join(""), theirs.join(""));
-  return item === undefined ? undefined : [item];
+/** Both lists in their order, with what they share once. */
+function interleave(ours: Lines, theirs: Lines): Lines {
+  const insertions = editsBetween(ours, theirs).map((edit) => ({ ...edit, start: edit.end }));
+  return applyEdits(ours, insertions);
 }
 
-/** Both lists in their order, with what they share once. */
-const interleave = (ours: Items, theirs: Items): Items =>
-  applyEdits(
-    ours,
-    editsBetween(ours, theirs).map(({ end, lines }) => ({ start: end, end, lines })),
-  );
+/** Tools keep keys and imported names in one of these. */
+const ORDERS = [new Intl.Collator("en").compare, (a: string, b: string) => (a < b ? -1 : Number(a > b))];
+export const orderKeptBy = (...lists: Lines[]): (typeof ORDERS)[number] | undefined =>
+  ORDERS.find((order) => lists.every((list) => areSame(list, list.toSorted(order))));

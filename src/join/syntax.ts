@@ -1,19 +1,25 @@
 // What a line looks like, in any language. There is no parser here, so each rule errs towards keeping lines together.
 
-/** `list`: each line stands alone. `sections`: INI and TOML. */
-export type Syntax = "code" | "prose" | "list" | "sections" | "yaml";
+/** `list`: each line stands alone. `sections`: INI and TOML. `stages`: a Dockerfile. */
+export type Syntax = "code" | "prose" | "list" | "sections" | "yaml" | "stages";
+
+export type Lines = readonly string[];
 
 const SYNTAXES: readonly (readonly [RegExp, Syntax])[] = [
   [/\.(toml|ini|cfg|editorconfig|gitmodules)$|(^|\/)(uv|Cargo)\.lock$/, "sections"],
   [/\.ya?ml$/, "yaml"],
+  [/(Docker|Container)file(\.[\w-]+)?$/i, "stages"],
   [
-    /(^|\/)(\.\w*ignore|\.gitattributes|CODEOWNERS|AUTHORS|CONTRIBUTORS|go\.(mod|sum)|requirements[^/]*\.(txt|in))$/,
+    /(^|\/)(\.\w*ignore|\.gitattributes|CODEOWNERS|AUTHORS|CONTRIBUTORS|go\.(mod|sum)|requirements[^/]*\.(txt|in))$|\.[ct]sv$/,
     "list",
   ],
   [/(?<!CMakeLists)\.(md|mdx|markdown|rst|adoc|txt|log)$|(^|\/)(CHANGELOG|CHANGES|HISTORY|NEWS|README)$/i, "prose"],
 ];
 
-export const syntaxOf = (path: string): Syntax => SYNTAXES.find(([pattern]) => pattern.test(path))?.[1] ?? "code";
+/** A file whose name says nothing is a list if its `text` has one word on each line. */
+export const syntaxOf = (path: string, text = ""): Syntax =>
+  SYNTAXES.find(([pattern]) => pattern.test(path))?.[1] ??
+  (/\.\w+$/.test(path) || /[^\w\r\n./@-]/.test(text) ? "code" : "list");
 
 export const isBlank = (line: string): boolean => line.trim() === "";
 export const indentOf = (line: string): number => line.length - line.replace(/^[ \t]+/, "").length;
@@ -38,7 +44,7 @@ export const isSequel = (line: string): boolean =>
   );
 
 export const isImport = (line: string): boolean =>
-  /^\s*(import\s|from\s+\S+\s+import\s|export\s.*\sfrom\s|(pub(\(\w+\))?\s+)?(use\s|mod\s+\w+;)|using\s[\w.]+;|#\s*include\b|@import\s|require(_relative)?[\s(]|(const|let|var)\s.*=\s*require\()|^\t([\w.]+ )?"[\w./-]+"\s*$/.test(
+  /^\s*(import\s|from\s+\S+\s+import\s|export\s(?:type\s)?[*{][^"]*\sfrom\s|(pub(\(\w+\))?\s+)?(use\s|mod\s+\w+;)|using\s[\w.]+;|#\s*include\b|@import\s|require(_relative)?[\s(]|(const|let|var)\s.*=\s*require\()|^\t([\w.]+ )?"[\w./-]+"\s*$/.test(
     line,
   );
 
@@ -48,6 +54,7 @@ export const isFlag = (entry: string): boolean => /^([\s[]*(- +["']?|["']))?--?[
 /** The level of a heading, 1 for the highest, or 0 for any other line. */
 export function headingLevel(line: string, syntax: Syntax): number {
   if (syntax === "prose") return /^#{1,6}(?=\s)/.exec(line)?.[0].length ?? 0;
+  if (syntax === "stages") return /^FROM /i.test(line) ? 1 : 0;
   if (syntax === "yaml") return /^---\s*$/.test(line) ? 1 : 0;
   return syntax === "sections" && /^\[.*\]\s*(#.*)?\s*$/.test(line) ? line.split(".").length : 0;
 }
@@ -63,7 +70,7 @@ export const bare = (line: string): string =>
 /** What will close the comment, string or fenced block that the line leaves open. */
 function closerOf(line: string, syntax: Syntax): string | undefined {
   if (/^\s*<!--(?!.*-->)/.test(line)) return "-->";
-  if (syntax === "prose") return /^\s*(```+|~~~+)[^`]*$/.exec(line)?.[1];
+  if (syntax === "prose") return /^\s*(```+|~~~(?!~))[^`]*$/.exec(line)?.[1];
   if (syntax === "code" && /^\s*\/\*(?!.*\*\/)/.test(line)) return "*/";
   const quotes = syntax === "code" ? ['"""', "'''", "`"] : ['"""', "'''"];
   const isOdd = (quote: string): boolean => (quote === "`" ? bare(line) : line).split(quote).length % 2 === 0;

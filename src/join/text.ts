@@ -1,108 +1,72 @@
-import { arrange } from "./arrange.js";
-import { blocksOf, isFilled } from "./blocks.js";
-import { changesBetween } from "./changes.js";
-import { areEntangled, definesTwice, movesApart, usesRemovedName } from "./doubts.js";
-import { applyEdits, areSame, type Edit, isInsertion } from "./edits.js";
-import { joinInlineLists } from "./inline-lists.js";
+import { blocksOf } from "./blocks.js";
+import { changesBetween, groupChanges } from "./changes.js";
+import { applyEdits, type Edit, isInsertion, largerOf, mergeEdits, movesApart } from "./edits.js";
 import { joinInsertions } from "./insertions.js";
-import { withOpenLists } from "./list-ends.js";
-import { declaredBy, definedName } from "./names.js";
-import { relaidBase } from "./relaid-base.js";
-import { indentOf, isImport, type Syntax } from "./syntax.js";
-
-type Lines = readonly string[];
-
-/** One file as it was, as the target has it, and as the workstream has it. */
-export interface Versions {
-  readonly base: string;
-  readonly ours: string;
-  readonly theirs: string;
-}
-
-/** A longer line is minified or generated. */
-const MOST_LINE_CHARS = 20_000;
+import { relaidBase, withOpenLists } from "./list-ends.js";
+import { joinNameLists } from "./name-lists.js";
+import { namesOf } from "./names.js";
+import { parentsIn } from "./outline.js";
+import { areSafeTogether } from "./safe-joins.js";
+import type { Lines, Syntax } from "./syntax.js";
 
 /** Enough to tell what kind of list a line is added to. */
 const NEARBY_LINES = 100;
+const CONTEXT_LINES = 2;
 
-export const linesIn = (text: string): string[] => text.match(/[^\n]*\n/g) ?? [];
-
-/** Joins changes that meet only by their place. Gives nothing where they contradict each other, or may. */
-export function joinText({ base, ours, theirs }: Versions, syntax: Syntax): string | undefined {
-  // Whoever adds to a last line that has no line end also changes that line. With one, it is an insertion like any.
-  const newline = /\r?\n/.exec(ours + theirs)?.[0] ?? "\n";
-  const isOpen = (text: string): boolean => text !== "" && !text.endsWith("\n");
-  const mark = [base, ours, theirs].every((text) => text.startsWith("\ufeff")) ? "\ufeff" : "";
-  const split = (text: string): string[] => linesIn((isOpen(text) ? text + newline : text).slice(mark.length));
-  const [before, a, b] = [split(base), split(ours), split(theirs)];
-  if ([before, a, b].flat().some(({ length }) => length > MOST_LINE_CHARS)) return undefined;
-  if (syntax === "code" && usesRemovedName(before, a, b)) return undefined;
-  const join = (was: Lines, left: Lines, right: Lines): Lines | undefined =>
-    joinLines(was, left, right, syntax) ?? joinLines(relaidBase(was, left, right), left, right, syntax);
-  const joined = syntax === "prose" ? join(before, a, b) : withOpenLists(before, a, b, join);
-  if (!joined || definesTwice(joined, before, a, b, syntax) || movesApart(joined, before, a, b)) return undefined;
-  const endsOpen = isOpen(ours) === isOpen(base) ? isOpen(theirs) : isOpen(ours);
-  return mark + (endsOpen ? joined.join("").replace(/\r?\n$/, "") : joined.join(""));
-}
-
-function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): string[] | undefined {
-  const [a, b] = arrange(changesBetween(base, ours, syntax), changesBetween(base, theirs, syntax));
-  const all = [...a, ...b].map((edit, index) => ({ edit, isOurs: index < a.length }));
-  all.sort(({ edit: one }, { edit: other }) => one.start - other.start || one.end - other.end);
-
-  const joined: { edit: Edit; isOurs?: boolean }[] = [];
-  for (const next of all) {
-    const last = joined.at(-1);
-    const { start, end } = next.edit;
-    if (last?.edit.start === start && last.edit.end === end) {
-      const lines = joinAtOnePlace(base, joined.at(-2)?.edit, last.edit, next.edit, syntax);
-      if (!lines) return undefined;
-      joined.splice(-1, 1, { edit: { start, end, lines } });
-    } else if (last && last.edit.end > start) return undefined;
-    else joined.push(next);
+/** Joins changes that meet only by their place, with a hunk for each place that no rule proves safe. */
+export function joinText(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): [Lines, Lines] | undefined {
+  let hunks: Lines = [];
+  function join(was: Lines, a: Lines, b: Lines): Lines | undefined {
+    const joined = joinLines(was, a, b, syntax) ?? joinLines(relaidBase(was, a, b), a, b, syntax);
+    hunks = joined?.[1] ?? [];
+    return joined?.[0];
   }
-  const clashes = joined.some(({ edit, isOurs }, index) => {
-    const above = joined[index - 1];
-    const areOpposed = isOurs !== undefined && above?.isOurs === !isOurs;
-    return areOpposed && above.edit.end === edit.start && areEntangled(base, above.edit, edit, syntax);
-  });
-  return clashes ? undefined : applyEdits(base, withoutRepeats(base, joined, syntax));
+  const lines = syntax === "prose" ? join(base, ours, theirs) : withOpenLists(base, ours, theirs, join);
+  return lines && !movesApart(lines, base, ours, theirs) ? [lines, hunks] : undefined;
 }
 
-function joinAtOnePlace(
-  base: Lines,
-  previous: Edit | undefined,
-  ours: Edit,
-  theirs: Edit,
-  syntax: Syntax,
-): Lines | undefined {
-  if (areSame(ours.lines, theirs.lines)) return ours.lines;
-  if (isInsertion(ours)) {
-    const above = [...(previous?.lines ?? []), ...base.slice(previous?.end, ours.start)];
-    const top = previous ? base.slice(Math.max(0, previous.start - NEARBY_LINES), previous.start) : [];
-    const around = { above: [...top, ...above], below: base.slice(ours.start, ours.start + NEARBY_LINES) };
-    return joinInsertions(ours.lines, theirs.lines, syntax, around);
+function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): [Lines, Lines] | undefined {
+  const parentOf = parentsIn(base, syntax);
+  const addedBy = new Map<string, number>();
+
+  function joinAtOnePlace({ start, end, lines }: Edit, other: Edit, previous?: Edit): Lines | undefined {
+    if (start < end)
+      return largerOf(lines, other.lines) ?? joinNameLists(base.slice(start, end), lines, other.lines, syntax);
+    const above = base.slice(Math.max(0, start - NEARBY_LINES), previous?.start ?? start).concat(previous?.lines ?? []);
+    return joinInsertions(lines, other.lines, syntax, { above, below: base.slice(start, start + NEARBY_LINES) });
   }
-  return joinInlineLists(base.slice(ours.start, ours.end), ours.lines, theirs.lines, syntax);
-}
 
-/** An import or a definition that both sides add alike, at two points of one scope, stands at the first. */
-function withoutRepeats(base: Lines, joined: readonly { edit: Edit; isOurs?: boolean }[], syntax: Syntax): Edit[] {
-  const addedBy = new Map<string, boolean | undefined>();
-  return joined.map(({ edit, isOurs }) => {
-    if (!isInsertion(edit) || syntax !== "code") return edit;
-    const blocks = blocksOf(edit.lines, syntax);
+  /** An import or a definition that both sides add alike, at two points of one scope, stands at the first. */
+  function withoutRepeats(edit: Edit, side: number): Edit {
+    const blocks = isInsertion(edit) && syntax === "code" ? blocksOf(edit.lines, syntax) : [];
     const kept = blocks.filter(({ head, text }) => {
-      const indent = indentOf(head);
-      if (head.startsWith("#") || !(isImport(head) || (indent > 0 ? declaredBy : definedName)(head))) return true;
-      const isOpener = (line: string): boolean => isFilled(line) && indentOf(line) < indent;
-      const key = `${indent && base.slice(0, edit.start).findLastIndex(isOpener)} ${text}`;
-      if (!addedBy.has(key)) addedBy.set(key, isOurs);
-      return addedBy.get(key) === isOurs;
+      const parent = parentOf(edit.start, head);
+      const key = `${parent?.at} ${text}`;
+      if (!addedBy.has(key)) addedBy.set(key, side);
+      return addedBy.get(key) === side || head.startsWith("#") || namesOf(head, syntax, parent?.line).length === 0;
     });
     const trailing = kept.length > 0 ? edit.lines.slice(blocks.flatMap(({ lines }) => lines).length) : [];
-    return kept.length === blocks.length
-      ? edit
-      : { ...edit, lines: [...kept.flatMap(({ lines }) => lines), ...trailing] };
-  });
+    return kept.length < blocks.length ? { ...edit, lines: kept.flatMap((it) => it.lines).concat(trailing) } : edit;
+  }
+
+  const [edits, hunks]: [Edit[], string[]] = [[], []];
+  for (const [a, b] of groupChanges(changesBetween(base, ours, syntax), changesBetween(base, theirs, syntax))) {
+    const met = mergeEdits(a, b, joinAtOnePlace);
+    if (!met) return undefined;
+    const isMeeting = a.length > 0 && b.length > 0 && hunkOf(base, a) !== hunkOf(base, b);
+    if (isMeeting && !areSafeTogether(base, [a, b], syntax, parentOf)) hunks.push(hunkOf(base, met));
+    for (const edit of met) edits.push(withoutRepeats(edit, Math.sign(a.length) - Math.sign(b.length)));
+  }
+  return [applyEdits(base, edits), hunks];
+}
+
+/** A line that starts with NUL is a mark of `withOpenLists`. */
+export const marked = (mark: string, lines: Lines): string =>
+  lines.map((line) => (line.startsWith("\0") ? "" : mark + line.replace(/\n(?!$)/g, `\n${mark}`))).join("");
+
+function hunkOf(base: Lines, edits: readonly Edit[]): string {
+  const [start, end] = [edits[0]?.start ?? 0, edits.at(-1)?.end ?? 0];
+  const changes = edits.map((edit) => marked("-", base.slice(edit.start, edit.end)) + marked("+", edit.lines));
+  const [top, bottom] = [base.slice(Math.max(0, start - CONTEXT_LINES), start), base.slice(end, end + CONTEXT_LINES)];
+  return marked(" ", top) + changes.join("") + marked(" ", bottom);
 }

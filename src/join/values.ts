@@ -35,41 +35,29 @@ export function holdsBoth(base: unknown, ours: unknown, theirs: unknown, joined:
 
 type List = readonly unknown[];
 
+/** Entries with a name of their own are compared as a record's members are, and the rest are counted. */
 function listHoldsBoth(base: List, ours: List, theirs: List, joined: List): boolean {
   const lists = [base, ours, theirs, joined];
-  const named = lists.map((list) => new Map(list.map((item) => [nameOf(item) ?? canonical(item), item])));
-  if (named.every(({ size }, index) => size === lists[index]?.length)) {
-    const [before, a, b, result] = named.map(Object.fromEntries);
-    if (holdsBoth(before, a, b, result)) return !addOneName(base, ours, theirs);
-  }
-  if (lists.every(({ length }) => length === base.length))
-    return base.every((item, index) => holdsBoth(item, ours[index], theirs[index], joined[index]));
-  const counts = lists.map((list) => countOf(list.map(canonical)));
+  const isByPlace = (item: unknown, at: number): boolean => holdsBoth(item, ours[at], theirs[at], joined[at]);
+  if (lists.every(({ length }) => length === base.length) && base.every(isByPlace)) return true;
+  const names = [base, ours, theirs].map((list) => countOf(list.flatMap((item) => nameOf(item) ?? [])));
+  const isNamed = (item: unknown): boolean =>
+    !!nameOf(item) && names.every((it) => (it.get(nameOf(item) ?? "") ?? 0) < 2);
+  const named = lists.map((list) => list.filter(isNamed).map((item) => [nameOf(item), item]));
+  const [before, a, b, result] = named.map(Object.fromEntries);
+  const counts = lists.map((list) => countOf(list.filter((item) => !isNamed(item)).map(canonical)));
   const isCountRight = (text: string): boolean => {
     const [before = 0, a = 0, b = 0, result] = counts.map((count) => count.get(text) ?? 0);
     return result === a + b - before || (a === b && result === a);
   };
-  return counts.every((count) => [...count.keys()].every(isCountRight)) && !addOneName(base, ours, theirs);
-}
-
-/** Whether both sides add an entry of one name, and not the same entry. */
-function addOneName(base: List, ours: List, theirs: List): boolean {
-  const names = new Set(base.map(nameOf));
-  const isNew = (item: unknown): boolean =>
-    !names.has(nameOf(item)) || base.filter((old) => nameOf(old) === nameOf(item)).length > 1;
-  const old = new Set(base.map(canonical));
-  const added = (list: List): List =>
-    list.filter((item) => nameOf(item) !== undefined && !old.has(canonical(item)) && isNew(item));
-  const others = added(theirs);
-  return added(ours).some((item) =>
-    others.some((other) => nameOf(other) === nameOf(item) && canonical(other) !== canonical(item)),
-  );
+  const isEachOnce = Object.keys(result).length === named[3]?.length;
+  return isEachOnce && holdsBoth(before, a, b, result) && counts.every((it) => [...it.keys()].every(isCountRight));
 }
 
 /** What an entry of a list is known by: its `id` or `name`, or the name in `requests>=2` and `PORT=80`. */
 function nameOf(item: unknown): string | undefined {
   if (typeof item === "string") return /^[A-Za-z][\w.-]*(?=(\[.*\])?\s*[=<>~!])(?!.*;)/.exec(item)?.[0];
   if (!isRecord(item)) return undefined;
-  const key = ["id", "name", "key"].find((field) => ["string", "number"].includes(typeof own(item, field)));
+  const key = ["id", "name", "key", "path"].find((field) => ["string", "number"].includes(typeof own(item, field)));
   return key && `${key} ${own(item, key)}`;
 }

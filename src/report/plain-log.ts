@@ -39,7 +39,7 @@ export function createPlainLog(
       case "note":
         return event.text;
       case "attention":
-        return `! ${event.attention.message}`;
+        return `! ${event.attention.message.replaceAll("\n", "\n         ")}`;
       case "conflict.joined":
         return `joined ${listOf(event.paths)} with no agent`;
       case "proved":

@@ -9,7 +9,7 @@ export function reviewFirst({ workstreams }: RunState): string[] {
   const lines = workstreams
     .flatMap((workstream) => attentionOf(workstream).map((attention) => ({ ...attention, id: workstream.id })))
     .sort(byWeight)
-    .map(({ id, code, message }) => `  ! ${id} (${code}): ${message}`);
+    .map(({ id, code, message }) => `  ! ${id} (${code}): ${message.replaceAll("\n", "\n      ")}`);
   return lines.length > 0 ? ["Review first:", ...lines] : [];
 }
 

@@ -21,8 +21,12 @@ export function needsALook(state: RunState, remarks: readonly Remark[], detail: 
   const stopped = withOwnErrors(state);
   const errorBlocks = (workstreams: readonly WorkstreamState[]): string[] =>
     some(workstreams, detail.urgent, (workstream) => errorBlock(workstream, detail, keptAt));
-  const remarkLine = ({ about, code: kind, message }: Remark): string =>
-    `- ${about} (${code(kind)}): ${plain(clip(message, detail.urgentChars))}`;
+  function remarkLine({ about, code: kind, message }: Remark): string {
+    const text = clip(message, detail.urgentChars);
+    const [sentence = "", ...hunk] = kind === "joined" ? text.split("\n") : [text];
+    const block = hunk.length > 0 ? `\n\n${fenced(hunk.join("\n"), "diff").replace(/^/gm, "  ")}\n` : "";
+    return `- ${about} (${code(kind)}): ${plain(sentence)}${block}`;
+  }
   return [
     section("Questions for you", errorBlocks(stopped.filter(needsInput))),
     state.error && `> **The run stopped** (${code(state.error.code)}). ${plain(state.error.message)}`,

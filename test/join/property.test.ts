@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { joinFile } from "../../src/join/join-file.js";
 
 const OPTIONS = { seed: 19, numRuns: Number(process.env.JOIN_ROUNDS ?? 1000) };
-const join = (path, ...versions) => joinFile(path, ...versions.map((text) => Buffer.from(text)))?.toString();
+const join = (path, ...versions) => joinFile(path, ...versions.map((text) => Buffer.from(text)))?.bytes.toString();
 const textOf = (lines) => lines.map((line) => `${line}\n`).join("");
 
 function isWithin(part, whole) {
@@ -35,7 +35,7 @@ test("a join keeps both sides' lines, in order, and invents none, for any two se
     "# h",
     "- i",
     "@j",
-    "k: 1",
+    "k += 1",
     "end",
   );
   let joins = 0;

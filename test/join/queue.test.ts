@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { readEvidence } from "../../src/git/history/evidence-trailers.js";
 import { areNumbersUnique, sameNumberAs } from "../../src/join/numbers.js";
 import { createProject, specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";
@@ -129,4 +130,30 @@ test("a JSON key that git would merge in twice stands once, or goes back if it h
   expect([tasksOf(project), by.same.joined]).toEqual([["other repair"], ["all.json"]]);
   expect(project.prompt("other", "repair")).toContain("all.json has two values for new.");
   expect(project.read("all.json").match(/new\w*/g)).toEqual(["new", "newer"]);
+});
+
+test("a join that no rule proves safe shows its hunk, and a name that both define goes back though git merges it", async () => {
+  const ids = ["a", "steps", "mended", "stubborn"];
+  const project = createProject({
+    ...specsFor(ids),
+    "start.js": "start();\n",
+    "one.sh": "w=1\nx=1\ny=1\n",
+    "two.sh": "w=1\nx=1\ny=1\n",
+  });
+  const script = `[ $ARIAL_TASK != implement ] || { ${together(ids)} [ $ID = a ] || landed a; }
+    case $ID-$ARIAL_TASK in
+      a-*) echo 'use(a);' >> start.js; sed -i '1i up() { a; }' one.sh two.sh;;
+      steps-*) echo 'use(b);' >> start.js;;
+      mended-implement) echo 'up() { b; }' >> one.sh;;
+      mended-*) sed -i 's/up() { b/down() { b/' one.sh;;
+      stubborn-implement) echo 'up() { b; }' >> two.sh;;
+    esac`;
+  const { code, by } = await project.run(script, ["--parallel", "4", "--verify", "true"]);
+  expect([code, tasksOf(project).sort(), by.mended.attention]).toEqual([0, ["mended repair", "stubborn repair"], []]);
+  expect(project.prompt("mended", "repair")).toContain("one.sh has two definitions of up.");
+  const shown = (hunk) => [{ code: "joined", message: expect.stringContaining(hunk) }];
+  expect(by.steps.attention).toEqual(shown("\n start();\n+use(a);\n+use(b);"));
+  expect(by.stubborn.attention).toEqual(shown("\n+up() { a; }\n+…\n+up() { b; }"));
+  const message = project.git("log", "-1", "--format=%B", by.steps.commit);
+  expect(readEvidence(message).attention).toEqual(by.steps.attention);
 });

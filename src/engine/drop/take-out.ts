@@ -1,3 +1,4 @@
+import { startTimeLimit } from "../../common/time-limit.js";
 import type { Commit } from "../../git/history/commits.js";
 import type { Merge } from "../../git/merging/merge.js";
 import { revert, undoBeside } from "../../git/merging/revert.js";
@@ -8,20 +9,27 @@ import type { Spec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import { withProgressOf } from "../workstream/write-progress.js";
 
-const BETWEEN_WORDS = /(\s*(?:"[^"\n]*"|'[^'\n]*'|\w+|\S))/;
+const BETWEEN_WORDS = /(\s{0,200}(?:"[^"\n]*"|'[^'\n]*'|\w+|\S))/;
 /** Comparing words takes long. */
 const MOST_BYTES = 100_000;
 
 /** Takes a change out from among the later ones that were joined to it. */
-export const unjoin: Settler = (path, after, now, before) => {
+export const unjoin: Settler = async (...versions) => {
+  const parted = await startTimeLimit()(() => takeApart(...versions));
+  return parted.ok ? parted.value : undefined;
+};
+
+function takeApart(path: string, after: Buffer, now: Buffer, before: Buffer): Buffer | undefined {
   const byLines = undoBeside(path, after, now, before);
   if (byLines || isLockFile(path)) return byLines;
   const joined = joinFile(path, after, now, before);
-  if (joined || now.length > MOST_BYTES) return joined;
+  // Nobody would be shown a join that is not safe by rule.
+  if (joined?.hunks.length === 0) return joined.bytes;
+  if (now.length > MOST_BYTES) return undefined;
   // Joined names share a line, or a comma. They are rightly parted if joining them again gives what is there now.
   const rest = undoBeside(path, after, now, before, BETWEEN_WORDS);
-  return rest && joinFile(path, before, after, rest)?.equals(now) ? rest : undefined;
-};
+  return rest && joinFile(path, before, after, rest)?.bytes.equals(now) ? rest : undefined;
+}
 
 /** `top` without the work in `commit`, and with the ticks and status that its `spec` had before, whoever set them since. */
 export async function takeOut(

@@ -1,3 +1,5 @@
+import type { Attention } from "../../common/attention.js";
+import { startTimeLimit } from "../../common/time-limit.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { readObject, writeObject } from "../../git/content/objects.js";
 import type { TreeEdit } from "../../git/content/trees.js";
@@ -8,6 +10,7 @@ import { isLockFile, lockToolOf } from "../../join/lock-files.js";
 import type { RunContext } from "../context.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { type ConflictedFile, remakeLocks } from "./remake-locks.js";
+import { type MergedWork, shownJoin } from "./shown-join.js";
 
 /** The tree `marked`, a merge of `candidate` onto `top`, with all of `conflict` joined. Nothing if any of it needs an agent. */
 export async function joinConflict(
@@ -16,11 +19,13 @@ export async function joinConflict(
   candidate: Candidate,
   marked: string,
   conflict: Conflict,
-): Promise<string | undefined> {
+): Promise<MergedWork | undefined> {
   const { git } = context.repo;
   // A conflict of names, such as two renames of one file, is not one of place.
   if (conflict.messages.some((message) => !/^CONFLICT \((content|add\/add)\)/.test(message))) return undefined;
   const edits: TreeEdit[] = [];
+  const attention: Attention[] = [];
+  const inTime = startTimeLimit(context.signal);
   const locks: ConflictedFile[] = [];
   for (const path of conflict.paths) {
     const file = await readConflicted(git, path, conflict.stages);
@@ -30,15 +35,16 @@ export async function joinConflict(
       continue;
     }
     // Where the repository's own merge driver left a conflict, it is meant to be one.
-    const joined =
-      isLockFile(path) || conflict.driven.includes(path)
-        ? undefined
-        : joinFile(path, file.base, file.ours, file.theirs);
-    if (!joined) return undefined;
-    edits.push({ path, entry: { mode: file.mode, id: await writeObject(git, "blob", joined) } });
+    if (isLockFile(path) || conflict.driven.includes(path)) return undefined;
+    const joined = await inTime(() => joinFile(path, file.base, file.ours, file.theirs));
+    if (!joined.ok || !joined.value) return undefined;
+    const { bytes, hunks } = joined.value;
+    if (hunks.length > 0) attention.push(shownJoin(path, hunks, context.scrub));
+    edits.push({ path, entry: { mode: file.mode, id: await writeObject(git, "blob", bytes) } });
   }
-  const tree = await editTree(context.repo, marked, edits);
-  return locks.length > 0 ? remakeLocks(context, top, candidate, tree, locks) : tree;
+  const edited = await editTree(context.repo, marked, edits);
+  const tree = locks.length > 0 ? await remakeLocks(context, top, candidate, edited, locks) : edited;
+  return tree === undefined ? undefined : { tree, joined: conflict.paths, attention };
 }
 
 async function readConflicted(

@@ -6,7 +6,6 @@ import { problemOf } from "../exceptions.js";
 import type { Job } from "../plan/plan.js";
 import type { Candidate } from "../workstream/check-work.js";
 import { createLander, type QueueEntry, type Verdict } from "./land-stack.js";
-import type { SameNumber } from "./same-number.js";
 import { buildStack, type Stack } from "./stack.js";
 import type { Verifier } from "./verifier.js";
 import { waitForMore } from "./wait-for-more.js";
@@ -38,7 +37,7 @@ export function createMergeQueue(
   const lander = createLander(context, verifier);
   /** In order of arrival, each with its verdict to come. An entry is stacked again in each round until it has one. */
   const waiting = new Map<QueueEntry, Promise<Verdict>>();
-  const told = new Map<Job, SameNumber[]>();
+  const told = new Map<Job, QueueEntry["told"]>();
   const putOff = new WeakSet<QueueEntry>();
   const needed = new Set(context.plan.jobs.flatMap(({ needs }) => needs));
   let arrival = deferred();
@@ -113,7 +112,7 @@ export function createMergeQueue(
       paths: new Set((await diffTrees(context.repo.git, base, commit)).map(({ path }) => path)),
       told: told.get(job) ?? [],
       settle(result) {
-        if (result.kind === "same-number") {
+        if (result.kind === "same-number" || result.kind === "same-name") {
           told.set(job, [...entry.told, result]);
           emit({ type: "output", id: job.spec.id, text: context.scrub(`--- ${result.problem.message}`) });
         }

@@ -1,4 +1,5 @@
 import { basename, dirname, join } from "node:path";
+import { startTimeLimit } from "../../common/time-limit.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { commitTree, writeObject } from "../../git/content/objects.js";
 import { diffTrees, redo } from "../../git/content/trees.js";
@@ -30,7 +31,7 @@ export async function remakeLocks(
   const changed = (await diffTrees(repo.git, candidate.base, candidate.commit)).map(({ path }) => basename(path));
   const seeds = [];
   for (const lock of locks) {
-    const seed = seedOf(lock, changed);
+    const seed = await seedOf(lock, changed, signal);
     if (!seed) return undefined;
     seeds.push({ path: lock.path, entry: { mode: lock.mode, id: await writeObject(repo.git, "blob", seed) } });
   }
@@ -60,12 +61,17 @@ export async function remakeLocks(
 }
 
 /** What the tool starts from. Both sides' entries keep the versions that each was tested with. */
-function seedOf({ path, base, ours, theirs }: ConflictedFile, changedNames: readonly string[]): Buffer | undefined {
+async function seedOf(
+  { path, base, ours, theirs }: ConflictedFile,
+  changedNames: readonly string[],
+  signal: AbortSignal,
+): Promise<Buffer | undefined> {
   if (basename(path) === "go.sum") {
     const sums = new Set(`${ours}\n${theirs}`.split(/\r?\n/).filter(Boolean));
     return Buffer.from(`${[...sums].sort().join("\n")}\n`);
   }
   // A change to the lock file alone, such as an update, cannot be had again from a manifest.
   const isInManifest = changedNames.includes(lockToolOf(path)?.manifest ?? "");
-  return joinFile(path, base, ours, theirs) ?? (isInManifest ? ours : undefined);
+  const joined = await startTimeLimit(signal)(() => joinFile(path, base, ours, theirs));
+  return (joined.ok ? joined.value?.bytes : undefined) ?? (isInManifest ? ours : undefined);
 }

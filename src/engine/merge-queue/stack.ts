@@ -12,6 +12,7 @@ import { refuseWithdrawn } from "../workstream/withdrawn.js";
 import { withProgress } from "../workstream/write-progress.js";
 import { commitMessage } from "./commit-message.js";
 import { type Clash, mergeWork } from "./merge-work.js";
+import type { SameName } from "./same-name.js";
 import { findNumberClashes, keepsNumber, keptNumber, type SameNumber, sameNumber } from "./same-number.js";
 
 /** Work that waits in the queue. */
@@ -19,8 +20,8 @@ export interface Offer {
   readonly candidate: Candidate;
   /** The paths that it changes. */
   readonly paths: ReadonlySet<string>;
-  /** Each time that it went back for its numbers. */
-  readonly told: readonly SameNumber[];
+  /** Each time that it went back for its numbers or its names. */
+  readonly told: readonly (SameNumber | SameName)[];
 }
 
 /** The commit that the target would get for an offer. */
@@ -67,7 +68,12 @@ export async function buildStack<T extends Offer>(
 async function stackOn<T extends Offer>(context: RunContext, top: string, offer: T): Promise<Layer<T> | Obstacle> {
   const { repo } = context;
   const { candidate } = offer;
-  const merged = await mergeWork(context, top, candidate);
+  const merged = await mergeWork(
+    context,
+    top,
+    candidate,
+    offer.told.filter((it) => it.kind === "same-name"),
+  );
   if (!merged.ok) return merged.error;
   const { tree: work, joined } = merged.value;
 
@@ -78,7 +84,8 @@ async function stackOn<T extends Offer>(context: RunContext, top: string, offer:
     : await shapeOfSpec(context, top, offer, work, counts);
   if ("kind" in shape) return shape;
 
-  const { tree, parents, attention } = shape;
+  const { tree, parents } = shape;
+  const attention = [...merged.value.attention, ...shape.attention];
   const message = await commitMessage(
     context,
     { ...candidate, attention: [...candidate.attention, ...attention] },
@@ -100,13 +107,14 @@ interface CommitShape {
 async function shapeOfSpec(
   context: RunContext,
   top: string,
-  { candidate, told }: Offer,
+  { candidate, told: all }: Offer,
   work: string,
   changes: readonly { path: string }[],
 ): Promise<CommitShape | Obstacle> {
   // A merge follows renames, which can take a change to another path.
   const problem = refuseProtected(context, changes) ?? (await refuseWithdrawn(context, candidate.job.spec));
   if (problem) return { kind: "refused", problem };
+  const told = all.filter((it) => it.kind === "same-number");
   const [tree, clashes] = await Promise.all([
     withRecords(context, work, candidate),
     findNumberClashes(context.repo.git, top, candidate, told),

@@ -32,7 +32,7 @@ export async function land(jobContext: JobContext, finished: Work): Promise<Work
     unlock?.();
     if (verdict.kind === "landed") return finish(jobContext, work, verdict);
     if (verdict.kind === "refused") return { work, problem: verdict.problem };
-    if (verdict.kind === "red") return sendBack(verdict.problem);
+    if (verdict.kind === "red" || verdict.kind === "same-name") return sendBack(verdict.problem);
     if (verdict.kind === "conflict")
       context.emit({ type: "conflict.found", id, paths: verdict.paths.map(context.scrub) });
     context.emit({ type: "phase", id, phase: "waiting" });

@@ -9,6 +9,9 @@ const WIDTH = 72;
 /** With its indent, a line stays within commitlint's usual 100. */
 const WORD = /\S{1,96}/gu;
 const MOST_VALUE_CHARS = 600;
+const MOST_HUNK_CHARS = 4000;
+/** A trailer is one line, so the lines of a hunk are parted by this. */
+const LINE_END = "⏎";
 
 /** Git takes a line that starts with a space as the rest of the trailer above it. */
 export function trailer(key: string, value: string, most = MOST_VALUE_CHARS): string {
@@ -22,7 +25,11 @@ export function trailer(key: string, value: string, most = MOST_VALUE_CHARS): st
 
 export function evidenceTrailers({ attention, joined, proof, requirements }: Omit<Evidence, "message">): string[] {
   return [
-    ...attention.map(({ code, message }) => trailer("Attention", `${code}: ${message}`)),
+    ...attention.map(({ code, message }) =>
+      code === "joined"
+        ? trailer("Attention", `${code}: ${message.replaceAll("\n", ` ${LINE_END}`)}`, MOST_HUNK_CHARS)
+        : trailer("Attention", `${code}: ${message}`),
+    ),
     ...joined.map((path) => trailer("Joined", path)),
     ...(requirements ?? []).flatMap(({ text, evidence }) => [
       trailer("Requirement", text),
@@ -61,7 +68,7 @@ export function readEvidence(commitMessage: string): Evidence {
       requirements.push(...requirements.splice(-1).map((it) => ({ ...it, evidence: value })));
     else if (key === "Attention") {
       const [code, ...rest] = value.split(": ");
-      const parsed = attentionSchema.safeParse({ code, message: rest.join(": ") });
+      const parsed = attentionSchema.safeParse({ code, message: rest.join(": ").replaceAll(` ${LINE_END}`, "\n") });
       if (parsed.success) attention.push(parsed.data);
     }
   }

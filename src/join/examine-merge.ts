@@ -1,0 +1,51 @@
+import { countOf } from "./edits.js";
+import { linesIn } from "./name-lists.js";
+import { namesOf } from "./names.js";
+import { type Item, outlineOf, straysIn } from "./outline.js";
+import { type Lines, type Syntax, syntaxOf } from "./syntax.js";
+import { marked } from "./text.js";
+
+export interface Findings {
+  /** Each second or later claim of one name under one parent. */
+  readonly repeats: readonly { readonly name: string; readonly hunk: string }[];
+  /** The names that stand twice only because both sides define them. */
+  readonly twice: Lines;
+  /** The lines that have come under another heading, or into another function. */
+  readonly hunks: Lines;
+}
+
+/** What is wrong with a merge as a whole. `versions` are the merged file, its base, and its sides. */
+export function examineLines(versions: readonly Lines[], syntax: Syntax): Findings {
+  const outlines = versions.map((lines) => outlineOf(lines, syntax));
+  const all = outlines.map((outline) => {
+    const claimed = new Map<string, Item>();
+    return outline.flatMap((item) =>
+      namesOf(item.line, syntax, item.parent?.line).flatMap((name) => {
+        const first = claimed.get(`${item.parent?.at} ${name}`);
+        claimed.set(`${item.parent?.at} ${name}`, item);
+        return first ? { name, hunk: marked("+", [first.line, "…\n", item.line]) } : [];
+      }),
+    );
+  });
+  const [merged = [], before, a, b] = all.map((repeats) => countOf(repeats.map(({ name }) => name)));
+  const twice = [...merged].flatMap(([name, count]) => {
+    const [inBase = 0, inOurs = 0, inTheirs = 0] = [before, a, b].map((counts) => counts?.get(name));
+    return count > Math.max(inOurs, inTheirs, inOurs + inTheirs - inBase) ? name : [];
+  });
+  const strays = straysIn(outlines[0] ?? [], outlines.slice(2), syntax);
+  const above = (item?: Item): Lines => (item ? [...above(item.parent), item.line] : []);
+  const hunks = strays.map(
+    ({ line, parent }, at) => marked(" ", parent === strays[at - 1]?.parent ? [] : above(parent)) + marked("+", [line]),
+  );
+  return { repeats: all[0] ?? [], twice, hunks: hunks.length > 0 ? [hunks.join("")] : [] };
+}
+
+/** The same for a file that git has merged. There, only in a changelog is another heading likely to be a mistake. */
+export function examineMerge(path: string, ...versions: Lines): Findings {
+  const syntax = syntaxOf(path, versions[0]);
+  const found = examineLines(
+    versions.map((text) => linesIn(`${text}\n`, syntax)),
+    syntax,
+  );
+  return syntax === "prose" && /change|history|news|release/i.test(path) ? found : { ...found, hunks: [] };
+}
