@@ -98,8 +98,11 @@ inputs:
   retention-days:
     description: "How long artifacts are kept. Default: as long as the repository keeps them."
   mode:
-    description: run, for one runner. For many, plan, work and merge, each in a job of its own. route, for a first job that finds the branch of a comment.
+    description: run, for one runner. For many, plan, work and merge, each in a job of its own. publish, to write what one of them handed over. route, to find the branch of a comment.
     default: run
+  hand-over:
+    description: Write nothing to GitHub, and leave what is to be written to a later job with mode publish. This job then needs only a token that reads.
+    default: "false"
   runners:
     description: For mode plan, the most shards to split the work into, up to 256.
     default: "4"
@@ -123,6 +126,8 @@ outputs:
     description: What the agents cost. Empty where that is unknown.
   matrix:
     description: From mode plan, a JSON list of strings, each a value for the input "shard".
+  publish:
+    description: With hand-over, false if a job with mode publish would have nothing to write.
 
 runs:
   using: node24

@@ -12,7 +12,7 @@ import { isAncestor, resolveCommit } from "../git/refs.js";
 import { basicCredential, holdsCredentials, openRemote, type Remote } from "../git/remote/remote.js";
 import { openRepository, type Repository } from "../git/repository.js";
 import type { Environment } from "../process/environment.js";
-import type { Link } from "../reconcile/link.js";
+import type { Branches, Workplace } from "../reconcile/link.js";
 import { CONFIG_FILE, loadSettings, type Settings } from "../settings/load.js";
 import { loadSpecs } from "../specs/load.js";
 import type { SpecSet } from "../specs/spec.js";
@@ -31,7 +31,9 @@ export interface ActionCall {
 }
 
 /** An invocation with its checkout opened. */
-export type ActionContext = ActionCall & Link;
+export type ActionContext = ActionCall & Workplace;
+
+type Checkout = Pick<Project, "repo" | "env" | "settings">;
 
 const BOT = { name: "github-actions[bot]", email: "41898282+github-actions[bot]@users.noreply.github.com" };
 
@@ -61,12 +63,25 @@ export async function openStep(invocation: ActionCall): Promise<Result<ActionCon
   const remote = (await isPartial(repo.value)) ? fillingIn(opened.value) : opened.value;
   const settings = await readSettings(repo.value, remote, env);
   if (!settings.ok) return settings;
-  if (inputs.mode !== "plan" && (await holdsCredentials(repo.value))) {
+  if (!["plan", "publish"].includes(inputs.mode) && (await holdsCredentials(repo.value))) {
     log.warn(
       'The checkout has persisted credentials, which agents can read unless they are sandboxed. Give actions/checkout "persist-credentials: false".',
     );
   }
-  return ok({ ...invocation, repo: repo.value, remote, settings: settings.value, warn: log.warn });
+  const checkout = { repo: repo.value, env, settings: settings.value };
+  const read = new Map<string, Promise<Result<SpecSet>>>();
+  return ok({
+    ...{ ...invocation, ...checkout, remote, warn: log.warn, scrub: log.scrub },
+    workflows: invocation.forge.workflows,
+    handsOver: inputs["hand-over"],
+    wishes: { draft: inputs.draft, title: inputs["pr-title"] },
+    readSpecs(commit) {
+      const specs = read.get(commit) ?? readSpecs(checkout, commit, settings.value.specs);
+      read.set(commit, specs);
+      return specs;
+    },
+    projectOf: (branches, specs, chosen) => projectOf(checkout, branches, specs, chosen),
+  });
 }
 
 /** A sparse checkout may lack the config, and a run without it would have no `verify` and no budget. */
@@ -84,11 +99,11 @@ async function readSettings(repo: Repository, remote: Remote, env: Environment):
 /** A new folder outside the workspace, which the runner removes after the job. */
 export const scratchFolder = (env: Environment): string => mkdtempSync(join(env.RUNNER_TEMP ?? tmpdir(), "arial-"));
 
-export const runUrl = ({ webUrl }: GitHub): string => `${webUrl}/actions/runs/${context.runId}`;
+export const runLink = ({ webUrl }: GitHub): string => `[Workflow run](${webUrl}/actions/runs/${context.runId})`;
 
 /** The specs as `commit` has them; or as the checkout does, where an earlier step of the job has written some. */
 export async function readSpecs(
-  { repo, env, settings }: ActionContext,
+  { repo, env, settings }: Checkout,
   commit: string,
   source: string,
 ): Promise<Result<SpecSet>> {
@@ -105,9 +120,9 @@ export async function readSpecs(
   return loadSpecs(folder, source, settings.findsSpecs);
 }
 
-export function projectOf(
-  { repo, env, settings }: ActionContext,
-  { baseBranch, targetBranch, basis }: Pick<Project, "baseBranch" | "targetBranch"> & { readonly basis: string },
+function projectOf(
+  { repo, env, settings }: Checkout,
+  { baseBranch, targetBranch, basis }: Branches,
   specs: SpecSet,
   chosen: Partial<Settings> = {},
 ): Project {

@@ -14,7 +14,8 @@ export const inputsSchema = z.object({
   draft: truth.prefault("false"),
   "pr-title": text.optional(),
   "retention-days": wholeNumber(1, 400).optional(),
-  mode: oneOf(["run", "plan", "work", "merge", "route"]).prefault("run"),
+  mode: oneOf(["run", "plan", "work", "merge", "route", "publish"]).prefault("run"),
+  "hand-over": truth.prefault("false"),
   runners: runnersSchema.prefault("4"),
   shard: text.optional(),
 });
@@ -35,6 +36,8 @@ const nameOf = (name: string): string => `The input "${name}"`;
 
 export function readInputs(env: Environment): Result<Inputs> {
   const parsed = inputsSchema.safeParse(inputsOf(env, inputsSchema.keyof().options), { reportInput: true });
+  if (parsed.success && parsed.data.mode === "publish" && parsed.data["hand-over"])
+    return fail(`${nameOf("hand-over")} is for the job before the one with "mode: publish". Leave it out here.`);
   if (parsed.success) return ok(parsed.data);
   const { path = [], input, message } = parsed.error.issues[0] ?? {};
   const name = path.join(".");

@@ -5,24 +5,29 @@ import { explainCrash } from "../engine/exceptions.js";
 import { withRunLock } from "../engine/worktrees/with-run-lock.js";
 import { connectGitHub } from "../forge/github/github.js";
 import type { Environment } from "../process/environment.js";
-import { withInterrupts } from "../process/interrupts.js";
 import { PLATFORM_REFUSAL } from "../process/platform.js";
+import { withInterrupts } from "../process/interrupts.js";
 import { catchStrayExceptions } from "../process/stray-exceptions.js";
+import { PULL_BRANCH_PREFIX } from "../pull-request/closed-pulls.js";
+import { decide, isWorkable } from "../reconcile/decide.js";
+import { observe } from "../reconcile/observe.js";
 import { loadSettings } from "../settings/load.js";
 import { type ActionCall, type ActionContext, openStep } from "./action-context.js";
+import { answerAlone } from "./answer-alone.js";
+import { restoreState } from "./artifacts/restore.js";
 import { saveInPost } from "./artifacts/save.js";
 import { hasArtifacts } from "./artifacts/transfer.js";
+import { deliver } from "./deliver.js";
+import { readEvent } from "./event.js";
 import { readInputs, settingSources, withKeys } from "./inputs.js";
 import { createLog, type Log } from "./log.js";
-import { dropFromPull } from "./modes/drop.js";
 import { mergeShards } from "./modes/merge.js";
 import { planShards } from "./modes/plan.js";
-import { runAll } from "./modes/run.js";
+import { publishHandedOver } from "./modes/publish.js";
 import { workShard } from "./modes/work.js";
-import { reportNote, reportOutcome, reportStop, type StepResult } from "./outcome.js";
+import { type Ending, reportNote, reportOutcome, reportStop, routed, type StepResult } from "./outcome.js";
 import { announceMain, stopMain } from "./stop-main.js";
-import { readTrigger } from "./triggers/read-trigger.js";
-import type { Assigned } from "./triggers/trigger.js";
+import { type Cause, findPull, listeningOf, wakeOf } from "./wake.js";
 
 /** The Action's main step, and its post step. */
 export async function runAction(given: Environment): Promise<void> {
@@ -40,7 +45,7 @@ export async function runAction(given: Environment): Promise<void> {
   await withInterrupts(async ({ signal }) => {
     const ending = await act(env, log, signal).catch(explain);
     if (!ending.ok) reportStop(ending.error, env, log);
-    else if ("note" in ending.value) reportNote(ending.value, env, log);
+    else if ("verdict" in ending.value) reportNote(ending.value, env, log);
     else reportOutcome(ending.value, env, log);
   });
 }
@@ -51,44 +56,54 @@ async function act(env: Environment, log: Log, signal: AbortSignal): StepResult 
   if (PLATFORM_REFUSAL) return fail(PLATFORM_REFUSAL);
   const inputs = readInputs(env);
   if (!inputs.ok) return inputs;
-  const { mode, label, "github-token": token } = inputs.value;
+  const { mode, "hand-over": handsOver, "github-token": token } = inputs.value;
   if (!env.GITHUB_REPOSITORY) return fail('This is a GitHub Action. Outside a workflow, use "arial run --pr".');
-  const trigger = readTrigger(context, label);
-  if (!trigger.ok) return trigger;
-  if (mode !== "run" && mode !== "route" && !hasArtifacts(env)) {
-    return fail(
-      `"mode: ${mode}" needs artifacts, which Arial cannot use on GitHub Enterprise Server. Use "mode: run".`,
-    );
-  }
-
   const { apiUrl, serverUrl, repo } = context;
   // What is wrong with the settings is said once it is known who is asking.
   const settings = loadSettings(env.GITHUB_WORKSPACE ?? process.cwd(), settingSources(env));
   const deadlineMs = settings.ok ? settings.value.deadline : 0;
   const forge = connectGitHub({ apiUrl, serverUrl, ...repo, token, say: log.info, deadlineMs });
   const call = { env, inputs: inputs.value, log, forge, signal };
+  const event = readEvent(context, listeningOf(call));
+  if (!event.ok) return event;
+  if (mode !== "route" && (mode !== "run" || handsOver) && !hasArtifacts(env)) {
+    const asked = handsOver ? "hand-over: true" : `mode: ${mode}`;
+    return fail(
+      `"${asked}" needs artifacts, which Arial cannot use on GitHub Enterprise Server. Use one job, with "mode: run".`,
+    );
+  }
   if (mode === "work") return inCheckout(call, workShard);
-  return trigger.value(call, async (branch, assign) =>
-    mode === "route"
-      ? ok({ branch, note: `The next job works on ${branch}.` })
-      : inCheckout(call, (step) => carryOut(step, assign(step))).catch(explain),
-  );
+
+  const found = event.value.request ? await findPull(forge, event.value.request, event.value.on) : ok(event.value);
+  if (!found.ok) return found;
+  const cause = found.value;
+  if ("pull" in cause && (mode === "route" || !isWorkable(cause.pull))) return answerAlone(call, cause);
+  if ("branch" in cause && mode === "route") return routed(PULL_BRANCH_PREFIX + cause.branch);
+  const ended = await inCheckout(call, (step) => reconcile(step, cause)).catch(explain);
+  if (ended.ok) return ended.value;
+  // Whoever waits on the pull request is told what no run has.
+  return "pull" in cause ? answerAlone(call, cause, ended.error) : ended;
 }
 
-async function carryOut(step: ActionContext, assigned: Assigned): StepResult {
-  const requested = await assigned;
-  if (!requested.ok) return requested;
-  if (requested.value.drop) return dropFromPull(step, requested.value, requested.value.drop);
+/** The loop: observe, decide, work, publish. A mode is this job's part of it. A failure means that it never began. */
+async function reconcile(step: ActionContext, cause: Cause): Promise<Result<Ending>> {
   const { mode } = step.inputs;
-  return (mode === "plan" ? planShards : mode === "merge" ? mergeShards : runAll)(step, requested.value);
+  const wake = await wakeOf(step, cause);
+  if (!wake.ok) return wake;
+  if (mode === "publish") return publishHandedOver(step, wake.value);
+  const seen = await observe(step, wake.value);
+  if (!seen.ok) return seen;
+  if (mode === "merge") return mergeShards(step, seen.value);
+  const restored = await restoreState(step, seen.value.lanes[0]);
+  if (!restored.ok) return restored;
+  return ok(await (mode === "plan" ? planShards : deliver)(step, seen.value, decide(seen.value.requests)));
 }
 
-async function inCheckout(invocation: ActionCall, use: (step: ActionContext) => StepResult): StepResult {
-  const step = await openStep(invocation);
+async function inCheckout<T>(call: ActionCall, use: (step: ActionContext) => Promise<Result<T>>): Promise<Result<T>> {
+  const step = await openStep(call);
   if (!step.ok) return step;
-  const ending = await withRunLock(step.value.repo, async (rescues) => {
-    rescues.forEach(invocation.log.warn);
-    return ok(await use(step.value));
+  return withRunLock(step.value.repo, (rescues) => {
+    rescues.forEach(call.log.warn);
+    return use(step.value);
   });
-  return ending.ok ? ending.value : ending;
 }

@@ -1,13 +1,14 @@
 import { appendFileSync } from "node:fs";
 import * as core from "@actions/core";
-import { type Failure, fail, type Result } from "../common/result.js";
-import { clip } from "../common/text.js";
+import { type Failure, fail, ok, type Result } from "../common/result.js";
 import { BASE_MERGE } from "../engine/plan/base-merge.js";
 import { type RunState, withStatus } from "../engine/state/state.js";
 import type { Environment } from "../process/environment.js";
 import type { Publication, Wording } from "../reconcile/link.js";
+import { refused, skipped, type Verdict } from "../reconcile/report.js";
+import { verdictText } from "../reconcile/requests/answers.js";
 import { headline } from "../report/describe.js";
-import { fenced, plain } from "../report/escape.js";
+import { plain } from "../report/escape.js";
 import { markdownSummary } from "../report/markdown.js";
 import { unconfinedNote } from "../sandbox/enabling.js";
 import { isFollowUpPath } from "../specs/follow-up.js";
@@ -32,35 +33,44 @@ export interface Outcome extends Publication {
 
 /** What a step has to tell that did its part without a run. */
 export interface Note {
-  readonly note: string;
-  readonly branch: string;
+  readonly verdict: Verdict;
+  readonly branch?: string;
+  readonly pull?: Publication["pull"];
+  readonly costUsd?: number | null;
 }
 
-export type StepResult = Promise<Result<Outcome | Note, Stop>>;
+export type Ending = Result<Outcome | Note, Stop>;
+export type StepResult = Promise<Ending>;
 
 /** The runner shows ten errors a step, and the last is the verdict. */
 const MOST_ANNOTATIONS = 9;
 
-export function stopText(stop: Stop): string {
-  const [first = "", ...output] = (typeof stop === "string" ? stop : stop.skipped).split("\n");
-  const heading = typeof stop === "string" ? "## ❌ Arial did not run" : "## ⚪ Nothing to do";
-  const details = output.length > 0 ? [fenced(clip(output.join("\n"), 4000))] : [];
-  return `${[heading, plain(clip(first, 4000)), ...details].join("\n\n")}\n`;
+export const noted = (branch: string, text: string): Result<Note, never> =>
+  ok({ branch, verdict: { kind: "done", text } });
+
+export const routed = (branch: string): Result<Note, never> => noted(branch, `The next job works on ${branch}.`);
+
+/** How a step ends that has only a verdict to tell. */
+export function endingOf(verdict: Verdict, about: Omit<Note, "verdict"> = {}): Result<Note, Stop> {
+  if (verdict.kind === "help") return skip(verdict.text ?? "The comment asks for the list of commands.");
+  if (verdict.kind === "skipped") return skip(verdict.text);
+  return verdict.kind === "refused" || verdict.kind === "postponed" ? fail(verdict.text) : ok({ ...about, verdict });
 }
+
+/** Only a step that hands over has this output. */
+export const setPublishOutput = (hasNews: boolean): void => core.setOutput("publish", hasNews);
 
 export function reportStop(stop: Stop, env: Environment, log: Log): void {
   setOutputs({ status: typeof stop === "string" ? "failed" : "skipped" });
-  writeSummary(env, log, stopText(stop));
+  writeSummary(env, log, verdictText(typeof stop === "string" ? refused(stop) : skipped(stop.skipped)));
   if (typeof stop === "string") failStep(log, stop);
   else log.info(`Nothing to do. ${stop.skipped}`);
 }
 
-export const noteText = ({ note }: Note): string => `## ✅ Done\n\n${plain(note)}\n`;
-
-export function reportNote(note: Note, env: Environment, log: Log): void {
-  setOutputs({ status: "done", branch: note.branch });
-  writeSummary(env, log, noteText(note));
-  log.info(note.note);
+export function reportNote({ verdict, branch = "", pull, costUsd }: Note, env: Environment, log: Log): void {
+  setOutputs({ status: "done", branch, "pr-number": pull?.number, "pr-url": pull?.url, "cost-usd": costUsd });
+  writeSummary(env, log, verdictText(verdict));
+  if ("text" in verdict) log.info(`${verdict.kind === "declined" ? "The agent changed nothing: " : ""}${verdict.text}`);
 }
 
 export function reportOutcome(outcome: Outcome, env: Environment, log: Log): void {

@@ -4,7 +4,7 @@ import { readState } from "../engine/state/store.js";
 import { branchRef, findBranch, refuseBranchName } from "../git/refs.js";
 import { currentBranch, openRepository, type Repository } from "../git/repository.js";
 import { localTarget, type Target } from "../git/target.js";
-import type { Destination } from "../reconcile/link.js";
+import type { PullLane } from "../reconcile/lane.js";
 import { loadSettings, type RawSettings } from "../settings/load.js";
 import { loadSpecs } from "../specs/load.js";
 import type { Flags, Io } from "./io.js";
@@ -16,8 +16,8 @@ export interface Course {
   readonly target: Target;
   /** Names the target's commit, or the one that it would be created at. It creates nothing. */
   tip(): Promise<string>;
-  /** With `--pr`. */
-  readonly destination?: Destination;
+  /** With `--pr`. `describe` brings the pull request up to date. */
+  readonly destination?: PullLane & { describe(): Promise<void> };
 }
 
 export interface Opened extends Course {

@@ -7,32 +7,30 @@ import type { Project } from "./project.js";
 import { createRun, type Run, type RunRequest } from "./run.js";
 import type { RunState } from "./state/state.js";
 
-/** Tells people of a run, as a pull request does. */
-export interface Publisher<Published> {
+/** Tells people of a run, as a pull request does. Its end is for whoever started it to tell. */
+export interface Publisher {
   /** Finds what would keep the work from them, before money is spent. */
   check(planned: RunState): Promise<Result<void>>;
-  /** Is called with the run's end, and perhaps once before. Calls never overlap. */
-  publish(state: RunState): Promise<Published>;
+  /** Is called while the run goes on. Calls never overlap. */
+  tell(state: RunState): Promise<unknown>;
 }
 
 /** A plan, and what a front end does its own way. */
-export interface Session<Published> extends RunRequest {
-  readonly publisher?: Publisher<Published>;
+export interface Session extends RunRequest {
+  readonly publisher?: Publisher;
   readonly recording?: Recording;
   /** Gets what the run needs and the machine lacks. Gives a project that finds it. */
   equip?(): Promise<Result<Project>>;
-  /** Starts the run, and shows it until it ends. Gives the state to publish. */
+  /** Starts the run, and shows it until it ends. */
   show(run: Run): Promise<RunState>;
   warn(text: string): void;
 }
 
-/** A run that ends this soon after its first commit is published only once. */
-const FIRST_REPORT_MS = 3000;
+/** A run that ends this soon is published only once. */
+const REPORT_AFTER_MS = 3000;
 
-/** Checks, runs, records and publishes a plan. A failure means that nothing was started. */
-export async function runSession<Published>(
-  session: Session<Published>,
-): Promise<Result<{ state: RunState; published?: Published }>> {
+/** Checks, runs and records a plan. A failure means that nothing was started. */
+export async function runSession(session: Session): Promise<Result<RunState>> {
   const { plan, publisher } = session;
   const checked = plan.jobs.length > 0 ? await publisher?.check(plannedState(session.project, plan)) : undefined;
   if (checked && !checked.ok) return checked;
@@ -42,22 +40,31 @@ export async function runSession<Published>(
   if (!run.ok) return run;
 
   const sendEvents = recordEvents(run.value, project.value, session.recording);
-  const publish = publisher && publishAlong(run.value, publisher);
+  const untilTold = publisher && tellAlong(run.value, publisher);
   const state = await session.show(run.value);
-  const published = await publish?.(state);
+  await untilTold?.();
   for (const text of await sendEvents()) session.warn(text);
-  return ok({ state, published });
+  return ok(state);
 }
 
-/** Publishes a run soon after its first commit, in case its machine dies. The result publishes its end. */
-function publishAlong<Published>(run: Run, publisher: Publisher<Published>): Publisher<Published>["publish"] {
+/**
+ * Tells of a run soon after its first commit, in case its machine dies, and soon after each question, which someone can
+ * answer meanwhile. The result waits for what is being told.
+ */
+function tellAlong(run: Run, publisher: Publisher): () => Promise<unknown> {
   const inTurn = createSerializer();
-  const publish = (state: RunState): Promise<Published> => inTurn(() => publisher.publish(state));
   let timer: NodeJS.Timeout | undefined;
-  run.listen(({ type }) => {
+  let hasCommit = false;
+  function tell(): void {
+    timer = undefined;
     // Whatever goes wrong here is met again, and reported, at the end.
-    if (type === "done") timer ??= setTimeout(() => publish(run.state()).catch(() => {}), FIRST_REPORT_MS);
-    if (type === "run.ended") clearTimeout(timer);
+    inTurn(() => publisher.tell(run.state())).catch(() => {});
+  }
+  run.listen((event) => {
+    const isNews = event.type === "done" ? !hasCommit : event.type === "stopped" && event.error.code === "needs-input";
+    hasCommit ||= event.type === "done";
+    if (isNews) timer ??= setTimeout(tell, REPORT_AFTER_MS);
+    if (event.type === "run.ended") clearTimeout(timer);
   });
-  return publish;
+  return () => inTurn(async () => {});
 }

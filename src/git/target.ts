@@ -21,6 +21,20 @@ export interface Target {
   tip(): Promise<string>;
   /** Moves it from `from` to a descendant, and never over anyone's commit. */
   advance(from: string, to: string): Promise<Advance>;
+  /** Where it only stands in for a remote branch, each commit that it was moved to. */
+  readonly unpushed?: readonly string[];
+}
+
+/** A target that another job is to move in the same steps. */
+export function unpushedTarget(start: string): Target {
+  const unpushed: string[] = [];
+  const tip = async (): Promise<string> => unpushed.at(-1) ?? start;
+  async function advance(from: string, to: string): Promise<Advance> {
+    if (from !== (await tip())) return { kind: "moved" };
+    unpushed.push(to);
+    return { kind: "advanced" };
+  }
+  return { tip, advance, unpushed };
 }
 
 const LOCK_RETRIES = 10;

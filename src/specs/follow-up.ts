@@ -34,6 +34,8 @@ export const followUpKindOf = (path: string): FollowUp["kind"] | undefined =>
   KINDS.find((kind) => path.startsWith(`${kind}:`));
 export const isFollowUpPath = (path: string): boolean => followUpKindOf(path) !== undefined;
 
+export const isFollowUpId = (id: string): boolean => /^(review|comment|ci)-\d+$/.test(id);
+
 /** Whether the work is to make a failed workflow pass, which weakening a test would also do. */
 export const isCiRepair = ({ path }: Pick<Spec, "path">): boolean => path.startsWith("ci:");
 

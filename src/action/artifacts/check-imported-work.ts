@@ -1,10 +1,11 @@
 import type { Problem } from "../../common/problem.js";
+import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { BASE_MERGE } from "../../engine/plan/base-merge.js";
 import type { Job, Plan } from "../../engine/plan/plan.js";
 import { ARIAL_FOLDER, type Project } from "../../engine/project.js";
 import { findLeaks } from "../../git/content/leaks.js";
-import { diffTrees } from "../../git/content/trees.js";
+import { type Change, diffTrees } from "../../git/content/trees.js";
 import { type Commit, listCommits } from "../../git/history/commits.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { mergeOnto } from "../../git/merging/merge.js";
@@ -19,39 +20,15 @@ import { recordPaths } from "../../specs/records.js";
  * The engine judges work by how it differs from the commit that it builds on. Work from an artifact names that commit
  * itself, and can hide a secret or a rename behind it. So this judges each commit as it would be pushed.
  */
-export function guarded(target: Target, { repo, env, specs }: Project, plan: Plan): Target {
+export function guarded(target: Target, project: Project, plan: Plan): Target {
+  const { repo } = project;
   const imported = new Map(plan.jobs.filter(({ kept }) => kept).map((job) => [job.spec.id, job]));
-  const secrets = findSecrets(env);
-
-  /** What the commit would hold without the work, and the paths that the work had to settle. */
-  async function groundOf({ parents: [tip = "", merged] }: Commit): Promise<{ tree: string; open: readonly string[] }> {
-    if (!merged) return { tree: tip, open: [] };
-    const { tree, conflict } = await mergeOnto(repo.git, tip, (await mergeBase(repo.git, tip, merged)) ?? tip, merged);
-    return { tree, open: conflict?.paths ?? [] };
-  }
 
   async function objectTo(commit: Commit, { spec, receipt }: Job): Promise<Problem | undefined> {
-    const { tree, open } = await groundOf(commit);
-    const [changes, leaks] = await Promise.all([
-      diffTrees(repo.git, tree, commit.id),
-      findLeaks(repo.git, tree, commit.id, secrets),
-    ]);
-    if (leaks.length > 0) {
-      return {
-        code: "secret",
-        message: `The work contains the value of ${listOf(leaks)}. Consider changing the secret.`,
-      };
-    }
     const records = recordPaths(RECEIPTS_FOLDER, { id: spec.id, spec: spec.path });
     const own = [...records, receipt?.file, droppedFileOf(spec), ...(spec.progress?.files ?? [])];
-    const reserved = changes
-      .map(({ path }) => path)
-      .filter((path) => !open.includes(path))
-      .filter((path) => path.split("/")[0]?.toLowerCase() === ARIAL_FOLDER || specs.covers(path))
-      .filter((path) => !own.includes(path));
-    if (reserved.length === 0) return undefined;
-    const message = `Merged, the work would change ${listOf(reserved)}. Find out why, then delete its artifact to start over.`;
-    return { code: "protected", message };
+    const examined = await examineCommit(project, commit, (path) => own.includes(path));
+    return examined.ok ? undefined : examined.error;
   }
 
   return {
@@ -66,4 +43,31 @@ export function guarded(target: Target, { repo, env, specs }: Project, plan: Pla
       return target.advance(from, to);
     },
   };
+}
+
+/** What a commit changes of its own accord, unless that holds a secret, or is a spec or Arial's and not `isAllowed`. */
+export async function examineCommit(
+  { repo: { git }, env, specs }: Project,
+  { id, parents: [tip = "", merged] }: Commit,
+  isAllowed: (path: string) => boolean,
+): Promise<Result<Change[], Problem>> {
+  // What the commit would hold without the work, and the paths that the work had to settle.
+  const { tree, conflict } = merged
+    ? await mergeOnto(git, tip, (await mergeBase(git, tip, merged)) ?? tip, merged)
+    : { tree: tip, conflict: undefined };
+  const [all, leaks] = await Promise.all([diffTrees(git, tree, id), findLeaks(git, tree, id, findSecrets(env))]);
+  if (leaks.length > 0) {
+    const message = `The work contains the value of ${listOf(leaks)}. Consider changing the secret.`;
+    return fail({ code: "secret", message });
+  }
+  // A file that a merge leaves as the base has it is people's work.
+  const added = merged ? new Set((await diffTrees(git, merged, id)).map(({ path }) => path)) : undefined;
+  const changes = all.filter(({ path }) => added?.has(path) !== false);
+  const reserved = changes
+    .map(({ path }) => path)
+    .filter((path) => path.split("/")[0]?.toLowerCase() === ARIAL_FOLDER || specs.covers(path))
+    .filter((path) => !conflict?.paths.includes(path) && !isAllowed(path));
+  if (reserved.length === 0) return ok(changes);
+  const message = `Merged, the work would change ${listOf(reserved)}. Find out why, then delete its artifact to start over.`;
+  return fail({ code: "protected", message });
 }

@@ -34,11 +34,19 @@ export interface ArtifactContents {
   readonly state: RunState;
 }
 
-/** `pushed` is a commit of the target on the remote. `withheld` are the workstreams whose work holds a secret. */
+interface Packing {
+  readonly manifest: Manifest;
+  readonly state: RunState;
+  /** A commit of the target on the remote. */
+  readonly pushed: string;
+  readonly branches?: readonly string[];
+}
+
+/** `withheld` are the workstreams whose work holds a secret. */
 export async function pack(
   repo: Repository,
   env: Environment,
-  { manifest, state, pushed }: { manifest: Manifest; state: RunState; pushed: string },
+  { manifest, state, pushed, branches: more = [] }: Packing,
 ): Promise<{ folder: string; withheld: string[] }> {
   const { root, git } = repo;
   const folder = scratchFolder(env);
@@ -66,6 +74,7 @@ export async function pack(
     else exportLfsFiles(files, join(folder, LFS));
   }
   const branches = kept.filter((work) => !leaky.includes(work)).map(({ branch }) => branch);
+  branches.push(...more);
   if (branches.length > 0) await writeBundle(git, join(folder, BUNDLE), branches, manifest.basis);
   return { folder, withheld: leaky.map(({ checkpoint }) => checkpoint.id) };
 }
@@ -101,17 +110,20 @@ export function unpack({ log }: ActionContext, folder: string): Result<ArtifactC
   return fail(isNewer ? "a newer Arial wrote it" : "it is damaged");
 }
 
-/** Makes the artifact's `wanted` workstream branches local, where a plan finds them. Gives their names. */
+/** Makes the artifact's `wanted` workstream branches local, where a plan finds them, and any `others`. Gives their names. */
 export async function takeWork(
   { repo, remote }: ActionContext,
   { folder, manifest }: ArtifactContents,
   wanted: (branch: string) => boolean = () => true,
+  others: readonly string[] = [],
 ): Promise<Result<string[]>> {
   const bundle = join(folder, BUNDLE);
   if (!existsSync(bundle)) return ok([]);
   // The base may have been rewritten since. Without its old commit, git says below what is missing.
   const obtained = await remote.obtain([manifest.basis]);
-  const taken = await takeFromBundle(repo.git, bundle, (branch) => WORKSTREAM_BRANCH.test(branch) && wanted(branch));
+  const isWanted = (branch: string): boolean =>
+    others.includes(branch) || (WORKSTREAM_BRANCH.test(branch) && wanted(branch));
+  const taken = await takeFromBundle(repo.git, bundle, isWanted);
   if (!taken.ok && !obtained.ok && isPassing(obtained.error)) return unread("git cannot fetch what it builds on");
   if (!taken.ok) return fail(`its bundle is damaged (${taken.error})`);
   await importLfsFiles(repo, join(folder, LFS));

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { reportSchema } from "../../reconcile/report.js";
 import { followUpSchema } from "../../specs/follow-up.js";
 
 // What an artifact says of itself, in its arial.json. Released versions must stay readable: a new field needs a default.
@@ -24,10 +25,35 @@ const splitSchema = z.object({
   start: objectId,
   merges: objectId.optional(),
   formerBase: objectId.optional(),
+  /** Earlier releases planned one request at a time. */
   followUp: followUpSchema.optional(),
+  followUps: z.array(followUpSchema).optional(),
+  /** The ids of those that were open. A later one is the next run's. */
+  requests: z.array(z.string()).optional(),
   shards: z.array(shardSchema),
   /** The ids whose questions are open. */
   asking: z.array(z.string()).optional(),
+});
+
+/** What has become of the work that is not pushed. `withheld` are the ids of that which holds a secret. */
+const keepingSchema = z.object({ withheld: z.array(z.string()), failure: z.string().optional() });
+
+const handedLaneSchema = z.object({
+  targetBranch: z.string(),
+  /** The branch and its open pull request as the work found them. */
+  head: objectId.optional(),
+  start: objectId,
+  pull: z.number().optional(),
+  /** Each commit that passed `verify`, in the order in which the branch is to move to them. */
+  verified: z.array(objectId),
+});
+
+const handOverSchema = z.object({
+  report: reportSchema,
+  keeping: keepingSchema,
+  lanes: z.array(handedLaneSchema),
+  /** The id of the event's own request. */
+  own: z.string().optional(),
 });
 
 export const manifestSchema = z.object({
@@ -37,10 +63,14 @@ export const manifestSchema = z.object({
   basis: objectId,
   /** From `mode: plan`. */
   split: splitSchema.optional(),
+  /** From `hand-over: true`. */
+  handOver: handOverSchema.optional(),
   /** From `mode: work`: the split that it is part of, and the ids that passed its queue, in that order. */
   shard: z.object({ splitId: z.string(), landed: z.array(z.string()) }).optional(),
 });
 
+export type Keeping = Readonly<z.infer<typeof keepingSchema>>;
+export type HandedLane = Readonly<z.infer<typeof handedLaneSchema>>;
 export type Shard = Readonly<z.infer<typeof shardSchema>>;
 export type Split = Readonly<z.infer<typeof splitSchema>>;
 export type Manifest = Readonly<z.infer<typeof manifestSchema>>;

@@ -5,10 +5,10 @@ import { plural } from "../../common/text.js";
 import { CHECK_THE_TOKEN } from "../../forge/forge.js";
 import type { Artifact, WorkflowRun } from "../../forge/github/workflows.js";
 import { isAncestor } from "../../git/refs.js";
-import type { Destination } from "../../reconcile/link.js";
+import type { PullLane } from "../../reconcile/lane.js";
 import type { ActionContext } from "../action-context.js";
 import { collectReports, contentsOf } from "../modes/shard-results.js";
-import { BRANCH_EVENTS } from "../triggers/branch.js";
+import { BRANCH_EVENTS } from "../event.js";
 import { takeEvents, takeWork } from "./contents.js";
 import { objectId } from "./manifest.js";
 import { planArtifactOf, receive } from "./plan-artifact.js";
@@ -20,8 +20,8 @@ const MOST_RUNS_CHECKED = 20;
  * Brings back the work that the last run for this target could not push. Where there is none, the run goes on. Where it
  * could not be read, the run must not: it would pay for that work again, and its own state would hide it for good.
  */
-export async function restoreState(step: ActionContext, destination: Destination): Promise<Result<void>> {
-  const restored = await core.group("Looking for saved state", () => restore(step, destination));
+export async function restoreState(step: ActionContext, lane: PullLane): Promise<Result<void>> {
+  const restored = await core.group("Looking for saved state", () => restore(step, lane));
   if (!restored.ok) return fail(`${restored.error} Nothing was started, so the saved work is there for the next run.`);
   step.log.notice(restored.value);
   return ok();
@@ -33,13 +33,13 @@ function without(why: string): Result<string> {
 }
 
 /** Gives what to tell. */
-async function restore(step: ActionContext, destination: Destination): Promise<Result<string>> {
+async function restore(step: ActionContext, lane: PullLane): Promise<Result<string>> {
   const { env, forge, inputs } = step;
   if (!hasArtifacts(env)) return without("Arial cannot keep state on GitHub Enterprise Server.");
-  const found = await findNewest(step, destination);
+  const found = await findNewest(step, lane);
   // A workflow need not give the right to read artifacts.
   if (!found.ok) return found.error.includes(CHECK_THE_TOKEN) ? without(found.error) : found;
-  if (!found.value) return without(`No earlier run of this workflow has left state for ${destination.targetBranch}.`);
+  if (!found.value) return without(`No earlier run of this workflow has left state for ${lane.targetBranch}.`);
   const workflowRunId = found.value.workflow_run.id;
   function unusable(cause: string): Result<string> {
     const text = `The state of run ${workflowRunId} cannot be used: ${cause}.`;
@@ -53,7 +53,7 @@ async function restore(step: ActionContext, destination: Destination): Promise<R
   const findBy = { token: inputs["github-token"], workflowRunId, repositoryOwner, repositoryName };
   const contents = await receive(step, found.value, findBy);
   if (!contents.ok) return unusable(contents.error);
-  if (contents.value.manifest.targetBranch !== destination.targetBranch) return unusable("it is for another branch");
+  if (contents.value.manifest.targetBranch !== lane.targetBranch) return unusable("it is for another branch");
   const branches = await takeWork(step, contents.value);
   if (!branches.ok) return unusable(branches.error);
   takeEvents(step, contents.value);
@@ -73,9 +73,9 @@ async function restore(step: ActionContext, destination: Destination): Promise<R
 const newestFirst = (a: Artifact, b: Artifact): number =>
   (b.created_at ?? "").localeCompare(a.created_at ?? "") || b.id - a.id;
 
-async function findNewest(step: ActionContext, destination: Destination): Promise<Result<Artifact | undefined>> {
+async function findNewest(step: ActionContext, lane: PullLane): Promise<Result<Artifact | undefined>> {
   const { workflows } = step.forge;
-  const names = [stateArtifactName, planArtifactName].flatMap((nameFor) => namesOf(nameFor(destination.targetBranch)));
+  const names = [stateArtifactName, planArtifactName].flatMap((nameFor) => namesOf(nameFor(lane.targetBranch)));
   const lists = await Promise.all(names.map((name) => workflows.listArtifacts(name)));
   const unread = lists.find((list) => !list.ok);
   if (unread) return unread;
@@ -86,14 +86,14 @@ async function findNewest(step: ActionContext, destination: Destination): Promis
   for (const artifact of own.slice(0, MOST_RUNS_CHECKED)) {
     const run = await workflows.getRun(artifact.workflow_run.id);
     if (!run.ok) return run;
-    if (run.value && (await isTrusted(step, destination, run.value))) return ok(artifact);
+    if (run.value && (await isTrusted(step, lane, run.value))) return ok(artifact);
   }
   return ok(undefined);
 }
 
 async function isTrusted(
   { forge, env, repo }: ActionContext,
-  { start }: Destination,
+  { start }: PullLane,
   run: WorkflowRun,
 ): Promise<boolean> {
   const workflow = `${forge.at.owner}/${forge.at.repo}/${run.path.split("@")[0]}@`;

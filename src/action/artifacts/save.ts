@@ -9,6 +9,7 @@ import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import type { Repository } from "../../git/repository.js";
 import type { Environment } from "../../process/environment.js";
 import { openWorkspace } from "../action-context.js";
+import { bringBackWork } from "../hand-over/unpushed-work.js";
 import type { Log } from "../log.js";
 import { unland } from "../modes/shard-branch.js";
 import { pack } from "./contents.js";
@@ -22,6 +23,8 @@ const shipmentSchema = z.object({
   /** The commit that the run began on. */
   start: objectId,
   retentionDays: z.number().optional(),
+  /** For its bundle, beside those of the workstreams. */
+  branches: z.array(z.string()).optional(),
 });
 export type Shipment = Readonly<z.infer<typeof shipmentSchema>>;
 
@@ -33,17 +36,23 @@ export const saveAtTheLatestInPost = (shipment: Shipment): void => core.saveStat
 /** Uploads the state, with all work that is not pushed. Gives the ids of those that had to be left out. */
 export async function save(
   { repo, env, log }: { repo: Repository; env: Environment; log: Log },
-  { name, manifest, start, retentionDays }: Shipment,
+  { name, manifest, start, retentionDays, branches }: Shipment,
   state: RunState,
 ): Promise<Result<string[]>> {
   if (!hasArtifacts(env)) return fail("Work that is not pushed cannot be saved on GitHub Enterprise Server.");
   try {
+    await bringBackWork(repo.git);
     const shard = manifest.shard && { ...manifest.shard, landed: await unland(repo, start, state) };
-    const { folder, withheld } = await pack(repo, env, { manifest: { ...manifest, shard }, state, pushed: start });
+    const { folder, withheld } = await pack(repo, env, {
+      manifest: { ...manifest, shard },
+      state,
+      pushed: start,
+      branches,
+    });
     if (withheld.length > 0) log.warn(`The work on ${listOf(withheld)} contains a secret, and is not uploaded.`);
     const uploaded = await core.group(`Uploading ${name}`, () => upload(name, folder, retentionDays));
     if (!uploaded.ok) return fail(`The artifact ${name} cannot be uploaded: ${uploaded.error}`);
-    core.saveState(UNSAVED, "");
+    if (!manifest.handOver) core.saveState(UNSAVED, "");
     return ok(withheld);
   } catch (error) {
     return fail(`The artifact ${name} cannot be made: ${messageOf(error)}`);

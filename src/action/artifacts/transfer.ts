@@ -24,6 +24,7 @@ export const PLAN_PREFIX = "arial-plan-";
 // A later run looks these two up by name.
 export const stateArtifactName = (target: string): string => `arial-state-${safeName(target, target)}`;
 export const planArtifactName = (target: string): string => PLAN_PREFIX + safeName(target, target);
+export const handOverArtifactName = (target: string): string => `arial-hand-over-${safeName(target, target)}`;
 export const shardArtifactName = (shard: string): string => `arial-shard-${shard.replace("/", "-of-")}`;
 
 /** The artifact service that the client speaks to is not part of GitHub Enterprise Server. */

@@ -2,37 +2,38 @@ import * as core from "@actions/core";
 import { fail, ok, type Result } from "../../common/result.js";
 import { isImplemented, type Job } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
-import type { Project } from "../../engine/project.js";
 import type { RunState } from "../../engine/state/state.js";
 import { diffTrees } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
+import { decide } from "../../reconcile/decide.js";
+import type { Observation } from "../../reconcile/observe.js";
+import { SPENT, type Task, type Worker } from "../../reconcile/work.js";
 import type { ActionContext } from "../action-context.js";
 import { takeEvents, takeWork } from "../artifacts/contents.js";
 import { NO_PLAN, type PlanArtifact, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
-import type { Outcome } from "../outcome.js";
-import { deliver } from "../run-and-publish.js";
-import type { RequestedWork } from "../triggers/trigger.js";
+import { deliver } from "../deliver.js";
+import type { Ending } from "../outcome.js";
 import { collectReports, combine, contentsOf, costOf, leftOut, type ShardResult, verdictOn } from "./shard-results.js";
-
-/** It buys nothing, whereas 0 would mean no limit. */
-const SPENT = 1e-9;
 
 /**
  * Merges what the shards have finished, and implements nothing. Where it pushes, and what it lets through, comes from
  * its own event and settings: any job of the run could have written any artifact.
  */
-export async function mergeShards(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
-  const { destination } = requested;
+export async function mergeShards(step: ActionContext, seen: Observation): Promise<Result<Ending>> {
   const planArtifact = await receivePlan(step);
   if (!planArtifact.ok) return planArtifact;
-  if (!planArtifact.value) {
-    const plan = await destination.plan(requested.project);
-    if (!plan.ok) return plan;
-    return plan.value.jobs.length > 0 ? fail(NO_PLAN) : deliver(step, requested, plan.value);
-  }
   const received = planArtifact.value;
+  const planned = [seen.own?.id, ...(received?.split.requests ?? [])];
+  const decision = decide(seen.requests.filter(({ id }) => planned.includes(id)));
+  if (!received) {
+    const idle = (worker: Worker): Worker => ({
+      ...worker,
+      run: async (task) => (task.plan.jobs.length > 0 ? fail(NO_PLAN) : worker.run(task)),
+    });
+    return ok(await deliver(step, seen, decision, idle));
+  }
   const { split, contents } = received;
-  const mismatch = findMismatch(requested.project, received);
+  const mismatch = findMismatch(step, seen, received);
   if (mismatch) return fail(`The plan was made with another "${mismatch}". Give the plan and merge steps the same.`);
   const kept = await takeWork(step, contents);
   if (!kept.ok) return unusablePlan(kept.error);
@@ -40,15 +41,29 @@ export async function mergeShards(step: ActionContext, requested: RequestedWork)
   const collected = await core.group("Downloading the work of the shards", () => collectReports(step, received));
   if (!collected.ok) return collected;
   const reports = collected.value;
-  const reportOf = new Map(reports.flatMap((report) => report.shard.ids.map((id) => [id, report])));
 
-  const budgetUsd = requested.project.settings["budget-usd"] ?? split.budgetUsd;
-  const unspent = budgetUsd && Math.max(budgetUsd - Math.max(costOf(reports) ?? 0, 0), SPENT);
-  const project = { ...requested.project, settings: { ...requested.project.settings, "budget-usd": unspent } };
-  const planned = await destination.plan(project);
-  if (!planned.ok) return planned;
-  // Specs that came after the plan are the next run's.
-  const jobs = planned.value.jobs.filter((job) => !job.kind.isAuthored || reportOf.has(job.spec.id));
+  const merging = { reports, budgetUsd: step.settings["budget-usd"] ?? split.budgetUsd, spent: 0, verdicts: [] };
+  const merger = (worker: Worker): Worker => ({ ...worker, run: (task) => mergeTask(worker, task, merging) });
+  const ending = await deliver(step, seen, decision, merger);
+  return ok(ending.ok && "state" in ending.value ? ok({ ...ending.value, verdicts: merging.verdicts }) : ending);
+}
+
+interface Merging {
+  readonly reports: readonly ShardResult[];
+  readonly budgetUsd?: number;
+  /** By this job. */
+  spent: number;
+  readonly verdicts: string[];
+}
+
+/** Runs those of a task's jobs that the shards have finished, and tells of the others what the shards did. */
+async function mergeTask(worker: Worker, task: Task, merging: Merging): Promise<Result<RunState>> {
+  const { reports, budgetUsd } = merging;
+  const reportOf = new Map(reports.flatMap((report) => report.shard.ids.map((id) => [id, report])));
+  const unspent = budgetUsd && Math.max(budgetUsd - Math.max(costOf(reports) ?? 0, 0) - merging.spent, SPENT);
+  const project = { ...task.project, settings: { ...task.project.settings, "budget-usd": unspent } };
+  // Specs that came after the plan are the next run's. A request that needs them stays open until then.
+  const jobs = task.plan.jobs.filter((job) => task.request || !job.kind.isAuthored || reportOf.has(job.spec.id));
   const ready = await inShardOrder(project.repo.git, readyAmong(jobs, reportOf), reports);
 
   const readyIds = new Set(ready.map(({ spec }) => spec.id));
@@ -56,23 +71,23 @@ export async function mergeShards(step: ActionContext, requested: RequestedWork)
   const edited = new Set(
     others.filter(({ spec, kept }) => kept && kept.checkpoint.specHash !== spec.hash).map(({ spec }) => spec.id),
   );
-  const missing = plannedState(project, { ...planned.value, jobs: others }).workstreams.map((workstream) =>
+  const missing = plannedState(project, { ...task.plan, jobs: others }).workstreams.map((workstream) =>
     leftOut(workstream, reportOf.get(workstream.id), edited.has(workstream.id)),
   );
   const behind = new Set(missing.filter(({ id }) => !edited.has(id)).flatMap(({ id }) => reportOf.get(id) ?? []));
-  const verdicts = reports.filter((report) => behind.has(report)).map(verdictOn);
+  const isDeclined = task.followUp && missing.every(({ error }) => error?.code === "no-changes");
+  const verdicts = isDeclined ? [] : reports.filter((report) => behind.has(report)).map(verdictOn);
+  merging.verdicts.push(...verdicts);
 
-  const complete = (state: RunState): RunState => ({
-    ...combine(state, [...state.workstreams, ...missing], reports),
-    budgetUsd: budgetUsd ?? null,
-    warnings: [...verdicts, ...state.warnings],
-  });
-  const outcome = await deliver(step, { ...requested, project }, { ...planned.value, jobs: ready }, complete);
-  return outcome.ok ? ok({ ...outcome.value, verdicts }) : outcome;
+  const ran = await worker.run({ ...task, project, plan: { ...task.plan, jobs: ready } });
+  if (!ran.ok) return ran;
+  merging.spent += ran.value.costUsd ?? 0;
+  const state = combine(ran.value, [...ran.value.workstreams, ...missing], reports);
+  return ok({ ...state, budgetUsd: budgetUsd ?? null, warnings: [...verdicts, ...state.warnings] });
 }
 
-function findMismatch({ settings, targetBranch }: Project, { split, contents }: PlanArtifact): string | undefined {
-  if (contents.manifest.targetBranch !== targetBranch) return "branch";
+function findMismatch({ settings }: ActionContext, { lanes }: Observation, { split, contents }: PlanArtifact) {
+  if (contents.manifest.targetBranch !== lanes[0].targetBranch) return "branch";
   return (["specs", "force"] as const).find((name) => split[name] !== settings[name]);
 }
 

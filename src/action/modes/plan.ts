@@ -1,64 +1,81 @@
-import { randomUUID } from "node:crypto";
-import { fail, ok, type Result } from "../../common/result.js";
-import { formatUsd, listOf } from "../../common/text.js";
 import { checkAllAbilities } from "../../engine/agent-calls/check-agents.js";
+import { randomUUID } from "node:crypto";
+import { fail, ok } from "../../common/result.js";
+import { formatUsd, listOf } from "../../common/text.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
+import type { Decision } from "../../reconcile/decide.js";
+import type { Observation } from "../../reconcile/observe.js";
+import { type Task, type Worker, work } from "../../reconcile/work.js";
 import { code, plain } from "../../report/escape.js";
 import type { ActionContext } from "../action-context.js";
 import { ARTIFACT_VERSION, type Split } from "../artifacts/manifest.js";
-import { restoreState } from "../artifacts/restore.js";
 import { save } from "../artifacts/save.js";
 import { planArtifactName } from "../artifacts/transfer.js";
-import type { Outcome } from "../outcome.js";
-import { deliver } from "../run-and-publish.js";
-import type { RequestedWork } from "../triggers/trigger.js";
+import { ALL_KEPT, conclude, publisherOn } from "../deliver.js";
+import { handOver } from "../hand-over/hand-over.js";
+import { noted, type StepResult, setPublishOutput } from "../outcome.js";
 import { splitIntoShards } from "./split-into-shards.js";
 
-/** Splits the work for a matrix of jobs, and hands it on with what earlier runs have kept. It starts no agent. */
-export async function planShards(step: ActionContext, requested: RequestedWork): Promise<Result<Outcome>> {
-  const { project, destination, followUp } = requested;
-  const { baseBranch, targetBranch, basis, specsAt, start, merges, formerBase } = destination;
-  const restored = await restoreState(step, destination);
-  if (!restored.ok) return restored;
-  const plan = await destination.plan(project);
-  if (!plan.ok) return plan;
-  if (plan.value.jobs.length === 0) {
-    // No later job will run. This one need not be able to write, though.
-    const outcome = await deliver(step, requested, plan.value);
-    if (outcome.ok && outcome.value.problem) step.log.warn(outcome.value.problem);
-    return outcome.ok ? ok({ ...outcome.value, problem: undefined }) : outcome;
+/**
+ * Goes through the loop without doing any of its work, splits that for a matrix of jobs, and hands it on with what
+ * earlier runs have kept. It starts no agent.
+ */
+export async function planShards(step: ActionContext, seen: Observation, decision: Decision): StepResult {
+  const tasks: Task[] = [];
+  let hasDrop = false;
+  const planner: Worker = {
+    async run(task) {
+      // The shards get the budget from here, and cannot tell who gave it.
+      const able = checkAllAbilities(task.project, task.plan);
+      if (!able.ok) return able;
+      if (task.plan.jobs.length > 0) tasks.push(task);
+      return ok(plannedState(task.project, task.plan));
+    },
+    async drop() {
+      hasDrop = true;
+      return fail("A later job drops the work.");
+    },
+  };
+  const report = await work(step, seen, decision, planner, async () => ({}));
+  const publish = publisherOn(step, seen, () => ALL_KEPT);
+  if (tasks.length === 0 && !hasDrop) {
+    // No later job will work. This one need not be able to write, though.
+    if (step.handsOver)
+      return conclude(report, { ...seen, ...(await handOver(step, seen, report, ALL_KEPT)), keeping: ALL_KEPT });
+    const { pull, problem } = await publish(report);
+    if (problem) step.log.warn(problem);
+    return conclude(report, { ...seen, pull, keeping: ALL_KEPT });
   }
 
-  // The shards get the budget from here, and cannot tell who gave it.
-  const able = checkAllAbilities(project, plan.value);
-  if (!able.ok) return able;
-
-  const { specs, force, "budget-usd": budgetUsd } = project.settings;
-  const items = plan.value.jobs.filter((job) => job.kind.isAuthored).map(({ spec, needs }) => ({ id: spec.id, needs }));
+  const [{ baseBranch, targetBranch, basis, specsAt, start }] = seen.lanes;
+  const jobs = [...new Map(tasks.flatMap(({ plan }) => plan.jobs).map((job) => [job.spec.id, job])).values()];
+  const incoming = jobs.find(({ kind }) => kind.incoming)?.kind.incoming;
+  const { specs, force, "budget-usd": budgetUsd } = step.settings;
+  const items = jobs.filter(({ kind }) => kind.isAuthored).map(({ spec, needs }) => ({ id: spec.id, needs }));
   const shards = splitIntoShards(items, step.inputs.runners, budgetUsd);
   const split: Split = {
-    id: randomUUID(),
-    baseBranch,
-    specs,
-    force,
-    budgetUsd,
-    specsAt,
-    start,
-    merges,
-    formerBase,
-    followUp,
-    shards,
-    asking: plan.value.jobs.flatMap(({ spec, awaits }) => (awaits ? spec.id : [])),
+    ...{ id: randomUUID(), baseBranch, specs, force, budgetUsd, specsAt, start, shards },
+    merges: incoming?.commit,
+    formerBase: incoming?.since,
+    followUps: tasks.flatMap(({ followUp }) => followUp ?? []),
+    requests: seen.requests.map(({ id }) => id),
+    asking: jobs.flatMap(({ spec, awaits }) => (awaits ? spec.id : [])),
   };
-  const state = plannedState(project, plan.value);
+  const state = { ...report.state, status: "pending", budgetUsd: budgetUsd ?? null } as const;
   const manifest = { version: ARTIFACT_VERSION, targetBranch, basis, split } as const;
-  const saved = await save(
-    step,
-    { name: planArtifactName(targetBranch), manifest, start, retentionDays: step.inputs["retention-days"] },
-    state,
-  );
+  const shipment = { name: planArtifactName(targetBranch), manifest, start };
+  const saved = await save(step, { ...shipment, retentionDays: step.inputs["retention-days"] }, state);
   if (!saved.ok) return fail(`${saved.error}\nRe-run this job.`);
 
+  if (step.handsOver) setPublishOutput(true);
+  else {
+    const answers = report.answers.filter(
+      ({ verdict }) => verdict.kind === "ran" && verdict.state.status === "pending",
+    );
+    const { problem } = answers.length > 0 ? await publish({ ...report, answers, news: [] }) : {};
+    if (problem) step.log.warn(problem);
+  }
+  if (jobs.length === 0) return noted(targetBranch, "A later job drops the work.");
   const lines = shards.map(({ name, ids, budgetUsd: share }) => {
     const budget = share ? ` (${plain(formatUsd(share))})` : "";
     return `- Shard ${name}${budget}: ${listOf(ids.map(code))}`;

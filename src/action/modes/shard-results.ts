@@ -1,6 +1,7 @@
 import { type Problem, statusAfter } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { outcomeOf, type RunState, type WorkstreamState } from "../../engine/state/state.js";
+import { afterEarlier, sum } from "../../reconcile/combine.js";
 import type { ActionContext } from "../action-context.js";
 import { type ArtifactContents, takeEvents, takeWork } from "../artifacts/contents.js";
 import type { Shard } from "../artifacts/manifest.js";
@@ -54,7 +55,7 @@ export function verdictOn({ shard, contents }: ShardResult): string {
 export function leftOut(planned: WorkstreamState, report: ShardResult | undefined, isEdited: boolean): WorkstreamState {
   const told = contentsOf(report)?.state.workstreams.find(({ id }) => id === planned.id);
   if (told && told.status !== "done" && told.status !== "running")
-    return { ...planned, status: told.status, error: told.error };
+    return { ...planned, status: told.status, error: told.error, message: told.message };
   const error: Problem =
     !report || isEdited
       ? { code: "interrupted", message: "The specs have changed since the plan. The next run takes it from here." }
@@ -66,9 +67,6 @@ export function leftOut(planned: WorkstreamState, report: ShardResult | undefine
         : { code: "git", message: verdictOn(report) };
   return { ...planned, status: statusAfter(error), error };
 }
-
-const sum = (...parts: readonly (number | null | undefined)[]): number | null =>
-  parts.reduce<number | null>((total, part) => (part == null ? total : Number(((total ?? 0) + part).toFixed(8))), null);
 
 export const costOf = (reports: readonly ShardResult[]): number | null =>
   sum(...reports.map((report) => contentsOf(report)?.state.costUsd));
@@ -89,21 +87,7 @@ export function combine(
   );
   const whole = workstreams.map((own): WorkstreamState => {
     const before = told.get(own.id);
-    if (!before) return own;
-    return {
-      ...own,
-      kept: before.kept,
-      model: before.model,
-      startedAt: before.startedAt,
-      durationMs: sum(before.durationMs, own.durationMs),
-      costUsd: sum(before.costUsd, own.costUsd),
-      tokens:
-        before.tokens && own.tokens
-          ? { input: before.tokens.input + own.tokens.input, output: before.tokens.output + own.tokens.output }
-          : (before.tokens ?? own.tokens),
-      attempts: [...before.attempts, ...own.attempts],
-      notes: [...new Set([...before.notes, ...own.notes])],
-    };
+    return before ? { ...afterEarlier(own, before), kept: before.kept, model: before.model } : own;
   });
   const error = state.error ?? states.find((other) => other.error)?.error ?? null;
   const status = outcomeOf({ workstreams: whole, error, skipped: state.skipped });
@@ -114,7 +98,7 @@ export function combine(
     status,
     workstreams: whole,
     error: status === "done" ? null : error,
-    costUsd: sum(state.costUsd, costOf(reports)),
+    costUsd: sum(state.costUsd, ...workstreams.map(({ id }) => told.get(id)?.costUsd)),
     startedAt,
     durationMs: endedAt - startedAt,
   };

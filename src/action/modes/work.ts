@@ -11,16 +11,18 @@ import { mergeOnto } from "../../git/merging/merge.js";
 import { settleFiles } from "../../git/merging/settle.js";
 import { mergeBase, setBranch } from "../../git/refs.js";
 import { localTarget } from "../../git/target.js";
+import { orNoSpecs } from "../../reconcile/link.js";
+import { settleFollowUps } from "../../reconcile/requests/follow-up.js";
 import { followUpSpec } from "../../specs/follow-up.js";
-import { type ActionContext, projectOf, readSpecs } from "../action-context.js";
+import { type ActionContext, readSpecs } from "../action-context.js";
 import { takeEvents, takeWork } from "../artifacts/contents.js";
 import { ARTIFACT_VERSION, type Shard, type Split } from "../artifacts/manifest.js";
 import { NO_PLAN, type PlanArtifact, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
 import type { Shipment } from "../artifacts/save.js";
 import { shardArtifactName } from "../artifacts/transfer.js";
+import { saveUnlessCancelled, wordingOf } from "../deliver.js";
 import type { Outcome } from "../outcome.js";
-import { runOnRunner } from "../run-and-publish.js";
-import { backgroundSpecs } from "../triggers/follow-up.js";
+import { runOnRunner } from "../runner.js";
 import { SHARD_BRANCH } from "./shard-branch.js";
 
 /** Runs one shard of the plan onto a local branch, and uploads the work. It only reads from the repository. */
@@ -62,17 +64,16 @@ export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
     start,
     retentionDays: inputs["retention-days"],
   };
-  const ran = await runOnRunner(step, {
-    project: project.value,
-    plan: { ...planned.value, jobs },
-    lanes: oneLane(project.value, localTarget(repo, SHARD_BRANCH, start)),
-    recording: { handsOver: true },
-    shipment,
-  });
+  const lanes = oneLane(project.value, localTarget(repo, SHARD_BRANCH, start));
+  const session = { project: project.value, plan: { ...planned.value, jobs }, lanes, recording: { handsOver: true } };
+  const ran = await runOnRunner(step, session, shipment);
   if (!ran.ok) return ran;
-  const { state, keptAt, failure } = ran.value;
+  // The merge job waits for a shard's word, even if that had nothing left to do.
+  const keeping = await saveUnlessCancelled(step, shipment, ran.value);
+  const { state } = settleFollowUps(ran.value);
   const lead = ["Nothing is pushed from here: the merge job takes this work from the artifact."];
-  return ok({ state, problem: failure, wording: { keptAt, lead }, shard: shard.name });
+  const { keptAt } = wordingOf(state, keeping, []);
+  return ok({ state, problem: keeping.failure, wording: { keptAt, lead }, shard: shard.name });
 }
 
 async function projectFor(
@@ -80,11 +81,13 @@ async function projectFor(
   { split, contents }: PlanArtifact,
   shard: Shard,
 ): Promise<Result<Project>> {
-  const { specsAt, followUp, force } = split;
-  const specs = followUp
-    ? ok({ ...(await backgroundSpecs(step, specsAt, split.specs)), specs: [followUpSpec(followUp)] })
-    : await readSpecs(step, specsAt, split.specs);
-  if (!specs.ok) return specs;
+  const { specsAt, followUp, followUps = followUp ? [followUp] : [], force } = split;
+  const asked = followUps.map(followUpSpec).filter(({ id }) => shard.ids.includes(id));
+  const read = await readSpecs(step, specsAt, split.specs);
+  const hasSpecs = asked.length < shard.ids.length;
+  if (!read.ok && hasSpecs) return read;
+  const background = orNoSpecs(read, split.specs);
+  const specs = { ...background, specs: [...asked, ...(hasSpecs ? background.specs : [])] };
   const budgets = [shard.budgetUsd, step.settings["budget-usd"]].filter((usd) => usd !== undefined);
   const chosen = {
     only: shard.ids,
@@ -93,7 +96,7 @@ async function projectFor(
     "budget-usd": budgets.length > 0 ? Math.min(...budgets) : undefined,
   };
   const branches = { ...contents.manifest, baseBranch: split.baseBranch };
-  return ok(projectOf(step, branches, specs.value, chosen));
+  return ok(step.projectOf(branches, specs, chosen));
 }
 
 /** Takes what earlier runs have kept of this shard's workstreams, and then what an earlier attempt of this job has. */

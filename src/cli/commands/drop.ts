@@ -38,7 +38,7 @@ export const drop: CliCommand = {
         const base = targetBranch === baseBranch ? undefined : (destination?.basis ?? repo.head?.commit);
         const dropped = await dropWorkstreams({ project, target, ids, base, signal, warn: say });
         if (!dropped.ok) return dropped;
-        await destination?.noteDrop(dropped.value);
+        await destination?.describe();
         if (flags.json)
           printJson(io, { version: 1, targetBranch, dropped: dropped.value.ids, commit: dropped.value.commit });
         else print(io.stdout, dropText(dropped.value, targetBranch));

@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import { messageOf, ok, type Result } from "../../common/result.js";
 import { oneLane } from "../../engine/lane.js";
 import { planRun } from "../../engine/plan/plan.js";
-import { runSession } from "../../engine/session.js";
+import { runSession, type Session } from "../../engine/session.js";
 import type { RunState } from "../../engine/state/state.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
@@ -67,31 +67,27 @@ async function runSpecs(
   const say = (text: string): void => warn(io, text);
   return withRunLock(opened.value.project.repo, async (rescues) => {
     rescues.forEach(say);
-    const course = await courseOf(io, flags, opened.value, interrupts.signal);
+    const { signal } = interrupts;
+    const runPlan = (task: Pick<Session, "project" | "plan" | "lanes" | "publisher">): Promise<Result<RunState>> =>
+      runSession({
+        ...{ ...task, signal, plannedSpecs, warn: say },
+        async show(started) {
+          started.state().warnings.forEach(say);
+          const { repo, specs } = task.project;
+          const unseen = task.plan.jobs.length > 0 && (await unseenChanges(repo, specs.covers));
+          if (unseen) say(unseen);
+          return showRun(started, io, flags, interrupts);
+        },
+      });
+    if (flags.pr)
+      return (await import("../pull-request.js")).runToPullRequest(io, opened.value.project, signal, runPlan);
+
+    const course = await courseOf(io, flags, opened.value, signal);
     if (!course.ok) return course;
-    const { project, target, tip, destination } = course.value;
-    const plan = await (destination ? destination.plan(project) : planRun(project, await tip()));
-    if (!plan.ok) return plan;
-    const wording = { keptAt: () => "Its work is kept where the run was made." };
-    const ran = await runSession({
-      project,
-      plan: plan.value,
-      lanes: oneLane(project, target),
-      signal: interrupts.signal,
-      plannedSpecs,
-      publisher: destination && {
-        check: () => destination.check(plan.value),
-        publish: (state) => destination.publish(project, state, wording),
-      },
-      warn: say,
-      async show(started) {
-        started.state().warnings.forEach(say);
-        const unseen = plan.value.jobs.length > 0 && (await unseenChanges(project.repo, project.specs.covers));
-        if (unseen) say(unseen);
-        return showRun(started, io, flags, interrupts);
-      },
-    });
-    return ran.ok ? ok({ ...ran.value.published, state: ran.value.state }) : ran;
+    const { project, target, tip } = course.value;
+    const plan = await planRun(project, await tip());
+    const ran = plan.ok ? await runPlan({ project, plan: plan.value, lanes: oneLane(project, target) }) : plan;
+    return ran.ok ? ok({ state: ran.value }) : ran;
   });
 }
 

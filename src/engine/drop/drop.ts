@@ -25,6 +25,8 @@ export interface DropRequest {
   readonly ids: readonly string[];
   /** The base's commit, where the target is another branch. What that has is not the target's to drop. */
   readonly base?: string;
+  /** The id of the request that asks for it, which its commit then names. */
+  readonly request?: string;
   readonly signal: AbortSignal;
   warn(text: string): void;
 }
@@ -90,7 +92,7 @@ async function land(request: DropRequest, worktrees?: CleanWorktrees): Promise<R
 }
 
 async function commitWithout(
-  { project, ids, signal }: DropRequest,
+  { project, ids, request, signal }: DropRequest,
   tip: string,
   landed: Landed,
 ): Promise<Result<string>> {
@@ -115,7 +117,10 @@ async function commitWithout(
       repo,
       tree,
       [tip],
-      await finishMessage(project, paragraphs.join("\n\n"), ids.map(dropTrailer)),
+      await finishMessage(project, paragraphs.join("\n\n"), [
+        ...ids.map(dropTrailer),
+        ...(request ? [`Arial-Request: ${request}`] : []),
+      ]),
       signal,
     ),
   );

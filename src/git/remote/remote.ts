@@ -15,6 +15,8 @@ export interface Remote {
   readonly url: string;
   /** The commit of each branch, or nothing for one that is not there. Their whole history is then local. */
   fetch(...branches: string[]): Promise<Result<(string | undefined)[]>>;
+  /** The names of the refs in a folder, such as `refs/tags/`. */
+  listRefs(folder: string): Promise<Result<string[]>>;
   /** Makes these commits local, with their history. */
   obtain(commits: readonly string[]): Promise<Result<void>>;
   /** Fetches the files of these commits and of their history that a partial clone has left out. */
@@ -100,6 +102,13 @@ export async function openRemote(
     return ok(commits);
   }
 
+  async function listRefs(folder: string): Promise<Result<string[]>> {
+    const listed = await talk(["ls-remote", "--refs", "--", url, `${folder}*`]);
+    return listed.ok
+      ? ok(listed.value.split("\n").flatMap((line) => line.split("\t")[1] ?? []))
+      : unreadable(listed.error);
+  }
+
   const push: Remote["push"] = async (branch, expected, commit, ...flags) => {
     const ref = branchRef(branch);
     const lease = `--force-with-lease=${ref}:${expected ?? ""}`;
@@ -111,6 +120,7 @@ export async function openRemote(
   return ok({
     url,
     fetch,
+    listRefs,
     obtain,
     fillIn,
     push,

@@ -1,15 +1,17 @@
+import { statusAfter } from "../../common/problem.js";
 import { clip, listOf, sha256 } from "../../common/text.js";
 import type { RunState } from "../../engine/state/state.js";
 import { MOST_BODY_BYTES, type Pull, type Text } from "../../forge/forge.js";
 import type { Commit } from "../../git/history/commits.js";
 import { standingAmong } from "../../git/history/drop-trailer.js";
 import { inertMessage } from "../../git/history/inert-message.js";
-import { tally } from "../../report/describe.js";
-import { plain, unlinked } from "../../report/escape.js";
+import { STATUS_EMOJI, tally } from "../../report/describe.js";
+import { code, plain, unlinked } from "../../report/escape.js";
 import { backgroundBlocks, outcomeBlocks, workstreamTable } from "../../report/markdown.js";
-import { fitPage, section, some } from "../../report/page.js";
+import { type Detail, fitPage, section, some } from "../../report/page.js";
 import { needsALook } from "../../report/review.js";
 import type { Wording } from "../link.js";
+import type { Waiting } from "../report.js";
 import { describeCommits } from "./description-commits.js";
 
 // Arial writes between two markers, and what is outside them is people's. The first marker records the title and
@@ -17,6 +19,7 @@ import { describeCommits } from "./description-commits.js";
 
 const START = "<!-- arial:start";
 const END = "<!-- arial:end -->";
+const LATEST_RUN = "<summary>The latest run</summary>";
 /** The least in which the outcome can be told. */
 const LEAST_ROOM = 4000;
 
@@ -26,6 +29,7 @@ export interface Contents {
   /** What a reviewer must not miss. */
   readonly alerts: readonly string[];
   readonly state: RunState;
+  readonly waiting?: readonly Waiting[];
   readonly wording: Wording;
   readonly title?: string;
   /** Whether it is a draft only because work is unfinished. */
@@ -52,7 +56,7 @@ export function describe(contents: Contents, pull?: Pull): Text {
   if (pull && room < LEAST_ROOM) return { title: pull.title, body: pull.body };
 
   const title = contents.title ? clip(contents.title, 200) : titleOf(contents.commits, contents.state.baseBranch);
-  const { state, wording, alerts, holdsDraft } = contents;
+  const { state, waiting = [], wording, alerts, holdsDraft } = contents;
   const top = [
     `${START}${titleMark(title)}${holdsDraft ? "draft " : ""}-->`,
     "<!-- Arial rewrites this part. Add your own text above or below it. -->",
@@ -61,8 +65,12 @@ export function describe(contents: Contents, pull?: Pull): Text {
   const page = fitPage(room - Buffer.byteLength(top), (detail) => [
     ...some(alerts, detail.urgent, (alert) => `> ⚠️ ${plain(clip(alert, detail.urgentChars))}`),
     ...needsALook(state, commits.remarks, detail, wording.keptAt),
+    section(
+      "From earlier runs",
+      some(waiting, detail.urgent, (one) => waitingLine(one, detail)),
+    ),
     section("On this branch", [commits.table(detail), ...commits.evidence(detail)]),
-    `<details${state.status === "done" ? "" : " open"}><summary>The latest run</summary>`,
+    `<details${state.status === "done" ? "" : " open"}>${LATEST_RUN}`,
     ...outcomeBlocks(state, wording.lead),
     // The job summary has these too, so they make way for the commits' own evidence.
     ...(detail.chars > 500 ? [workstreamTable(state.workstreams, detail)] : []),
@@ -75,6 +83,12 @@ export function describe(contents: Contents, pull?: Pull): Text {
   };
 }
 
+function waitingLine({ id, error }: Waiting, { urgentChars }: Detail): string {
+  if (!error) return `⚪ ${code(id)} waits for the next run.`;
+  const icon = error.code === "needs-input" ? "❓" : STATUS_EMOJI[statusAfter(error)];
+  return `${icon} ${code(id)} (${code(error.code)}): ${plain(clip(error.message, urgentChars))}`;
+}
+
 const nameOf = ({ subject }: Commit): string => clip(subject.replace(/^\S+: /, ""), 60);
 
 function titleOf(commits: readonly Commit[], baseBranch: string): string {
@@ -85,11 +99,8 @@ function titleOf(commits: readonly Commit[], baseBranch: string): string {
   return clip(unlinked(inertMessage(title ?? `feat: implement the specs of ${baseBranch}`)), 100);
 }
 
-/** The text after the drop that ends `commits`. A title that Arial made of their subjects is made anew. */
-export function retitled(pull: Pull, commits: readonly Commit[]): Text {
-  const [old, body] = [pull.title, pull.body];
-  const isMadeUp = standingAmong(commits.slice(0, -1)).some((commit) => old.includes(nameOf(commit)));
-  if (!isMadeUp || !markerOf(pull).includes(titleMark(old))) return { title: old, body };
-  const title = titleOf(commits, pull.base.branch);
-  return { title, body: body.replace(titleMark(old), titleMark(title)) };
+/** Whether two descriptions say the same but for their latest run. */
+export function saySame(a: string, b: string): boolean {
+  const [first, second] = [a, b].map((body) => split(body).own.replaceAll("\r\n", "\n").split(LATEST_RUN)[0]);
+  return first?.replace(/<details( open)?>$/, "") === second?.replace(/<details( open)?>$/, "");
 }

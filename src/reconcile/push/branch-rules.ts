@@ -103,12 +103,14 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
 
   /** The target's own commits on top of the base, ending in the very files of `merge`, which were verified. */
   async function rebase(from: string, merge: string): Promise<string> {
-    const range = ["--no-merges", "--cherry-pick", "--right-only", `${base}...${from}`];
+    // Work that was handed over has merged the base as it was then.
+    const onto = formerBase ? base : await repo.git(["rev-parse", `${merge}^2`]);
+    const range = ["--no-merges", "--cherry-pick", "--right-only", `${onto}...${from}`];
     const own = await listCommits(repo.git, ...range, ...(formerBase ? [`^${formerBase}`] : []), "--");
     const { unjoin: settler } = await import("../../engine/drop/take-out.js");
     const top = await replay(repo, {
       commits: own,
-      onto: base,
+      onto,
       goal: merge,
       isTainted: formerBase !== undefined,
       settler,

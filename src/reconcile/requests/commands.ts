@@ -1,6 +1,6 @@
 import { Parser } from "commonmark";
 import { clip, didYouMean } from "../../common/text.js";
-import { MARKER_START } from "../../pull-request/reply.js";
+import { MARKER_START } from "./markers.js";
 
 /** What a comment asks of Arial. */
 export type CommentCommand =

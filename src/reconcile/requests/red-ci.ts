@@ -1,7 +1,6 @@
-import { ok, type Result } from "../../common/result.js";
-import { clip, listOf, oneLine } from "../../common/text.js";
-import type { GitHub } from "../../forge/github/github.js";
-import { type FailedJob, hasFailed, type WorkflowRun } from "../../forge/github/workflows.js";
+import { fail, ok, type Result } from "../../common/result.js";
+import { clip, listOf, oneLine, plural } from "../../common/text.js";
+import { type FailedJob, hasFailed, type WorkflowRun, type Workflows } from "../../forge/github/workflows.js";
 import type { Git } from "../../git/git.js";
 import { listCommits } from "../../git/history/commits.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
@@ -9,10 +8,13 @@ import { mergeBase } from "../../git/refs.js";
 import type { Scrub } from "../../process/secrets.js";
 import { verbatim } from "../../report/escape.js";
 import type { FollowUp } from "../../specs/follow-up.js";
-import type { Destination, Link } from "../link.js";
+import type { Spec } from "../../specs/spec.js";
+import type { Workplace } from "../link.js";
+import { ignored, postponed, skipped, type Verdict } from "../report.js";
 import { failedPartOf } from "./failed-log.js";
+import { type Span, specsBehind } from "./follow-up.js";
 
-type OnGitHub = Link & { readonly forge: GitHub };
+export const ALREADY_TRIED = "Arial has already tried to mend CI on this commit.";
 
 /** A matrix can fail in hundreds of jobs, mostly for one reason. */
 const MOST_LOGS = 5;
@@ -20,20 +22,57 @@ const MOST_LOG_CHARS = 40_000;
 
 export const workflowNameOf = ({ name, path }: WorkflowRun): string => clip(oneLine(name || path || "CI"), 60);
 
+/** The work of mending a workflow that has failed on the head of a pull request, unless no agent can help. */
+export async function readRepair(
+  { repo: { git }, workflows, settings, scrub }: Workplace,
+  span: Span,
+  run: WorkflowRun,
+  specs: readonly Spec[],
+): Promise<Result<FollowUp, Verdict>> {
+  const name = workflowNameOf(run);
+  if (!workflows || settings.repairs === 0) return fail(ignored('"repairs" is 0.'));
+  if (span.start !== run.head_sha)
+    return fail(ignored("The workflow ran on a commit that is not the head of its pull request any more."));
+  const repairs = await countRepairsInARow(git, span);
+  if (repairs >= settings.repairs) {
+    const advice = 'Push a fix, or say what to do with "/arial fix".';
+    return fail(
+      skipped(
+        `${name} still fails after ${plural(repairs, "repair")} in a row, and "repairs" allows no more. ${advice}`,
+      ),
+    );
+  }
+
+  const unread = (error: string): Result<never, Verdict> => fail(postponed(error, true));
+  const failed = await workflows.listFailedJobs(run);
+  if (!failed.ok) return unread(failed.error);
+  if (failed.value.length === 0) return fail(ignored("No job of the workflow has failed."));
+  const own = await withoutInherited(workflows, git, span, run, failed.value);
+  if (!own.ok) return unread(own.error);
+  if (own.value.length === 0)
+    return fail(ignored(`${name} also fails on the base, ${span.baseBranch}. Mend it there.`));
+  const followUp = await readFailure(workflows, run, own.value, await specsBehind(git, span, specs), scrub);
+  if (!followUp.ok) return unread(followUp.error);
+  return followUp.value
+    ? ok(followUp.value)
+    : fail(ignored("The logs of the failed jobs are gone. Re-run the workflow."));
+}
+
 /** How many of the branch's latest commits mend CI. Taking the base in does not end the row. */
-export async function countRepairsInARow(git: Git, { basis, start }: Destination): Promise<number> {
+async function countRepairsInARow(git: Git, { basis, start }: Span): Promise<number> {
   const commits = await listCommits(git, "--first-parent", "--no-merges", start, `^${basis}`, "--");
   return commits.length - 1 - commits.findLastIndex((commit) => !/^ci-\d+$/.test(workstreamOf(commit) ?? ""));
 }
 
 /** Those of `failed` that the base does not fail in the same steps. */
-export async function withoutInherited(
-  { forge, repo }: OnGitHub,
-  { baseBranch, basis, start }: Destination,
+async function withoutInherited(
+  workflows: Workflows,
+  git: Git,
+  { baseBranch, basis, start }: Span,
   run: WorkflowRun,
   failed: readonly FailedJob[],
 ): Promise<Result<FailedJob[]>> {
-  const listed = await forge.workflows.listRunsOn(run, baseBranch);
+  const listed = await workflows.listRunsOn(run, baseBranch);
   if (!listed.ok) return listed;
   const decided = listed.value.filter(
     (other) =>
@@ -42,10 +81,10 @@ export async function withoutInherited(
       (hasFailed(other) || other.conclusion === "success"),
   );
   // A pull request is tested merged with the base as it is now, and a push as it is.
-  const tested = run.event.startsWith("pull_request") ? basis : await mergeBase(repo.git, basis, start);
+  const tested = run.event.startsWith("pull_request") ? basis : await mergeBase(git, basis, start);
   const onBase = decided.find(({ head_sha }) => head_sha === tested) ?? decided[0];
   if (!onBase || !hasFailed(onBase)) return ok([...failed]);
-  const inherited = await forge.workflows.listFailedJobs(onBase);
+  const inherited = await workflows.listFailedJobs(onBase);
   if (!inherited.ok) return inherited;
   const isAlike = (job: FailedJob, other: FailedJob): boolean =>
     job.name === other.name &&
@@ -54,8 +93,8 @@ export async function withoutInherited(
 }
 
 /** The work of mending `jobs`, with the logs of their failed steps. Nothing if no log is left. */
-export async function readFailure(
-  { forge }: OnGitHub,
+async function readFailure(
+  workflows: Workflows,
   run: WorkflowRun,
   jobs: readonly FailedJob[],
   background: readonly string[],
@@ -64,7 +103,7 @@ export async function readFailure(
   const shown = jobs.slice(0, MOST_LOGS);
   const sections: string[] = [];
   for (const job of shown) {
-    const log = await forge.workflows.readJobLog(job);
+    const log = await workflows.readJobLog(job);
     if (!log.ok) return log;
     const part = log.value && failedPartOf(scrub(log.value), job.steps, MOST_LOG_CHARS / shown.length);
     const steps = job.steps.length > 0 ? `, in the step ${listOf(job.steps.map(({ name }) => oneLine(name)))}` : "";

@@ -3,15 +3,15 @@ import type { Review, ReviewComment } from "../../forge/forge.js";
 import { verbatim } from "../../report/escape.js";
 import { type FollowUp, reviewFollowUp } from "../../specs/follow-up.js";
 import type { Spec } from "../../specs/spec.js";
-import type { Destination, Link } from "../link.js";
-import { specsBehind } from "./follow-up.js";
+import type { Link } from "../link.js";
+import { type Span, specsBehind } from "./follow-up.js";
 
 const MOST_HUNK_LINES = 40;
 
 /** The review's text, its inline comments, and those of `specs` that are behind the files that they are on. */
 export async function readReview(
   { forge, repo }: Link,
-  destination: Destination,
+  span: Span,
   { number, review }: { number: number; review: Review },
   specs: readonly Spec[],
 ): Promise<Result<FollowUp>> {
@@ -22,7 +22,7 @@ export async function readReview(
     "A reviewer has requested changes to the work on this branch. Make them. Where you think that a request is mistaken, leave that code as it is, and say why in your closing message.",
     review.body && `## The review\n\n${review.body}`,
     ...comments.map(sectionOf),
-    ...(await specsBehind(repo.git, destination, specs, [...new Set(comments.map(({ path }) => path))])),
+    ...(await specsBehind(repo.git, span, specs, [...new Set(comments.map(({ path }) => path))])),
   ];
   return ok(reviewFollowUp(review.id, review.author.login, blocks.filter(Boolean).join("\n\n")));
 }

@@ -1,0 +1,131 @@
+import * as z from "zod";
+import { fail, ok, type Result } from "../common/result.js";
+import type { GitHub } from "../forge/github/github.js";
+import { hasFailed, type WorkflowRun, workflowRunSchema } from "../forge/github/workflows.js";
+import { commentSchema, isFork, isSameName, reviewSchema, timeSchema } from "../forge/replies.js";
+import { PULL_BRANCH_PREFIX } from "../pull-request/closed-pulls.js";
+import { workflowNameOf } from "../reconcile/requests/red-ci.js";
+import { ciRequest, commentRequest, labelRequest, type Request, reviewRequest } from "../reconcile/requests/request.js";
+import { objectId } from "./artifacts/manifest.js";
+import { type Stop, skip } from "./outcome.js";
+
+// An event only wakes Arial. All that is taken from it is where to look, and the one request that it carries.
+
+export interface WorkflowEvent {
+  readonly eventName: string;
+  readonly ref: string;
+  readonly runId?: number;
+  readonly payload: { readonly action?: string };
+}
+
+export interface Listening {
+  /** The label that starts a run. */
+  readonly label: string;
+  readonly at: GitHub["at"];
+  /** The path of Arial's own workflow. */
+  readonly workflow?: string;
+}
+
+export type Call =
+  /** `replaced` is the commit that a force push took the branch away from. */
+  | { readonly branch: string; readonly replaced?: string; readonly request?: undefined }
+  /** On the pull request with this number, or on the one from this branch. */
+  | { readonly request: Request; readonly on: number | string };
+
+type Reader = (event: WorkflowEvent, listening: Listening) => Result<Call, Stop> | undefined;
+
+export const BRANCH_EVENTS = ["push", "workflow_dispatch", "schedule"];
+
+const pushSchema = z.object({
+  deleted: z.boolean().catch(false),
+  forced: z.boolean().catch(false),
+  before: objectId.optional().catch(undefined),
+});
+
+const readPush: Reader = ({ ref, payload }) => {
+  const branch = /^refs\/heads\/(.+)/.exec(ref)?.[1];
+  const { deleted, forced, before } = pushSchema.parse(payload);
+  if (!branch) return skip(`${ref} is not a branch.`);
+  if (deleted) return skip(`${branch} was deleted.`);
+  // With an app's token, Arial's own pushes start workflows.
+  if (branch.startsWith(PULL_BRANCH_PREFIX)) return skip(`${branch} is the branch of a pull request of Arial's.`);
+  return ok({ branch, replaced: forced ? before : undefined });
+};
+
+const labelSchema = z.object({
+  label: z.object({ name: z.string() }),
+  sender: z.object({ login: z.string() }),
+  pull_request: z.object({ number: z.number(), updated_at: timeSchema }),
+});
+
+const readLabel: Reader = ({ payload, runId }, { label }) => {
+  const { data } = labelSchema.safeParse(payload);
+  if (!data) return undefined;
+  if (!isSameName(data.label.name, label)) return skip(`The label is not ${label}.`);
+  const { number, updated_at } = data.pull_request;
+  return ok({ on: number, request: labelRequest(`run-${runId}`, updated_at, data.sender.login) });
+};
+
+const reviewEventSchema = z.object({ review: reviewSchema, pull_request: z.object({ number: z.number() }) });
+
+const readReview: Reader = ({ payload }) => {
+  const { data } = reviewEventSchema.safeParse(payload);
+  if (!data) return undefined;
+  const request = data.review && reviewRequest(data.review);
+  if (request) return ok({ on: data.pull_request.number, request });
+  return skip(data.review?.author.isBot ? "The review is by a bot." : "The review does not request changes.");
+};
+
+const commentEventSchema = z.object({
+  issue: z.object({ number: z.number(), pull_request: z.object({}).nullish() }),
+  comment: commentSchema,
+});
+
+const readComment: Reader = ({ payload }) => {
+  const { data } = commentEventSchema.safeParse(payload);
+  if (!data) return undefined;
+  if (!data.issue.pull_request) return skip("The comment is not on a pull request.");
+  const request = commentRequest(data.comment);
+  if (request) return ok({ on: data.issue.number, request });
+  return skip(data.comment.author.isBot ? "The comment is by a bot." : "The comment has no command for Arial.");
+};
+
+const runEventSchema = z.object({
+  workflow_run: workflowRunSchema,
+  repository: z.object({ id: z.number().optional() }).nullish(),
+});
+
+const readWorkflowRun: Reader = ({ payload }, listening) => {
+  const { data } = runEventSchema.safeParse(payload);
+  if (!data) return undefined;
+  const { workflow_run: run, repository } = data;
+  if (!hasFailed(run)) return skip(`The workflow ${workflowNameOf(run)} did not fail.`);
+  if (!run.head_branch) return skip("The workflow did not run on a branch.");
+  const objection = objectionToRun(run, listening, repository?.id);
+  return objection ? skip(objection) : ok({ on: run.head_branch, request: ciRequest(run) });
+};
+
+/** A fork's branch may be named as ours is, and what its run prints would reach an agent that has our secrets. */
+export function objectionToRun(run: WorkflowRun, { at, workflow }: Listening, ownId?: number): string | undefined {
+  const source = run.head_repository;
+  if (source?.id && ownId ? source.id !== ownId : isFork(at, source)) return "The workflow ran on a fork's branch.";
+  return run.path.split("@")[0] === workflow ? "The workflow is Arial's own." : undefined;
+}
+
+const READERS = new Map<string, Reader>([
+  ...BRANCH_EVENTS.map((name) => [name, readPush] as const),
+  ["pull_request (labeled)", readLabel],
+  ["pull_request_review (submitted)", readReview],
+  ["issue_comment (created)", readComment],
+  ["workflow_run (completed)", readWorkflowRun],
+]);
+
+export function readEvent(event: WorkflowEvent, listening: Listening): Result<Call, Stop> {
+  const { eventName, payload } = event;
+  const name = payload.action ? `${eventName} (${payload.action})` : eventName;
+  const read = READERS.get(name) ?? READERS.get(eventName);
+  if (!read) return skip(`Arial does not act on the event ${name}.`);
+  return (
+    read(event, listening) ?? fail(`The ${eventName} event is not as GitHub sends it. Run this step in a workflow.`)
+  );
+}

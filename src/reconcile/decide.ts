@@ -1,0 +1,81 @@
+import type { Job } from "../engine/plan/plan.js";
+import type { WorkstreamState } from "../engine/state/state.js";
+import type { Pull } from "../forge/forge.js";
+import type { Observation, OpenRequest } from "./observe.js";
+import { setbackOf } from "./pull/news.js";
+import { type Answer, ignored, refused, skipped, type Verdict } from "./report.js";
+import { isPassing } from "./requests/answers.js";
+import { ALREADY_TRIED } from "./requests/red-ci.js";
+import type { Request } from "./requests/request.js";
+
+// What is to be done, from how things stand. Nothing here reads or writes.
+
+export interface Decision {
+  /** For the requests that take no work. */
+  readonly answers: readonly Answer[];
+  /** The others, in the order in which they are carried out. The specs come after them. */
+  readonly steps: readonly OpenRequest[];
+}
+
+export function decide(requests: readonly OpenRequest[]): Decision {
+  const answers: Answer[] = [];
+  const steps: OpenRequest[] = [];
+  for (const request of requests) {
+    const answer = answerAtOnce(request);
+    if (answer) answers.push(answer);
+    else steps.push(request);
+  }
+  return { answers, steps };
+}
+
+export function answerTo({ id, pull, comment, removesLabel }: OpenRequest, verdict: Verdict): Answer {
+  return { pull: pull.number, ids: [id], verdict, reactsTo: comment?.id, removesLabel };
+}
+
+/** For an event whose request has its answer already. */
+export const handled = ({ ask, comment }: Request): Verdict =>
+  ignored(ask.name === "ci" ? ALREADY_TRIED : `This ${comment ? "comment" : ask.name} has been handled.`);
+
+/**
+ * Those of the specs' `jobs` that a run starts. None is paid for twice in one run, in which some are `tried` already.
+ * Nor does a review or a comment pay for what would only fail or ask again.
+ */
+export function jobsToStart(
+  jobs: readonly Job[],
+  specs: Observation["specs"],
+  tried: readonly WorkstreamState[],
+): Job[] {
+  const left = new Set(tried.flatMap(({ id, status }) => (status === "done" ? [] : id)));
+  const done = new Set(tried.map(({ id }) => id));
+  const started = jobs.filter((job) => {
+    const setback = specs === "asked" ? undefined : setbackOf(job);
+    const isLeft = specs === "none" || (setback && !isPassing(setback)) || job.needs.some((need) => left.has(need));
+    if (isLeft) left.add(job.spec.id);
+    return !left.has(job.spec.id) && !done.has(job.spec.id);
+  });
+  // Each push costs the team a round of CI, so the base comes in only with work, or when the specs are asked for.
+  return specs === "asked" || started.some(({ kind }) => kind.isAuthored)
+    ? started.map((job) => ({ ...job, needs: job.needs.filter((need) => !done.has(need)) }))
+    : [];
+}
+
+/** Whether Arial can push to it. */
+export const isWorkable = ({ isOpen, head }: Pull): boolean => isOpen && !head.isFork;
+
+const FROM_FORK =
+  "This pull request comes from a fork. Its runs get no secrets and cannot push, so Arial cannot work on it. Push its commits to a branch of this repository, and open a pull request from that.";
+const CLOSED = "The pull request is closed.";
+
+function answerAtOnce(request: OpenRequest): Answer | undefined {
+  const { id, ask, by, pull, mayAsk, comment } = request;
+  const cannotPush = `${by} cannot push to this repository. Only someone who can may start Arial.`;
+  // Anyone can comment, and must not be able to make Arial do so without end. All of one person's share an answer.
+  if (comment && !mayAsk) return { pull: pull.number, ids: [`stranger-${by}`, id], verdict: skipped(cannotPush) };
+  if (ask.name === "help") return answerTo(request, { kind: "help", text: ask.complaint });
+
+  // Most reviews and red runs are not meant for Arial, so it says nothing of those that it leaves.
+  const isForArial = ask.name !== "review" && ask.name !== "ci";
+  const refusal = pull.head.isFork ? FROM_FORK : mayAsk ? undefined : cannotPush;
+  if (refusal) return answerTo(request, (isForArial ? refused : ignored)(refusal));
+  return pull.isOpen ? undefined : answerTo(request, (isForArial ? skipped : ignored)(CLOSED));
+}

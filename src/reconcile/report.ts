@@ -1,0 +1,67 @@
+import * as z from "zod";
+import { problemSchema } from "../common/problem.js";
+import { stateSchema } from "../engine/state/state.js";
+
+// All that a run has to tell on the forge, as plain data. One job publishes it as it grows, or hands it to another.
+
+/** What came of a request. Each text is plain: it is escaped where it is written. */
+const verdictSchema = z.discriminatedUnion("kind", [
+  /** Agents work on it, or have. */
+  z.object({ kind: z.literal("ran"), state: stateSchema }),
+  /** The agent changed nothing, and `text` is its reason. */
+  z.object({ kind: z.literal("declined"), text: z.string(), costUsd: z.number().nullable() }),
+  /** It took no agent. */
+  z.object({ kind: z.literal("done"), text: z.string(), commit: z.string().optional() }),
+  z.object({ kind: z.literal("help"), text: z.string().optional() }),
+  /** There is nothing to do. Where nobody waits for an answer, `isSilent` leaves that unsaid. */
+  z.object({ kind: z.literal("skipped"), text: z.string(), isSilent: z.boolean().optional() }),
+  /** It cannot be done as it was asked. */
+  z.object({ kind: z.literal("refused"), text: z.string() }),
+  /** It could not be done now, and stays open. */
+  z.object({ kind: z.literal("postponed"), text: z.string(), isSilent: z.boolean().optional() }),
+]);
+export type Verdict = Readonly<z.infer<typeof verdictSchema>>;
+
+const answerSchema = z.object({
+  pull: z.number(),
+  /** The requests that it answers. Answers with the same first id share a comment. */
+  ids: z.array(z.string().regex(/^[\w.[\]-]+$/)).min(1),
+  verdict: verdictSchema,
+  /** The comment to react to. */
+  reactsTo: z.number().optional(),
+  /** Whether the label is still to be taken off. */
+  removesLabel: z.boolean().optional(),
+});
+export type Answer = Readonly<z.infer<typeof answerSchema>>;
+
+/** Work that an earlier run left unfinished, and that this one has not taken further. */
+const waitingSchema = z.object({ id: z.string(), error: problemSchema.optional() });
+export type Waiting = Readonly<z.infer<typeof waitingSchema>>;
+
+/** What a lane's pull request is to say, beside what its commits do. */
+const newsSchema = z.object({
+  targetBranch: z.string(),
+  state: stateSchema,
+  waiting: z.array(waitingSchema),
+  /** What a reviewer must not miss. */
+  alerts: z.array(z.string()),
+  /** Nothing where that cannot be told. */
+  isUnfinished: z.boolean().optional(),
+});
+export type News = Readonly<z.infer<typeof newsSchema>>;
+
+export const reportSchema = z.object({
+  startedAt: z.number(),
+  /** Of all the work together. */
+  state: stateSchema,
+  /** Why the specs could not be worked on. */
+  refusal: z.string().optional(),
+  answers: z.array(answerSchema),
+  news: z.array(newsSchema),
+});
+export type Report = Readonly<z.infer<typeof reportSchema>>;
+
+export const skipped = (text: string): Verdict => ({ kind: "skipped", text });
+export const ignored = (text: string): Verdict => ({ kind: "skipped", text, isSilent: true });
+export const refused = (text: string): Verdict => ({ kind: "refused", text });
+export const postponed = (text: string, isSilent?: boolean): Verdict => ({ kind: "postponed", text, isSilent });

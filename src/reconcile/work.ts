@@ -1,0 +1,162 @@
+import { fail, ok, type Result } from "../common/result.js";
+import { type Drop, type DropRequest, dropText } from "../engine/drop/drop.js";
+import type { Plan } from "../engine/plan/plan.js";
+import { plannedState } from "../engine/plan/planned-state.js";
+import type { Publisher } from "../engine/session.js";
+import type { RunState } from "../engine/state/state.js";
+import { combineStates, withWorkstreams } from "./combine.js";
+import { answerTo, type Decision, jobsToStart } from "./decide.js";
+import type { PullLane } from "./lane.js";
+import { noSpecs, orNoSpecs, type Workplace } from "./link.js";
+import type { Observation, OpenRequest } from "./observe.js";
+import type { Publish } from "./publish.js";
+import { findDeletedSpecs } from "./pull/deleted-specs.js";
+import { newsOf, type Standing } from "./pull/news.js";
+import { type Answer, ignored, postponed, type Report, refused, type Verdict } from "./report.js";
+import { isSilent } from "./requests/answers.js";
+import { type Assignment, assign, type Dropping } from "./requests/assign.js";
+import { settleFollowUps } from "./requests/follow-up.js";
+import { ALREADY_TRIED } from "./requests/red-ci.js";
+
+export interface Task extends Assignment {
+  readonly lanes: readonly PullLane[];
+  /** Without one, it is the specs'. */
+  readonly request?: OpenRequest;
+  readonly publisher: Publisher;
+}
+
+/** How a front end has the work done. A failure means that nothing was changed. */
+export interface Worker {
+  run(task: Task): Promise<Result<RunState>>;
+  drop(request: DropRequest): Promise<Result<Drop>>;
+}
+
+/** One run of the loop, and what it has come to so far. */
+interface Round {
+  readonly place: Workplace;
+  readonly seen: Observation;
+  readonly worker: Worker;
+  readonly publish: Publish;
+  readonly answers: Answer[];
+  total?: RunState;
+  begunAt?: number;
+}
+
+/** It buys nothing, whereas 0 would mean no limit. */
+export const SPENT = 1e-9;
+
+const NO_PLAN: Plan = { jobs: [], upToDate: [], skipped: [], warnings: [], landedBranches: [] };
+
+/**
+ * Carries out the requests one by one, each on what the one before has left, and then the specs. `publish` is told of
+ * the way there. The report that this gives is the caller's to publish, once it has saved what is not pushed.
+ */
+export async function work(
+  place: Workplace,
+  seen: Observation,
+  { answers, steps }: Decision,
+  worker: Worker,
+  publish: Publish,
+): Promise<Report> {
+  const round: Round = { place, seen, worker, publish, answers: [...answers] };
+  for (const request of steps) {
+    // What has not begun stays open as it is.
+    if (place.signal.aborted) break;
+    round.answers.push(answerTo(request, await requestStep(round, request)));
+    await publish(reportOf(round));
+  }
+  const [home] = seen.lanes;
+  if (!home.isOwn) return reportOf(round);
+
+  const standing = await specsStep(round);
+  const news = await Promise.all(seen.lanes.map((lane) => newsOf(lane, standing)));
+  const { state, refusal } = standing;
+  for (const text of await findDeletedSpecs(standing.project, home.specsAt, await home.target.tip())) place.warn(text);
+  if (seen.specs === "asked") return reportOf(round, { state, news, refusal });
+  // What is wrong with the specs is no failure of a run that was woken for something else.
+  if (refusal) place.warn(refusal);
+  const skipped = state.skipped.filter(({ reason }) => reason !== "unreadable");
+  return reportOf(round, { state: withWorkstreams({ ...state, skipped }, state.workstreams), news });
+}
+
+function reportOf({ place, seen, answers, total }: Round, more: Partial<Report> = {}): Report {
+  const state = total ?? plannedState(place.projectOf(seen.lanes[0], noSpecs(place.settings.specs)), NO_PLAN);
+  return { startedAt: seen.startedAt, state, answers: [...answers], news: [], ...more };
+}
+
+const withTotal = ({ total }: Round, state: RunState): RunState => (total ? combineStates(total, state) : state);
+
+/** All steps share one budget and one deadline. */
+function run(round: Round, task: Task): Promise<Result<RunState>> {
+  const { settings, now } = task.project;
+  const elapsed = round.begunAt === undefined ? 0 : now() - round.begunAt;
+  round.begunAt ??= now();
+  const { "budget-usd": budget, deadline } = settings;
+  const left = {
+    "budget-usd": budget && Math.max(budget - (round.total?.costUsd ?? 0), SPENT),
+    deadline: deadline && Math.max(deadline - elapsed, 1),
+  };
+  return round.worker.run({ ...task, project: { ...task.project, settings: { ...settings, ...left } } });
+}
+
+async function requestStep(round: Round, request: OpenRequest): Promise<Verdict> {
+  const { place, seen, answers } = round;
+  const lane = seen.lanes.find(({ pull }) => pull?.number === request.pull.number) ?? seen.lanes[0];
+  if (answers.some(({ ids, verdict }) => ids.includes(request.id) && !isSilent(verdict))) return ignored(ALREADY_TRIED);
+  const assigned = await assign(place, lane, request);
+  if (!assigned.ok) return assigned.error;
+  if ("drop" in assigned.value) return drop(round, lane, request, assigned.value);
+
+  const { plan } = assigned.value;
+  const tell = (state: RunState) =>
+    round.publish(reportOf(round, { answers: [...answers, answerTo(request, { kind: "ran", state })] }));
+  async function check(planned: RunState): Promise<Result<void>> {
+    const checked = await lane.check(plan);
+    const problem = checked.ok ? (await tell(planned)).problem : checked.error;
+    return problem ? fail(problem) : ok();
+  }
+  const ran = await run(round, { ...assigned.value, lanes: [lane], request, publisher: { check, tell } });
+  // Nobody has asked for a repair, so Arial speaks of a refusal only where it has already said that it begins.
+  if (!ran.ok) return postponed(ran.error, request.ask.name === "ci");
+  const { state, declined } = settleFollowUps(ran.value);
+  round.total = withTotal(round, state);
+  return declined ?? { kind: "ran", state };
+}
+
+async function drop(
+  { place: { signal, warn }, worker }: Round,
+  lane: PullLane,
+  { id }: OpenRequest,
+  { project, drop: ids }: Dropping,
+): Promise<Verdict> {
+  const checked = await lane.check();
+  if (!checked.ok) return postponed(checked.error);
+  const dropped = await worker.drop({ project, target: lane.target, ids, base: lane.basis, request: id, signal, warn });
+  if (!dropped.ok) return (signal.aborted ? postponed : refused)(dropped.error);
+  return { kind: "done", text: dropText(dropped.value, lane.targetBranch), commit: dropped.value.commit };
+}
+
+/** The last step. Even where it starts nothing, its plan says how the specs stand. */
+async function specsStep(round: Round): Promise<Standing> {
+  const { place, seen, total } = round;
+  const { lanes } = seen;
+  const [lane] = lanes;
+  const specs = await place.readSpecs(lane.specsAt);
+  const chosen = seen.specs === "asked" ? {} : { force: false };
+  const project = place.projectOf(lane, orNoSpecs(specs, place.settings.specs), chosen);
+  const idle = (plan: Plan): RunState => withTotal(round, plannedState(project, { ...plan, jobs: [] }));
+  const whole = specs.ok ? await lane.plan(project, { catchesUp: true }) : specs;
+  if (!whole.ok) return { project, state: idle(NO_PLAN), refusal: whole.error };
+
+  const standing = { project, plan: whole.value };
+  const plan = { ...whole.value, jobs: jobsToStart(whole.value.jobs, seen.specs, total?.workstreams ?? []) };
+  if (plan.jobs.length === 0 && (total || seen.specs !== "asked")) return { ...standing, state: idle(plan) };
+  async function tell(state: RunState): Promise<unknown> {
+    const news = await Promise.all(lanes.map((each) => newsOf(each, { ...standing, state: withTotal(round, state) })));
+    return round.publish(reportOf(round, { news }));
+  }
+  const ran = await run(round, { project, plan, lanes, publisher: { check: () => lane.check(plan), tell } });
+  return ran.ok
+    ? { ...standing, state: withTotal(round, ran.value) }
+    : { ...standing, state: idle(plan), refusal: ran.error };
+}
