@@ -7,7 +7,7 @@ const comment = (hub, body, login = "someone") =>
   hub.comments.push({ id: hub.nextId(), number: 1, body, user: { login, type: "User" } });
 
 describe("the label", () => {
-  test("runs the pull request's own specs on its head, and reports in one comment", async () => {
+  test("runs the pull request's own specs on its head, and answers each time in one comment", async () => {
     const project = await createHostedProject(specs({ old: "", edited: "" }));
     const { hub } = project;
     const head = project.push(
@@ -37,7 +37,7 @@ describe("the label", () => {
       "edited\nmore",
     ]);
     expect(hub.git("ls-tree", "--name-only", "topic")).not.toContain("only-on-main");
-    expect([hub.comments.length, hub.comments[0].body]).toEqual([112, "<!-- arial:comment -->\nNot Arial's"]);
+    expect([hub.comments.length, hub.comments[0].body]).toEqual([113, "<!-- arial:comment -->\nNot Arial's"]);
     expect(hub.comments.at(-1).body).toContain("Done: 1 workstream merged into `topic`");
     expect(hub.pulls).toMatchObject([{ title: "A change", body: "As it was.", draft: false, labels: [] }]);
   });
@@ -77,7 +77,7 @@ describe("the label", () => {
     expect([empty.status, pull.labels, said()]).toEqual([
       "skipped",
       [],
-      [expect.stringContaining("adds or changes no spec")],
+      [expect.anything(), expect.stringContaining("adds or changes no spec")],
     ]);
 
     pull.head.repo = { full_name: "someone/widgets" };

@@ -2,9 +2,9 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { readEvent } from "../../src/action/event.js";
 import { readInputs } from "../../src/action/inputs.js";
 import { logRun } from "../../src/action/log.js";
-import { readTrigger } from "../../src/action/triggers/read-trigger.js";
 import { deferred } from "../../src/common/async.js";
 import { CAN_CONFINE } from "../agents/agents.js";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
@@ -174,7 +174,7 @@ describe("on a push", () => {
     }
     expect([project.calls(), project.hub.apiRequests(), project.hub.artifacts]).toEqual([[], [], []]);
 
-    const skipped = (ref) => readTrigger({ eventName: "push", ref, payload: {} }, "").error.skipped;
+    const skipped = (ref) => readEvent({ eventName: "push", ref, payload: {} }, {}).error.skipped;
     expect(skipped("refs/tags/v1")).toContain("is not a branch");
     expect(skipped(`refs/heads/${BRANCH}`)).toContain("is the branch of a pull request");
     expect(readInputs({ "INPUT_GITHUB-TOKEN": "dummy", INPUT_MODE: "all" }).error).toContain(

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readTrigger } from "../../src/action/triggers/read-trigger.js";
+import { readEvent } from "../../src/action/event.js";
 import { specs } from "../support/project.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
 
@@ -38,9 +38,9 @@ describe("a review", { timeout: 240_000 }, () => {
       inline(8, "Of another review."),
     );
 
-    const idle = await project.job({ run: reviewRun(), script: "echo I see no need." });
-    expect([idle.status, idle.outputs.failed]).toEqual(["failed", '["review-7"]']);
-    expect(hub.comments[0].body).toMatch(/changed nothing\. Answer it in another review[\s\S]*I see no need\./);
+    const idle = await project.job({ run: reviewRun({ id: 6 }), script: "echo I see no need." });
+    expect([idle.code, idle.status, idle.outputs.failed, idle.outputs.done]).toEqual([0, "done", "[]", "[]"]);
+    expect(hub.comments[0].body).toMatch(/changed nothing[\s\S]*I see no need\.[\s\S]*another review/);
 
     const script = "if [ $ARIAL_TASK = repair ]; then echo A > a.txt; else echo aa > a.txt; echo I made it loud.; fi";
     const before = hub.commitOf(BRANCH);
@@ -52,7 +52,10 @@ describe("a review", { timeout: 240_000 }, () => {
       expect(prompt).toContain(part);
     expect(prompt).toMatch(/a.txt, lines 2 to 4\n[\s\S]*a.txt, line 9 of an earlier version\n/);
     expect(prompt).not.toMatch(/Of another review|The work of b/);
-    expect(hub.comments).toMatchObject([{ body: expect.stringMatching(/Done: 1 workstream[\s\S]*I made it loud\./) }]);
+    expect(hub.comments).toMatchObject([
+      {},
+      { body: expect.stringMatching(/Done: 1 workstream[\s\S]*I made it loud\./) },
+    ]);
 
     project.push({ "code.txt": "" }, { branch: "topic", from: "main" });
     const [calls, comments] = [project.calls(), structuredClone(hub.comments)];
@@ -69,7 +72,7 @@ describe("a review", { timeout: 240_000 }, () => {
     }
     expect([project.calls(), hub.comments]).toEqual([calls, comments]);
     const skipped = (review) =>
-      readTrigger({ eventName: "pull_request_review", payload: reviewRun(review).payload }, "").error.skipped;
+      readEvent({ eventName: "pull_request_review", payload: reviewRun(review).payload }, {}).error.skipped;
     expect(skipped({ state: "approved" })).toContain("does not request changes");
     expect(skipped({ user: { login: "maintainer", type: "Bot" } })).toContain("by a bot");
   });

@@ -26,7 +26,7 @@ describe("steering from the pull request", { timeout: 240_000 }, () => {
     expect((await project.job({ run, inputs: { verify: "test -e a.txt" } })).status).toBe("done");
     expect([hub.comments.length, answer()]).toEqual([1, expect.stringContaining("Dropped b")]);
     expect(hub.git("ls-tree", "--name-only", BRANCH)).not.toContain("b.txt");
-    expect(pull.body).toMatch(/Dropped since this was written, in \w{7}: `b`/);
+    expect(pull.body).toMatch(/Do b .* dropped \|/);
     expect(pull.title).toBe("feat: Do a");
     expect((await project.job()).status).toBe("skipped");
 
@@ -44,7 +44,7 @@ describe("steering from the pull request", { timeout: 240_000 }, () => {
     ]);
   });
 
-  test("strangers, bots and edits get nothing; a fork gets a refusal, and a typo the list", async () => {
+  test("a stranger is told once, and bots and edits get nothing; a fork gets a refusal, and a typo the list", async () => {
     const project = await createHostedProject(specs({ a: "" }));
     const { hub } = project;
     project.push({ "code.txt": "" }, { branch: "topic", from: "main" });
@@ -56,14 +56,15 @@ describe("steering from the pull request", { timeout: 240_000 }, () => {
       comment("/arial run", { user: { login: "maintainer", type: "Bot" } }),
       comment("/arial run", { action: "edited" }),
     ]);
-    expect([ignored.map(({ status }) => status), hub.comments, hub.reactions]).toEqual([
-      Array(3).fill("skipped"),
-      [],
+    ignored.push(await comment("/arial drop a", { user: { login: "triager", type: "User" } }));
+    expect([ignored.map(({ status }) => status), hub.comments, hub.reactions]).toMatchObject([
+      Array(4).fill("skipped"),
+      [{ body: expect.stringContaining("triager cannot push") }],
       [],
     ]);
 
     expect((await comment("/arial dorp a")).status).toBe("skipped");
-    expect(hub.comments[0].body).toMatch(/Did you mean[\s\S]*\/arial run[\s\S]*\/arial drop[\s\S]*\/arial fix/);
+    expect(hub.comments[1].body).toMatch(/Did you mean[\s\S]*\/arial run[\s\S]*\/arial drop[\s\S]*\/arial fix/);
     const fork = hub.openPull("topic", { head: { ref: "topic", repo: { full_name: "other/widgets" } } });
     expect((await comment("/arial fix it", {}, fork)).errors).toContain("comes from a fork");
   });

@@ -1,7 +1,7 @@
-import { checkAllAbilities } from "../../engine/agent-calls/check-agents.js";
 import { randomUUID } from "node:crypto";
 import { fail, ok } from "../../common/result.js";
 import { formatUsd, listOf } from "../../common/text.js";
+import { checkAllAbilities } from "../../engine/agent-calls/check-agents.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
 import type { Decision } from "../../reconcile/decide.js";
 import type { Observation } from "../../reconcile/observe.js";

@@ -6,6 +6,7 @@ import { commitTree } from "../../git/content/objects.js";
 import { commitForTarget, diffTrees } from "../../git/content/trees.js";
 import type { Commit } from "../../git/history/commits.js";
 import { dropTrailer } from "../../git/history/drop-trailer.js";
+import { requestTrailer } from "../../git/history/story-trailers.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import type { Target } from "../../git/target.js";
 import { droppedEdits } from "../../specs/dropped.js";
@@ -119,7 +120,7 @@ async function commitWithout(
       [tip],
       await finishMessage(project, paragraphs.join("\n\n"), [
         ...ids.map(dropTrailer),
-        ...(request ? [`Arial-Request: ${request}`] : []),
+        ...(request ? [requestTrailer(request)] : []),
       ]),
       signal,
     ),

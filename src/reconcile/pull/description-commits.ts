@@ -4,6 +4,7 @@ import type { RunState } from "../../engine/state/state.js";
 import type { Commit } from "../../git/history/commits.js";
 import { standingAmong } from "../../git/history/drop-trailer.js";
 import { readEvidence } from "../../git/history/evidence-trailers.js";
+import { costIn } from "../../git/history/story-trailers.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { attentionOf, diffText } from "../../report/describe.js";
 import { code, plain } from "../../report/escape.js";
@@ -19,11 +20,12 @@ export interface CommitsDescription {
 }
 
 const HEAD = ["Commit", "Change", "By", "Size", "Cost", "Review first"];
+const costText = (usd?: number | null): string => (typeof usd === "number" ? formatUsd(usd) : "");
 const short = ({ id }: Commit): string => id.slice(0, 7);
 
 /**
- * This run's commits are described from its state, and earlier ones from their messages. Git knows no costs, so
- * their rows are carried over from the `earlier` description.
+ * This run's commits are described from its state, and earlier ones from their messages. Those have no size, and from
+ * earlier releases no cost, so their rows are carried over from the `earlier` description.
  */
 export function describeCommits(commits: readonly Commit[], state: RunState, earlier: string): CommitsDescription {
   const lines = earlier.split(/\r?\n/);
@@ -59,7 +61,7 @@ export function describeCommits(commits: readonly Commit[], state: RunState, ear
       plain(clip(commit.subject, 100)),
       id ? code(id) : plain(clip(commit.author, 50)),
       workstream?.diff ? diffText(workstream.diff) : "",
-      typeof workstream?.costUsd === "number" ? formatUsd(workstream.costUsd) : "",
+      costText(costIn(commit.message) ?? workstream?.costUsd),
       isDropped(commit) ? "dropped" : [...new Set(evidence.attention.map((attention) => attention.code))].join(", "),
     ]);
     const [head = "", rule = "", ...fresh] = markdownTable(HEAD, cells);

@@ -1,8 +1,8 @@
-import { requestsIn } from "../../git/history/story-trailers.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import type { Plan } from "../../engine/plan/plan.js";
 import type { Project } from "../../engine/project.js";
 import { listCommits } from "../../git/history/commits.js";
+import { requestsIn } from "../../git/history/story-trailers.js";
 import { mergeBase } from "../../git/refs.js";
 import type { Settings } from "../../settings/load.js";
 import { changedSpecs } from "../../specs/changed.js";

@@ -39,7 +39,9 @@ export function openRequests(conversation: Conversation): { open: Request[]; own
   const open = [...others, ...(isOwnOpen ? [own] : [])];
   // An event that does not say when it was made is the newest.
   const timeOf = ({ id, at }: Request): number => at || listed.find((other) => other.id === id)?.at || Number.MAX_VALUE;
-  return { open: open.sort((a, b) => timeOf(a) - timeOf(b)), own };
+  // A forge's times are in whole seconds, and its numbers grow.
+  const numberOf = ({ id }: Request): number => Number(id.split("-")[1]) || Number.MAX_VALUE;
+  return { open: open.sort((a, b) => timeOf(a) - timeOf(b) || numberOf(a) - numberOf(b)), own };
 }
 
 const isSameRun = ({ ask }: Request, { ask: other }: Request): boolean =>
