@@ -35,7 +35,7 @@ export interface PullLane extends Lane, Branches {
   /** The one that was open when the run began. */
   readonly pull?: Pull;
   /** What there is to do on the target as it is now. With `catchesUp`, the base comes in first. */
-  plan(project: Project, options: { readonly catchesUp: boolean }): Promise<Result<Plan>>;
+  planFor(project: Project, options: { readonly catchesUp: boolean }): Promise<Result<Plan>>;
   /** Finds what the token or the branch's rules forbid, before money is spent. */
   check(plan?: Plan): Promise<Result<void>>;
   /** Whether `publish` would write anything. */
@@ -123,7 +123,7 @@ function workOn(
   checkRest: PullLane["check"],
   incoming?: Incoming,
   closed?: readonly DroppedSpec[],
-): Pick<PullLane, "target" | "plan" | "check"> {
+): Pick<PullLane, "target" | "planFor" | "check"> {
   const { name, head, start } = branch;
   const target = handsOver ? unpushedTarget(start) : remoteTarget(repo.git, remote, branch, signal);
   let checked: Promise<Result<void>> | undefined;
@@ -141,7 +141,7 @@ function workOn(
 
   return {
     target,
-    async plan(project, { catchesUp }) {
+    async planFor(project, { catchesUp }) {
       const tip = await target.tip();
       return planRun(
         project,

@@ -145,7 +145,7 @@ async function specsStep(round: Round): Promise<Standing> {
   const chosen = seen.specs === "asked" ? {} : { force: false };
   const project = place.projectOf(lane, orNoSpecs(specs, place.settings.specs), chosen);
   const idle = (plan: Plan): RunState => withTotal(round, plannedState(project, { ...plan, jobs: [] }));
-  const whole = specs.ok ? await lane.plan(project, { catchesUp: true }) : specs;
+  const whole = specs.ok ? await lane.planFor(project, { catchesUp: true }) : specs;
   if (!whole.ok) return { project, state: idle(NO_PLAN), refusal: whole.error };
 
   const standing = { project, plan: whole.value };

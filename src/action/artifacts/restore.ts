@@ -7,8 +7,8 @@ import type { Artifact, WorkflowRun } from "../../forge/github/workflows.js";
 import { isAncestor } from "../../git/refs.js";
 import type { PullLane } from "../../reconcile/lane.js";
 import type { ActionContext } from "../action-context.js";
-import { collectReports, contentsOf } from "../modes/shard-results.js";
 import { BRANCH_EVENTS } from "../event.js";
+import { collectReports, contentsOf } from "../modes/shard-results.js";
 import { takeEvents, takeWork } from "./contents.js";
 import { objectId } from "./manifest.js";
 import { planArtifactOf, receive } from "./plan-artifact.js";
@@ -91,11 +91,7 @@ async function findNewest(step: ActionContext, lane: PullLane): Promise<Result<A
   return ok(undefined);
 }
 
-async function isTrusted(
-  { forge, env, repo }: ActionContext,
-  { start }: PullLane,
-  run: WorkflowRun,
-): Promise<boolean> {
+async function isTrusted({ forge, env, repo }: ActionContext, { start }: PullLane, run: WorkflowRun): Promise<boolean> {
   const workflow = `${forge.at.owner}/${forge.at.repo}/${run.path.split("@")[0]}@`;
   if (!env.GITHUB_WORKFLOW_REF?.startsWith(workflow) || !objectId.safeParse(run.head_sha).success) return false;
   // A review runs the workflow file of the pull request, so its commit must be ours, whatever repository the run names.

@@ -22,7 +22,7 @@ export async function checkGitHub(io: Io, local: Project, signal: AbortSignal): 
   const course = await toPullRequest(io, local, signal, (text) => void warnings.push(warned(text)));
   if (!course.ok) return combined([failed(course.error), ...warnings]);
   const { project, destination } = course.value;
-  const plan = await destination?.plan(project, { catchesUp: true });
+  const plan = await destination?.planFor(project, { catchesUp: true });
   const checked = plan?.ok ? await destination?.check(plan.value) : plan;
   if (checked?.ok === false) return combined([failed(checked.error), ...warnings]);
   const { connect } = await import("../../forge/connect.js");

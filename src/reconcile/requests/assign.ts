@@ -54,7 +54,7 @@ export async function assign(place: Workplace, lane: PullLane, request: OpenRequ
 
 async function assignSpecs(place: Workplace, lane: PullLane, specs: SpecSet, chosen: Partial<Settings>): Assigned {
   const project = place.projectOf(lane, specs, chosen);
-  const plan = await lane.plan(project, { catchesUp: true });
+  const plan = await lane.planFor(project, { catchesUp: true });
   return plan.ok ? ok({ project, plan: plan.value }) : fail(refused(plan.error));
 }
 
@@ -114,6 +114,6 @@ async function assignFollowUp(
     return fail((isOld ? ignored : skipped)(text));
   }
   const project = place.projectOf(lane, { ...specs, specs: [spec] }, { only: [], force: false });
-  const plan = await lane.plan(project, { catchesUp: false });
+  const plan = await lane.planFor(project, { catchesUp: false });
   return plan.ok ? ok({ project, plan: plan.value, followUp }) : fail(postponed(plan.error));
 }
