@@ -1,8 +1,9 @@
-// Arial on a clone of its own repository: the real Claude Code, npm, Biome and tsc. Only the model is a script.
+// Arial on its own repository, on a real Gitea: the real Claude Code, npm, Biome and tsc. Only the model is a script.
 import { realpathSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { startAnthropic, text, tool } from "../support/anthropic.js";
+import { createGiteaProject } from "../support/gitea.js";
 import { TOP } from "../support/paths.js";
 import { createProject } from "../support/project.js";
 import { toolPath } from "../support/toolchains.js";
@@ -22,11 +23,19 @@ function useNpm({ bin, env, meet }) {
   env.npm_config_update_notifier = "false";
 }
 
-test("six specs land in Arial's own repository", async () => {
-  const project = createProject(null, { name: "arial" });
-  project.git("pull", "--quiet", "--update-shallow", realpathSync(TOP), "HEAD");
+function cloneArial() {
+  const clone = createProject(null, { name: "arial" });
+  clone.git("pull", "--quiet", "--update-shallow", realpathSync(TOP), "HEAD");
+  // A server takes no history that is cut off.
+  if (clone.exists(".git/shallow"))
+    clone.git("reset", "--quiet", clone.git("commit-tree", "-m", "Arial", "HEAD^{tree}"));
+  return clone;
+}
+
+test("six pushed specs become a pull request, and once that is squashed, nothing is paid for again", async () => {
+  const project = await createGiteaProject(null, cloneArial());
   const files = Object.entries(SPECS).map(([id, { text }]) => [`specs/${id}.md`, `${text}\n`]);
-  project.commit({ ...Object.fromEntries(files), ".arial/config.yml": CONFIG }, "Add six specs");
+  project.push({ ...Object.fromEntries(files), ".arial/config.yml": CONFIG }, { message: "Add six specs" });
   useNpm(project);
 
   let agentCalls = 0;
@@ -37,10 +46,13 @@ test("six specs land in Arial's own repository", async () => {
   });
   project.useClaude(api);
 
+  async function run() {
+    const { child, exited } = project.start(["run", "--pr"]);
+    for (const stream of [child.stdout, child.stderr]) stream.pipe(process.stdout, { end: false });
+    return (await exited).code;
+  }
   const started = performance.now();
-  const run = project.start(["run"]);
-  for (const stream of [run.child.stdout, run.child.stderr]) stream.pipe(process.stdout, { end: false });
-  const { code } = await run.exited;
+  const code = await run();
   const seconds = Math.round((performance.now() - started) / 1000);
 
   const runsOf = (command) =>
@@ -56,9 +68,18 @@ test("six specs land in Arial's own repository", async () => {
     "runs of verify": runsOf("run lint").length,
     "agent calls": agentCalls,
   });
-  expect([code, project.landed().slice(-6).sort()]).toEqual([0, Object.keys(SPECS).sort()]);
+  const [pull] = await project.pulls();
+  const landed = project.landed(`main..${project.fetchBranch("arial/pr/main")}`);
+  expect([code, pull.draft, landed.sort()]).toEqual([0, false, Object.keys(SPECS).sort()]);
   expect.soft(runsOf("ci")).toHaveLength(worktrees);
   expect.soft(agentCalls, "one call a spec, and one repair").toBe(7);
+
+  const paid = () => [api.requests.length, project.read("../meet/npm")];
+  const before = paid();
+  await project.mergePull(pull, "squash");
+  project.pull();
+  expect([await run(), paid(), (await project.pulls()).length]).toEqual([0, before, 1]);
+  expect(project.read("src/common/text.ts")).toMatch(/shout[\s\S]*whisper|whisper[\s\S]*shout/);
 
   project.git("clone", "--quiet", ".", "../fresh");
   const fresh = await project.spawn("sh", ["-c", `${SETUP} && ${VERIFY}`], { cwd: join(project.top, "fresh") }).exited;

@@ -158,7 +158,7 @@ async function readRules({ api, at }: Client, branch: string): Promise<Rules> {
     const answer = await api.repos.getBranch({ ...at, branch }).catch(noneOn(404));
     if (!answer) return { rules: [], unread: "Gitea tells of them only once the branch is there" };
     const { protected: isProtected, user_can_push: canPush } = branchSchema.parse(answer.data);
-    if (!isProtected) return { rules: [] };
+    if (!isProtected && canPush) return { rules: [] };
     const rule = (type: string, isBypassed?: boolean) => ({
       type,
       name: `${type} (in the branch protection)`,

@@ -13,7 +13,11 @@ const titleFor = (title: string, isDraft: boolean): string => (isDraft ? `WIP: $
 const MOST_CLOSED = 200;
 
 const PULLS: string = "/repos/{owner}/{repo}/pulls";
-const repositorySchema = z.object({ empty: z.boolean(), has_pull_requests: z.boolean() });
+const repositorySchema = z.object({
+  empty: z.boolean(),
+  has_pull_requests: z.boolean(),
+  permissions: z.object({ push: z.boolean() }),
+});
 
 export function pullsOn({ api, at, webUrl, ask, list }: Client) {
   const pullSchema = pullFields.transform((pull) =>
@@ -77,10 +81,12 @@ export function pullsOn({ api, at, webUrl, ask, list }: Client) {
       ask(`read pull request ${pull_number}`, PULLS_READ, async () =>
         pullSchema.parse((await api.pulls.get({ ...at, pull_number })).data),
       ),
-    // Pushing takes the same scope of a token, and is tried before this.
+    // The dry run of a push has checked the token's scope. It lets any reader pass, though.
     async checkPullAccess() {
       const repository = await ask("open pull requests", PULLS_WRITE, readRepository);
       if (!repository.ok) return repository;
+      if (!repository.value.permissions.push)
+        return fail(`The token may not push. Give its account write access to ${webUrl}.`);
       return repository.value.has_pull_requests
         ? ok([])
         : fail(`Pull requests are off. Turn them on at ${webUrl}/settings.`);
