@@ -9,6 +9,18 @@ export type Proof = z.infer<typeof proofSchema>;
 export const testIdSchema = z.object({ name: z.string(), suite: z.string() });
 export type TestId = Readonly<z.infer<typeof testIdSchema>>;
 
+/** A test that passes with a spec's work, and did not without it. */
+export const provenTestSchema = testIdSchema.extend({
+  /** Where it was written, if that could be told. */
+  file: z.string().optional(),
+  /** How many other passing tests had its name and suite, and how many its title. One of them is not this one, moved. */
+  twins: z.number().optional(),
+  namesakes: z.number().optional(),
+  /** It was there before, and the work has mended it or changed what it expects. */
+  borrowed: z.literal(true).optional(),
+});
+export type ProvenTest = Readonly<z.infer<typeof provenTestSchema>>;
+
 export const requirementSchema = z.object({ text: z.string(), met: z.boolean(), evidence: z.string() });
 export type Requirement = Readonly<z.infer<typeof requirementSchema>>;
 
@@ -26,5 +38,7 @@ export interface Evidence {
   readonly attention: readonly Attention[];
   readonly joined: readonly string[];
   readonly proof: Proof | null;
+  /** The names of the tests that prove it. */
+  readonly tests: readonly string[];
   readonly requirements: readonly Requirement[] | null;
 }

@@ -1,7 +1,7 @@
 import type { Attention } from "../common/attention.js";
 import { formatDuration } from "../common/duration.js";
 import type { Proof } from "../common/evidence.js";
-import { formatUsd, listOf, plural } from "../common/text.js";
+import { formatUsd, listOf, oneLine, plural } from "../common/text.js";
 import { type DiffSize, type RunState, type Status, type WorkstreamState, withStatus } from "../engine/state/state.js";
 import { skippedText, unreadableText } from "./skipped.js";
 
@@ -57,12 +57,13 @@ export const withOwnErrors = ({ workstreams, error }: RunState): WorkstreamState
     .sort((a, b) => Number(b.status === "failed") - Number(a.status === "failed"));
 
 /** The evidence as lines of plain text. */
-export const evidenceLines = ({ message, requirements, proof, joined }: WorkstreamState): string[] => [
+export const evidenceLines = ({ message, requirements, proof, tests, joined }: WorkstreamState): string[] => [
   ...(message ? `The agent said: ${message}`.split("\n") : []),
   ...(requirements ?? []).map(
     ({ text, met, evidence }) => `${met ? ICONS.done : ICONS.failed} ${text}${evidence && ` (${evidence})`}`,
   ),
   ...(proof ? [`Proof: ${PROOF_TEXT[proof]}.`] : []),
+  ...(tests.length > 0 ? [`Its tests: ${listOf(tests.map((name) => `"${oneLine(name)}"`))}.`] : []),
   ...(joined.length > 0 ? [`Joined with no agent: ${listOf(joined)}.`] : []),
 ];
 

@@ -1,6 +1,7 @@
+import { sourceNameOf } from "../checks/reports/test-results.js";
 import type { Attention } from "../common/attention.js";
 import type { Evidence } from "../common/evidence.js";
-import { clip, endOf, listOf } from "../common/text.js";
+import { clip, endOf, escapeRegExp, listOf } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import { byWeight, hasKeptWork, needsInput, PROOF_TEXT, STATUS_EMOJI, withOwnErrors } from "./describe.js";
 import { code, fenced, plain } from "./escape.js";
@@ -51,19 +52,38 @@ const wrapped = (text: string): string =>
     line.replace(/(.{60,100}) /g, (all, part, at) => (line.length - at > 100 ? `${part}\n` : all)),
   );
 
+/** A title of one plain word counts only in quotes, since any sentence may have that word. */
+function isNamedIn(text: string, name: string): boolean {
+  const title = sourceNameOf({ name, suite: "" });
+  return /^\p{Ll}*$/u.test(title)
+    ? [..."\"`'"].some((quote) => text.includes(quote + title + quote))
+    : new RegExp(`(?<!\\w)${escapeRegExp(title)}(?!\\w)`).test(text);
+}
+
 /** The closing message, the requirements and the proof below `heading`; nothing if there is none of them. */
 export function evidenceBlock(heading: string, evidence: Evidence, { chars }: Detail): PagePart {
-  const { message, joined, proof } = evidence;
+  const { message, joined, proof, tests } = evidence;
   const requirements = evidence.requirements ?? [];
   const brief = (text: string): string => plain(clip(text, chars));
   const met = requirements.filter((requirement) => requirement.met).length;
+  const named = (names: readonly string[], most: number): string =>
+    listOf(
+      names.map((name) => code(clip(name, 120))),
+      most,
+    );
+  function shownBy(said: string): string {
+    const own = tests.filter((name) => isNamedIn(said, name));
+    return own.length > 0 ? ` (proved by ${named(own, 5)})` : "";
+  }
   const facts = [
     ...(chars >= 500
       ? requirements.map(
-          ({ text, met, evidence: why }) => `${met ? "✅" : "❌"} ${brief(text)}${why && ` — ${brief(why)}`}`,
+          ({ text, met, evidence: why }) =>
+            `${met ? "✅" : "❌"} ${brief(text)}${why && ` — ${brief(why)}`}${shownBy(`${text} ${why}`)}`,
         )
       : [requirements.length > 0 && `The judge found ${met} of ${requirements.length} requirements met.`]),
     proof && `**Proof:** ${PROOF_TEXT[proof]}`,
+    tests.length > 0 && `**Its tests:** ${named(tests, chars >= 500 ? 21 : 3)}`,
     joined.length > 0 && `Joined with no agent: ${listOf(joined.map(code))}`,
   ].flatMap((fact) => (fact ? `- ${fact}` : []));
   const parts = [chars > 0 && message && fenced(wrapped(clip(message, chars))), facts.join("\n")].filter(Boolean);

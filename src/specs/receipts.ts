@@ -1,8 +1,9 @@
 import { posix } from "node:path";
 import * as z from "zod";
+import { type ProvenTest, provenTestSchema } from "../common/evidence.js";
 import { parseJson } from "../common/files.js";
 import { fail, ok, type Result } from "../common/result.js";
-import { blobIdOf, findId } from "../git/content/objects.js";
+import { blobIdOf, findId, readObjects, writeObject } from "../git/content/objects.js";
 import { listFiles, readFiles, type TreeEdit } from "../git/content/trees.js";
 import type { Git } from "../git/git.js";
 import { droppedFileOf } from "./dropped.js";
@@ -19,6 +20,9 @@ const receiptSchema = z.object({
   spec: z.string(),
   hash: z.string(),
   succeeds: z.string().optional(),
+  /** The id of a later spec that has taken away tests of this one on purpose. */
+  supersededBy: z.string().optional(),
+  tests: z.array(provenTestSchema).optional(),
 });
 
 export interface Receipt extends Readonly<z.infer<typeof receiptSchema>> {
@@ -135,8 +139,30 @@ export async function hasLostReceipt(git: Git, { id, path }: Spec, earlier: stri
 }
 
 /** The changes to a tree that record `spec` as implemented, in place of its `earlier` receipt. */
-export async function receiptEdits(git: Git, spec: Spec, earlier?: Receipt): Promise<TreeEdit[]> {
-  const written = await recordEdits(git, RECEIPTS_FOLDER, receiptOf(spec));
+export async function receiptEdits(
+  git: Git,
+  spec: Spec,
+  earlier?: Receipt,
+  tests: readonly ProvenTest[] = earlier?.tests ?? [],
+): Promise<TreeEdit[]> {
+  const written = await recordEdits(git, RECEIPTS_FOLDER, { ...receiptOf(spec), tests });
   const isReplaced = earlier && !written.some(({ path }) => path === earlier.file);
   return [...(isReplaced ? [{ path: earlier.file }] : []), ...written, { path: droppedFileOf(spec) }];
+}
+
+export async function readReceiptIn(git: Git, tree: string, file: string): Promise<Receipt | undefined> {
+  const receipt = parseJson((await readObjects(git, [`${tree}:${file}`]))[0]?.toString(), receiptSchema);
+  return receipt && { ...receipt, file };
+}
+
+/** The change to a tree that gives a receipt other tests. */
+export async function amendReceipt(
+  git: Git,
+  { file, tests: _, ...receipt }: Receipt,
+  changes: Pick<Receipt, "supersededBy" | "tests">,
+): Promise<TreeEdit> {
+  return {
+    path: file,
+    entry: { mode: "100644", id: await writeObject(git, "blob", recordText({ ...receipt, ...changes })) },
+  };
 }

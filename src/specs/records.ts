@@ -10,6 +10,7 @@ interface SpecRecord {
   readonly id: string;
   readonly spec: string;
   readonly hash: string;
+  readonly tests?: readonly object[];
   readonly reason?: string;
 }
 
@@ -27,8 +28,12 @@ export const recordPaths = (folder: string, record: Omit<SpecRecord, "hash">): s
   `${folder}/${EDITORCONFIG}`,
 ];
 
-export const recordText = (record: SpecRecord): string =>
-  `${JSON.stringify({ version: 1, ...record }, null, 1).replace(/^ ("\w+":) /gm, "$1")}\n`;
+/** Each field has a line, and so has each test. */
+export function recordText({ tests = [], ...record }: SpecRecord): string {
+  const fields = JSON.stringify({ version: 1, ...record }, null, 1).replace(/^ ("\w+":) /gm, "$1");
+  const list = tests.map((test) => JSON.stringify(test)).join(",\n");
+  return list ? `${fields.slice(0, -2)},\n"tests":[\n${list}\n]\n}\n` : `${fields}\n`;
+}
 
 /** The changes to a tree that put `record` in `folder`. EditorConfig applies to any name, so it is told to stop there. */
 export async function recordEdits(git: Git, folder: string, record: SpecRecord): Promise<TreeEdit[]> {

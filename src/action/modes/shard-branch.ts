@@ -37,7 +37,7 @@ export async function unland(repo: Repository, start: string, state: RunState): 
     const tree = ofReceipts.length > 0 ? await editTree(repo, commit.id, ofReceipts.map(undo)) : `${commit.id}^{tree}`;
     const checkpoint = { ...blankCheckpoint(id, state.targetBranch, receipt.hash), finished: true };
     const told = { subject: commit.subject, story: entriesIn(commit.message), costUsd: costIn(commit.message) };
-    await saveWork(repo.git, branch, parent, tree, { ...checkpoint, ...carriedEvidence(workstream), ...told });
+    await saveWork(repo.git, branch, parent, tree, { ...checkpoint, ...carriedEvidence(workstream, receipt), ...told });
     landed.push(id);
   }
   return landed;

@@ -1,4 +1,5 @@
 import type { Attention } from "../../common/attention.js";
+import type { Receipt } from "../../specs/receipts.js";
 import type { WorkstreamState } from "../state/state.js";
 import type { Checkpoint } from "../workstream/checkpoint.js";
 
@@ -6,7 +7,7 @@ import type { Checkpoint } from "../workstream/checkpoint.js";
 const DERIVED: readonly Attention["code"][] = ["tests-changed", "check-changed", "unproven", "finding"];
 
 /** What a run found of a workstream, for another run to merge the same work without paying for that again. */
-export function carriedEvidence(workstream: WorkstreamState): Partial<Checkpoint> {
+export function carriedEvidence(workstream: WorkstreamState, receipt?: Receipt): Partial<Checkpoint> {
   const { message, resolved, joined, attention, proof, requirements } = workstream;
   const said = (wanted: Attention["code"]): string[] =>
     attention.flatMap((it) => (it.code === wanted ? it.message : []));
@@ -17,7 +18,7 @@ export function carriedEvidence(workstream: WorkstreamState): Partial<Checkpoint
     resolved,
     joined,
     attention: attention.filter(({ code }) => !DERIVED.includes(code)),
-    proof: proof || doubt ? { result: proof, doubt } : undefined,
+    proof: proof || doubt ? { result: proof, doubt, tests: receipt?.tests } : undefined,
     judgement: requirements ? { requirements, findings } : undefined,
   };
 }

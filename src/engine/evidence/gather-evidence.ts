@@ -6,7 +6,7 @@ import type { Git } from "../../git/git.js";
 import type { Settings } from "../../settings/load.js";
 import { isCiRepair } from "../../specs/follow-up.js";
 import type { Candidate } from "../workstream/check-work.js";
-import { amendWork, type Checkpoint, type Work } from "../workstream/checkpoint.js";
+import { amendWork, type Checkpoint, testNamesIn, type Work } from "../workstream/checkpoint.js";
 import type { JobContext } from "../workstream/job-context.js";
 import { judge, objectionIn } from "./judge.js";
 import { prove } from "./prove.js";
@@ -30,7 +30,7 @@ export async function gatherEvidence(jobContext: JobContext, work: Work, candida
 
   const proof = await prove(context, candidate);
   if (context.signal.aborted) return { ...judged, problem: abortProblem(context.signal) };
-  context.emit({ type: "proved", id: job.spec.id, proof: proof.result });
+  context.emit({ type: "proved", id: job.spec.id, proof: proof.result, tests: testNamesIn(proof) });
   return { work: await amendWork(repo.git, job.branch, judged.work, { proof }) };
 }
 

@@ -1,5 +1,5 @@
 import type { Attention } from "../../common/attention.js";
-import type { Checkpoint } from "../workstream/checkpoint.js";
+import { type Checkpoint, testNamesIn } from "../workstream/checkpoint.js";
 import type { JobContext } from "../workstream/job-context.js";
 
 export interface EvidenceDisplay {
@@ -23,6 +23,7 @@ export function createEvidenceDisplay({ context, job }: JobContext): EvidenceDis
         id,
         message: scrub(message ?? "") || null,
         proof: proof?.result ?? null,
+        tests: testNamesIn(proof),
         requirements,
         joined: joined.map(scrub),
       });

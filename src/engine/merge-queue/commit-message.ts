@@ -7,6 +7,7 @@ import { closedBy } from "../../specs/closes.js";
 import type { RunContext } from "../context.js";
 import { isFixOfMerged } from "../plan/plan.js";
 import type { Candidate } from "../workstream/check-work.js";
+import { testNamesIn } from "../workstream/checkpoint.js";
 import { commitRulesOf, finishMessage } from "./commit-rules.js";
 import { chooseSubject } from "./commit-subject.js";
 
@@ -29,6 +30,7 @@ export async function commitMessage(
       attention: attention.map((item) => ({ ...item, message: scrub(item.message) })),
       joined: [...new Set([...(checkpoint.joined ?? []), ...joined])].map(scrub),
       proof: proof?.result ?? null,
+      tests: testNamesIn(proof),
       requirements: (settings.judge && judgement?.requirements) || null,
     }),
   ];

@@ -1,6 +1,7 @@
 import { abortProblem, type Problem } from "../../common/problem.js";
 import type { Advance } from "../../git/target.js";
 import type { RunContext } from "../context.js";
+import { type Loss, lostInStack } from "../evidence/guard-results.js";
 import type { DiffSize } from "../state/state.js";
 import type { Layer, Obstacle, Offer } from "./stack.js";
 import type { Diagnosis, Verifier } from "./verifier.js";
@@ -9,6 +10,8 @@ export type Verdict =
   | { readonly kind: "landed"; readonly commit: string; readonly diff: DiffSize }
   /** `verify` failed. Without a `cause`, take it to be the work. */
   | { readonly kind: "red"; readonly problem: Problem; readonly cause?: Diagnosis["cause"] }
+  /** `verify` passed, with fewer tests. */
+  | ({ readonly kind: "lost" } & Loss)
   | Obstacle;
 
 export interface QueueEntry extends Offer {
@@ -32,6 +35,8 @@ export interface Lander {
 
 /** A remote that others push to this often, in a row, is not going to let us in. */
 const MOST_RACES_LOST = 20;
+/** A stack that loses a test is bisected as a red one is. */
+const FEWER_TESTS: Problem = { code: "tests", message: "Fewer tests run than before." };
 
 const idOf = ({ offer }: Layer<QueueEntry>): string => offer.candidate.job.spec.id;
 
@@ -48,8 +53,16 @@ export function createLander(context: RunContext, verifier: Verifier): Lander {
     const started = performance.now();
     const problem = await verifier.check(top.commit, ids, idOf(top));
     verifyMs = performance.now() - started;
-    return problem;
+    return problem ?? ((await lostIn(layers)).length > 0 ? FEWER_TESTS : undefined);
   }
+
+  const lostIn = (layers: Layers) =>
+    lostInStack(
+      context,
+      `${layers[0]?.commit}^`,
+      layers.at(-1)?.commit ?? "",
+      layers.map(({ offer }) => offer.candidate),
+    );
 
   async function push(tip: string, layers: Layers): Promise<Advance> {
     const advance = await target.advance(tip, layers.at(-1)?.commit ?? tip);
@@ -87,8 +100,10 @@ export function createLander(context: RunContext, verifier: Verifier): Lander {
     return bisect(part.at(-1)?.commit ?? tip, layers.slice(part.length), blame);
   }
 
-  async function diagnose(tip: string, { offer, commit, joined }: Layer<QueueEntry>, blame: Verdict): Promise<Verdict> {
+  async function diagnose(tip: string, layer: Layer<QueueEntry>, blame: Verdict): Promise<Verdict> {
+    const { offer, commit, joined } = layer;
     if (blame.kind !== "red") return blame;
+    if (blame.problem === FEWER_TESTS) return { kind: "lost", tip, tests: await lostIn([layer]) };
     const { cause, problem } = await verifier.diagnose(tip, commit, offer.candidate.job, blame.problem);
     if (signal.aborted) return { kind: "refused", problem: abortProblem(signal) };
     if (cause !== "work" || joined.length === 0) return { kind: "red", cause, problem };

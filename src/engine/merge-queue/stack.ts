@@ -2,8 +2,8 @@ import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { commitForTarget, countChanges } from "../../git/content/trees.js";
-import { receiptEdits } from "../../specs/receipts.js";
 import type { RunContext } from "../context.js";
+import { receiptEditsOf } from "../drift/record-tests.js";
 import { problemOf } from "../exceptions.js";
 import type { DiffSize } from "../state/state.js";
 import type { Candidate } from "../workstream/check-work.js";
@@ -125,7 +125,6 @@ async function shapeOfSpec(
 
 /** `work`, with the spec's receipt and the progress that its agent recorded. */
 async function withRecords({ repo }: RunContext, work: string, candidate: Candidate): Promise<string> {
-  const { job } = candidate;
   const tree = await withProgress(repo.git, work, candidate.job.spec, candidate.progress);
-  return editTree(repo, tree, await receiptEdits(repo.git, job.spec, job.receipt));
+  return editTree(repo, tree, await receiptEditsOf(repo.git, tree, candidate));
 }

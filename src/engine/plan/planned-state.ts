@@ -50,6 +50,7 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
       attention: [...(job.kept?.checkpoint.attention ?? [])],
       joined: [],
       proof: null,
+      tests: [],
       requirements: null,
       question: (job.awaits && scrub(openQuestion(job.kept?.checkpoint.story) ?? "")) || null,
       answers: exchangesIn(job.kept?.checkpoint.story),

@@ -76,10 +76,17 @@ function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): Workstrea
     case "evidence": {
       const { message, proof, requirements } = event;
       const joined = [...new Set([...now.joined, ...event.joined])];
-      return { ...now, message, proof, joined, requirements: requirements && [...requirements] };
+      return {
+        ...now,
+        message,
+        proof,
+        tests: [...event.tests],
+        joined,
+        requirements: requirements && [...requirements],
+      };
     }
     case "proved":
-      return { ...now, proof: event.proof };
+      return { ...now, proof: event.proof, tests: [...event.tests] };
     case "judged":
       return { ...now, requirements: [...event.requirements] };
     case "conflict.joined":

@@ -15,7 +15,7 @@ export type WorkstreamEventBody = { readonly id: string } & (
   | { readonly type: "attention.withdrawn"; readonly attention: Attention }
   /** What is known of the work as it is now, from this run or an earlier one. */
   | ({ readonly type: "evidence" } & Omit<Evidence, "attention">)
-  | { readonly type: "proved"; readonly proof: Proof | null }
+  | { readonly type: "proved"; readonly proof: Proof | null; readonly tests: readonly string[] }
   | { readonly type: "judged"; readonly passed: boolean; readonly requirements: readonly Requirement[] }
   | { readonly type: "agent.started"; readonly task: Task }
   | ({ readonly type: "agent.progress" } & Omit<Progress, "conversation">)

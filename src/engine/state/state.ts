@@ -71,6 +71,8 @@ const workstream = z.object({
   /** The paths whose conflicts Arial joined, with no agent. */
   joined: z.array(z.string()).default([]),
   proof: proofSchema.nullable().default(null),
+  /** The names of the tests that pass with its work, and did not without it. */
+  tests: z.array(z.string()).default([]),
   /** The judge's last word. */
   requirements: z.array(requirementSchema).nullable().default(null),
   /** What its agent asks, whole, while nobody has answered. */

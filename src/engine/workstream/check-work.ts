@@ -1,5 +1,6 @@
 import { reportsAmong } from "../../checks/reports/report-files.js";
 import type { Attention } from "../../common/attention.js";
+import type { TestId } from "../../common/evidence.js";
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
@@ -25,6 +26,9 @@ export interface Candidate {
   readonly attention: readonly Attention[];
   /** The ticks, status and notes, which are not in `commit`. */
   readonly progress?: readonly ProgressEdit[];
+  /** The tests that it may do without, and those of them that go from each receipt. */
+  readonly retires?: readonly TestId[];
+  readonly ends?: readonly { readonly file: string; readonly tests: readonly TestId[] }[];
 }
 
 export const isReserved = ({ specs }: RunContext, path: string): boolean =>

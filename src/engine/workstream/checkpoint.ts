@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { conversationSchema } from "../../agents/adapter.js";
 import { attentionSchema } from "../../common/attention.js";
-import { judgementSchema, proofSchema } from "../../common/evidence.js";
+import { judgementSchema, proofSchema, provenTestSchema, testIdSchema } from "../../common/evidence.js";
 import { parseJson } from "../../common/files.js";
 import { problemSchema } from "../../common/problem.js";
 import { type Entry, entrySchema, extended, lastOf } from "../../common/story.js";
@@ -45,13 +45,28 @@ export const checkpointSchema = z.object({
   /** What was noticed while the work was made, and cannot be seen in its diff. */
   attention: z.array(attentionSchema).optional(),
   /** How `prove` went for the work as it is. `doubt` says why that is no proof. */
-  proof: z.object({ result: proofSchema.nullable(), doubt: z.string().optional() }).optional(),
+  proof: z
+    .object({
+      result: proofSchema.nullable(),
+      doubt: z.string().optional(),
+      tests: z.array(provenTestSchema).optional(),
+    })
+    .optional(),
   /** What the judge said of the work as it is. */
   judgement: judgementSchema.optional(),
   /** A fingerprint of the change that the judge last saw. */
   judged: z.string().optional(),
   /** Hashes of how the first answer weakens the tests, which no later one may add to, and of the tests that it adds. */
-  firstAnswer: z.object({ weakens: z.array(z.string()), adds: z.array(z.string()) }).optional(),
+  firstAnswer: z
+    .object({
+      weakens: z.array(z.string()),
+      adds: z.array(z.string()),
+      /** Hashes of the lines that the last honest answer had changed in the target's test files. */
+      lines: z.array(z.string()).optional(),
+      /** By the test report: the tests that the work had when it was sent back, and those that the first answer lost. */
+      ran: z.object({ own: z.array(testIdSchema), waived: z.array(testIdSchema) }).optional(),
+    })
+    .optional(),
   /** Why the last run left it. */
   stopped: problemSchema.optional(),
 });
@@ -151,3 +166,5 @@ export async function readWork(git: Git, commit: string, tip: string, blank: Che
   };
   return base === undefined ? undefined : { base, commit, checkpoint };
 }
+
+export const testNamesIn = (proof: Checkpoint["proof"]): string[] => proof?.tests?.map(({ name }) => name) ?? [];

@@ -2,6 +2,7 @@ import type { Problem } from "../../common/problem.js";
 import { deleteBranch } from "../../git/refs.js";
 import { isNamedIn } from "../../git/worktree/worktree.js";
 import { attentionIn, type Gathered, gatherEvidence } from "../evidence/gather-evidence.js";
+import { refuseLoss, retire } from "../evidence/guard-results.js";
 import { guardTests, undoCheat } from "../evidence/guard-tests.js";
 import { createEvidenceDisplay, type EvidenceDisplay } from "../evidence/show-evidence.js";
 import type { Verdict } from "../merge-queue/queue.js";
@@ -33,6 +34,10 @@ export async function land(jobContext: JobContext, finished: Work): Promise<Work
     if (verdict.kind === "landed") return finish(jobContext, work, verdict);
     if (verdict.kind === "refused") return { work, problem: verdict.problem };
     if (verdict.kind === "red" || verdict.kind === "same-name") return sendBack(verdict.problem);
+    if (verdict.kind === "lost") {
+      const cheat = await refuseLoss(context, job, work, verdict.tests);
+      return cheat ? sendBack(cheat) : offer(await retire(context, candidate, verdict));
+    }
     if (verdict.kind === "conflict")
       context.emit({ type: "conflict.found", id, paths: verdict.paths.map(context.scrub) });
     context.emit({ type: "phase", id, phase: "waiting" });

@@ -3,6 +3,7 @@ import { listOf, plural } from "../../common/text.js";
 import { diffTrees } from "../../git/content/trees.js";
 import type { SendBack } from "../agent-calls/prompts/repair.js";
 import { keepJudgement } from "../evidence/gather-evidence.js";
+import { noteTests } from "../evidence/guard-results.js";
 import { guardTests, undoCheat } from "../evidence/guard-tests.js";
 import type { Verdict } from "../merge-queue/queue.js";
 import { resolveConflicts } from "../merge-queue/resolve-conflicts.js";
@@ -15,7 +16,7 @@ import { taskFor } from "./record-answer.js";
 // Work that cannot be merged goes back to its agent, whose answer may not cheat on the tests.
 
 const NO_CHEATING =
-  "Run again for another try. If a test is to go, say so in the spec, or commit that to the workstream's branch yourself.";
+  "Run again for another try. If a test is to go, have the spec ask for that by the test's name, or commit that to the workstream's branch yourself.";
 
 export function noteRefusal({ context, job }: JobContext, { message }: Problem): void {
   context.emit({ type: "note", id: job.spec.id, text: `${message} It was refused.` });
@@ -24,12 +25,13 @@ export function noteRefusal({ context, job }: JobContext, { message }: Problem):
 /** Each conflict gets its own tries: a workstream is not to blame for how often the target moves. */
 export async function resolve(
   jobContext: JobContext,
-  work: Work,
+  unnoted: Work,
   candidate: Candidate,
   { paths, tried: join }: Extract<Verdict, { kind: "conflict" }>,
   tries: number,
 ): Promise<WorkResult> {
   const { context, job } = jobContext;
+  const work = tries > 0 ? await noteTests(context, job, unnoted) : unnoted;
   let last: Problem | undefined;
   for (let count = 0; count < tries; count++) {
     const refusal = last?.code === "agent" ? undefined : last;
@@ -59,6 +61,7 @@ export function createMender(
     let cheat: Problem | undefined;
     while (used[taskFor(failure)]++ < tries) {
       const refusal = cheat && `${cheat.message} Those files have been put back.`;
+      work = await noteTests(context, job, work);
       const step = await edit(jobContext, work, { ...failure, refusal });
       if (!step.work) return step;
       const guarded = await guardTests(jobContext, step.work);

@@ -12,6 +12,7 @@ const MOST_VALUE_CHARS = 600;
 const MOST_HUNK_CHARS = 4000;
 /** A trailer is one line, so the lines of a hunk are parted by this. */
 const LINE_END = "⏎";
+const MOST_TESTS = 20;
 
 /** Git takes a line that starts with a space as the rest of the trailer above it. */
 export function trailer(key: string, value: string, most = MOST_VALUE_CHARS): string {
@@ -23,7 +24,13 @@ export function trailer(key: string, value: string, most = MOST_VALUE_CHARS): st
   return lines.join("\n");
 }
 
-export function evidenceTrailers({ attention, joined, proof, requirements }: Omit<Evidence, "message">): string[] {
+export function evidenceTrailers({
+  attention,
+  joined,
+  proof,
+  tests,
+  requirements,
+}: Omit<Evidence, "message">): string[] {
   return [
     ...attention.map(({ code, message }) =>
       code === "joined"
@@ -36,6 +43,8 @@ export function evidenceTrailers({ attention, joined, proof, requirements }: Omi
       ...(evidence.trim() ? [trailer("Evidence", evidence)] : []),
     ]),
     ...(proof ? [trailer("Proof", proof)] : []),
+    ...tests.slice(0, MOST_TESTS).map((name) => trailer("Test", name)),
+    ...(tests.length > MOST_TESTS ? [trailer("Test", `… and ${tests.length - MOST_TESTS} more, in its receipt`)] : []),
   ];
 }
 
@@ -58,10 +67,12 @@ export function readEvidence(commitMessage: string): Evidence {
   const { body, trailers } = splitMessage(commitMessage);
   const attention: Attention[] = [];
   const joined: string[] = [];
+  const tests: string[] = [];
   const requirements: Requirement[] = [];
   let proof: Evidence["proof"] = null;
   for (const { key, value } of trailers) {
     if (key === "Joined") joined.push(value);
+    else if (key === "Test") tests.push(value);
     else if (key === "Proof") proof = proofSchema.safeParse(value).data ?? null;
     else if (key === "Requirement") requirements.push({ text: value, met: true, evidence: "" });
     else if (key === "Evidence")
@@ -73,5 +84,5 @@ export function readEvidence(commitMessage: string): Evidence {
     }
   }
   const message = body.join("\n\n") || null;
-  return { message, attention, joined, proof, requirements: requirements.length > 0 ? requirements : null };
+  return { message, attention, joined, proof, tests, requirements: requirements.length > 0 ? requirements : null };
 }
