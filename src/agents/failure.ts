@@ -19,7 +19,7 @@ const SIGNS: readonly (readonly [ProviderFailure["kind"], RegExp])[] = [
   ],
   [
     "credit",
-    /status:? 402|credit balance|insufficient[_ ](quota|credit|balance|funds)|^Quota exceeded\. Check|current quota.*openai|credits are depleted|out of credits/i,
+    /status:? 402|credit balance|insufficient[_ ](quota|credit|balance|funds)|^Quota exceeded\. Check|current quota.{0,300}openai|credits are depleted|out of credits/i,
   ],
   [
     "auth",
@@ -45,7 +45,7 @@ export function classify(text: string, status?: number): ProviderFailure {
 function waitIn(text: string): number | undefined {
   const span = /(?:again in|retry in|reset after) ((?:[\d.]+[hms])+)\b/i.exec(text)?.[1];
   if (span) return parseDuration(span);
-  const [, day, time] = /again at (\w+ \d+\w*, \d{4} )?(\d+:\d\d [AP]M)/.exec(text) ?? [];
+  const [, day, time] = /again at (\w+ \d\w*, \d{4} )?(\d+:\d\d [AP]M)/.exec(text) ?? [];
   const at = Date.parse(`${day?.replace(/(\d)[a-z]+,/, "$1,") ?? new Date().toDateString()} ${time}`);
   // The seconds are not given.
   return time && at ? at + 60_000 - Date.now() : undefined;

@@ -1,4 +1,4 @@
-const DURATION = /^(?:(\d+(?:\.\d+)?)h)?\s*(?:(\d+(?:\.\d+)?)m)?\s*(?:(\d+(?:\.\d+)?)s)?$/i;
+const DURATION = /^(?:(\d+(?:\.\d+)?)h\s*)?(?:(\d+(?:\.\d+)?)m\s*)?(?:(\d+(?:\.\d+)?)s)?$/i;
 
 /** Timers overflow past this (24.8 days) and would fire at once. */
 const LONGEST_MS = 2 ** 31 - 1;

@@ -85,7 +85,7 @@ export async function openRepository(
 export async function refuseGit(git: Git): Promise<string | undefined> {
   const output = (await git.attempt(["version"])).stdout.toString();
   const wanted = `Install git ${OLDEST_GIT.major}.${OLDEST_GIT.minor} or later.`;
-  const [version, major, minor] = /(\d+)\.(\d+)\S*/.exec(output) ?? [];
+  const [version, major, minor] = /(\d{1,9})\.(\d+)\S*/.exec(output) ?? [];
   if (!version) return `git was not found on the PATH. ${wanted}`;
   const difference = Number(major) - OLDEST_GIT.major || Number(minor) - OLDEST_GIT.minor;
   return difference < 0 ? `git ${version} is too old. ${wanted}` : undefined;

@@ -67,7 +67,7 @@ export function allOf(parsed: readonly Result<Filter>[]): Result<Filter> {
 
 function parseCondition(text: string, source: string): Result<Filter> {
   const refuse = (why: string) => fail(`${source} has "${text}". ${why}`);
-  const [, name = "", operator = "", value] = /^\s*(\w+)\s*(!=|<=|>=|[=<>~])\s*([^=<>\s].*?)\s*$/.exec(text) ?? [];
+  const [, name = "", operator = "", value] = /^(\w+)\s*(!=|<=|>=|[=<>~])\s*([^=<>\s].*)$/.exec(text.trim()) ?? [];
   if (!value) return refuse("A condition reads like model=opus or costUsd>1.");
   const named = <T extends string>(fields: readonly T[]) =>
     fields.find((field) => field.toLowerCase() === name.toLowerCase());

@@ -70,4 +70,4 @@ function needsComma(first: Lines, second: Lines, { above, below }: NeighbouringL
   return isInList && !isArm && isBare(first) && isBare(second);
 }
 
-const withComma = (lines: Lines): Lines => [...lines.slice(0, -1), (lines.at(-1) ?? "").replace(/\s*$/, ",$&")];
+const withComma = (lines: Lines): Lines => [...lines.slice(0, -1), (lines.at(-1) ?? "").replace(/\r?\n$/, ",$&")];

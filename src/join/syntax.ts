@@ -27,7 +27,7 @@ export const isBullet = (line: string): boolean => /^\s*([-*+]|\d+[.)])\s/.test(
 export const isComment = (line: string): boolean => /^\s*(\/\/|\/\*|\*(\s|\/|$)|#(\s|#|$)|--\s|;|<!--)/.test(line);
 
 /** A rule of CSS, a variable of Ruby, or a line that has what it decorates. */
-const NO_DECORATOR = /^\s*@((import|use|end)\b|[\w-]+(\(.*\))? .*\{\s*$|\w+(\(\) \w| [|&+-]*= ))/;
+const NO_DECORATOR = /^\s*@((import|use|end)\b|[\w-]+(\([^()]*\))? [^{]*\{\s*$|\w+(\(\) \w| [|&+-]*= ))/;
 
 /** A comment, decorator or attribute, which belongs to the line below it. */
 export const isPreamble = (line: string, syntax: Syntax): boolean =>
@@ -56,11 +56,12 @@ export function headingLevel(line: string, syntax: Syntax): number {
   if (syntax === "prose") return /^#{1,6}(?=\s)/.exec(line)?.[0].length ?? 0;
   if (syntax === "stages") return /^FROM /i.test(line) ? 1 : 0;
   if (syntax === "yaml") return /^---\s*$/.test(line) ? 1 : 0;
-  return syntax === "sections" && /^\[.*\]\s*(#.*)?\s*$/.test(line) ? line.split(".").length : 0;
+  return syntax === "sections" && /^\[[^#\n]*\]\s*(#|$)/.test(line) ? line.split(".").length : 0;
 }
 
 /** An apostrophe in a word, or a lifetime of Rust, opens no string. */
 const STRINGS =
+  // Short input: a line of at most `MOST_LINE_CHARS`.
   /"(?:\\.|[^"\\])*"|(?<![&<]|\w{3})'(?:\\.|[^'\\])*'|`[^`]*`|(?<=[(=,&|!] ?)\/(?![/*])(?:\\.|\[(?:\\.|[^\]\\])*\]|[^/\\[])+\//g;
 
 /** The line without its comment, and with its strings and regular expressions blanked out. */
@@ -73,7 +74,8 @@ function closerOf(line: string, syntax: Syntax): string | undefined {
   if (syntax === "prose") return /^\s*(```+|~~~(?!~))[^`]*$/.exec(line)?.[1];
   if (syntax === "code" && /^\s*\/\*(?!.*\*\/)/.test(line)) return "*/";
   const quotes = syntax === "code" ? ['"""', "'''", "`"] : ['"""', "'''"];
-  const isOdd = (quote: string): boolean => (quote === "`" ? bare(line) : line).split(quote).length % 2 === 0;
+  const isOdd = (quote: string): boolean =>
+    line.includes(quote) && (quote === "`" ? bare(line) : line).split(quote).length % 2 === 0;
   return isComment(line) ? undefined : quotes.find(isOdd);
 }
 

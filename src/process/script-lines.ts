@@ -1,10 +1,13 @@
 /** Shell syntax that can make several lines one command. */
 const SPANS_LINES = /<<|(\\|&&|\|)\s*$|^\s*(if|for|while|until|case|function)\b|[({]\s*$/;
 /** `[ -f x ] && …` and `grep -q x y && exit 1` are conditions: they have not failed where they do not hold. */
+// Short input: a setting.
 const IS_CONDITION = /^\s*(\[|test\b|command -v\b|#|!)|&&\s*(\{.*[;\s])?(exit|return|false)\b/;
 /** A workflow's `run` is Bash, and many a `/bin/sh` knows none of these. */
+// Short input: a setting.
 const NEEDS_BASH = /^#!.*\bbash\b|(^|[;&|(]|\b(if|then|do) )\s*(source |\[\[ |set -.*\bpipefail\b|shopt |pushd )/m;
 /** The end of a line that does not go on in the next. */
+// Short input: a setting.
 const LINE_END = /(?<!\\|(?:&&|\|)\s*)\n/;
 const STOP_IF_FAILED = 'arial_status=$?; [ "$arial_status" = 0 ] || exit "$arial_status"; ';
 

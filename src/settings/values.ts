@@ -52,7 +52,7 @@ export const wholeNumber = (least: number, most: number) =>
 
 /** `none` lets a flag or an input lift the config file's budget. */
 export const dollars = textAs("an amount of dollars above 0, such as 5 or 0.50, or none", (value) => {
-  const amount = /^\$? ?(\d+\.?\d*|\.\d+)(?: ?(?:\$|usd))?$/i.exec(value)?.[1];
+  const amount = /^\$? ?(\d+(?:\.\d*)?|\.\d+)(?: ?(?:\$|usd))?$/i.exec(value)?.[1];
   return /^none$/i.test(value) ? null : Number(amount) > 0 ? Number(amount) : undefined;
 }).transform((amount) => amount ?? undefined);
 
@@ -113,6 +113,6 @@ export const modelName = textAs("a model's name", (value) => (/^\w[\w.:/@[\]-]*$
 
 /** Drops the keys that have no value: an empty input, or `key:` alone in YAML, means unset. */
 export function withoutBlanks(values: Readonly<Record<string, unknown>>): Record<string, unknown> {
-  const isBlank = (value: unknown): boolean => /^\s*(~|null)?\s*$/.test(typeof value === "string" ? value : "x");
+  const isBlank = (value: unknown): boolean => typeof value === "string" && /^(~|null)?$/.test(value.trim());
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value != null && !isBlank(value)));
 }

@@ -4,8 +4,8 @@ import { parseYamlMapping } from "../common/yaml.js";
 // People type commands, globs and titles into YAML without quotes. YAML refuses some of them, and quietly eats a part
 // of others. Such values are put in quotes before it sees them.
 
-const ENTRY = /^( *)([\w-]+) *:(?: +|$|(?=[^\s/:]))(.*)$/;
-const ITEM = /^( *- +)(.*)$/;
+const ENTRY = /^( *)([\w-]+) *:(?: +|$|(?=[^\s/:]))(.*)$/s;
+const ITEM = /^( *- +)(.*)$/s;
 const COMMENT = String.raw`\s*(?:\s#.*)?$`;
 const QUOTED = new RegExp(
   String.raw`^(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*')${COMMENT}|^"(?:[^"\\]|\\.)*\\?$|^'(?:[^']|'')*$`,
@@ -19,9 +19,11 @@ const SHELL_BRACKETS = /^\[\[ |^\[ (?:-\w |! |.* (?:!?==?|-(?:eq|ne|[lg][te])) )
 
 /** The end of a line that a command must follow: an operator, an option, or what only starts another program. */
 const UNFINISHED =
+  // Short input: one line of a config or of front matter.
   /(?:[&|;({]|\b(?:then|do|else)| --?[\w-]+|(?:^|[&|;] )(?:(?:cross-)?env )?(?:\w+=\S* )*(?:\w+=\S*|npx|xvfb-run|(?:uv|poetry) run|(?:bundle|pnpm) exec))$/;
 /** The start of a line that no command has: an operator, an option, a glob, a folder, a data file or a test. */
 const NO_COMMAND =
+  // Short input: one line of a config or of front matter.
   /^(?:[&|;)}<>"'$]|--?\w|-- |(?:\S*(?:\*\S*|\/|\.\.\.|\.(?:json|ya?ml|toml|txt|md))|(?:\.\/)?(?:src|tests|spec|lib)(?:\/(?!run|check|all)[\w/-]*)?|\S*(?:test_\w+\.py|[._](?:test|spec)\.\w+))(?: |$))/;
 
 /** Reads a mapping from a config file or front matter, as its writer meant it. `shellKeys` hold commands. */
@@ -84,6 +86,7 @@ function losesLines(first: string, rest: readonly string[]): boolean {
   const lines = [...(BLOCK.test(first) ? [] : [first]), ...rest].map((line) => line.trim());
   return lines.some((line, index) => {
     const [next, before] = [lines[index + 1], lines.slice(0, index + 1).join(" ")];
+    // Short input: one line of a config or of front matter.
     const unquoted = before.replace(/"(?:[^"\\]|\\.)*"|'[^']*'/g, "q");
     if (!line || !next || /["']/.test(unquoted)) return false;
     if (/(^|\s)#|\\$/.test(unquoted)) return true;
@@ -112,7 +115,8 @@ function asMeant(key: string, isCommand: boolean, value: string, whole: string):
 
 /** In a command, a `#` within quotes is no comment; in a title, `#12` is none. */
 function withoutComment(key: string, isCommand: boolean, value: string): string {
-  if (key === "title") return value.replace(/\s+#(\s.*)?$/, "");
-  if (!isCommand && key !== "agent-args") return value.replace(/\s+#.*$/, "");
+  if (key === "title") return value.replace(/(?<!\s)\s+#(\s.*)?$/s, "");
+  if (!isCommand && key !== "agent-args") return value.replace(/(?<!\s)\s+#.*$/s, "");
+  // Short input: one line of a config or of front matter.
   return /^(?:\\.|"(?:[^"\\]|\\.)*"|'[^']*'|\s(?!\s*#)|\S)*/.exec(value)?.[0] ?? value;
 }

@@ -107,7 +107,7 @@ export function readContent(
     // The first release hashed the markdown alone, progress and all, and took some folders for loose files.
     formerly: () => [
       { path, hash: hashOf(whole(({ body }) => body)) },
-      { path, hash: hashOf(whole(({ body }) => body.replace(/^(\s*[-*+] \[)[xX~-]\]/gm, "$1 ]"))) },
+      { path, hash: hashOf(whole(({ body }) => body.replace(/^([^\S\n\r\u2028\u2029]*[-*+] \[)[xX~-]\]/gm, "$1 ]"))) },
       ...pages
         .filter((page) => !/\/readme\.md$/i.test(page.path))
         .slice(0, 1)

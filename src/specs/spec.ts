@@ -110,7 +110,7 @@ export async function withTitle(spec: Spec): Promise<TitledSpec> {
 }
 
 /** The file or folder that holds the spec at `path`. */
-export const placeOf = (path: string): string => path.replace(/(?<=\.json)#.*$/, "");
+export const placeOf = (path: string): string => path.replace(/(?<=\.json)#.*/s, "");
 
 export interface SpecSet {
   /** Where these came from. */

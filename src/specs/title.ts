@@ -16,7 +16,8 @@ const KIND = [
   "需求|文档|文件|功能|规格|規格|规范|说明|說明|变更|變更|提案|设计|設計|实[施现]|计划|任务|列表|书|要件|要求|定義|仕様|機能|実装|計画|文?書|ドキュメント",
   "요구 ?사항|문서|기능|명세서?|정의서|설계|구현|계획",
 ].join("|");
-const LABEL = `(?:(?:${KIND}) ?)+`;
+const LABEL = `(?:(?:${KIND}) ?){1,8}`;
+// Short input: a heading of at most 200 characters.
 const ONLY_LABEL = new RegExp(`^${LABEL}(?:\\(.*\\))?$`, "i");
 const LEADING_LABEL = new RegExp(
   `^(?:[^\\w\\s]{1,3}(?<=[\\u2600-\\u27bf\\udc00-\\udfff\\ufe0f]) )?${LABEL}(?:\\d+ ?)?(?:[:：]|[-–—] ) ?|^requirements for `,

@@ -37,7 +37,7 @@ export const apiKey = textAs("a key, without spaces or line breaks", (text) =>
 /** `path` below `base`, which may have a path and a query of its own. */
 export function below(base: URL, path: string): URL {
   const url = new URL(base);
-  url.pathname = base.pathname.replace(/\/+$/, "") + path;
+  url.pathname = base.pathname.replace(/(?<!\/)\/+$/, "") + path;
   return url;
 }
 

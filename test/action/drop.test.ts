@@ -98,7 +98,7 @@ test.each([
   ],
   ["a list", (names) => `const all = [\n  "${names.join('",\n  "')}"\n];\n`, true],
   ["a sum", (names) => `const sum = ${names.join(" + ")};\n`, false],
-])("a drop parts only what could have been joined: %s", (_, write, isParted) => {
+])("a drop parts only what could have been joined: %s", async (_, write, isParted) => {
   const [after, now, before] = ["za", "zabc", "z"].map((names) => Buffer.from(write([...names])));
-  expect(unjoin("index.js", after, now, before)?.toString()).toBe(isParted ? write([..."zbc"]) : undefined);
+  expect((await unjoin("index.js", after, now, before))?.toString()).toBe(isParted ? write([..."zbc"]) : undefined);
 });

@@ -3,6 +3,7 @@
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
 import { kiroScenario } from "./kiro.mjs";
+import { largeInputScenarios } from "./large-inputs.mjs";
 import { arial, checkMerged, hasRalphy, peakMemory, TOOLS, template, time } from "./rig.mjs";
 import { sharedFileScenarios } from "./shared-files.mjs";
 
@@ -52,6 +53,7 @@ const SCENARIOS = {
     figure: (m) => m[2000] / m[200],
     most: 11,
   },
+  ...largeInputScenarios,
   kiro: kiroScenario,
   idle: {
     measures: {

@@ -29,7 +29,7 @@ export const codexReader = (): Reader<z.infer<typeof events>> => ({
   read,
   // A command that a rule forbids is in no event.
   readError(line, report) {
-    const command = /`(.*?)` rejected: /.exec(line)?.[1];
+    const command = /^[^`]*`(.*?)` rejected: /.exec(line)?.[1];
     if (command) report.denied("shell", { command });
     report.log(line);
   },

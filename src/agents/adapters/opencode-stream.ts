@@ -48,7 +48,8 @@ export function opencodeReader({ budgetUsd = Number.POSITIVE_INFINITY }: AgentCa
   function failureOf({ name, data }: z.infer<typeof error>): ProviderFailure {
     const text = (name === "UnknownError" && logged) || data.message || name;
     // Of a model for which it has no key it says that it is not found, and offers the same name.
-    const hasNoKey = name === "ProviderAuthError" || /Model not found: [^/]+\/(\S+)\. Did you mean: \1[,?]/.test(text);
+    const hasNoKey =
+      name === "ProviderAuthError" || /Model not found: [^/]{1,99}\/(\S{1,199})\. Did you mean: \1[,?]/.test(text);
     return hasNoKey ? { kind: "auth", text } : classify(text, data.statusCode);
   }
 

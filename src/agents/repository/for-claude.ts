@@ -35,6 +35,7 @@ export function guideClaude({ guidance, scratch, cwd, checkout }: AgentCall, has
 
   const loaded = new Set(withImports(guidance, MEMORY).map((path) => guidanceText(guidance, path)));
   const unloaded = withImports(guidance, ["AGENTS.md"]).filter((path) => !loaded.has(guidanceText(guidance, path)));
+  // Short input: paths.
   const disarmed = pathsIn(guidance, /(^|\/)\.claude\/(skills|agents|commands)\/.*\.md$/).map((path) => [
     path,
     guidanceText(guidance, path)?.replace(/^\ufeff?---\r?\n[\s\S]*?\n(?=---)/, (front) => front.replace(POWERS, "")),

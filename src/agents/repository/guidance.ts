@@ -22,7 +22,7 @@ export function importsOf(path: string, text: string): string[] {
     name.replaceAll("\\ ", " "),
   );
   return named
-    .flatMap((name) => [name, name.replace(/\]\(.*|[.,;:)*_\]]+$/, "")])
+    .flatMap((name) => [name, name.replace(/\]\(.*|[.,;:)*_\]]{1,9}$/, "")])
     .filter((name) => !/^[/~]/.test(name))
     .map((name) => posix.join(posix.dirname(path), name));
 }

@@ -109,7 +109,7 @@ const SHOWN_LINES = 12;
 
 function explain(name: ScriptName, { code, message, output = "" }: Problem, time: string): string {
   if (code !== name) return message;
-  const missing = /([\w.+-]+): (?:command )?not found/.exec(output)?.[1];
+  const missing = /(?<![\w.+-])([\w.+-]+): (?:command )?not found/.exec(output)?.[1];
   const change = `change "${name}" in ${CONFIG_FILE}`;
   const advice = missing
     ? `Install ${missing}${name === "verify" ? ' or have "setup" install it' : ""}, or ${change}.`

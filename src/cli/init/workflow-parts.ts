@@ -18,7 +18,7 @@ function list(items: readonly string[]): string {
 }
 
 function pathFilter(specs: string): string {
-  const { base, isGlob } = picomatch.scan(specs.replace(/^\.\/|\/+$/g, ""));
+  const { base, isGlob } = picomatch.scan(specs.replace(/^\.\/|(?<!\/)\/+$/g, ""));
   return !isGlob && /\.(md|markdown|json)$/i.test(base) ? literal(base) : `${literal(base)}/**`.replace(/^\.?\//, "");
 }
 

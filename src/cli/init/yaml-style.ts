@@ -23,7 +23,7 @@ export function styleOf(files: ProjectFiles): YamlStyle {
 }
 
 function biomeStyle(config: string): YamlStyle {
-  const { formatter, yaml } = parseJson(config.replace(/^\s*\/\/.*|,(?=\s*[}\]])/gm, ""), biomeSchema) ?? {};
+  const { formatter, yaml } = parseJson(config.replace(/^[ \t]*\/\/.*|,(?=\s*[}\]])/gm, ""), biomeSchema) ?? {};
   return {
     indent: yaml?.formatter?.indentWidth ?? formatter?.indentWidth ?? 2,
     singleQuote: yaml?.formatter?.quoteStyle === "single",
@@ -34,6 +34,7 @@ function biomeStyle(config: string): YamlStyle {
 function prettierStyle(files: ProjectFiles): YamlStyle {
   const config = files.paths
     .filter((path) => PRETTIER_CONFIG.test(path))
+    // Short input: a formatter's config.
     .map((path) => files.read(path).replace(/overrides["']?\s*:\s*\[[\s\S]*\]|^overrides:(\n[ -].*)*/m, ""))
     .join("\n");
   const option = (name: string) => new RegExp(String.raw`\b${name}["']?\s*[:=]\s*(\w+)`).exec(config)?.[1];
@@ -46,8 +47,9 @@ function prettierStyle(files: ProjectFiles): YamlStyle {
 function editorIndent(editorconfig: string): string | undefined {
   const sections = editorconfig
     .split(/^(?=\[)/m)
+    // Short input: a formatter's config.
     .filter((section) => /^\[(\*+|[^\]]*\by(a|\{a,\})?ml\b[^\]]*)\]/.test(section));
-  return [...sections.join("\n").matchAll(/^\s*(?:indent_size|tab_width)\s*=\s*(\d+)/gm)].at(-1)?.[1];
+  return [...sections.join("\n").matchAll(/^[ \t]*(?:indent_size|tab_width)\s*=\s*(\d+)/gm)].at(-1)?.[1];
 }
 
 export function restyle(yaml: string, { indent, singleQuote }: YamlStyle): string {

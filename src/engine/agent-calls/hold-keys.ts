@@ -64,6 +64,7 @@ export async function holdKeys(
 }
 
 function headersOf({ headers = "" }: KeyedApi, env: Environment): Record<string, string> {
+  // Short input: a variable that the user set.
   const lines = [...(env[headers] ?? "").matchAll(/^\s*([\w-]+)\s*:\s*(.*?)\s*$/gm)];
   return Object.fromEntries(lines.map(([, name = "", value = ""]) => [name.toLowerCase(), value]));
 }

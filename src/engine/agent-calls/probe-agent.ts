@@ -38,7 +38,7 @@ async function probeCli(cli: Cli, program: string, env: Environment): Promise<Pr
     const said = clip(oneLine(output), 200) || "it gave no reason";
     return { status: "failed", message: `${program} does not run (${said}). Install it again with ${install}.` };
   }
-  const version = /\d+\.\d+\.\d+/.exec(output)?.[0];
+  const version = /\d{1,9}\.\d{1,9}\.\d+/.exec(output)?.[0];
   const found = `${cli.program} ${version ?? "of an unknown version"}`;
   const key = Object.keys(env).find((variable) => env[variable] && cli.keys.test(variable));
   const hasLogin = async (): Promise<boolean> =>

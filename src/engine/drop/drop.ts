@@ -85,6 +85,7 @@ async function land(request: DropRequest, worktrees?: CleanWorktrees): Promise<R
     if (advance.kind === "advanced") return ok({ ids, commit: advance.remade?.get(commit.value) ?? commit.value });
     if (advance.kind === "refused") {
       // The target's advice ends with what becomes of finished work, and a drop leaves none.
+      // Short input: a message of Arial's own.
       const cause = advance.problem.message.replace(/ The next run pushes .*|: the finished work merges .*(?=\.)/, "");
       return fail(`Nothing was dropped. ${cause}\n${advance.problem.output ?? ""}`.trimEnd());
     }

@@ -27,9 +27,11 @@ const USUAL_LENGTH = 100;
 
 /** A config may be a program, which Arial does not run. So the rules that teams often change are read from its text. */
 export function parseCommitRules(config: string): CommitRules {
+  // Short input: commitlint's config.
   const text = config.replace(/(?<=^|[\s,[{])(?:(?:\/\/|#).*|\/\*[\s\S]*?\*\/)/g, "");
   /** What follows "always" in a rule that is not turned off. */
   const settingOf = (rule: string): string =>
+    // Short input: commitlint's config.
     new RegExp(String.raw`${rule}\W+(?![0\W]|\S*Disabled)[^,\n]+[\s,'"-]+always['",\s]*-?\s*([\s\S]*)`).exec(
       text,
     )?.[1] ?? "";

@@ -42,13 +42,14 @@ export function formatSubject({ type, title }: SubjectParts, rules?: CommitRules
 }
 
 function obeying({ types, headerLength, subjectLength }: CommitRules, prefix: string, text: string): string {
-  const [, type = "", scope = ""] = /^([^(!]*)(.*)$/.exec(prefix.toLowerCase()) ?? [];
+  const [, type = "", scope = ""] = /^([^(!]*)(.*)/.exec(prefix.toLowerCase()) ?? [];
   const allowed = [type, "chore", DEFAULT_TYPE].find((other) => types.includes(other)) ?? types[0];
   const head = `${allowed}${scope.length < headerLength / 2 ? scope : ""}: `;
-  const subject = withoutCapital(oneLine(text).replace(/[\s.]+$/, "")) || "implement the spec";
+  const subject = withoutCapital(oneLine(text).replace(/(?<![\s.])[\s.]+$/, "")) || "implement the spec";
   const room = Math.min(headerLength - head.length, subjectLength);
   if (subject.length <= room) return head + subject;
   const cut = clip(subject, room);
+  // Short input: the subject has been cut.
   return head + cut.replace(/(?<=.{20})[\s.,;:]+\S*…$/u, "…");
 }
 

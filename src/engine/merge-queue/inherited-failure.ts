@@ -8,7 +8,7 @@ import type { Spec } from "../../specs/spec.js";
 const FAILURE = /fail|error|not ok|panic|not found|no such|cannot|missing|[✗✖✘×]/i;
 /** Output as long as this has lost its beginning. */
 const CUT_CHARS = 7000;
-const FILE_NAME = /[\w@-][\w@.-]*\.[a-z]\w{0,5}\b|\b(?:Makefile|Justfile|Rakefile)\b/g;
+const FILE_NAME = /[\w@-][\w@.-]{0,255}\.[a-z]\w{0,5}\b|\b(?:Makefile|Justfile|Rakefile)\b/g;
 const MENDS =
   /\b(fix|repair|mend) (\w+ ){0,3}(build|ci|lint\w*|verify|tests?|checks?|base)\b|\b(pass|green) again\b|\b(failing|broken|red) (\w+ )?(test|build|check|ci|base|main)|\b(tests?|build|checks?|ci) (is|are) (failing|broken|red)\b/i;
 const FIXES = /\b(fix(es)?|(hot|bug)fix|repairs?|mends?|bug|broken|regression|green)\b|\bmake (\S+ ){1,4}pass\b/i;
@@ -34,7 +34,7 @@ const evidenceOf = (command: string, failure: Problem): string => [command, ...f
 
 /** Whether the command, or what it says has failed, names one of `paths`. */
 export function namesAny(command: string, failure: Problem, paths: readonly string[]): boolean {
-  const words = new Set(evidenceOf(command, failure).match(/[\w@.-]*\w/g));
+  const words = new Set(evidenceOf(command, failure).match(/(?<![\w@.-])[\w@.-]*\w/g));
   return paths.some((path) => words.has(posix.basename(path)));
 }
 
@@ -51,7 +51,7 @@ export function mayMend(spec: Pick<Spec, "path" | "text">, command: string, fail
   if (missingScript && spec.text.includes(missingScript) && /\b(script|target)s?\b/i.test(spec.text)) return true;
   // A script need have no extension, and `make` does not name its file.
   const scripts = command.match(/(?<=^|\s|\.\/)[\w-]+(\/[\w-]+)+(?=\s|$)|(?<=\.\/)[\w-]+(?=\s|$)/g) ?? [];
-  const makefile = /^\s*make\b/m.test(command) ? "Makefile" : "";
+  const makefile = /^[ \t]*make\b/m.test(command) ? "Makefile" : "";
   if (scripts.some((path) => spec.text.includes(path) && failure.output?.includes(`${path}: `))) return true;
   return sharesFile(spec.text, `${makefile} ${evidenceOf(command, failure)}`);
 }

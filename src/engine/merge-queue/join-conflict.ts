@@ -12,6 +12,9 @@ import type { Candidate } from "../workstream/check-work.js";
 import { type ConflictedFile, remakeLocks } from "./remake-locks.js";
 import { type MergedWork, shownJoin } from "./shown-join.js";
 
+/** Longer than other steps may take: a large YAML file is parsed four times, and giving up costs a call. */
+const JOIN_MS = 6000;
+
 /** The tree `marked`, a merge of `candidate` onto `top`, with all of `conflict` joined. Nothing if any of it needs an agent. */
 export async function joinConflict(
   context: RunContext,
@@ -25,7 +28,7 @@ export async function joinConflict(
   if (conflict.messages.some((message) => !/^CONFLICT \((content|add\/add)\)/.test(message))) return undefined;
   const edits: TreeEdit[] = [];
   const attention: Attention[] = [];
-  const inTime = startTimeLimit(context.signal);
+  const inTime = startTimeLimit(context.signal, { stepMs: JOIN_MS });
   const locks: ConflictedFile[] = [];
   for (const path of conflict.paths) {
     const file = await readConflicted(git, path, conflict.stages);

@@ -10,10 +10,10 @@ const escaped = (text: string, special: RegExp): string => text.replace(special,
 
 /** All the ways in which a pattern may be meant. Brackets are part of many a path: `app/(auth)`, `pages/[id]`. */
 function readings(pattern: string): string[] {
-  const glob = pattern.replace(/^\.?\/|\/+$/g, "");
+  const glob = pattern.replace(/^\.?\/|(?<!\/)\/+$/g, "");
   if (!glob || glob === ".") return ["**"];
   // As in .gitignore, `*.lock` means any folder, and `/*.lock` the top.
-  const anywhere = /[*?]/.test(glob) && !pattern.replace(/\/+$/, "").includes("/") ? "**/" : "";
+  const anywhere = /[*?]/.test(glob) && !pattern.replace(/(?<!\/)\/+$/, "").includes("/") ? "**/" : "";
   const forms = [glob, escaped(glob, /[()[\]+@!|]/g), escaped(glob, /[()[\]+@!|{}\\]/g)];
   // Whoever names a folder means what is in it.
   return [...new Set(forms)].flatMap((form) => [anywhere + form, `${anywhere}${form}/**`]);
@@ -28,7 +28,7 @@ export function isProtectedBy(
   exists: (path: string) => boolean,
 ): (path: string) => boolean {
   const globs = patterns.flatMap((pattern) => {
-    const parts = pattern.replace(/^\.?\/|\/+$/g, "").split("/");
+    const parts = pattern.replace(/^\.?\/|(?<!\/)\/+$/g, "").split("/");
     const depth = parts.findLastIndex((_, last) => exists(parts.slice(0, last + 1).join("/"))) + 1;
     const literal = escaped(parts.slice(0, depth).join("/"), /[()[\]+@!|{}\\*?]/g);
     if (!literal || literal === ".") return readings(pattern);

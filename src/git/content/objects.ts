@@ -78,7 +78,7 @@ export async function writeObject(
 export async function commitTree(git: Git, tree: string, parents: readonly string[], message: string): Promise<string> {
   const now = String(Math.floor(Date.now() / 1000));
   const who = async (role: string): Promise<string> =>
-    `${role} ${(await git.once(["var", `GIT_${role.toUpperCase()}_IDENT`])).replace(/\d+(?= \S+$)/, now)}`;
+    `${role} ${(await git.once(["var", `GIT_${role.toUpperCase()}_IDENT`])).replace(/\b\d+(?= \S+$)/, now)}`;
   const head = [
     `tree ${await treeIdOf(git, tree)}`,
     ...parents.map((parent) => `parent ${parent}`),

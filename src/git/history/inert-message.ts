@@ -5,7 +5,7 @@ import { GAP, printable, unicodeEscape } from "../../common/text.js";
 // GitHub, git and release tools act on some words of a commit message. Text that Arial only quotes must do nothing.
 
 const CLOSING =
-  /\b((?:close[sd]?|fix(?:e[sd])?|resolve[sd]?)(?: ?:)?\s*)((?:[\w.-]{1,100}\/[\w.-]{1,100})?#\d+|\bGH-\d+|https?:\/\/\S{1,300}\/(?:issues|pull)\/\d+)/gi;
+  /\b((?:close[sd]?|fix(?:e[sd])?|resolve[sd]?)(?: ?:)?\s{0,99})((?:[\w.-]{1,100}\/[\w.-]{1,100})?#\d+|\bGH-\d+|https?:\/\/\S{1,300}\/(?:issues|pull)\/\d+)/gi;
 const SKIPPING = /\[((?:skip|no)[\s_-]+[\w -]{1,20}|[\w -]{1,20}[\s_-]skip)\]/gi;
 /** Wrapping can bring any word to the start of a line, so these count wherever they stand. */
 const KNOWN_TRAILER =

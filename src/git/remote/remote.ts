@@ -150,5 +150,5 @@ function configFor(url: string, token: string): GitConfig {
 /** Whether git's config holds a credential, which anything that runs in a worktree can then read. */
 export async function holdsCredentials({ git }: Repository): Promise<boolean> {
   const { stdout } = await git.attempt(["config", "--get-regexp", String.raw`^(http\..*extraheader|remote\..*\.url)$`]);
-  return /extraheader authorization:|https?:\/\/[^/\s]*:[^/\s]*@/i.test(stdout.toString());
+  return /extraheader authorization:|https?:\/\/[^/\s:]*:[^/\s]*@/i.test(stdout.toString());
 }

@@ -16,7 +16,7 @@ export interface Submodule {
 export const declaredIn = (folder: string): string[] =>
   readPlainFile(join(folder, ".gitmodules"))
     .split("\n")
-    .flatMap((line) => /^\s*path\s*=\s*"?(.*?)"?\s*$/.exec(line)?.[1] ?? []);
+    .flatMap((line) => /^path\s*=\s*"?(.*?)"?$/s.exec(line.trim())?.[1] ?? []);
 
 export const isDeclared = (folder: string, path: string): boolean => declaredIn(folder).includes(path);
 

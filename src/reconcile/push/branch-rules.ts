@@ -87,7 +87,7 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
     const signing = await settleSigning(known);
     if (!signing.ok || known.onTarget.length === 0) return signing;
     const emailOf = async (role: string): Promise<string | undefined> =>
-      signs ? undefined : /<(.*)>/.exec(await repo.git.once(["var", `GIT_${role}_IDENT`]))?.[1];
+      signs ? undefined : /<([^<>]*)>/.exec(await repo.git.once(["var", `GIT_${role}_IDENT`]))?.[1];
     const messages: string[] = [];
     for (const { spec, kind } of plan?.jobs ?? []) {
       if (!kind.isAuthored) continue;

@@ -70,7 +70,7 @@ function relay(net: typeof Net, fs: typeof Fs, { socket, proxyPort, meetingPlace
   const listeningPorts = (): number[] =>
     ["/proc/net/tcp", "/proc/net/tcp6"]
       .flatMap(
-        (file) => (fs.existsSync(file) && fs.readFileSync(file, "latin1").match(/\w{4}(?= \w+:0000 0A )/g)) || [],
+        (file) => (fs.existsSync(file) && fs.readFileSync(file, "latin1").match(/\w{4}(?= \w{8,32}:0000 0A )/g)) || [],
       )
       .map((port) => Number.parseInt(port, 16));
   const loopbacks = [

@@ -11,7 +11,7 @@ import type { Format, Reading, Unit } from "./format.js";
 import { contextFiles, type MarkdownDialect, readMarkdown, readYaml, scanStatus } from "./markdown.js";
 
 const MARKS: Marks = {
-  notes: /^(?:implementation plan|implementation notes|final summary|comments)(?=\s*(?:\(optional\))?\s*$)/i,
+  notes: /^(?:implementation plan|implementation notes|final summary|comments)(?=\s*(?:\(optional\)\s*)?$)/i,
   keys: /^(status|updated_date|assignee|modified_files)$/,
   noise: /^<!-- [A-Z_:]+:(?:BEGIN|END) -->$|(?<=^- \[ \] )#\d+ /,
 };

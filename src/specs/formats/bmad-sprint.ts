@@ -5,7 +5,7 @@ import type { Files } from "../files.js";
 
 /** `2-3-carts: done`, or `2-3-carts:` with `status: done` among the deeper lines below it. */
 const ENTRY =
-  /^(([ \t]+)["']?([^\s:#"']+)["']?:[ \t]*(?:(?<=\s["']?\d\S*[ \t]*)\n(?:\2[ \t].*\n)*?\2[ \t]+status:[ \t]*)?["']?)([\w-]+)/gm;
+  /^(([ \t]+)["']?([^\s:#"']+)["']?:[ \t]*(?:\n(?<=\s["']?\d\S*[ \t]*\n)(?:\2[ \t].*\n)*?\2[ \t]+status:[ \t]*)?["']?)([\w-]+)/gm;
 
 /** The epic and the story, as in `2.3.story`, `2-3-saved-carts`, `spec-2-3-carts` and `story-1.4a`. */
 export const STORY_NUMBER =

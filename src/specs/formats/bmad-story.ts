@@ -68,6 +68,7 @@ function isStory(name: string, text: string, hasStatus: boolean): boolean {
   if (name.endsWith(".story") || (hasStatus && IS_SPEC.test(name))) return true;
   const isReport = REPORT.test(/^# .*/m.exec(text)?.[0] ?? "");
   const asksForWork = /^#+ .*(acceptance|tasks)/im.test(text);
+  // Short input: 500 characters.
   if (/^# \W*Story \d[\w.-]*(?::| [-–—]) /m.test(text.slice(0, 500))) return asksForWork || !isReport;
   return hasStatus && !isReport && (asksForWork || STORY_NUMBER.test(name));
 }

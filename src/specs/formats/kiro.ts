@@ -54,7 +54,7 @@ function unitOf(files: Files, entry: FolderEntry): Unit {
 function steering(files: Files, path: string): ContextFile[] {
   const text = files.text(path);
   const split = text.ok ? splitFrontMatter(text.value) : text;
-  const isManual = split.ok && /^[\s"']*inclusion\W+manual\b/im.test(split.value.yaml);
+  const isManual = split.ok && /^[ \t"']*inclusion\W+manual\b/im.test(split.value.yaml);
   // The front matter stays, because it tells the agent which files the rules are for.
   return isManual ? [] : [{ path, text }];
 }

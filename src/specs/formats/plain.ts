@@ -33,7 +33,7 @@ export function fileUnit(files: Files, path: string): Unit {
     if (!reading.ok) return reading;
     const { tasks, front, progress } = reading.value;
     const text = reading.value.write();
-    const line = /^\W*status\W*:(.*)/im.exec(text);
+    const line = /^[^\w\n\r\u2028\u2029]*status\W*:(.*)/im.exec(text);
     const hasStatus = "status" in front || line !== null;
     const status = front.status ?? (line && text.lastIndexOf("\n## ", line.index) < 0 ? line[1] : "");
     return ok({

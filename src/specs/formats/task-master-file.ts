@@ -5,7 +5,7 @@ import { parseJson } from "../../common/files.js";
 // All of Task Master's tasks are in one file, by tag.
 
 /** What `update-subtask` adds to a task's details. */
-export const NOTE = /\s*<info added on [^>]*>.*?<\/info added on [^>]*>/gs;
+export const NOTE = /(?<!\s)\s*<info added on [^<>]*>(?:(?!<info added on ).)*?<\/info added on [^<>]*>/gs;
 
 const id = z.union([z.string(), z.number()]).transform(String);
 /** Agents edit the file by hand, and write a list or an object where the tool has text. */

@@ -69,7 +69,7 @@ export const taskMaster: Format = (files, base) => {
     folder: posix.dirname(file),
     units,
     warnings,
-    covers: (path) => path === file || /\/task_\d+[^/]*\.(md|txt)$/.test(path),
+    covers: (path) => path === file || /\/task_\d[^/]*\.(md|txt)$/.test(path),
     context: () =>
       contextFiles(
         files,

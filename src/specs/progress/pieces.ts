@@ -42,10 +42,10 @@ export const STATUS = "status";
 /** In a list, or as agents write them where tasks are headings: `### T001 [x]`, `**[x] T001**`. */
 const BOX =
   /^([ \t>]*(?:#{1,6} +(?:[-*] +|T\d+\w?:? +)?|(?:[-*+]|\d{1,9}[.)])[ \t]*|(?:- )?\*\*(?=\[.\] T\d))\[)( ?[xX] ?|[ ~/✓✔✅-]?)(\](?!\().*)$/u;
-const ANY_BOX = /^(\s*(?:[-*+]|\d{1,9}[.)])\s*\[)(\s+(?=\])|\s*[^\]\s]?\s*(?=\](?![([])))(\].*)$/;
-const HEADING = /^(#{1,6})[ \t]+[^\p{L}\p{N}]*(.*)$/u;
-const STATUS_LINE = /^(?:[-*>] +|\| *)?[*_]*(?:story )?status[*_]*[ \t]*[:|][*_]*[ \t]*(.*)$/i;
-const FENCE = /^\s*(`{3,}(?!.*`)|~{3,})/;
+const ANY_BOX = /^(\s*(?:[-*+]|\d{1,9}[.)])\s*\[)(\s+(?=\])|\s*(?:[^\]\s]\s*)?(?=\](?![([])))(\].*)$/;
+const HEADING = /^(#{1,6})[ \t][^\p{L}\p{N}]*(.*)$/su;
+const STATUS_LINE = /^(?:[-*>] +|\| *)?[*_]*(?:story )?status[*_]*[ \t]*[:|][*_]*[ \t]*(.*)$/is;
+const FENCE = /^\s*(`{3,}(?=[^`]*$)|~{3,})/;
 /** Backlog.md puts notes between such comments, and they may have headings of their own. */
 const NOTES_BEGIN = /^<!-- (SECTION:(?!DESCRIPTION)\w+|COMMENTS):BEGIN -->/;
 
@@ -115,7 +115,7 @@ export const lineOf = ({ before, after }: Box, mark: string): string => before +
 /** The status that the text states, under a heading or in a line. */
 export function statusIn(body: string, marks: Marks): string | undefined {
   const lines = piecesOf(body, marks).find(({ note }) => note === STATUS)?.lines ?? [];
-  const text = lines.join("\n").replace(/<!--.*?-->/gs, "");
+  const text = lines.join("\n").replace(/<!--.*?(-->|$)/gs, (comment, end) => (end ? "" : comment));
   const first = text.replace(/^(?:[^\p{L}]*(?:current |story )?status)+/iu, "").trim();
   const amongOthers = lines.map((line) => STATUS_LINE.exec(line)?.[1] ?? "");
   return [first, ...amongOthers].find(standingOf) ?? (first || undefined);
@@ -135,5 +135,5 @@ export function withoutProgress(body: string, marks: Marks): string {
   if (!marks.notes) return lines.join("\n").trimEnd();
   // Notes bring blank lines and rules with them, and so do the tools' editors.
   const asked = lines.map((line) => (marks.noise ? line.replace(marks.noise, "") : line));
-  return asked.filter((line) => !/^\s*(?:---+)?\s*$/.test(line)).join("\n");
+  return asked.filter((line) => !/^(?:---+)?$/.test(line.trim())).join("\n");
 }

@@ -31,6 +31,7 @@ const [GENERAL, FOR_TRACES] = ["OTEL_EXPORTER_OTLP_", "OTEL_EXPORTER_OTLP_TRACES
 const protocol = textAs("http/json or http/protobuf, since Arial does not speak gRPC", (text) =>
   /^http\/(json|protobuf)$/i.test(text) ? text.toLowerCase() : undefined,
 );
+// Short input: variables that the user set.
 const headers = pairsLike(/^\s*([\w.-]+)\s*=\s*([ -~]*?)\s*$/);
 const attributes = pairsLike(/^\s*([^=\s][^=]*?)\s*=\s*(.*?)\s*$/s);
 const milliseconds = textAs("a number of milliseconds", (text) => (/^\d{1,9}$/.test(text) ? Number(text) : undefined));
@@ -44,7 +45,7 @@ const reply = z.object({
 });
 
 export const openTelemetry = z.record(z.string(), z.string()).transform((env, context): Route[] => {
-  const exporters = env.OTEL_TRACES_EXPORTER?.toLowerCase().split(/\s*,\s*/) ?? ["otlp"];
+  const exporters = env.OTEL_TRACES_EXPORTER?.toLowerCase().match(/[^\s,]+/g) ?? ["otlp"];
   if (env.OTEL_SDK_DISABLED?.toLowerCase() === "true" || !exporters.includes("otlp")) return [];
 
   function read<T>(variable: string, schema: z.ZodType<T>): T | undefined {

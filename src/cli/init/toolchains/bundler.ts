@@ -39,7 +39,7 @@ function testCommand(files: ProjectFiles, gems: string): string | undefined {
   const rakefile = files.read("Rakefile");
   if (/["']rspec/.test(gems) || files.find(".rspec")) return "bundle exec rspec";
   if (files.find("bin/rails") && files.paths.some((path) => path.startsWith("test/"))) return "bundle exec rails test";
-  return /TestTask\.(new|create)(\s*\(?\s*:test\b|\s*(do|\{|$))|task\s*\(?\s*(:test\b|test:)/m.test(rakefile)
+  return /TestTask\.(new|create)([\s(]*:test\b|\s*(do|\{|$))|task[\s(]*(:test\b|test:)/m.test(rakefile)
     ? "bundle exec rake test"
     : undefined;
 }

@@ -7,7 +7,7 @@ export const cargo: Detector = (files, ci) => {
   if (!files.find("Cargo.toml")) return undefined;
   const lock = files.find("Cargo.lock");
   const locked = lock ? " --locked" : "";
-  const isWorkspace = /^\s*\[workspace[\].]/m.test(files.read("Cargo.toml"));
+  const isWorkspace = /^[ \t]*\[workspace[\].]/m.test(files.read("Cargo.toml"));
   const pin = files.find("rust-toolchain.toml", "rust-toolchain");
   const install = `rustup toolchain install${pin ? "" : " stable --profile minimal"}`;
   const components = Object.entries(COMPONENTS).flatMap(([command, name]) =>

@@ -1,6 +1,7 @@
 const WAITS = [
   /\s--watch(All|-path|-files)?(?![\w-]|[= ]false)/,
   /\s--(ui|looponfail|continuous)(?![\w=-])/,
+  // Short input: one command.
   /\b(tsc|mocha|ava|vitest|rollup|webpack|babel|swc|sass|tap|vite)\b[^&|;]*\s-w\b/,
   /(^|[\s/])(nodemon|chokidar|onchange|watchexec|entr|ptw|pytest-watch(er)?|fswatch|inotifywait|tsc-watch|gow)(\s|$)/,
   /(^|[;&|]\s*)watch\s/m,

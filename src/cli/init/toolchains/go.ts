@@ -8,7 +8,7 @@ export const go: Detector = (files) => {
   const evidence = files.find("go.work", "go.mod");
   if (!evidence) return undefined;
   // In a workspace, ./... does not reach into the modules.
-  const used = files.read("go.work").matchAll(/^\s*(?:use\s+)?"?(\.[^\s"]*|[\w-][^\s"]*(?="?\s*$))/gm);
+  const used = files.read("go.work").matchAll(/^[ \t]*(?:use[ \t]+)?"?(\.[^\s"]*|[\w-][^\s"]*(?="?[ \t]*$))/gm);
   const members = [...used]
     .map(([, folder = "."]) => posix.join(folder))
     .filter((folder) => files.find(posix.join(folder, "go.mod")));

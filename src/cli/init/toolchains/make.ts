@@ -5,7 +5,7 @@ import { type Detector, present } from "./toolchain.js";
 const SETUP_TARGETS = ["setup", "deps", "bootstrap"];
 const VERIFY_TARGETS = ["test", "check", "tests"];
 
-const RULE = /^([^\s#:=][^#:=\n]*?)\s*::?(?![:=])([^\n]*)((?:\n(?:\t[^\n]*|#[^\n]*|(?=\n)))*)/gm;
+const RULE = /^([^\s#:=](?:[ \t]*[^\s#:=])*)[ \t]*::?(?![:=])([^\n]*)((?:\n(?:\t[^\n]*|#[^\n]*|(?=\n)))*)/gm;
 
 export const make: Detector = (files) => {
   const evidence = files.find("GNUmakefile", "makefile", "Makefile");

@@ -20,6 +20,7 @@ const CHECKS = [
 
 const WATCHES_OUTSIDE_CI =
   /(^|[\s/])vitest(?![\w.-])(?![^&|;]*\s(--)?run\b)|\b(react-scripts|craco|react-app-rewired) test\b/;
+// Short input: one command.
 const ANGULAR = /\bng test\b(?![^&|;]*--(watch[= ]false|no-watch))[^&|;]*$/;
 const CALL = /\b(?:npm|pnpm|yarn|bun|run-[sp]|npm-run-all2?|concurrently|node --run)\b([^&|;]*)/g;
 
@@ -43,7 +44,7 @@ const textsOf = (scripts: Scripts, name: string): string[] =>
 /** Why a script cannot be part of `verify`, if it cannot. */
 export function flawOf(scripts: Scripts, name: string): string | undefined {
   const own = (scripts[name] ?? "").replace(/"[^"]*"|'[^']*'/g, "").split(/&&|\|\||;/);
-  if (own.every((part) => /^\s*((echo|exit|true|false)\b.*|:)?\s*$/.test(part))) return "is a placeholder";
+  if (own.every((part) => /^((echo|exit|true|false)\b.*|:)?$/.test(part.trim()))) return "is a placeholder";
   const texts = textsOf(scripts, name);
   if (texts.some(watches)) return "watches for changes";
   if (name.startsWith("lint") && texts.some(rewrites)) return "rewrites files";

@@ -124,7 +124,7 @@ function membersOf(files: ProjectFiles, { workspaces }: PackageJson): WorkspaceP
   const ofPnpm = orNothing(() =>
     workspacesSchema.parse(parse(files.read("pnpm-workspace.yaml"), { logLevel: "error" })),
   );
-  const globs = (ofPnpm ?? workspaces).map((glob) => `${glob.replace(/\/+$/, "")}/package.json`);
+  const globs = (ofPnpm ?? workspaces).map((glob) => `${glob.replace(/(?<!\/)\/+$/, "")}/package.json`);
   const ignore = globs.filter((glob) => glob.startsWith("!")).map((glob) => glob.slice(1));
   const isMember = picomatch(
     globs.filter((glob) => !glob.startsWith("!")),

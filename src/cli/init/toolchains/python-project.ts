@@ -69,7 +69,7 @@ function runnerFor(
     return pytest("which the project configures");
   if (files.find("manage.py")) return { args: "manage.py test", isPytest: false, why: "verify runs Django's tests." };
 
-  const folders = new Set(tests.map((path) => path.replace(/\/?[^/]*$/, "")));
+  const folders = new Set(tests.map((path) => path.split("/").slice(0, -1).join("/")));
   const [start = ""] = [...folders].sort((a, b) => a.length - b.length);
   // unittest passes over, in silence, plain functions and folders that are not packages.
   const findsAll =

@@ -116,7 +116,7 @@ function pip({ files, pyproject, runner, addsPytest }: Found, notes: string[], r
     pyproject["build-system"] ?? pyproject.project?.dependencies ?? pyproject.project?.["optional-dependencies"];
   const manifest =
     pyproject.project && (isPackage || requirements.length === 0) ? "pyproject.toml" : files.find("setup.py");
-  const legacy = /["'\n ](tests?|testing|dev)["']?\s*[:=]\s*[^\]=]*pytest/.exec(
+  const legacy = /["'\n ](tests?|testing|dev)["']?\s*[:=][^\]=]{0,2000}pytest/.exec(
     files.read("setup.py") + files.read("setup.cfg"),
   );
   const extra = forTests(pyproject.project?.["optional-dependencies"]) ?? legacy?.[1];

@@ -18,6 +18,7 @@ import type { Lease } from "../pool/lease.js";
 // Only the work is committed, and a reviewer is told what else there was.
 
 const LITTER = [
+  // Short input: a path.
   /\.(orig|rej|bak)$|_(BACKUP|BASE|LOCAL|REMOTE)_\d+(\.[^/]*)?$/,
   /[^/]~$|(^|\/)(\.[^/]+\.sw[n-p]|#[^/]+#|\.#[^/]+)$/,
   /(^|\/)(nohup\.out|core\.\d+|(npm-debug|yarn-error|yarn-debug|pnpm-debug|hs_err_pid\d+)\.log)$/,

@@ -34,6 +34,7 @@ const pythonSchema = z.object({
 export type Python = z.infer<typeof pythonSchema>;
 
 /** The files through which an environment finds what lies outside it. */
+// Short input: a file's name.
 const POINTER = /\.(pth|egg-link)$|^_.*editable.*\.py$/;
 const MOST_SCRIPT_BYTES = 16 * 1024;
 
@@ -70,6 +71,7 @@ export async function findSharedPython(project: Project): Promise<Python | undef
   // Both are refused in a virtual environment.
   if (/--(user|system)\b/.test(setup)) return undefined;
   const isEditable = pointersOf(python).some(({ text }) => pathPattern(project.repo.root).test(text));
+  // Short input: the setting `setup`.
   return isEditable || holdsCopyOf(python, project.repo.root) || /\bpip3? install\b.* (-e|--editable|\.)/.test(setup)
     ? python
     : undefined;
@@ -120,5 +122,6 @@ function pythonScriptAt(path: string): string | undefined {
   const stats = lstatSync(path);
   if (!stats.isFile() || stats.size > MOST_SCRIPT_BYTES || !(stats.mode & 0o004 || stats.uid === process.getuid?.()))
     return undefined;
+  // Short input: at most `MOST_SCRIPT_BYTES`.
   return /^#!(?:\/bin\/sh\n'''exec'.*python.*\n' '''|.*python.*)\n([\s\S]*)$/.exec(readFileSync(path, "utf8"))?.[1];
 }
