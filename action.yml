@@ -45,6 +45,8 @@ inputs:
     description: Run setup once in a worktree, and again only when one of these files has changed. Give several as lines or with commas.
   verify:
     description: A shell command that must pass on the merged result before the target moves.
+  verify-parallel:
+    description: The most setup and verify commands that run at once. Unset, it is as parallel.
   repairs:
     description: "How often an agent may try again when its work is sent back. Default: 2."
   join:

@@ -1,12 +1,24 @@
-/** Runs the tasks that it is given one at a time, in order. */
-export function createSerializer(): <T>(task: () => Promise<T>) => Promise<T> {
-  let last: Promise<unknown> = Promise.resolve();
+export type InTurn = <T>(task: () => Promise<T>) => Promise<T>;
+
+/** Starts the tasks that it is given in order, with at most `most()` at once. */
+export function createLimiter(most: () => number): InTurn {
+  const waiting: (() => void)[] = [];
+  let running = 0;
+  function startMore(): void {
+    for (; running < most() && waiting.length > 0; running++) waiting.shift()?.();
+  }
   return (task) => {
-    const result = last.then(task);
-    last = result.catch(() => {});
-    return result;
+    const turn = new Promise<void>((start) => waiting.push(start));
+    startMore();
+    return turn.then(task).finally(() => {
+      running--;
+      startMore();
+    });
   };
 }
+
+/** Runs the tasks that it is given one at a time, in order. */
+export const createSerializer = (): InTurn => createLimiter(() => 1);
 
 export interface Deferred<T> {
   readonly promise: Promise<T>;

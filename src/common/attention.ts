@@ -16,6 +16,8 @@ export const attentionSchema = z.object({
     "same-number",
     "joined",
     "not-examined",
+    "deletes-most",
+    "mended",
   ]),
   message: z.string(),
 });

@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { lstatSync, readdirSync, readFileSync, renameSync, rmSync, type Stats, writeFileSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
 import type * as z from "zod";
 import { errnoOf } from "./result.js";
@@ -14,9 +14,10 @@ function unlessMissing<T>(read: () => T): T | undefined {
 
 export const readIfThere = (path: string): string | undefined => unlessMissing(() => readFileSync(path, "utf8"));
 
+export const lstatIfThere = (path: string): Stats | undefined => unlessMissing(() => lstatSync(path));
+
 /** For a path that an agent may have made a link, a folder or a pipe, all of which read as empty. */
-export const readPlainFile = (path: string): string =>
-  unlessMissing(() => lstatSync(path))?.isFile() ? readFileSync(path, "utf8") : "";
+export const readPlainFile = (path: string): string => (lstatIfThere(path)?.isFile() ? readFileSync(path, "utf8") : "");
 
 export const listIfThere = (folder: string): string[] => unlessMissing(() => readdirSync(folder)) ?? [];
 

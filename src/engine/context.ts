@@ -6,7 +6,7 @@ import type { Project } from "./project.js";
 import type { StateView } from "./state/apply-events.js";
 import type { Emit } from "./state/events.js";
 import type { Launcher } from "./worktrees/children/launch.js";
-import type { CleanWorktrees } from "./worktrees/pool/clean-worktrees.js";
+import type { CleanWorktrees, Trial } from "./worktrees/pool/clean-worktrees.js";
 
 /** What every part of a run shares, as one lane sees it: the branches and the `target` are that lane's. */
 export interface RunContext extends Project, Lane {
@@ -19,6 +19,8 @@ export interface RunContext extends Project, Lane {
   readonly scrub: Scrub;
   readonly launch: Launcher;
   readonly clean: CleanWorktrees;
+  /** The last run of `verify` on each tree, in any lane, and how many there were. */
+  readonly trials: Map<string, { readonly trial: Promise<Trial>; readonly times: number }>;
   /** Aborts when the whole run must stop, merging included. Its reason is a `Problem`. */
   readonly signal: AbortSignal;
   /** When the run will be paused, on the clock of `now`. */

@@ -1,9 +1,9 @@
-import type { Problem } from "../common/problem.js";
 import { ok, type Result } from "../common/result.js";
 import { createAgents } from "./agent-calls/call-agent.js";
 import { checkAgents } from "./agent-calls/check-agents.js";
 import { type Brakes, STOPPED } from "./brakes.js";
 import type { RunContext } from "./context.js";
+import { forgetFailures } from "./evidence/trial-verify.js";
 import type { Lane } from "./lane.js";
 import { createPathLocks } from "./merge-queue/path-locks.js";
 import { createMergeQueue } from "./merge-queue/queue.js";
@@ -70,13 +70,13 @@ export async function createJobRunner(
     emit,
     workstream,
     clean,
+    trials: new Map(),
     launch,
     signal,
     deadlineAt,
     halt,
   };
   const agents = createAgents(whole);
-  const verified = new Map<string, Problem | undefined>();
   const redTargets = new Map<string, RedTargetWatch>();
   const openLanes = new Map<Lane, Promise<OpenLane>>();
 
@@ -92,7 +92,7 @@ export async function createJobRunner(
     const context = { ...whole, ...lane };
     const underWay = new Set<Job>();
     const isBusy = (): boolean => pool.isBusy() && (used.size === 1 || underWay.size > 1);
-    const queue = createMergeQueue(context, createVerifier(context, verified), isBusy, () => underWay.size);
+    const queue = createMergeQueue(context, createVerifier(context), isBusy, () => underWay.size);
     // If git cannot tell, each job meets that again, and reports it.
     const redTarget = redTargetAt(await lane.target.tip().catch(() => lane.targetBranch), context);
     const lockPaths = createPathLocks(queue.untilQuiet);
@@ -134,5 +134,10 @@ export async function createJobRunner(
       return scheduled.done;
     });
 
-  return ok({ runAll, retry: (id) => scheduled?.retry(id) === true, send: agents.send });
+  function retry(id: string): boolean {
+    forgetFailures(whole);
+    return scheduled?.retry(id) === true;
+  }
+
+  return ok({ runAll, retry, send: agents.send });
 }

@@ -39,6 +39,7 @@ const WEIGHTY: readonly Attention["code"][] = [
   "tests-changed",
   "check-changed",
   "undoes",
+  "deletes-most",
 ];
 export const byWeight = (a: Attention, b: Attention): number => WEIGHTY.indexOf(b.code) - WEIGHTY.indexOf(a.code);
 

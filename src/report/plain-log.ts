@@ -37,6 +37,7 @@ export function createPlainLog(
         return `agent ${event.error ? `stopped: ${event.error}` : "finished"} (${formatDuration(event.durationMs)}${cost})`;
       }
       case "note":
+      case "step":
         return event.text;
       case "attention":
         return `! ${event.attention.message.replaceAll("\n", "\n         ")}`;

@@ -100,6 +100,11 @@ export const settingsSchema = z.object({
     value: "command",
     text: "A shell command that must pass on the merged result before the target moves.",
   }),
+  "verify-parallel": setting(wholeNumber(1, 256).optional(), {
+    value: "n",
+    text: "The most `setup` and `verify` commands that run at once. Unset, it is as `parallel`.",
+    page: "setup",
+  }),
   repairs: setting(wholeNumber(0, 100).prefault("2"), {
     value: "n",
     text: "How often an agent may try again when its work is sent back.",

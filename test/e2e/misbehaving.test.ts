@@ -57,7 +57,6 @@ describe("an agent", () => {
       rebasing: `${commit}; GIT_SEQUENCE_EDITOR='sed -i s/pick/edit/' git rebase -qi HEAD~`,
       bisecting: "git bisect start",
       hidden: "git update-index --assume-unchanged README.md; echo hidden >> README.md",
-      gone: `${commit}; rm -rf "$PWD"`,
       unregistered: 'rm -rf "$(git rev-parse --git-dir)"',
       z: "true",
     };

@@ -10,7 +10,9 @@ const ROUNDS = Number(process.env.UNRULY_ROUNDS ?? 5);
 const SEED = Number(process.env.UNRULY_SEED ?? 14);
 
 // Like many a build, it runs on copies that git ignores, and looks for what it needs in the folders above too.
-const VERIFY = `mkdir -p out; cp src/* out/
+// Like a formatter, it mends what it finds untidy.
+const VERIFY = `for file in src/*.style; do echo tidy > $file; done
+mkdir -p out; cp src/* out/
 for name in $(cat out/*.needs); do ls out/$name || ls deps/$name || ls ../deps/$name || ls ../../../deps/$name; done
 ! grep -n '^[<>]\\{7\\}' shared.txt .gitignore`;
 
@@ -21,6 +23,7 @@ function createUsersProject({ workstreams }) {
     ".gitignore": "out/\ndeps/\n",
     "shared.txt": Array.from({ length: 50 }, (_, line) => `line ${line}\n`).join(""),
     "src/helper": "",
+    "src/main.style": "tidy\n",
     "src/main.needs": "helper\ninstalled\n",
   });
   project.git("branch", "theirs");
@@ -51,7 +54,7 @@ const belongings = (project) =>
 
 function passesInFreshClone(project, tip, setup) {
   const clone = join(project.top, "clones", "of", "tip", tip);
-  const script = `git clone -q "$0" "$1"; cd "$1"; git checkout -q ${tip}\n${setup}\n${VERIFY}`;
+  const script = `git clone -q "$0" "$1"; cd "$1"; git checkout -q ${tip}\n${setup}\n${VERIFY}\ngit diff --quiet src`;
   return spawnSync("sh", ["-ec", script, project.root, clone], { env: project.env }).status === 0;
 }
 
@@ -83,8 +86,11 @@ test.each(fc.sample(plans, { seed: SEED, numRuns: ROUNDS }).map((plan, round) =>
 
     const done = report.workstreams.filter(({ status }) => status === "done").map(({ id }) => id);
     expect([code, project.landed().sort()], told).toEqual([done.length === IDS.length ? 0 : 1, done.sort()]);
+    // Whoever removes the folder of all worktrees may catch git at work in any of them.
+    const isDue = ({ message }) =>
+      agentOf(plan).includes("Arial-desks") || (agentOf(plan).includes("late.txt") && /^The worktree/.test(message));
     expect(
-      report.workstreams.filter(({ error }) => ["git", "internal"].includes(error?.code)),
+      report.workstreams.filter(({ error }) => error?.code === "internal" || (error?.code === "git" && !isDue(error))),
       told,
     ).toEqual([]);
     for (const id of done) {
@@ -100,6 +106,6 @@ test.each(fc.sample(plans, { seed: SEED, numRuns: ROUNDS }).map((plan, round) =>
       "committed",
       "A project\n",
     ]);
-    expect(project.git("ls-files"), told).not.toMatch(/\.orig|nohup|DS_Store|node_modules|setup\.log/);
+    expect(project.git("ls-files"), told).not.toMatch(/\.orig|nohup|DS_Store|node_modules|setup\.log|late\.txt/);
   },
 );

@@ -125,7 +125,7 @@ describe("prove", () => {
     project.write({ "../slow.sh": slow });
     const { by } = await project.run(
       `touch $ID.txt; case $ID in a) cp "$MEET/../slow.sh" test/a.sh;; b) echo true > test/b.sh;; esac`,
-      ["--prove", "--verify", VERIFY, "--parallel", "1"],
+      ["--prove", "--verify", VERIFY, "--parallel", "1", "--verify-parallel", "2"],
     );
     expect([by.a.proof, by.b.proof, by.c.proof]).toEqual(["fails-without", "passes-without", "no-tests"]);
     expect([by.a, by.b, by.c].map(({ attention }) => attention.map(({ code }) => code))).toEqual([

@@ -55,6 +55,16 @@ const FLAWS = [
   "rm src/helper",
 ];
 
+/** Ways to lose a worktree, after which the agent still writes a file where that was. */
+const LOSSES = [
+  'rm -rf "$HOME/Arial-desks"',
+  'rm -rf "$PWD"',
+  "find . -mindepth 1 -delete",
+  "rm -rf .git notes.txt README.md",
+  "rm -rf .git notes.txt; git init -q",
+  'mv "$PWD" "$PWD.away"; ln -s "$MEET" "$PWD"',
+].map((loss) => `${loss}; mkdir -p "$PWD"; echo late > "$PWD/late.txt"; exit 0`);
+
 const KEEP_BOTH =
   "for file in shared.txt .gitignore; do sed -i '/^[<>]\\{7\\} /d; /^=\\{7\\}$/d' $file; done; git add -A";
 const RESOLVERS = [
@@ -77,13 +87,19 @@ const SETUPS = ["touch setup.log", "echo built >> README.md", "git config core.h
 const some = (choices, maxLength) => fc.array(fc.constantFrom(...choices), { maxLength });
 const oneIn = (count) => fc.nat(count - 1).map((number) => number === 0);
 
+const rarely = (count, choices) =>
+  fc.tuple(oneIn(count), fc.constantFrom(...choices)).map(([has, choice]) => (has ? [choice] : []));
+
 const workstream = fc.record({
   needsFirst: fc.boolean(),
   before: some(BEFORE, 2),
   between: some(ANY_TIME, 2),
   after: some(ANY_TIME, 2),
   clashes: fc.boolean(),
-  flaw: fc.tuple(oneIn(4), fc.constantFrom(...FLAWS)).map(([has, flaw]) => (has ? [flaw] : [])),
+  flaw: rarely(4, FLAWS),
+  isUntidy: oneIn(3),
+  loss: rarely(12, LOSSES),
+  laterLoss: rarely(8, LOSSES),
   stopsHalfway: oneIn(8),
   mends: fc.boolean(),
   resolvers: fc.tuple(fc.constantFrom(...RESOLVERS), fc.constantFrom(...RESOLVERS)),
@@ -106,14 +122,16 @@ export function agentOf({ workstreams }) {
       `sed -i "s/^line ${10 + 8 * index}$/far by-$ID/" shared.txt`,
       ...(plan.clashes ? ['sed -i "1s/.*/top by-$ID/" shared.txt'] : []),
       ...plan.flaw,
+      ...(plan.isUntidy ? ["echo untidy > src/$ID.style"] : []),
       ...plan.after,
+      ...plan.loss,
       'grep "by-$ID" shared.txt src/$ID.txt > "$MEET/left-$ID"',
     ];
     const [first, second] = plan.resolvers;
     return [
       `w${index}-implement) ${implement.join("\n")};;`,
-      `w${index}-repair) ${plan.mends ? "rm -f src/$ID.needs; touch src/helper" : "true"};;`,
-      `w${index}-resolve) if [ -e "$MEET/tried-$ID" ]; then ${second}; else sign tried-$ID; ${first}; fi;;`,
+      `w${index}-repair) ${plan.laterLoss}\n${plan.mends ? "rm -f src/$ID.needs; touch src/helper" : "true"};;`,
+      `w${index}-resolve) ${plan.laterLoss}\nif [ -e "$MEET/tried-$ID" ]; then ${second}; else sign tried-$ID; ${first}; fi;;`,
     ];
   });
   return `export GIT_AUTHOR_NAME=Agent GIT_AUTHOR_EMAIL=agent@example.com GIT_COMMITTER_NAME=Agent GIT_COMMITTER_EMAIL=agent@example.com

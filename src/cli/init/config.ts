@@ -39,6 +39,7 @@ export function configFor({ specs, setup, setupInputs, verify, agent, agentComma
           "# The command that runs the tests. None was found: until it is set, work is merged unchecked.",
           "# verify: ./run-tests",
         ],
+    ["# The most setup and verify commands at once. Raise it on a machine with many cores.", "verify-parallel: 2"],
     present(entry("agent", agent), agentCommand && entry("agent-command", agentCommand)),
     ADAPTERS[agent].capabilities.cost
       ? ["# A run pauses once it has spent this much.", "budget-usd: 20"]

@@ -22,7 +22,10 @@ import { shortenMessage } from "./closing-message.js";
 import type { Equip } from "./equip.js";
 
 /** Agents need no target, so that they can also be asked for advice outside a run. */
-export type AgentContext = Omit<RunContext, "keptFor" | "workstream" | "target" | "signal" | "secrets" | "clean">;
+export type AgentContext = Omit<
+  RunContext,
+  "keptFor" | "workstream" | "target" | "signal" | "secrets" | "clean" | "trials"
+>;
 
 export interface AgentRequest {
   readonly job: { readonly spec: Pick<Spec, "id" | "timeoutMs">; readonly agent: AgentChoice };

@@ -10,7 +10,7 @@ import { amendWork, type Checkpoint, testNamesIn, type Work } from "../workstrea
 import type { JobContext } from "../workstream/job-context.js";
 import { judge, objectionIn } from "./judge.js";
 import { prove } from "./prove.js";
-import { tryAgain, tryCommit, tryTarget } from "./trial-verify.js";
+import { tryCommit, tryForChance, tryTarget } from "./trial-verify.js";
 
 /** The work with what was found saved on its branch. An `objection` is for its agent to meet; a `problem` stops it. */
 export interface Gathered {
@@ -53,22 +53,22 @@ async function withJudgement(jobContext: JobContext, work: Work, candidate: Cand
   return { work: saved, objection };
 }
 
-interface Trial {
+interface FirstTry {
   readonly isVerified: boolean;
   readonly failure?: Problem;
 }
 
-const UNTRIED: Trial = { isVerified: false };
+const UNTRIED: FirstTry = { isVerified: false };
 
 /** A judge is not paid for work that needs a repair first. What may be due to chance or the target is the queue's to settle. */
-async function tryFirst({ context, job }: JobContext, { base, commit }: Candidate): Promise<Trial> {
+async function tryFirst({ context, job }: JobContext, { base, commit }: Candidate): Promise<FirstTry> {
   if (!context.settings.verify) return UNTRIED;
   const { id } = job.spec;
   context.emit({ type: "phase", id, phase: "verify" });
   const first = await tryCommit(context, commit, id, "running verify before the judge is asked");
   if (!first.problem) return { isVerified: true };
-  if (await tryTarget(context, base, id)) return UNTRIED;
-  const { problem } = await tryAgain(context, commit, id, "trying once more, in case it failed by chance");
+  if (await tryTarget(context, base, id, first.problem)) return UNTRIED;
+  const { problem } = await tryForChance(context, commit, id, first.problem);
   return { isVerified: !problem, failure: problem };
 }
 

@@ -56,7 +56,7 @@ export async function judge(
     const agent = chooseJudge(job.agent, context.settings);
     context.emit({ type: "phase", id: job.spec.id, phase: "judge" });
     const question = { job: { spec: job.spec, agent }, task: "judge", prompt, place: { worktree }, signal } as const;
-    return pool.waitFor(agents.ask(question, answerTo(prompt)));
+    return worktree.during(pool.waitFor(agents.ask(question, answerTo(prompt))));
   });
   if (!answer) return fail(abortProblem(signal));
   if (answer.ok) return ok(tidied(withoutTasks(answer.value, excusedTasks(story)), context.scrub));

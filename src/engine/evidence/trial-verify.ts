@@ -1,58 +1,85 @@
-import type { Verified } from "../../checks/reports/verify-with-report.js";
 import type { Problem } from "../../common/problem.js";
+import { clip, oneLine } from "../../common/text.js";
 import { treeIdOf } from "../../git/content/objects.js";
+import { firstFailure } from "../agent-calls/prompts/failure-first.js";
 import type { RunContext } from "../context.js";
-import type { CleanWorktrees } from "../worktrees/pool/clean-worktrees.js";
+import type { Trial } from "../worktrees/pool/clean-worktrees.js";
 
-// Runs of `verify` beside the merge queue. They take no agent's worktree, and nothing is merged on their word.
+// The one place from which a run starts `verify`: once for each tree, and once more to test for a flake.
 
-interface Trials {
-  readonly running: Set<Promise<unknown>>;
-  readonly ofTree: Map<string, Promise<Verified>>;
+/** `what` says why, to whoever watches workstream `id`. The queue names the workstreams of its stack instead. */
+async function runVerify(context: RunContext, commit: string, id: string, what: Purpose): Promise<Trial> {
+  const { signal, emit } = context;
+  if (what.text) emit({ type: "step", id, text: context.scrub(what.text) });
+  const startedAt = context.now();
+  const ran = await context.clean.use({ commit, logId: id, signal }, (clean) => clean.verify());
+  const trial = ran.ok ? ran.value : { problem: ran.error };
+  if (what.ids && !signal.aborted)
+    emit({ type: "verify.ended", ids: what.ids, passed: !trial.problem, durationMs: context.now() - startedAt });
+  return trial;
 }
 
-const ofRun = new WeakMap<CleanWorktrees, Trials>();
-
-function trialsOf({ clean }: RunContext): Trials {
-  const trials = ofRun.get(clean) ?? { running: new Set(), ofTree: new Map() };
-  ofRun.set(clean, trials);
-  return trials;
+interface Purpose {
+  readonly text?: string;
+  readonly ids?: readonly string[];
 }
 
-/** Saves a trial of what the queue has verified. */
-export async function rememberVerified(context: RunContext, commit: string, verified: Verified): Promise<void> {
-  trialsOf(context).ofTree.set(await treeIdOf(context.repo.git, commit), Promise.resolve(verified));
-}
-
-/** Runs `setup` and `verify` on `commit`, below the heading `what` in the log of workstream `id`. */
-export async function tryAgain(context: RunContext, commit: string, id: string, what: string): Promise<Verified> {
-  const { running } = trialsOf(context);
-  // Quick agents and a slow `verify` would otherwise start them all at once. With one more, a slow one holds up no other.
-  while (running.size > context.settings.parallel) await Promise.race(running).catch(() => {});
-  context.emit({ type: "output", id, text: `--- ${what}` });
-  // As a script of its own, it does not take turns with the queue's `verify`, which it would hold up.
-  const script = { name: "verify", command: context.settings.verify ?? "", code: "verify" } as const;
-  const trial = context.clean
-    .use({ commit, logId: id, signal: context.signal }, ({ verify }) => verify(script))
-    .finally(() => running.delete(trial));
-  running.add(trial);
-  const ran = await trial;
-  const verified = ran.ok ? ran.value : { problem: ran.error };
-  await rememberVerified(context, commit, verified);
-  return verified;
-}
-
-/** The same, unless this run has tried those files. */
-export async function tryCommit(context: RunContext, commit: string, id: string, what: string): Promise<Verified> {
-  const { ofTree } = trialsOf(context);
+async function tryUpTo(times: number, context: RunContext, commit: string, id: string, what: Purpose): Promise<Trial> {
+  const { trials } = context;
   const tree = await treeIdOf(context.repo.git, commit);
-  const result = ofTree.get(tree) ?? tryAgain(context, commit, id, what);
-  ofTree.set(tree, result);
-  return result;
+  const known = trials.get(tree);
+  if (known && known.times >= times) return known.trial;
+  const trial = runVerify(context, commit, id, what);
+  trials.set(tree, { trial, times });
+  // Trouble with git or the worktree says nothing of the tree.
+  trial.catch(() => trials.delete(tree));
+  return trial;
 }
 
-/** For a commit of the target. */
-export async function tryTarget(context: RunContext, commit: string, id: string): Promise<Problem | undefined> {
-  const what = `checking whether ${context.targetBranch} passes without this workstream`;
-  return (await tryCommit(context, commit, id, what)).problem;
+/** Runs `setup` and `verify` on `commit`, with their output in the log of `id`, unless this run has tried those files. */
+export const tryCommit = (context: RunContext, commit: string, id: string, text?: string, ids?: readonly string[]) =>
+  tryUpTo(1, context, commit, id, { text, ids });
+
+/** The second try, which is the last. */
+export const tryAgain = (context: RunContext, commit: string, id: string, text: string, ids?: readonly string[]) =>
+  tryUpTo(2, context, commit, id, { text, ids });
+
+/** What is known of those files, with no run. */
+export const triedBefore = async ({ repo, trials }: RunContext, commit: string): Promise<Trial | undefined> =>
+  trials.get(await treeIdOf(repo.git, commit))?.trial;
+
+/** A person who asks for another try may have mended something outside the repository. */
+export function forgetFailures({ trials }: RunContext): void {
+  for (const [tree, { trial }] of trials) trial.then(({ problem }) => problem && trials.delete(tree)).catch(() => {});
 }
+
+/** As in "verify failed: src/cart.ts(3,1): error TS2322". */
+export function whatFailed({ code, message, output = "" }: Problem): string {
+  const cause = clip(oneLine(firstFailure(output) ?? message), 100).replace(/\.$/, "");
+  return `${code === "setup" ? "setup" : "verify"} failed: ${cause}`;
+}
+
+/** For a commit of the target. `failure` is what went wrong with the work. */
+export async function tryTarget(
+  context: RunContext,
+  commit: string,
+  id: string,
+  failure?: Problem,
+  ids?: readonly string[],
+): Promise<Problem | undefined> {
+  const { targetBranch } = context;
+  const text = failure
+    ? `${whatFailed(failure)}; checking whether ${targetBranch} fails too`
+    : `checking whether ${targetBranch} passes without this workstream`;
+  return (await tryCommit(context, commit, id, text, ids)).problem;
+}
+
+/** Tests `failure` for a flake. */
+export const tryForChance = (
+  context: RunContext,
+  commit: string,
+  id: string,
+  failure: Problem,
+  ids?: readonly string[],
+): Promise<Trial> =>
+  tryAgain(context, commit, id, `${whatFailed(failure)}; trying once more, in case that was chance`, ids);

@@ -1,4 +1,5 @@
 import { abortProblem, type Problem } from "../../common/problem.js";
+import type { Change } from "../../git/content/trees.js";
 import type { Advance } from "../../git/target.js";
 import type { RunContext } from "../context.js";
 import { type Loss, lostInStack } from "../evidence/guard-results.js";
@@ -20,9 +21,12 @@ export interface QueueEntry extends Offer {
 
 type Layers = readonly Layer<QueueEntry>[];
 
+/** Nothing if a stack passes as it is. One that is "mended" has to be stacked again, with what `verify` changed. */
+export type Outcome = Problem | "mended" | undefined;
+
 /** The steps that take a stack onto the target. Only `push` may overlap with another. */
 export interface Lander {
-  verify(layers: Layers): Promise<Problem | undefined>;
+  verify(tip: string, layers: Layers): Promise<Outcome>;
   /** How long the last one took. */
   verifyMs(): number;
   /** Moves the target from `tip` to the top of `layers`, which have passed. */
@@ -40,19 +44,25 @@ const FEWER_TESTS: Problem = { code: "tests", message: "Fewer tests run than bef
 
 const idOf = ({ offer }: Layer<QueueEntry>): string => offer.candidate.job.spec.id;
 
+/** A file's mend goes with the last work that changed it. If that has had it before, a later layer has moved the file. */
+const isOwner = ({ offer }: Layer<QueueEntry>, { path, before }: Change): boolean =>
+  offer.paths.has(path) && !offer.mends.some((had) => had.path === path && had.before?.id === before?.id);
+
 export function createLander(context: RunContext, verifier: Verifier): Lander {
   const { target, signal, emit, scrub } = context;
   let racesLost = 0;
   let verifyMs = 0;
 
-  async function verify(layers: Layers): Promise<Problem | undefined> {
+  async function verify(tip: string, layers: Layers): Promise<Outcome> {
     const top = layers.at(-1);
     if (!top || !context.settings.verify) return undefined;
     const ids = layers.map(idOf);
     for (const id of ids) emit({ type: "phase", id, phase: "verify" });
     const started = performance.now();
-    const problem = await verifier.check(top.commit, ids, idOf(top));
+    const { problem, mends = [] } = await verifier.check(tip, top.commit, ids);
     verifyMs = performance.now() - started;
+    for (const mend of mends) (layers.findLast((layer) => isOwner(layer, mend)) ?? top).offer.mends.push(mend);
+    if (mends.length > 0) return "mended";
     return problem ?? ((await lostIn(layers)).length > 0 ? FEWER_TESTS : undefined);
   }
 
@@ -92,8 +102,8 @@ export function createLander(context: RunContext, verifier: Verifier): Lander {
     const [first] = layers;
     if (first && layers.length === 1) return first.offer.settle(await diagnose(tip, first, blame));
     const part = layers.slice(0, layers.length >> 1);
-    const problem = await verify(part);
-    if (signal.aborted) return;
+    const problem = await verify(tip, part);
+    if (signal.aborted || problem === "mended") return;
     if (problem) return bisect(tip, part, { kind: "red", problem });
     const advance = await push(tip, part);
     if (advance.kind !== "advanced") return recover(tip, part, advance);

@@ -1,11 +1,11 @@
 import { deferred } from "../../common/async.js";
-import { abortProblem, type Problem } from "../../common/problem.js";
+import { abortProblem } from "../../common/problem.js";
 import { diffTrees } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
 import { problemOf } from "../exceptions.js";
 import type { Job } from "../plan/plan.js";
 import type { Candidate } from "../workstream/check-work.js";
-import { createLander, type QueueEntry, type Verdict } from "./land-stack.js";
+import { createLander, type Outcome, type QueueEntry, type Verdict } from "./land-stack.js";
 import { buildStack, type Stack } from "./stack.js";
 import type { Verifier } from "./verifier.js";
 import { waitForMore } from "./wait-for-more.js";
@@ -20,7 +20,7 @@ export interface WatchedQueue extends MergeQueue {
 
 /** A stack, and the `verify` that has been started on it. */
 interface Round extends Stack<QueueEntry> {
-  readonly verified: Promise<Problem | undefined>;
+  readonly verified: Promise<Outcome>;
 }
 
 /**
@@ -72,7 +72,7 @@ export function createMergeQueue(
       tip,
       [...waiting.keys()].filter((entry) => !stacked.has(entry)),
     );
-    const verified = lander.verify(stack.layers);
+    const verified = lander.verify(tip, stack.layers);
     // It is awaited later, and a failure must not count as unhandled until then.
     verified.catch(() => {});
     return { ...stack, verified };
@@ -87,7 +87,7 @@ export function createMergeQueue(
       else entry.settle(obstacle);
     }
     const problem = await verified;
-    if (signal.aborted || layers.length === 0) return undefined;
+    if (signal.aborted || layers.length === 0 || problem === "mended") return undefined;
     if (problem) return void (await lander.bisect(tip, layers, { kind: "red", problem }));
 
     const hasOthers = (): boolean => [...waiting.keys()].some((entry) => layers.every(({ offer }) => offer !== entry));
@@ -111,6 +111,7 @@ export function createMergeQueue(
       candidate,
       paths: new Set((await diffTrees(context.repo.git, base, commit)).map(({ path }) => path)),
       told: told.get(job) ?? [],
+      mends: [],
       settle(result) {
         if (result.kind === "same-number" || result.kind === "same-name") {
           told.set(job, [...entry.told, result]);

@@ -1,7 +1,7 @@
 import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
 import { editTree } from "../../git/content/edit-tree.js";
-import { commitForTarget, countChanges } from "../../git/content/trees.js";
+import { type Change, commitForTarget, countChanges } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
 import { receiptEditsOf } from "../drift/record-tests.js";
 import { problemOf } from "../exceptions.js";
@@ -11,6 +11,7 @@ import { refuseProtected } from "../workstream/protect.js";
 import { refuseWithdrawn } from "../workstream/withdrawn.js";
 import { withProgress } from "../workstream/write-progress.js";
 import { commitMessage } from "./commit-message.js";
+import { applyMends } from "./mends.js";
 import { type Clash, mergeWork } from "./merge-work.js";
 import type { SameName } from "./same-name.js";
 import { findNumberClashes, keepsNumber, keptNumber, type SameNumber, sameNumber } from "./same-number.js";
@@ -22,6 +23,8 @@ export interface Offer {
   readonly paths: ReadonlySet<string>;
   /** Each time that it went back for its numbers or its names. */
   readonly told: readonly (SameNumber | SameName)[];
+  /** What `verify` was seen to change in its files. */
+  readonly mends: Change[];
 }
 
 /** The commit that the target would get for an offer. */
@@ -75,7 +78,8 @@ async function stackOn<T extends Offer>(context: RunContext, top: string, offer:
     offer.told.filter((it) => it.kind === "same-name"),
   );
   if (!merged.ok) return merged.error;
-  const { tree: work, joined } = merged.value;
+  const { joined } = merged.value;
+  const { tree: work, attention: mended } = await applyMends(context, merged.value.tree, offer.mends);
 
   const counts = await countChanges(repo.git, top, work);
   const { incoming } = candidate.job.kind;
@@ -85,7 +89,7 @@ async function stackOn<T extends Offer>(context: RunContext, top: string, offer:
   if ("kind" in shape) return shape;
 
   const { tree, parents } = shape;
-  const attention = [...merged.value.attention, ...shape.attention];
+  const attention = [...merged.value.attention, ...shape.attention, ...mended];
   const message = await commitMessage(
     context,
     { ...candidate, attention: [...candidate.attention, ...attention] },

@@ -1,10 +1,10 @@
 import type { Problem } from "../../common/problem.js";
-import { treeIdOf } from "../../git/content/objects.js";
 import { diffTrees } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
-import { rememberVerified } from "../evidence/trial-verify.js";
+import { triedBefore, tryAgain, tryCommit, tryForChance, tryTarget } from "../evidence/trial-verify.js";
 import type { Job } from "../plan/plan.js";
 import { isSameFailure, mayMend, namesAny } from "./inherited-failure.js";
+import { createSettler, type Settled, type Verifying } from "./mends.js";
 
 /** Why `verify` failed on one workstream's commit. Only where the cause is its `work` can a repair help. */
 export interface Diagnosis {
@@ -13,53 +13,43 @@ export interface Diagnosis {
 }
 
 export interface Verifier {
-  /** Runs `setup` and `verify` on `commit`, which adds the workstreams `ids`. The output goes to the log of `logId`. */
-  check(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined>;
+  /** Runs `setup` and `verify` on `commit`, which adds the workstreams `ids` to `tip`. The last one's log gets the output. */
+  check(tip: string, commit: string, ids: readonly string[]): Promise<Settled>;
   /** Finds out why `commit`, which adds only `job` to `tip`, failed with `problem`. */
   diagnose(tip: string, commit: string, job: Job, problem: Problem): Promise<Diagnosis>;
 }
 
-/** Tests each commit as a fresh clone would, once. Lanes share their `results`, since most start at one commit. */
-export function createVerifier(context: RunContext, results: Map<string, Problem | undefined>): Verifier {
-  const { repo, settings, signal, emit, targetBranch } = context;
-  /** The commit of a tree that passed at the second try is made again, with a message that says so. */
-  const passedAgain = new Set<string>();
+/** Tests each commit as a fresh clone would. */
+export function createVerifier(context: RunContext): Verifier {
+  const { repo, settings, emit, targetBranch } = context;
+  const settle = createSettler(context);
 
-  async function run(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined> {
-    const startedAt = context.now();
-    const ran = await context.clean.use({ commit, logId, signal }, (clean) => clean.verify());
-    const verified = ran.ok ? ran.value : { problem: ran.error };
-    const { problem } = verified;
-    if (signal.aborted) return problem;
-    await rememberVerified(context, commit, verified);
-    emit({ type: "verify.ended", ids, passed: !problem, durationMs: context.now() - startedAt });
-    results.set(commit, problem);
-    return problem;
+  function verifying(ids: readonly string[]): Verifying {
+    const id = ids.at(-1) ?? "";
+    return {
+      verify: (commit) => tryCommit(context, commit, id, undefined, ids),
+      doubt: (commit) => tryAgain(context, commit, id, "files were deleted during verify; trying once more", ids),
+      say: (text) => emit({ type: "step", id, text: context.scrub(text) }),
+    };
   }
 
-  async function check(commit: string, ids: readonly string[], logId: string): Promise<Problem | undefined> {
-    if (!settings.verify || (passedAgain.size > 0 && passedAgain.has(await treeIdOf(repo.git, commit))))
-      return undefined;
-    return results.has(commit) ? results.get(commit) : run(commit, ids, logId);
+  /** The same, with a second try for each tree that fails. */
+  function insisting(id: string): Verifying {
+    const once = verifying([id]);
+    async function verify(commit: string) {
+      const trial = await once.verify(commit);
+      return trial.problem ? tryForChance(context, commit, id, trial.problem, [id]) : trial;
+    }
+    return { ...once, verify, say: () => {} };
   }
 
   async function diagnose(tip: string, commit: string, { spec }: Job, first: Problem): Promise<Diagnosis> {
     const { id } = spec;
-    const known = results.get(tip);
-    let problem = first;
-    if (!known || !isSameFailure(known, first)) {
-      emit({ type: "output", id, text: "--- trying once more, in case it failed by chance" });
-      const second = await run(commit, [id], id);
-      if (!second) {
-        passedAgain.add(await treeIdOf(repo.git, commit));
-        return { cause: "chance", problem };
-      }
-      problem = second;
-    }
+    const known = (await triedBefore(context, tip))?.problem;
+    const problem = known && isSameFailure(known, first) ? first : (await settle(tip, commit, insisting(id))).problem;
+    if (!problem) return { cause: "chance", problem: first };
 
-    if (!results.has(tip))
-      emit({ type: "output", id, text: `--- checking whether ${targetBranch} passes without this workstream` });
-    const without = await check(tip, [], id);
+    const without = await tryTarget(context, tip, id, problem, []);
     if (!without) return { cause: "work", problem };
     const command = (without.code === "setup" ? settings.setup : settings.verify) ?? "";
     const paths = (await diffTrees(repo.git, tip, commit)).map(({ path }) => path);
@@ -69,5 +59,5 @@ export function createVerifier(context: RunContext, results: Map<string, Problem
     return { cause: hasBearing ? "work" : "target", problem: { ...problem, message } };
   }
 
-  return { check, diagnose };
+  return { check: (tip, commit, ids) => settle(tip, commit, verifying(ids)), diagnose };
 }

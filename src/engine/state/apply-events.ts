@@ -66,6 +66,8 @@ function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): Workstrea
       };
     case "output":
       return { ...now, activeAt: at };
+    case "step":
+      return { ...now, activity: event.text, activeAt: at };
     case "note":
       return now.notes.includes(event.text) ? now : { ...now, notes: [...now.notes, event.text] };
     case "attention":

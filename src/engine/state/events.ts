@@ -10,6 +10,8 @@ export type WorkstreamEventBody = { readonly id: string } & (
   | { readonly type: "phase"; readonly phase: Phase }
   | { readonly type: "output"; readonly text: string }
   | { readonly type: "note"; readonly text: string }
+  /** What Arial is doing, and why, within a phase that may take long. Unlike a note, the report does not keep it. */
+  | { readonly type: "step"; readonly text: string }
   | { readonly type: "attention"; readonly attention: Attention }
   /** What was said of an earlier version of the work no longer holds. */
   | { readonly type: "attention.withdrawn"; readonly attention: Attention }

@@ -40,6 +40,7 @@ function lineFor(event: EngineEvent): string | undefined {
     case "phase":
       return heading(event.phase);
     case "note":
+    case "step":
       return heading(event.text);
     case "done":
       return heading(`done: ${event.commit}`);

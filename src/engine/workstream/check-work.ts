@@ -12,6 +12,7 @@ import type { RunContext } from "../context.js";
 import { isFixOfMerged, type Job } from "../plan/plan.js";
 import { ARIAL_FOLDER } from "../project.js";
 import type { Checkpoint, Work } from "./checkpoint.js";
+import { findMassDeletion } from "./deletes-most.js";
 import { leftOutNote, openTasksAttention, type ProgressEdit, readProgress } from "./progress.js";
 import { refuseProtected } from "./protect.js";
 import { findUndone } from "./undoes.js";
@@ -76,10 +77,13 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   const { id } = job.spec;
   const isOfThisRun = (other: string): boolean => context.plan.jobs.some(({ spec }) => spec.id === other);
   const undone = incoming ? [] : await findUndone(repo.git, id, base, changes, isOfThisRun);
-  const attention = [...undone, ...openTasksAttention(progress), ...(checkpoint.attention ?? [])].map((item) => ({
-    ...item,
-    message: context.scrub(item.message),
-  }));
+  const deletion = await findMassDeletion(repo.git, base, changes, job.spec.text, (path) => isReserved(context, path));
+  const attention = [...deletion, ...undone, ...openTasksAttention(progress), ...(checkpoint.attention ?? [])].map(
+    (item) => ({
+      ...item,
+      message: context.scrub(item.message),
+    }),
+  );
   return ok({ job, base, commit, checkpoint, attention, progress: progress.edits });
 }
 

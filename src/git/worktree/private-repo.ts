@@ -4,6 +4,7 @@ import { listIfThere, readPlainFile } from "../../common/files.js";
 import { branchRef } from "../refs.js";
 import type { Repository } from "../repository.js";
 import type { PrivateConfig } from "./private-config.js";
+import { sealWorktree } from "./seal.js";
 
 // No child writes the user's repository. Each use of a worktree gets one of its own, which borrows the real objects
 // and starts with a copy of the refs. `private-work.ts` reads what became of it.
@@ -37,7 +38,7 @@ export function resetPrivateRepo(
   { commit, branch, refs }: Checkout,
   config: Pick<PrivateConfig, "text" | "filterFiles">,
 ): void {
-  const { gitDir, path } = worktree;
+  const { gitDir } = worktree;
   // Submodules that `setup` fetched must last as long as their files.
   for (const name of listIfThere(gitDir))
     if (name !== "modules") rmSync(join(gitDir, name), { recursive: true, force: true });
@@ -53,8 +54,7 @@ export function resetPrivateRepo(
     copy(join(repo.commonDir, name), join(gitDir, name));
   for (const name of config.filterFiles) copy(join(repo.gitDir, name), join(gitDir, name));
   shareIndex(worktree);
-  rmSync(join(path, ".git"), { recursive: true, force: true });
-  writeFileSync(join(path, ".git"), `gitdir: ${gitDir}\n`);
+  sealWorktree(worktree);
 }
 
 /** The least that git takes for a repository, at `head`, with the objects of `borrowed`. */

@@ -9,6 +9,9 @@ const LINES_BEFORE = 5;
 
 const isFailure = (line: string): boolean => !SUCCESS.test(line) && FAILURE.test(line.replace(NONE, ""));
 
+export const firstFailure = (output: string): string | undefined =>
+  output.split("\n").find((line) => isFailure(line.slice(0, 500)));
+
 /** A command's output from its first failure on. That is a guess, so what came just before follows it. */
 export function failureFirst(output: string): string {
   const lines = output.split("\n");

@@ -1,5 +1,6 @@
 import { existsSync, lstatSync, mkdirSync, readlinkSync, rmSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
+import { createLimiter, type InTurn } from "../../../common/async.js";
 import { pathWithin } from "../../../common/files.js";
 import { listOf } from "../../../common/text.js";
 import { splitNul } from "../../../git/git.js";
@@ -22,11 +23,19 @@ export interface Surroundings {
   checkLinks(worktree: Worktree, links: ReadonlyMap<string, string>): void;
   checkServices(pids: readonly number[]): void;
   warn(topic: string, text: string): void;
+  /** Each `setup` and `verify` waits here, to keep to `verify-parallel`. */
+  readonly inTurn: InTurn;
 }
 
+export const verifyParallel = ({ settings }: ScriptContext): number => settings["verify-parallel"] ?? settings.parallel;
+
 const PYTHON_PROJECT = ["pyproject.toml", "setup.py", "setup.cfg"];
-const FIRST_CHOSEN_PORT = 32768;
+/** From here up, the system hands out ports to whoever asks for any. */
+export const FIRST_CHOSEN_PORT = 32768;
 const FALSE_GREEN = 'so "verify" may pass where a fresh clone fails.';
+
+export const sharedPortWarning = (ports: readonly number[]): string =>
+  `A worktree listens on port ${listOf(ports.map(String))}, and all share the machine's ports. So "verify" runs only while no other worktree has it, and an agent's own tests may reach another's server. Let it choose a free port, or add $ARIAL_WORKTREE to the number.`;
 
 export function createSurroundings(context: ScriptContext): Surroundings {
   const { repo, settings, env } = context;
@@ -136,12 +145,8 @@ export function createSurroundings(context: ScriptContext): Surroundings {
     const listening = platform.portsOf(pids);
     const ports = listening.filter((port) => port < FIRST_CHOSEN_PORT || seenPorts.has(port));
     for (const port of listening) seenPorts.add(port);
-    if (ports.length > 0 && !/\bARIAL_WORKTREE\b/.test(settings.setup ?? ""))
-      warn(
-        "ports",
-        `A service that "setup" starts listens on port ${listOf(ports.map(String))}. All worktrees share the machine's ports, so "verify" may reach another worktree's service. Let it choose a free port, or add $ARIAL_WORKTREE to the number.`,
-      );
+    if (ports.length > 0 && !/\bARIAL_WORKTREE\b/.test(settings.setup ?? "")) warn("ports", sharedPortWarning(ports));
   }
 
-  return { furnish, checkWays, checkLinks, checkServices, warn };
+  return { furnish, checkWays, checkLinks, checkServices, warn, inTurn: createLimiter(() => verifyParallel(context)) };
 }

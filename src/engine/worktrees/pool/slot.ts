@@ -3,6 +3,7 @@ import type { Problem } from "../../../common/problem.js";
 import { listOf, plural } from "../../../common/text.js";
 import { readPrivateConfig } from "../../../git/worktree/private-config.js";
 import { followBranch, listRefs, resetPrivateRepo } from "../../../git/worktree/private-repo.js";
+import { findDamage, proveWorktree } from "../../../git/worktree/seal.js";
 import type { Snapshot } from "../../../git/worktree/stage-all.js";
 import { fillWithWhatIsThere, fillWorktree, type Worktree } from "../../../git/worktree/worktree.js";
 import type { ScriptContext } from "../children/run-script.js";
@@ -15,6 +16,8 @@ import { claimWorktree, removeWorktree } from "./location.js";
 export interface ReadyWorktree extends Worktree {
   /** Runs `setup` if it is due, with its output in the log of workstream `logId`. */
   setUp(logId: string | undefined, signal: AbortSignal, onStart?: () => void): Promise<Problem | undefined>;
+  /** The outcome of a child's `use` of it. Throws if the worktree was lost meanwhile: that outcome would mean nothing. */
+  during<T>(use: Promise<T>): Promise<T>;
 }
 
 /** A place for one worktree. Making and removing worktrees is most of a run's own cost, so each is used again. */
@@ -23,8 +26,8 @@ export interface Slot {
   checkout(commit: string, branch?: string): Promise<ReadyWorktree>;
   /** Ends the services of that use. */
   endUse(): Promise<void>;
-  /** Tells it what the use has left, which may spare it a search. */
-  noteSnapshot(snapshot: Snapshot): Promise<void>;
+  /** Tells it what the use has left, which may spare it a search. Nothing is left of one that was lost. */
+  noteSnapshot(snapshot?: Snapshot): Promise<void>;
   /** Lets whoever works in it see that a branch has moved. */
   follow(branch: string, commit: string): void;
   /** Whether it holds work that could not be saved. */
@@ -72,8 +75,8 @@ export function createSlot(context: ScriptContext, surroundings: Surroundings, c
     }
     const { worktree, setup } = made;
     async function place(): Promise<void> {
-      // Whatever a link in their place leads to must not be cleaned.
-      if (isUsed && ![worktree.path, worktree.gitDir].every((path) => lstatSync(path).isDirectory()))
+      // Whatever has taken their place, or a link there leads to, must not be cleaned.
+      if (isUsed && (findDamage(worktree) || !lstatSync(worktree.gitDir).isDirectory()))
         throw new Error(`${worktree.path} was replaced`);
       // The last snapshot has put `setup`'s files into the index, and the checkout would remove them.
       if (isUsed && held && settings.setup && !isPartial) await worktree.git(["read-tree", "--reset", held]);
@@ -96,10 +99,13 @@ export function createSlot(context: ScriptContext, surroundings: Surroundings, c
       return checkout(commit, branch);
     }
     [held, isTidy] = [commit, false];
-    return { ...worktree, setUp: (...args) => setup.run(commit, ...args) };
+    const during: ReadyWorktree["during"] = (use) => use.finally(() => proveWorktree(repo.git, worktree, commit));
+    return { ...worktree, during, setUp: (...args) => during(setup.run(commit, ...args)) };
   }
 
-  async function noteSnapshot({ tree, ignored, submodules, isSparse }: Snapshot): Promise<void> {
+  async function noteSnapshot(snapshot?: Snapshot): Promise<void> {
+    if (!snapshot) return remove();
+    const { tree, ignored, submodules, isSparse } = snapshot;
     isTidy = !settings.setup && !isSparse && ignored.length === 0 && submodules.length === 0;
     // A checkout would not bring back what the index says is left out.
     if (isSparse && made) rmSync(made.worktree.index, { force: true });

@@ -31,7 +31,6 @@ const FIXTURE = /(^|\/)(_*fixtures?_*|test-?data)\//i;
 const MARKS = ["CACHEDIR.TAG", "pyvenv.cfg"];
 const BUILT_FILE = /\.(log|pid|o|a|so|dylib|class|map|tmp|gcda|gcno|profraw)$/;
 const LARGE_BYTES = 1024 * 1024;
-const MOST_IGNORED = 200;
 
 export interface WorktreeFiles extends Placed {
   /** What git ignores in the worktree. */
@@ -169,7 +168,6 @@ function findIgnored(
   for (const root of ignored.filter((path) => !prepared?.ignored.includes(path))) {
     for (const { path, stats } of walk(join(top, root), (folder) => !isGenerated(folder))) {
       if (!stats.isDirectory() && !isGenerated(path)) found.push(relative(top, path));
-      if (found.length >= MOST_IGNORED) return found;
     }
   }
   return found;

@@ -4,6 +4,7 @@ import { listIfThere } from "../../../common/files.js";
 import { fail, messageOf, ok, type Result } from "../../../common/result.js";
 import { SCRATCH_PREFIX } from "../../../git/content/objects.js";
 import type { Repository } from "../../../git/repository.js";
+import { sealIfOlder } from "../../../git/worktree/seal.js";
 import type { Worktree } from "../../../git/worktree/worktree.js";
 import { endLease, readLease } from "../pool/lease.js";
 import { recordedWorktrees, removeWorktree } from "../pool/location.js";
@@ -25,8 +26,10 @@ export async function recover(repo: Repository, lock: Lock): Promise<Result<stri
     try {
       if (lease) {
         if (isOld) await convertOldWorktree(repo, worktree, lease);
-        const { flaw } = await saveLeasedWork(repo, worktree, lease);
-        notes.push(`An earlier run ended abruptly. The work on ${lease.checkpoint.id} is rescued to ${lease.branch}.`);
+        sealIfOlder(worktree);
+        const { flaw, snapshot } = await saveLeasedWork(repo, worktree, lease);
+        const fate = snapshot ? `is rescued to ${lease.branch}` : "could not be rescued";
+        notes.push(`An earlier run ended abruptly. The work on ${lease.checkpoint.id} ${fate}.`);
         if (flaw) notes.push(flaw.message);
       }
     } catch (error) {

@@ -1,11 +1,10 @@
-import { existsSync } from "node:fs";
 import type { Problem } from "../../../common/problem.js";
 import { listOf } from "../../../common/text.js";
-import { treeIdOf } from "../../../git/content/objects.js";
 import { locateWork } from "../../../git/history/work-origin.js";
 import { branchRef, resolveCommit } from "../../../git/refs.js";
 import type { Repository } from "../../../git/repository.js";
-import { fetchPrivateCommits } from "../../../git/worktree/private-work.js";
+import { fetchPrivateCommits, type PrivateCommits } from "../../../git/worktree/private-work.js";
+import { LostWorktreeError, proveWorktree } from "../../../git/worktree/seal.js";
 import { snapshotWork } from "../../../git/worktree/snapshot.js";
 import type { Snapshot } from "../../../git/worktree/stage-all.js";
 import type { Worktree } from "../../../git/worktree/worktree.js";
@@ -13,6 +12,7 @@ import { saveWork, type Work } from "../../workstream/checkpoint.js";
 import { endLease, type Lease } from "../pool/lease.js";
 import { withoutOthers } from "../setup/prepared.js";
 import { leaveOutLitter } from "./left-out.js";
+import { saveLostWork } from "./lost-worktree.js";
 import { setStraysAside, setSubmodulesAside } from "./set-aside.js";
 
 /** What a live run knows, and a rescue does not. */
@@ -23,24 +23,49 @@ export interface Known {
   readonly reports?: readonly string[];
 }
 
-/** Commits what is in the worktree to the workstream's branch, and ends the lease. Work with a `flaw` is unfinished. */
+interface Saved {
+  readonly work: Work;
+  /** Why the work is unfinished. */
+  readonly flaw?: Problem;
+  /** A worktree that was lost has none. */
+  readonly snapshot?: Snapshot;
+}
+
+/** Commits what is in the worktree to the workstream's branch, and ends the lease. */
 export async function saveLeasedWork(
   repo: Repository,
   worktree: Worktree,
   lease: Lease,
   known: Known = {},
-): Promise<{ work: Work; flaw?: Problem; snapshot: Snapshot }> {
+): Promise<Saved> {
+  const commits = await fetchPrivateCommits(repo, worktree, lease.start, lease.branch);
+  const target = known.tip ?? (await resolveCommit(repo.git, branchRef(lease.checkpoint.target))) ?? lease.base;
+  const saved = await saveFiles(repo, worktree, { ...lease, target }, commits, known).catch(async (error: unknown) => {
+    // Anything may fail in a worktree that is being removed.
+    const cause: unknown = await proveWorktree(repo.git, worktree, lease.start).then(
+      () => error,
+      (loss) => loss,
+    );
+    if (cause instanceof LostWorktreeError) return saveLostWork(repo, worktree, { ...lease, target }, commits, cause);
+    throw cause;
+  });
+  endLease(repo, worktree);
+  return saved;
+}
+
+async function saveFiles(
+  repo: Repository,
+  worktree: Worktree,
+  lease: Lease & { readonly target: string },
+  commits: PrivateCommits,
+  known: Known,
+): Promise<Saved> {
   const { git } = repo;
-  const { branch, start } = lease;
-  const commits = await fetchPrivateCommits(repo, worktree, start, branch);
+  const { branch, target } = lease;
   const snapshot = await snapshotWork(repo, worktree, commits.head);
   const aside = await setSubmodulesAside(repo, worktree, lease, snapshot);
-  // Of a worktree that is gone, only the agent's commits are left.
-  const others = existsSync(worktree.path)
-    ? await withoutOthers(repo, worktree, snapshot.tree, lease, aside.paths, known.specText)
-    : { tree: await treeIdOf(git, commits.head), bySetup: [] };
-  const target = known.tip ?? (await resolveCommit(git, branchRef(lease.checkpoint.target))) ?? lease.base;
-  const placed = await locateWork(git, { ...lease, target }, commits, others.tree);
+  const others = await withoutOthers(repo, worktree, snapshot.tree, lease, aside.paths, known.specText);
+  const placed = await locateWork(git, lease, commits, others.tree);
   const tidied = await leaveOutLitter(repo, worktree, lease, {
     ...placed,
     ...known,
@@ -57,7 +82,6 @@ export async function saveLeasedWork(
     attention: attention.length > 0 ? attention : undefined,
   };
   const work = await saveWork(git, branch, placed.base, tidied.tree, checkpoint);
-  endLease(repo, worktree);
   return { work, flaw, snapshot };
 }
 

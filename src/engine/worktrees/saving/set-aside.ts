@@ -22,6 +22,14 @@ function shelfFor({ root }: Repository, { branch }: Lease): string {
   return join(filesOf(root).kept, `${basename(branch)}-${Date.now()}`);
 }
 
+/** Gives the path of the patch within the checkout. */
+export function keepPatch(repo: Repository, lease: Lease, name: string, patch: Buffer): string {
+  const shelf = shelfFor(repo, lease);
+  mkdirSync(shelf, { recursive: true });
+  writeFileSync(join(shelf, `${name}.patch`), patch);
+  return relative(repo.root, join(shelf, `${name}.patch`));
+}
+
 /** A branch of this repository cannot hold what was done within a submodule. */
 export async function setSubmodulesAside(
   repo: Repository,
@@ -87,16 +95,13 @@ export async function setStraysAside(
       patches.push((await git.attempt(["diff-tree", "-p", "--binary", before, after])).stdout);
     }
     if (paths.length === 0) continue;
-    const shelf = shelfFor(repo, lease);
-    mkdirSync(shelf, { recursive: true });
-    const file = join(shelf, `${index + 1}.patch`);
-    writeFileSync(file, Buffer.concat(patches));
+    const file = keepPatch(repo, lease, String(index + 1), Buffer.concat(patches));
     const where = isStash
       ? "in a stash"
       : ref === "HEAD"
         ? "on no branch"
         : ref.replace("refs/heads/", "on the branch ");
-    const message = `The agent left changes to ${listOf(paths, 5)} ${where}, so they are left out. They are in ${relative(repo.root, file)}.`;
+    const message = `The agent left changes to ${listOf(paths, 5)} ${where}, so they are left out. They are in ${file}.`;
     attention.push({ code: "left-out", message });
   }
   return attention;

@@ -91,7 +91,7 @@ export function trackSetup(context: ScriptContext, surroundings: Surroundings, w
     onStart?.();
     // It may count on finding none of its files, other than those that git ignores.
     if (last) await worktree.git(["clean", "-ffdq"]);
-    const started = await startSetup(context, { worktree }, logId, signal);
+    const started = await surroundings.inTurn(() => startSetup(context, { worktree }, logId, signal));
     if (!started.ok) return started.error;
     services = started.value;
     const taken = await takeInventory(worktree, care);
