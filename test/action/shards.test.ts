@@ -92,6 +92,15 @@ describe("many runners", { timeout: 240_000 }, () => {
     expect(project.fileOn(tasks)).toContain("[x]");
   });
 
+  test("an agent with no cost runs despite the config's budget, but not despite that of the plan job", async () => {
+    const project = await createHostedProject({ ...specs({ a: "" }), ".arial/config.yml": "budget-usd: 20\n" });
+    const [given, standing] = [shardedRun(project), shardedRun(project)];
+    await given.plan({ "budget-usd": 6 });
+    expect([(await given.work("1/1")).errors, project.calls()]).toEqual([expect.stringContaining("cannot hold"), []]);
+    await standing.plan();
+    expect([(await standing.work("1/1")).code, project.calls()]).toEqual([0, ["a implement"]]);
+  });
+
   test("each shard gets its share of the budget, and the merge job reports what they spent", async () => {
     const project = await createHostedProject(specs({ a: "", b: "", c: "" }));
     project.useClaude(

@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { fail, ok } from "../../common/result.js";
 import { formatUsd, listOf } from "../../common/text.js";
-import { checkAllAbilities } from "../../engine/agent-calls/check-agents.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
 import type { Decision } from "../../reconcile/decide.js";
 import type { Observation } from "../../reconcile/observe.js";
@@ -25,9 +24,6 @@ export async function planShards(step: ActionContext, seen: Observation, decisio
   let hasDrop = false;
   const planner: Worker = {
     async run(task) {
-      // The shards get the budget from here, and cannot tell who gave it.
-      const able = checkAllAbilities(task.project, task.plan);
-      if (!able.ok) return able;
       if (task.plan.jobs.length > 0) tasks.push(task);
       return ok(plannedState(task.project, task.plan));
     },

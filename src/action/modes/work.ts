@@ -88,12 +88,15 @@ async function projectFor(
   if (!read.ok && hasSpecs) return read;
   const background = orNoSpecs(read, split.specs);
   const specs = { ...background, specs: [...asked, ...(hasSpecs ? background.specs : [])] };
-  const budgets = [shard.budgetUsd, step.settings["budget-usd"]].filter((usd) => usd !== undefined);
+  const { "budget-usd": own, hasStandingBudget } = step.settings;
+  const budgets = [shard.budgetUsd, own].filter((usd) => usd !== undefined);
   const chosen = {
     only: shard.ids,
     unnamed: split.asking,
     force,
     "budget-usd": budgets.length > 0 ? Math.min(...budgets) : undefined,
+    // Any other budget was the plan job's input.
+    hasStandingBudget: hasStandingBudget && (split.budgetUsd ?? own) === own,
   };
   const branches = { ...contents.manifest, baseBranch: split.baseBranch };
   return ok(step.projectOf(branches, specs, chosen));

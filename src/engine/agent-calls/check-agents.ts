@@ -38,7 +38,7 @@ export function checkAbilities({ settings }: Project, { name, model }: AgentChoi
     return fail(`${agent} ${what}, so "${setting}" cannot hold. ${remedy}, or choose ${able.join(" or ")}.`);
   };
   if (settings["budget-usd"] && !settings.hasStandingBudget && !capabilities.cost) {
-    const remedy = 'To run with no limit on cost, use "--budget-usd none", or remove that input from the workflow';
+    const remedy = "Remove that flag or input";
     return lacks("reports no cost", "budget-usd", "cost", remedy);
   }
   if (settings["max-turns"] && !capabilities.maxTurns)
@@ -78,18 +78,14 @@ export function budgetWarnings(settings: Settings, uses: readonly Pick<AgentUse,
     );
 }
 
-/** Checks that each agent of a plan is up to the settings. It need not be installed yet. */
-export function checkAllAbilities(project: Project, plan: Plan): Result<void> {
-  const checks = agentUses(project.settings, plan).map(({ agent, chooser }) => checkAbilities(project, agent, chooser));
-  return checks.find((able) => !able.ok) ?? ok();
-}
-
 /** Checks, before any money is spent, that each agent with work to do is there, and is up to it. */
 export function checkAgents(project: Project, plan: Plan): Result<void> {
-  // Nobody is to install an agent, only to hear that it will not do.
-  const able = checkAllAbilities(project, plan);
-  if (!able.ok) return able;
   const uses = agentUses(project.settings, plan);
+  // Nobody is to install an agent, only to hear that it will not do.
+  for (const { agent, chooser } of uses) {
+    const able = checkAbilities(project, agent, chooser);
+    if (!able.ok) return able;
+  }
   const needed = new Map(uses.filter(({ isNeeded }) => isNeeded).map(({ agent, chooser }) => [agent.name, chooser]));
   for (const [name, chooser] of needed) {
     const program = findProgram(project, name, chooser);
