@@ -63,6 +63,8 @@ inputs:
     description: "The agent that judges. Default: the workstream's."
   judge-model:
     description: "The model that judges. Default: the workstream's."
+  hold:
+    description: "In a run with no pull request, which verified work waits for accept: always, or with attention. Default: never."
   timeout:
     description: "The limit for one agent call or command. Default: 60m."
   stall-timeout:

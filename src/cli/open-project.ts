@@ -7,6 +7,7 @@ import { localTarget, type Target } from "../git/target.js";
 import type { PullLane } from "../reconcile/lane.js";
 import { loadSettings, type RawSettings } from "../settings/load.js";
 import { loadSpecs } from "../specs/load.js";
+import type { SpecSet } from "../specs/spec.js";
 import type { Flags, Io } from "./io.js";
 import { settingsOf } from "./setting-flags.js";
 
@@ -49,7 +50,8 @@ export async function openProject(
     defaults,
   });
   if (!settings.ok) return settings;
-  const specs = loadSpecs(repo.root, settings.value.specs, settings.value.findsSpecs);
+  const readSpecs = (): Result<SpecSet> => loadSpecs(repo.root, settings.value.specs, settings.value.findsSpecs);
+  const specs = readSpecs();
   if (!specs.ok)
     return remembered
       ? fail(`${specs.error} The last "arial plan" chose ${remembered}; a new one replaces that.`)
@@ -60,7 +62,16 @@ export async function openProject(
   const refusal = targetBranch === baseBranch ? undefined : await refuseBranchName(repo.git, targetBranch);
   if (refusal) return fail(refusal);
   return ok({
-    project: { repo, env: io.env, settings: settings.value, specs: specs.value, baseBranch, targetBranch, now: io.now },
+    project: {
+      repo,
+      env: io.env,
+      settings: settings.value,
+      specs: specs.value,
+      rereadSpecs: readSpecs,
+      baseBranch,
+      targetBranch,
+      now: io.now,
+    },
     target: localTarget(repo, targetBranch, base.value.commit),
     tip: async () =>
       targetBranch === baseBranch

@@ -3,6 +3,7 @@ import { dropWorkstreams } from "../engine/drop/drop.js";
 import type { Project } from "../engine/project.js";
 import type { RunState } from "../engine/state/state.js";
 import { writeState } from "../engine/state/store.js";
+import { emptyInbox } from "../engine/steering/inbox.js";
 import type { Connection } from "../forge/client.js";
 import { connect } from "../forge/connect.js";
 import { isAncestor } from "../git/refs.js";
@@ -81,6 +82,8 @@ export async function runToPullRequest(
   if (!place.ok) return place;
   const seen = await observeBase(place.value, local);
   if (!seen.ok) return seen;
+  const [home] = seen.value.lanes;
+  (await emptyInbox(place.value.projectOf(home, local.specs), home.start)).forEach(place.value.warn);
   const publish = createPublisher(place.value, seen.value, LABEL, () => WORDING);
   const worker = { run, drop: dropWorkstreams };
   const report = await work(place.value, seen.value, decide(seen.value.requests), worker, publish);

@@ -43,6 +43,10 @@ export function statusAfter({ code }: Problem): "pending" | "paused" | "failed" 
   return PAUSES.includes(code) ? "paused" : "failed";
 }
 
+/** Whether only a person can get the work any further. */
+export const awaitsPerson = (problem: Problem | null | undefined): boolean =>
+  problem?.code === "needs-input" || problem?.code === "held";
+
 /** The problem that a signal was aborted with. */
 export function abortProblem(signal: AbortSignal): Problem {
   return (

@@ -8,6 +8,8 @@ import type { Project } from "./project.js";
  */
 export interface Lane extends Pick<Project, "baseBranch" | "targetBranch"> {
   readonly target: Target;
+  /** Whether `hold` counts: no pull request lets a person look at its work before that is on the base. */
+  readonly holds?: boolean;
   /** The branch that the specs were read from, unless that is the checkout's. */
   readonly specsBranch?: {
     readonly readAt: string;

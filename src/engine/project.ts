@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { readIfThere } from "../common/files.js";
+import type { Result } from "../common/result.js";
 import type { Repository } from "../git/repository.js";
 import type { Environment } from "../process/environment.js";
 import type { Settings } from "../settings/load.js";
@@ -13,6 +14,8 @@ export interface Project {
   readonly env: Environment;
   readonly settings: Settings;
   readonly specs: SpecSet;
+  /** Reads the specs again. A run that has this is steered from other terminals. */
+  readonly rereadSpecs?: () => Result<SpecSet>;
   readonly baseBranch: string;
   /** The commit from which agents get their instructions and rules. By default it is the checkout's. */
   readonly baseCommit?: string;

@@ -10,9 +10,12 @@ import { createMergeQueue } from "./merge-queue/queue.js";
 import { type RedTargetWatch, watchForRedTarget } from "./merge-queue/red-target.js";
 import { createVerifier } from "./merge-queue/verifier.js";
 import type { Job } from "./plan/plan.js";
-import { type Schedule, schedule } from "./plan/scheduler.js";
+import { type Schedule, type ScheduledJob, schedule } from "./plan/scheduler.js";
 import type { Project } from "./project.js";
 import type { Recorder } from "./state/recorder.js";
+import { postRequest } from "./steering/inbox.js";
+import { createSteering, type LiveJobs } from "./steering/live.js";
+import type { Request } from "./steering/requests.js";
 import type { JobContext } from "./workstream/job-context.js";
 import { type Ending, runWorkstream } from "./workstream/workstream.js";
 import { openRunWorktrees } from "./worktrees/run-worktrees.js";
@@ -20,7 +23,8 @@ import { openRunWorktrees } from "./worktrees/run-worktrees.js";
 /** A plan's jobs, with the worktrees and the agents that they share, and a merge queue for each lane. */
 export interface JobRunner {
   runAll(): Promise<void>;
-  retry(id: string): boolean;
+  /** Takes a request as it would one from another terminal. False if the run is not steered. */
+  request(request: Request): boolean;
   send(id: string, text: string): boolean;
 }
 
@@ -38,10 +42,11 @@ interface OpenLane extends Pick<JobContext, "context" | "queue" | "lockPaths"> {
 export async function createJobRunner(
   project: Project,
   { lanes, ...prepared }: Prepared,
-  { emit, workstream, listen }: Recorder,
+  recorder: Recorder,
   brakes: Brakes,
 ): Promise<Result<JobRunner>> {
   const { plan, scrub } = prepared;
+  const { emit, workstream, listen } = recorder;
   const checked = checkAgents(project, plan);
   if (!checked.ok) return checked;
   function laneOf({ lane }: Pick<Job, "lane">): Lane {
@@ -51,8 +56,8 @@ export async function createJobRunner(
   }
   const used = new Set(plan.jobs.map(laneOf));
   const { target } = laneOf(plan.jobs[0] ?? { lane: project.targetBranch });
-  const begun = new Set<Job>();
-  const haveAllBegun = (): boolean => begun.size === plan.jobs.length;
+  const begun = new Set<string>();
+  const haveAllBegun = (): boolean => begun.size >= plan.jobs.length;
   const opened = await openRunWorktrees({ ...project, scrub, emit }, plan.jobs, target, haveAllBegun);
   if (!opened.ok) return opened;
   const { pool, clean, launch, during } = opened.value;
@@ -99,17 +104,35 @@ export async function createJobRunner(
     return { context, underWay, redTarget, queue: redTarget.watch(queue), lockPaths };
   }
 
-  const kept = new Map(plan.jobs.map((job) => [job, job.kept]));
-  let scheduled: Schedule | undefined;
+  const byId = new Map(plan.jobs.map((job) => [job.spec.id, job]));
+  const performing = new Set<string>();
+  const taskOf = ({ spec: { id }, needs }: Job): ScheduledJob => ({ id, needs });
+  let scheduled: Schedule<ScheduledJob> | undefined;
 
-  async function perform({ id, job }: { id: string; job: Job }, priority: number): Promise<Ending> {
-    if (signal.aborted) return "unstarted";
-    begun.add(job);
+  const live: LiveJobs = {
+    byId,
+    isUnderWay: (id) => performing.has(id),
+    async tipFor(id) {
+      const name = byId.get(id)?.lane ?? project.targetBranch;
+      return lanes.find(({ targetBranch }) => targetBranch === name)?.target.tip();
+    },
+    put(job) {
+      forgetFailures(whole);
+      byId.set(job.spec.id, job);
+      // One that waits for a worktree gives up its place, and starts again.
+      if (!brakes.stop(job.spec.id)) scheduled?.put(taskOf(job));
+    },
+    keepOpen: async (work) => scheduled?.keepOpen(work),
+  };
+  const steering = project.rereadSpecs && createSteering(project, live, recorder, brakes, scrub);
+
+  async function runJob(job: Job, priority: number): Promise<Ending> {
+    const { id } = job.spec;
     const opening = openLanes.get(laneOf(job)) ?? openLane(laneOf(job));
     openLanes.set(laneOf(job), opening);
     const { underWay, redTarget, ...shared } = await opening;
     underWay.add(job);
-    const [earlier, before] = [kept.get(job)?.checkpoint.costUsd, workstream(id)?.costUsd ?? 0];
+    const [earlier, before] = [job.kept?.checkpoint.costUsd, workstream(id)?.costUsd ?? 0];
     function costUsd(): number | undefined {
       const spent = (workstream(id)?.costUsd ?? 0) - before;
       return spent > 0 ? spent + (earlier ?? 0) : earlier;
@@ -117,27 +140,46 @@ export async function createJobRunner(
     const jobContext = { ...shared, pool, agents, job, priority, costUsd };
     const { ending, work } = await brakes.overWorkstream(id, (stopped) =>
       redTarget.perform(job, (held) =>
-        runWorkstream({ ...jobContext, signal: AbortSignal.any([stopped, held]) }, kept.get(job)),
+        runWorkstream({ ...jobContext, signal: AbortSignal.any([stopped, held]) }, job.kept),
       ),
     );
     underWay.delete(job);
-    kept.set(job, work);
+    const replanned = byId.get(id) ?? job;
+    if (replanned !== job && ending !== "done" && !brakes.isHalted()) {
+      const next = { ...replanned, kept: work };
+      byId.set(id, next);
+      return runJob(next, priority);
+    }
     if (ending === "unstarted" && !brakes.isHalted())
       emit({ type: "stopped", id, error: redTarget.gaveUp() ?? STOPPED });
     return ending;
   }
 
-  const runAll = (): Promise<void> =>
-    during(signal, () => {
-      const tasks = plan.jobs.map((job) => ({ id: job.spec.id, needs: job.needs, job }));
-      scheduled = schedule(tasks, perform, emit);
-      return scheduled.done;
-    });
-
-  function retry(id: string): boolean {
-    forgetFailures(whole);
-    return scheduled?.retry(id) === true;
+  async function perform({ id }: ScheduledJob, priority: number): Promise<Ending> {
+    const job = byId.get(id);
+    if (!job || signal.aborted) return "unstarted";
+    begun.add(id);
+    performing.add(id);
+    const ending = await runJob(job, priority);
+    performing.delete(id);
+    // A request may have waited for this job, and the run must not end over one.
+    void steering?.look(performing.size === 0);
+    return ending;
   }
 
-  return ok({ runAll, retry, send: agents.send });
+  async function work(): Promise<void> {
+    const over = new AbortController();
+    scheduled = schedule(plan.jobs.map(taskOf), perform, emit);
+    void steering?.watch(over.signal);
+    await scheduled.done.finally(() => over.abort());
+  }
+
+  function request(request: Request): boolean {
+    if (!steering) return false;
+    postRequest(project, request);
+    void steering.look(false);
+    return true;
+  }
+
+  return ok({ runAll: () => during(signal, work, steering?.isEdit), request, send: agents.send });
 }

@@ -27,8 +27,9 @@ export interface Run extends Pick<Recorder, "state" | "workstream" | "listen"> {
   start(): Promise<RunState>;
   /** Pauses one workstream's agent, and keeps its work. False if it is not under way. */
   stop(id: string): boolean;
+  /** False if it has neither failed nor been paused, or the run is ending. */
   retry(id: string): boolean;
-  /** Passes a message to a workstream's agent. False if it has none that can take one. */
+  /** Passes a message to a workstream's agent, or answers its question. False if it has none that can take one. */
   send(id: string, text: string): boolean;
 }
 
@@ -63,11 +64,17 @@ export async function createRun(request: RunRequest): Promise<Result<Run>> {
   }
 
   function send(id: string, text: string): boolean {
+    if (workstream(id)?.question) return jobs?.request({ verb: "answer", workstream: id, text }) === true;
     const isSent = jobs?.send(id, text) === true;
     if (isSent) emit({ type: "output", id, text: `--- you said: ${scrub(text)}` });
     return isSent;
   }
 
-  const retry = (id: string): boolean => !brakes.isHalted() && jobs?.retry(id) === true;
+  function retry(id: string): boolean {
+    const { status, error } = workstream(id) ?? {};
+    const isStopped = (status === "failed" || status === "paused") && error?.code !== "held";
+    return isStopped && !brakes.isHalted() && jobs?.request({ verb: "retry", workstream: id, text: "" }) === true;
+  }
+
   return ok({ root: repo.root, state, workstream, listen, start, stop: brakes.stop, retry, send });
 }

@@ -1,7 +1,8 @@
 import type { Attention } from "../common/attention.js";
 import { formatDuration } from "../common/duration.js";
-import type { Proof } from "../common/evidence.js";
-import { formatUsd, listOf, oneLine, plural } from "../common/text.js";
+import type { Evidence, Proof } from "../common/evidence.js";
+import { awaitsPerson } from "../common/problem.js";
+import { formatUsd, listOf, oneLine, plural, typed } from "../common/text.js";
 import { type DiffSize, type RunState, type Status, type WorkstreamState, withStatus } from "../engine/state/state.js";
 import { skippedText, unreadableText } from "./skipped.js";
 
@@ -51,6 +52,33 @@ export const attentionOf = ({ attention, resolved }: WorkstreamState): readonly 
 
 export const needsInput = ({ error }: WorkstreamState): boolean => error?.code === "needs-input";
 
+/** It has asked a question, or is held. Neither is a failure, whatever its status says. */
+export const waitsForYou = ({ error }: WorkstreamState): boolean => awaitsPerson(error);
+
+export const iconOf = (workstream: WorkstreamState): string =>
+  needsInput(workstream) ? "?" : ICONS[workstream.status];
+
+export const statusWord = (workstream: WorkstreamState): string =>
+  needsInput(workstream) ? "asks you" : waitsForYou(workstream) ? "held" : workstream.status;
+
+/** Whether all that keeps a run from being done is a person. */
+const isOnlyWaiting = ({ status, error, workstreams, skipped }: RunState): boolean =>
+  (status === "failed" || status === "paused") &&
+  !error &&
+  !skipped.some(({ reason }) => reason === "unreadable") &&
+  workstreams.some(waitsForYou) &&
+  workstreams.every((workstream) => workstream.status !== "failed" || waitsForYou(workstream));
+
+export const emojiOf = (state: RunState): string => (isOnlyWaiting(state) ? "❓" : STATUS_EMOJI[state.status]);
+
+export const indented = (text: string): string[] => text.split("\n").map((line) => `  ${line}`.trimEnd());
+
+/** The whole question, and the way to answer it. */
+export const questionLines = ({ id, question, error }: WorkstreamState): string[] =>
+  question === null
+    ? [`${id}: ${error?.message}`]
+    : [`${id} asks:`, ...indented(question), `Answer with: arial answer ${typed(id)} "<text>"`];
+
 /** Those with an error of their own, failures first. What stopped the whole run is said once. */
 export const withOwnErrors = ({ workstreams, error }: RunState): WorkstreamState[] =>
   workstreams
@@ -58,7 +86,13 @@ export const withOwnErrors = ({ workstreams, error }: RunState): WorkstreamState
     .sort((a, b) => Number(b.status === "failed") - Number(a.status === "failed"));
 
 /** The evidence as lines of plain text. */
-export const evidenceLines = ({ message, requirements, proof, tests, joined }: WorkstreamState): string[] => [
+export const evidenceLines = ({
+  message,
+  requirements,
+  proof,
+  tests,
+  joined,
+}: Omit<Evidence, "attention">): string[] => [
   ...(message ? `The agent said: ${message}`.split("\n") : []),
   ...(requirements ?? []).map(
     ({ text, met, evidence }) => `${met ? ICONS.done : ICONS.failed} ${text}${evidence && ` (${evidence})`}`,
@@ -78,10 +112,14 @@ export function tally(state: RunState): string {
   const blocked = state.workstreams.filter(isBlocked).length;
   const counts = [
     ...(["done", "running", "failed", "paused"] as const).map(
-      (status) => [withStatus(state, status).length, status] as const,
+      (status) => [withStatus(state, status).filter((one) => !waitsForYou(one)).length, status] as const,
     ),
+    [state.workstreams.filter(waitsForYou).length, "waiting for you"],
     [blocked, "blocked"],
-    [withStatus(state, "pending").length - blocked, state.status === "running" ? "pending" : "not started"],
+    [
+      withStatus(state, "pending").filter((one) => !waitsForYou(one)).length - blocked,
+      state.status === "running" ? "pending" : "not started",
+    ],
   ];
   return counts.flatMap(([count, word]) => (count ? `${count} ${word}` : [])).join(", ");
 }
@@ -100,6 +138,10 @@ export function headline(state: RunState, quote: (name: string) => string = Stri
   }
   if (status === "pending") return `Planned: ${plural(workstreams.length, "workstream")} for ${target}`;
   if (status === "done") return `Done: ${plural(workstreams.length, "workstream")} merged into ${target}`;
+  if (isOnlyWaiting(state)) {
+    const rest = tally({ ...state, workstreams: workstreams.filter((one) => !waitsForYou(one)) });
+    return `${workstreams.filter(waitsForYou).length} waiting for you${rest ? `: ${rest}` : ""} on ${target}`;
+  }
   return `${{ running: "Running", paused: "Paused", failed: "Failed" }[status]}: ${tally(state)} on ${target}`;
 }
 
@@ -130,11 +172,15 @@ export function attemptsText({ attempts }: WorkstreamState): string {
 
 /** Why a workstream is in the plan. */
 export function reasonText(workstream: WorkstreamState): string {
-  const { reason, kept, needs, agent, model } = workstream;
+  const { reason, kept, needs, agent, model, fixes } = workstream;
   const continued = { partial: "continues from kept work", finished: "finished, waits to be merged" };
   const parts = [
-    reason,
-    needsInput(workstream) ? "waits for your answer" : kept && continued[kept],
+    fixes.length > 0 && reason === "forced" ? "a fix" : reason,
+    needsInput(workstream)
+      ? "waits for your answer"
+      : waitsForYou(workstream)
+        ? "held for you"
+        : kept && continued[kept],
     model ? `${agent} (${model})` : agent,
     needs.length > 0 && `needs ${listOf(needs)}`,
   ];

@@ -5,10 +5,13 @@ import {
   attemptsText,
   attentionOf,
   diffText,
+  emojiOf,
   headline,
   isBlocked,
+  needsInput,
   STATUS_EMOJI,
   skippedText,
+  statusWord,
   tally,
   totals,
 } from "./describe.js";
@@ -43,7 +46,7 @@ export function markdownSummary(state: RunState, options: SummaryOptions = {}): 
     ),
     ...backgroundBlocks(state, detail),
   ]);
-  return page ?? `## ${STATUS_EMOJI[state.status]} ${tally(state)}\n`;
+  return page ?? `## ${emojiOf(state)} ${tally(state)}\n`;
 }
 
 export function outcomeBlocks(state: RunState, lead: readonly string[] = []): PagePart[] {
@@ -53,7 +56,7 @@ export function outcomeBlocks(state: RunState, lead: readonly string[] = []): Pa
     upToDate.length > 0 && `up to date: ${listOf(upToDate.map(code))}`,
     skipped.length > 0 && `skipped: ${skippedText(skipped, code)}`,
   ];
-  return [`## ${STATUS_EMOJI[state.status]} ${headline(state, code)}`, ...lead, facts.filter(Boolean).join(" · ")];
+  return [`## ${emojiOf(state)} ${headline(state, code)}`, ...lead, facts.filter(Boolean).join(" · ")];
 }
 
 /** Notes and charts. */
@@ -83,7 +86,7 @@ export function workstreamTable(workstreams: readonly WorkstreamState[], { entri
     const { id, title, status, durationMs, costUsd, diff, commit } = workstream;
     return [
       `${plain(clip(title, 100))} (${code(id)})`,
-      `${STATUS_EMOJI[status]} ${isBlocked(workstream) ? "blocked" : status}`,
+      `${needsInput(workstream) ? "❓" : STATUS_EMOJI[status]} ${isBlocked(workstream) ? "blocked" : statusWord(workstream)}`,
       durationMs === null ? "" : formatDuration(durationMs),
       costUsd === null ? "" : formatUsd(costUsd),
       diff ? diffText(diff) : "",

@@ -1,9 +1,9 @@
 import { formatDuration } from "../common/duration.js";
-import { clip, formatUsd, listOf, plural } from "../common/text.js";
+import { clip, formatUsd, listOf, plural, typed } from "../common/text.js";
 import type { StateView } from "../engine/state/apply-events.js";
 import type { EngineEvent, WorkstreamEvent } from "../engine/state/events.js";
 import { type Phase, type RunState, withStatus } from "../engine/state/state.js";
-import { diffText, ICONS, PROOF_TEXT } from "./describe.js";
+import { diffText, ICONS, PROOF_TEXT, questionLines } from "./describe.js";
 
 const PHASE_LINES: Partial<Record<Phase, string>> = {
   setup: "running setup",
@@ -38,6 +38,7 @@ export function createPlainLog(
       }
       case "note":
       case "step":
+      case "steered":
         return event.text;
       case "attention":
         return `! ${event.attention.message.replaceAll("\n", "\n         ")}`;
@@ -54,7 +55,10 @@ export function createPlainLog(
       case "done":
         return `${ICONS.done} merged as ${event.commit.slice(0, 7)} (${diffText(event.diff)})`;
       case "stopped": {
-        const status = view.workstream(event.id)?.status ?? "failed";
+        const workstream = view.workstream(event.id);
+        if (workstream?.question) return ["? waiting for you", ...questionLines(workstream).slice(1)].join("\n       ");
+        if (event.error.code === "held") return `${ICONS.paused} held, waiting for you: arial show ${typed(event.id)}`;
+        const status = workstream?.status ?? "failed";
         return status === "pending" ? `${ICONS.pending} blocked` : `${ICONS[status]} ${status} (${event.error.code})`;
       }
       default:

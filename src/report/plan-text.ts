@@ -1,7 +1,7 @@
 import { clip, listOf } from "../common/text.js";
 import type { RunState } from "../engine/state/state.js";
 import { padColumns, type WidthOf, widthFor } from "./columns.js";
-import { attentionOf, byWeight, headline, idleText, needsInput, reasonText } from "./describe.js";
+import { attentionOf, byWeight, headline, idleText, needsInput, questionLines, reasonText } from "./describe.js";
 import { graphRows } from "./graph.js";
 import { foundText, skippedText } from "./skipped.js";
 
@@ -36,7 +36,7 @@ export function layOutPlan(state: RunState, widthOf: WidthOf): string {
   ]);
   return paragraphs(
     [...foundText(state), `${headline(state)}.`],
-    ...state.workstreams.filter(needsInput).map(({ id, error }) => [`${id}: ${error?.message}`]),
+    ...state.workstreams.filter(needsInput).map(questionLines),
     padColumns(rows, widthOf),
     others(state),
     reviewFirst(state),

@@ -1,7 +1,7 @@
 import { sourceNameOf } from "../checks/reports/test-results.js";
 import type { Attention } from "../common/attention.js";
 import type { Evidence } from "../common/evidence.js";
-import { clip, endOf, escapeRegExp, listOf } from "../common/text.js";
+import { clip, endOf, escapeRegExp, listOf, typed } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import { byWeight, hasKeptWork, needsInput, PROOF_TEXT, STATUS_EMOJI, withOwnErrors } from "./describe.js";
 import { code, fenced, plain } from "./escape.js";
@@ -37,9 +37,17 @@ export function needsALook(state: RunState, remarks: readonly Remark[], detail: 
 }
 
 function errorBlock(workstream: WorkstreamState, { chars, urgentChars }: Detail, keptAt?: KeptAt): string {
-  const { id, status, error, branch } = workstream;
+  const { id, status, error, branch, question } = workstream;
   const kept =
     hasKeptWork(workstream) && (keptAt ? keptAt(workstream) : `Its work is kept on the branch ${code(branch)}.`);
+  if (question) {
+    const advice = `Answer with a comment ${code(`/arial answer ${id} …`)}, in a terminal with ${code(`arial answer ${typed(id)} …`)}, or by editing the spec.`;
+    return [
+      `❓ ${code(id)} asks:`,
+      fenced(wrapped(clip(question, Math.max(urgentChars, chars * 2)))),
+      kept ? `${advice} ${kept}` : advice,
+    ].join("\n\n");
+  }
   const icon = needsInput(workstream) ? "❓" : STATUS_EMOJI[status];
   const cause = `${icon} ${code(id)} (${code(error?.code ?? "")}): ${plain(clip(error?.message ?? "", urgentChars))}`;
   const output = chars > 0 && error?.output && fenced(endOf(error.output, chars, 30));

@@ -1,7 +1,7 @@
 import stringWidth from "string-width";
 import { formatDuration } from "../common/duration.js";
 import type { Problem } from "../common/problem.js";
-import { clip, formatUsd, listOf } from "../common/text.js";
+import { clip, formatUsd, listOf, typed } from "../common/text.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import { padColumns } from "./columns.js";
 import {
@@ -9,10 +9,13 @@ import {
   evidenceLines,
   hasKeptWork,
   headline,
-  ICONS,
+  iconOf,
   isBlocked,
   needsInput,
+  questionLines,
+  statusWord,
   totals,
+  waitsForYou,
   withOwnErrors,
 } from "./describe.js";
 import { layOutPlan, others, paragraphs, reviewFirst } from "./plan-text.js";
@@ -31,7 +34,7 @@ export function statusText(state: RunState, now: number): string {
   const stopped = withOwnErrors(state);
   return paragraphs(
     [`${headline(state)}${figures.length > 0 ? ` (${figures.join(", ")})` : ""}.`],
-    ...stopped.filter(needsInput).map((workstream) => errorBlock(workstream)),
+    ...stopped.filter(needsInput).map(questionLines),
     columns(rows),
     others(state),
     ...errorBlocks(stopped.filter((workstream) => !needsInput(workstream))),
@@ -47,11 +50,11 @@ function rowOf(workstream: WorkstreamState, now: number): string[] {
   const detail =
     status === "running"
       ? [phase, activity && clip(activity, 50)]
-      : [commit?.slice(0, 7), diff && diffText(diff), error?.code];
+      : [commit?.slice(0, 7), diff && diffText(diff), !waitsForYou(workstream) && error?.code];
   return [
-    `${ICONS[status]} ${id}`,
+    `${iconOf(workstream)} ${id}`,
     clip(title, 40),
-    status,
+    statusWord(workstream),
     durationMs === null ? "" : formatDuration(durationMs),
     costUsd === null ? "" : formatUsd(costUsd),
     detail.filter(Boolean).join("  "),
@@ -92,10 +95,11 @@ function errorBlock(workstream: WorkstreamState, alike: readonly WorkstreamState
   const { id, status, error, branch } = workstream;
   if (!error) return [];
   if (isBlocked(workstream)) return [`${id} is blocked. ${error.message}`];
+  if (error.code === "held") return [`${id} is held. ${error.message}`];
   const ids = listOf([id, ...alike.map((other) => other.id)]);
   return [
     `${ids} ${status === "failed" ? "failed" : "is paused"} (${error.code}). ${error.message}`,
     ...(status === "failed" ? excerptOf(error) : []),
-    `  ${hasKeptWork(workstream) ? `Its work is kept on the branch ${branch}. ` : ""}All output: arial logs ${/^[\w.-]+$/.test(id) ? id : JSON.stringify(id)}`,
+    `  ${hasKeptWork(workstream) ? `Its work is kept on the branch ${branch}. ` : ""}All output: arial logs ${typed(id)}`,
   ];
 }

@@ -139,6 +139,11 @@ export const settingsSchema = z.object({
     text: "The model that judges.",
     unset: "the workstream's",
   }),
+  hold: setting(oneOf(["never", "attention", "always"]).prefault("never"), {
+    value: "when",
+    text: "In a run with no pull request, which verified work waits for `accept`: `always`, or with `attention`.",
+    page: "steering",
+  }),
   timeout: setting(duration.prefault("60m"), { value: "duration", text: "The limit for one agent call or command." }),
   "stall-timeout": setting(duration.prefault("15m"), {
     value: "duration",

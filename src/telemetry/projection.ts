@@ -135,7 +135,8 @@ export function createProjection(
         };
         return [...enter(track, undefined, at), ended];
       }
-      case "retried": {
+      case "retried":
+      case "replanned": {
         const fields = { ...track.fields, retries: track.fields.retries + 1 };
         tracks.set(id, { ...track, fields, usage: NO_USAGE, startedAt: undefined });
         return [];
@@ -175,6 +176,7 @@ export function createProjection(
         return [{ event: event.type, ...ofRun(at), ...outcome, durationMs: between(state.startedAt, at), ...total }];
       }
       default: {
+        if (event.type === "replanned" && !tracks.has(event.id)) return [plan(event.planned, at)];
         const track = "id" in event && tracks.get(event.id);
         return track ? follow(track, event) : [];
       }

@@ -1,6 +1,6 @@
-import { formatUsd } from "../common/text.js";
+import { formatUsd, oneLine } from "../common/text.js";
 import { type RunState, type WorkstreamState, withStatus } from "../engine/state/state.js";
-import { ICONS } from "../report/describe.js";
+import { ICONS, waitsForYou } from "../report/describe.js";
 import { cellsOf, fit, gauge, graphemes, type Line, type StyledText, span, spread, widthOf } from "./cells.js";
 import { canListen, hasAgent, STYLES, timeOf } from "./marks.js";
 import type { Draft, Scene } from "./scene.js";
@@ -13,9 +13,11 @@ const ROOM_FOR_BRANCHES = 16;
 export function topBar({ state, size, now }: Scene): Line {
   const [done, all] = [withStatus(state, "done").length, state.workstreams.length];
   const counts = (["running", "paused", "failed"] as const).flatMap((status) => {
-    const count = withStatus(state, status).length;
+    const count = withStatus(state, status).filter((one) => !waitsForYou(one)).length;
     return count > 0 ? span(`  ${ICONS[status]} ${count}`, STYLES[status]) : [];
   });
+  const waiting = state.workstreams.filter(waitsForYou).length;
+  if (waiting > 0) counts.push(span(`  ${waiting} waiting for you`, "yellow"));
   const progress = span(` ${done}/${all} done`);
   const time = timeOf(state, now);
   const figures = [span(time ? `  ${time}` : ""), costOf(state)];
@@ -42,7 +44,8 @@ export function bottomBar(scene: Scene, selected?: WorkstreamState): { line: Lin
   if (view.input && !notice) return inputBar(view.input.to, view.input, size.width);
   const halt = state.status === "running" && state.error && `Pausing (${state.error.code}); work is kept…`;
   const idle = isReadOnly && state.status !== "running" && "No run is under way. Waiting for one; q quits.";
-  const news = notice || halt || idle;
+  const asking = !selected?.question && state.workstreams.find(({ question }) => question);
+  const news = notice || halt || idle || (asking && `${asking.id} asks: ${oneLine(asking.question ?? "")}`);
   if (news) return { line: fit([span(news, "yellow")], size.width) };
 
   return { line: hints(scene, selected) };
@@ -53,7 +56,8 @@ function hints({ size, isReadOnly }: Scene, selected?: WorkstreamState): Line {
   const acting = [
     selected && hasAgent(selected) && canListen(selected) && "i talk",
     selected?.status === "running" && "x stop",
-    (selected?.status === "failed" || selected?.status === "paused") && "r retry",
+    selected?.question && "i answer",
+    (selected?.status === "failed" || selected?.status === "paused") && !waitsForYou(selected) && "r retry",
   ].flatMap((text) => (text && !isReadOnly ? text : []));
   const texts = [...acting, "/ filter", "s split", "g graph", "m queue", "a attempts"];
   const last = ["? help", isReadOnly ? "q quit" : "q pause"];

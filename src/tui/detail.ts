@@ -1,5 +1,5 @@
 import { formatDuration } from "../common/duration.js";
-import { clip, formatUsd, listOf } from "../common/text.js";
+import { clip, formatUsd, listOf, typed } from "../common/text.js";
 import type { WorkstreamState } from "../engine/state/state.js";
 import { attentionOf, byWeight, diffText, reasonText } from "../report/describe.js";
 import { dotted, gauge, type Line, span, spread, wrap } from "./cells.js";
@@ -29,6 +29,9 @@ export function detailPane(scene: Scene, workstream: WorkstreamState): Pane {
     [span("─".repeat(width), "dim")],
   ];
   const head = full.slice(0, Math.ceil(height / 2));
+  // A question takes the place of the output, so that all of it can be read.
+  if (workstream.question)
+    return { title: id, head, body: workstream.question.split("\n").flatMap((line) => wrap(line || " ", width)) };
   return { title: id, head, body: scene.view.held ?? outputRows(scene.output(id), width, height - head.length) };
 }
 
@@ -41,6 +44,8 @@ function attentionRows(workstream: WorkstreamState): Line[] {
 
 function standingOf({ state, now }: Scene, workstream: WorkstreamState, width: number): Line[] {
   const { status, error, commit, diff, needs, activity, activeAt, proof, joined } = workstream;
+  if (workstream.question)
+    return wrap(`It asks this. Press i, or: arial answer ${typed(workstream.id)} "<text>"`, width, "yellow");
   if (error) return wrap(error.message, width, STYLES[status]).slice(0, MOST_ERROR_ROWS);
   if (commit) {
     const facts = [

@@ -1,7 +1,7 @@
 import { ADAPTERS } from "../agents/registry.js";
 import { formatDuration } from "../common/duration.js";
 import type { Phase, Status, WorkstreamState } from "../engine/state/state.js";
-import { ICONS } from "../report/describe.js";
+import { ICONS, needsInput, waitsForYou } from "../report/describe.js";
 import { type Style, type StyledText, span } from "./cells.js";
 import type { Scene } from "./scene.js";
 
@@ -39,6 +39,7 @@ export const isLively = ({ status, activeAt }: WorkstreamState, now: number): bo
 
 export function iconOf(workstream: WorkstreamState, now: number): StyledText {
   const { status } = workstream;
+  if (needsInput(workstream)) return span("? ", "yellow");
   const spinner = SPINNER.charAt(Math.floor(now / SPIN_MS) % SPINNER.length);
   return span(`${isLively(workstream, now) ? spinner : ICONS[status]} `, STYLES[status]);
 }
@@ -49,6 +50,8 @@ export const isHeldBack = ({ phase, activity }: WorkstreamState): boolean => pha
 export function statusMark(workstream: WorkstreamState): StyledText {
   const { status, phase, error } = workstream;
   if (isHeldBack(workstream)) return span("waiting", "yellow");
+  if (waitsForYou(workstream))
+    return span(needsInput(workstream) ? "waiting for your answer" : "held for you", "yellow");
   return span(phase ? PHASES[phase] : error ? `${status} (${error.code})` : status, STYLES[status]);
 }
 

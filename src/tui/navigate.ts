@@ -78,7 +78,7 @@ function scroll(scene: Scene, by: number, unit: "rows" | "pages" = "rows"): View
   const pane = paneOf(scene, listing);
   const room = height - pane.head.length;
   const rows = unit === "pages" ? by * Math.max(room - 1, 1) : by;
-  const id = view.panel === "output" ? listing.selected?.id : undefined;
+  const id = view.panel === "output" && !listing.selected?.question ? listing.selected?.id : undefined;
   const isFollowing = id !== undefined && !view.held;
   if (isFollowing && by > 0) return view;
 

@@ -139,7 +139,7 @@ const LOOKING = [
 ] as const;
 
 const ACTING = [
-  ["i  Enter", "send a message to the selected agent"],
+  ["i  Enter", "send its agent a message, or answer it"],
   ["x", "stop the selected workstream; work is kept"],
   ["r", "retry it, if it failed or is paused"],
   ["q  Ctrl+C", "pause the run; work is kept"],

@@ -49,8 +49,9 @@ function stop({ id, status, phase }: WorkstreamState, run: Steering): string {
     : `Stopping ${id}. Its work is kept, and r continues it.`;
 }
 
-function retry({ id, status }: WorkstreamState, run: Steering): string {
+function retry({ id, status, error }: WorkstreamState, run: Steering): string {
   if (run.retry(id)) return `Retrying ${id}.`;
+  if (error?.code === "held") return `${id} is held. "arial accept" merges it.`;
   return status === "failed" || status === "paused"
     ? `This run is ending. Run again to continue ${id}.`
     : `${id} is ${status}. Only what failed or is paused can be retried.`;
@@ -58,6 +59,7 @@ function retry({ id, status }: WorkstreamState, run: Steering): string {
 
 function whyNoMessage(workstream: WorkstreamState): string | undefined {
   const { id, agent } = workstream;
+  if (workstream.question) return undefined;
   if (!canListen(workstream)) return `The ${agent} agent cannot take messages.`;
   return hasAgent(workstream) ? undefined : `${id} has no agent running to take a message.`;
 }
@@ -74,7 +76,8 @@ function type(scene: Scene, input: NonNullable<View["input"]>, key: Key, run: Co
   const typed = { ...view, input: isOver ? undefined : { ...draft, to } };
   if (to === undefined) return { ...typed, ...UNSCROLLED, filter: name === "escape" ? "" : text };
   if (name !== "enter" || !text) return typed;
+  const isAnswer = scene.state.workstreams.some(({ id, question }) => id === to && question);
   return run?.send(to, text)
-    ? tell(scene, `Sent to ${to}. The agent reads it after its current step.`, typed)
+    ? tell(scene, isAnswer ? `Answered ${to}.` : `Sent to ${to}. The agent reads it after its current step.`, typed)
     : tell(scene, `Not sent: the agent of ${to} has finished. Esc drops the message.`);
 }

@@ -68,12 +68,12 @@ test("drop knows a renamed spec, and refuses a squash and a shallow clone's firs
   expect((await project.run()).report.skipped).toMatchObject([{ id: "renamed", reason: "dropped" }]);
 });
 
-test("kept work on an edit does not pass for the whole spec once the rest is dropped", async () => {
+test("kept work on an edit does not pass for the whole spec once the rest is reverted", async () => {
   const project = createProject(specs({ a: "" }));
   await project.run();
   project.commit({ "specs/a.md": "# Do a\n\nAnd more.\n" });
   await project.run("touch more.txt", ["--verify", "! test -e more.txt", "--repairs", "0"]);
-  await project.arial(["drop", "a"]);
+  project.git("revert", "--no-edit", "HEAD~");
   const { report } = await project.run();
   expect([report.warnings, project.read("a.txt")]).toEqual([[expect.stringContaining("a starts over")], "a\n"]);
 });

@@ -24,6 +24,7 @@ test("a new project gets the better choices, and is told what was found", async 
     agent: "claude",
     "budget-usd": 20,
     prove: true,
+    hold: "attention",
     "on-close": "drop",
   });
   expect(project.read(CONFIG)).toMatch(/^# yaml-language-server: \$schema=[\s\S]*^# judge: true # .*Costs/m);

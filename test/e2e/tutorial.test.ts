@@ -28,10 +28,29 @@ const ANSWERS = {
   },
 };
 
-function answer({ turn, prompt }) {
-  if (turn > 0) return text("I added it, with a test.");
-  const files = ANSWERS[/<spec path="specs\/(\w+)\.md"/.exec(prompt)[1]];
-  return Object.entries(files).map(([file_path, content]) => tool("Write", { file_path, content }));
+const inGerman = (word) => ({
+  "greet.js": `const WORDS = { en: "Hello", de: "Hallo" };\nexport const greet = (name, language = "en") => \`\${${word}}, \${name}!\`;\n`,
+  "german.test.js": testOf('import { greet } from "./greet.js";', 'greet("Ada", "de")', "Hallo, Ada!"),
+});
+const QUESTION =
+  "NEEDS-INPUT: How should a caller choose the language?\n1. A second argument: greet(name, language).\n2. The variable LANG.";
+
+/** The model acts on nothing but its prompt. */
+function answer({ body, prompt }) {
+  const id = /<spec path="specs\/(\w+)\.md"/.exec(prompt)[1];
+  if (id === "languages" && !prompt.includes("German only")) return text(QUESTION);
+  const last = body.messages.findLast(({ role }) => role === "user").content;
+  if (Array.isArray(last) && last.some(({ type }) => type === "tool_result"))
+    return text(
+      ANSWERS[id]
+        ? "I added it, with a test."
+        : 'Commit: feat: Greet in German\n\ngreet takes a language: "en", or "de".',
+    );
+  const files =
+    ANSWERS[id] ??
+    inGerman(prompt.includes("Fall back to English") ? "WORDS[language] ?? WORDS.en" : "WORDS[language]");
+  const command = Object.entries(files).map(([path, content]) => `cat > ${path} <<'END'\n${content}END`);
+  return tool("Bash", { command: command.join("\n") });
 }
 
 function useGitHub({ bin, home, env }, hub) {
@@ -75,7 +94,8 @@ test("the tutorial's commands work, and print what it shows", { timeout: 240_000
     if (kind === "sh") {
       const cwd = readOrEmpty(where).trim() || project.top;
       const { code, stdout } = await project.spawn("sh", ["-ec", `exec 2>&1\n${body}pwd > ${where}`], { cwd }).exited;
-      expect(code, body + stdout).toBe(0);
+      const waits = /^1 waiting for you/m.test(stdout);
+      expect(code, body + stdout).toBe(waits ? (stdout.includes("asks:") ? 1 : 3) : 0);
       printed = stdout;
     } else {
       expect
@@ -86,5 +106,6 @@ test("the tutorial's commands work, and print what it shows", { timeout: 240_000
         .toEqual([]);
     }
   }
+  expect(hub.git("show", "main:greet.js")).toContain("?? WORDS.en");
   expect([hub.pulls.length, hub.git("show", "main:farewell.js")]).toEqual([1, expect.stringContaining("Goodbye")]);
 });

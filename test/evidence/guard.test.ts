@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { readClosingMessage, shortenMessage } from "../../src/engine/agent-calls/closing-message.js";
+import { readClosingMessage, shortenMessage } from "../../src/engine/story/closing-message.js";
 import { createProject, specs } from "../support/project.js";
 
 const SUM = `import test from "node:test";
@@ -56,13 +56,15 @@ describe("a question", () => {
     expect(first.by.ask.error.message).toContain("Which database?");
     expect([first.by.idle.error.code, first.by.late.error.code]).toEqual(["needs-input", "needs-input"]);
     expect(project.git("show", `${first.by.ask.branch}:half.txt`)).toBe("half");
-    expect((await project.arial(["status"])).stdout).toMatch(/^Failed.*\n\nask failed \(needs-input\).*Which database/);
+    expect((await project.arial(["status"])).stdout).toMatch(
+      /^3 waiting for you: 1 done, 1 blocked on main.*\n\nask asks:\n {2}Which\n {2}database\?\nAnswer with: arial answer ask/,
+    );
     expect((await project.arial(["status", "--markdown"])).stdout).toMatch(
       /^## [^#]*### Questions for you\n\n❓ `ask`/,
     );
 
     const planned = await project.arial(["plan"]);
-    expect(planned.stdout).toMatch(/\nask: The agent asks: Which database\?[\s\S]*Do ask +new, waits for your answer/);
+    expect(planned.stdout).toMatch(/\nask asks:\n {2}Which\n {2}database\?[\s\S]*Do ask +new, waits for your answer/);
     expect(planned.stdout).not.toMatch(/stimate|Start it/);
 
     const paid = project.calls().length;

@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import * as z from "zod";
 import { commandAdapter } from "../../src/agents/adapters/command.js";
-import { shortenMessage } from "../../src/engine/agent-calls/closing-message.js";
 import { readJsonAnswer } from "../../src/engine/agent-calls/json-answer.js";
+import { shortenMessage } from "../../src/engine/story/closing-message.js";
 import { splitQuestion } from "../../src/engine/workstream/record-answer.js";
 import { createLineBuffer } from "../../src/process/lines.js";
 

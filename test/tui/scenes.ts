@@ -20,7 +20,19 @@ export const pending = (id, more = {}) => ({
   ...{ id, title: `Do ${id}`, needs: [], status: "pending", branch: `arial/${id}`, reason: "new", agent: "claude" },
   ...{ model: null, kept: null, commit: null, diff: null, costUsd: null, error: null, message: null },
   ...{ startedAt: null, durationMs: null, phase: null, activity: null, activeAt: null, context: null, tokens: null },
-  ...{ attempts: [], resolved: [], attention: [], joined: [], proof: null, requirements: null, notes: [], ...more },
+  ...{
+    attempts: [],
+    resolved: [],
+    attention: [],
+    joined: [],
+    proof: null,
+    requirements: null,
+    notes: [],
+    question: null,
+    answers: [],
+    fixes: [],
+    ...more,
+  },
 });
 
 export const attempt = (task, more = {}) => ({

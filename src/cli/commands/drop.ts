@@ -11,11 +11,12 @@ import { addSettingFlags } from "../setting-flags.js";
 export const drop: CliCommand = {
   define: (program) =>
     addSettingFlags(program.command("drop"))
-      .argument("<id...>", "the workstreams to drop")
+      .argument("<id...>", "the workstreams to drop, by id or by a commit's hash")
       .summary("take workstreams' work off the target")
       .description(
-        "Reverts the workstreams' commits with one new commit, which must pass verify. Their specs then wait until they are edited, or named with --only.",
+        "Reverts the workstreams' commits with one new commit, which must pass verify, and abandons their work that is not merged. Their specs then wait until they are edited, or named with --only.",
       )
+      .option("--reason <text>", "why; the agent of a later try is told")
       .option("--pr", "drop them from Arial's pull request, with GITHUB_TOKEN or GH_TOKEN")
       .option("--json", "print the result as JSON"),
 
@@ -36,12 +37,25 @@ export const drop: CliCommand = {
         const checked = (await destination?.check()) ?? ok();
         if (!checked.ok) return checked;
         const base = targetBranch === baseBranch ? undefined : (destination?.basis ?? repo.head?.commit);
-        const dropped = await dropWorkstreams({ project, target, ids, base, signal, warn: say });
+        const dropped = await dropWorkstreams({
+          project,
+          target,
+          ids,
+          base,
+          reason: typeof flags.reason === "string" ? flags.reason : undefined,
+          signal,
+          warn: say,
+        });
         if (!dropped.ok) return dropped;
         await destination?.describe();
         if (flags.json)
           printJson(io, { version: 1, targetBranch, dropped: dropped.value.ids, commit: dropped.value.commit });
         else print(io.stdout, dropText(dropped.value, targetBranch));
+        for (const commit of dropped.value.abandoned ?? [])
+          print(
+            flags.json ? io.stderr : io.stdout,
+            `To get the unmerged work back: git branch <name> ${commit.slice(0, 12)}`,
+          );
         return ok(EXIT.done);
       });
       const interrupted = result.ok ? undefined : exitCode();

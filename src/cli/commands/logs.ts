@@ -4,7 +4,7 @@ import { fail, ok } from "../../common/result.js";
 import { didYouMean, listOf } from "../../common/text.js";
 import { readCurrentRun } from "../../engine/state/current-run.js";
 import { createLogReader, followLog } from "../../engine/state/log-reader.js";
-import { logFileOf } from "../../engine/state/logs.js";
+import { logFileOf, promptsOf } from "../../engine/state/logs.js";
 import type { RunState } from "../../engine/state/state.js";
 import type { Repository } from "../../git/repository.js";
 import { type CliCommand, EXIT, type Io, print } from "../io.js";
@@ -18,6 +18,7 @@ export const logs: CliCommand = {
       .command("logs")
       .description("show one workstream's output")
       .argument("<id>", "the spec's file name, without the extension")
+      .option("--prompts", "show what each agent was told, in place of the output")
       .option("-f, --follow", "keep showing it until the workstream ends"),
 
   run: (io, flags, [given = ""]) =>
@@ -28,9 +29,11 @@ export const logs: CliCommand = {
         const advice = ids.length > 0 ? ` The last run had ${listOf(ids)}.` : ' Start a run with "arial run".';
         return fail(`There is no log for "${id}".${didYouMean(id, ids) || advice}`);
       }
-      if (flags.follow) await follow(io, repo, id);
-      else show(io, createLogReader(repo.root, id)());
-      if (!existsSync(logFileOf(repo.root, id))) print(io.stderr, `${id} has not started yet.`);
+      const log = flags.prompts ? promptsOf(id) : id;
+      if (flags.follow) await follow(io, repo, id, log);
+      else show(io, createLogReader(repo.root, log)());
+      if (!existsSync(logFileOf(repo.root, log)))
+        print(io.stderr, flags.prompts ? `No prompt of ${id} is on record here.` : `${id} has not started yet.`);
       return ok(EXIT.done);
     }),
 };
@@ -39,8 +42,8 @@ function show(io: Io, lines: string): void {
   if (lines) print(io.stdout, lines.slice(0, -1));
 }
 
-async function follow(io: Io, repo: Repository, id: string): Promise<void> {
-  const follower = followLog(repo.root, id);
+async function follow(io: Io, repo: Repository, id: string, log: string): Promise<void> {
+  const follower = followLog(repo.root, log);
   try {
     for (;;) {
       // Asked before reading, so that the last lines are not missed.

@@ -8,7 +8,8 @@ import { plannedState } from "../../engine/plan/planned-state.js";
 import { prepareReview, type SpecReviewer } from "../../engine/plan/suggest.js";
 import type { Project } from "../../engine/project.js";
 import type { RunState, WorkstreamState } from "../../engine/state/state.js";
-import { setAsideIfDamaged, writeState } from "../../engine/state/store.js";
+import { readState, setAsideIfDamaged, writeState } from "../../engine/state/store.js";
+import { emptyInbox } from "../../engine/steering/inbox.js";
 import { createLauncher } from "../../engine/worktrees/children/launch.js";
 import { worktreesFolder } from "../../engine/worktrees/pool/location.js";
 import { activeRunId } from "../../engine/worktrees/run-lock.js";
@@ -17,7 +18,7 @@ import { type Estimate, estimateRun, estimateText } from "../../insights/estimat
 import { outcomesOf } from "../../insights/outcomes.js";
 import { readHistory } from "../../insights/read.js";
 import { withInterrupts } from "../../process/interrupts.js";
-import { needsInput } from "../../report/describe.js";
+import { waitsForYou } from "../../report/describe.js";
 import { planText } from "../../report/plan-text.js";
 import { unreadableText } from "../../report/skipped.js";
 import { suggestionsText } from "../../report/suggestions.js";
@@ -46,7 +47,8 @@ export const plan: CliCommand = {
       return show(io, flags, opened.value, false);
     }
     return withRunLock(repo, async (rescues) => {
-      for (const text of rescues) warn(io, text);
+      const { project, tip } = opened.value;
+      for (const text of [...rescues, ...(await emptyInbox(project, await tip()))]) warn(io, text);
       const marked = flags.markDone ? await adopt(io, flags, opened.value) : ok();
       return marked.ok ? show(io, flags, opened.value, true) : marked;
     });
@@ -68,7 +70,7 @@ async function show(
 
   const state = plannedState(project, planned.value, plannedSpecs);
   for (const text of [...state.warnings, ...(saves ? setAsideIfDamaged(project.repo.root) : [])]) warn(io, text);
-  if (saves) writeState(project.repo.root, state);
+  if (saves) save(project.repo.root, state, flags.markDone === true);
   if (!flags.json) print(io.stdout, await planText(state));
   const startable = withoutQuestions(state.workstreams);
   const needsAgents = startable.some(({ kept }) => kept !== "finished");
@@ -92,10 +94,18 @@ async function howToStart(flags: Flags, project: Project, plan: Plan): Promise<s
     : `Once the active run has ended, start it with ${command}.`;
 }
 
-/** Leaves out those that wait for an answer, and all that need them. Each stands after what it needs. */
+/** A plan does not take the place of a run that `status` has yet to show, unless it has changed what is done. */
+function save(root: string, plan: RunState, hasMarkedDone: boolean): void {
+  const stored = readState(root);
+  const last = stored.ok && typeof stored.value === "object" ? stored.value : undefined;
+  const isRun = last && last.startedAt !== null && last.workstreams.length > 0 && !hasMarkedDone;
+  writeState(root, isRun ? { ...last, plannedSpecs: plan.plannedSpecs } : plan);
+}
+
+/** Leaves out those that wait for a person, and all that need them. Each stands after what it needs. */
 function withoutQuestions(workstreams: readonly WorkstreamState[]): WorkstreamState[] {
   const waiting = new Set<string>();
-  for (const it of workstreams) if (needsInput(it) || it.needs.some((need) => waiting.has(need))) waiting.add(it.id);
+  for (const it of workstreams) if (waitsForYou(it) || it.needs.some((need) => waiting.has(need))) waiting.add(it.id);
   return workstreams.filter(({ id }) => !waiting.has(id));
 }
 

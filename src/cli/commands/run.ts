@@ -5,6 +5,7 @@ import { oneLane } from "../../engine/lane.js";
 import { planRun } from "../../engine/plan/plan.js";
 import { runSession, type Session } from "../../engine/session.js";
 import type { RunState } from "../../engine/state/state.js";
+import { emptyInbox } from "../../engine/steering/inbox.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
 import type { Publication } from "../../reconcile/link.js";
@@ -20,9 +21,9 @@ import { addViewFlags, showRun } from "../show-run.js";
 const EXIT_CODES = `
 Exit codes:
   0         all done, or nothing to do
-  1         a workstream failed; the others were merged
+  1         a workstream failed or asks a question; the others were merged
   2         refused before anything started
-  3         paused with work left
+  3         paused with work left, or work is held
   130, 143  interrupted; work is kept`;
 
 export const run: CliCommand = {
@@ -85,8 +86,10 @@ async function runSpecs(
     const course = await courseOf(io, flags, opened.value, signal);
     if (!course.ok) return course;
     const { project, target, tip } = course.value;
+    (await emptyInbox(project, await tip())).forEach(say);
     const plan = await planRun(project, await tip());
-    const ran = plan.ok ? await runPlan({ project, plan: plan.value, lanes: oneLane(project, target) }) : plan;
+    const lanes = oneLane(project, target).map((lane) => ({ ...lane, holds: true }));
+    const ran = plan.ok ? await runPlan({ project, plan: plan.value, lanes }) : plan;
     return ran.ok ? ok({ state: ran.value }) : ran;
   });
 }

@@ -44,7 +44,11 @@ export function configFor({ specs, setup, setupInputs, verify, agent, agentComma
     ADAPTERS[agent].capabilities.cost
       ? ["# A run pauses once it has spent this much.", "budget-usd: 20"]
       : ["# This agent reports no cost, so it can have no budget. This limits a run's time.", "deadline: 2h"],
-    ["# Checks, with verify, that new tests fail without the work that they test.", "prove: true"],
+    [
+      "# Checks, with verify, that new tests fail without the work that they test.",
+      verify ? "prove: true" : "# prove: true",
+    ],
+    ['# In a run with no pull request, work that needs a look waits for "arial accept".', "hold: attention"],
     ["# The specs of a pull request that is closed unmerged wait until they are edited.", "on-close: drop"],
     ["# judge: true # A second agent holds the work against its spec. Costs one more agent call a spec, or more."],
   ];

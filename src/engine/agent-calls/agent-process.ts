@@ -16,9 +16,9 @@ import type { Child, Exit } from "../../process/supervise.js";
 import type { Spec } from "../../specs/spec.js";
 import type { RunContext } from "../context.js";
 import type { AgentChoice } from "../plan/choose-agent.js";
+import { shortenMessage } from "../story/closing-message.js";
 import { noteRefusedHosts } from "../worktrees/children/refused-hosts.js";
 import type { Placement } from "../worktrees/pool/placement.js";
-import { shortenMessage } from "./closing-message.js";
 import type { Equip } from "./equip.js";
 
 /** Agents need no target, so that they can also be asked for advice outside a run. */
@@ -72,7 +72,7 @@ export async function runAgent(context: AgentContext, request: AgentRequest, sti
   let hasUsedTools = false;
 
   const [startedAt, awakeAt] = [context.now(), awakeNow()];
-  emit({ type: "agent.started", id, task });
+  emit({ type: "agent.started", id, task, prompt: scrub(stint.followUp ?? prompt) });
   const running = adapter.run({
     ...stint,
     workstream: id,

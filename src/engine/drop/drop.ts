@@ -6,18 +6,19 @@ import { commitTree } from "../../git/content/objects.js";
 import { commitForTarget, diffTrees } from "../../git/content/trees.js";
 import type { Commit } from "../../git/history/commits.js";
 import { dropTrailer } from "../../git/history/drop-trailer.js";
-import { requestTrailer } from "../../git/history/story-trailers.js";
+import { requestTrailer, storyTrailers } from "../../git/history/story-trailers.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
+import { deleteBranch } from "../../git/refs.js";
 import type { Target } from "../../git/target.js";
+import { createScrub, findSecrets } from "../../process/secrets.js";
 import { droppedEdits } from "../../specs/dropped.js";
-import { createLookup, splitNames } from "../../specs/names.js";
-import { matchReceipts, readReceipts } from "../../specs/receipts.js";
 import { finishMessage } from "../merge-queue/commit-rules.js";
 import { commitSubject } from "../merge-queue/commit-subject.js";
 import { recordingWhereSafe } from "../plan/recording.js";
 import { createArialFolder, type Project } from "../project.js";
 import { type CleanWorktrees, openCleanWorktrees } from "../worktrees/pool/clean-worktrees.js";
 import { findLanded, type Landed } from "./find-landed.js";
+import { findNamed, type Waiting } from "./find-named.js";
 import { takeOut } from "./take-out.js";
 
 export interface DropRequest {
@@ -26,7 +27,9 @@ export interface DropRequest {
   readonly ids: readonly string[];
   /** The base's commit, where the target is another branch. What that has is not the target's to drop. */
   readonly base?: string;
-  /** The id of the request that asks for it, which its commit then names. */
+  /** Why. The agent of a later try is told. */
+  readonly reason?: string;
+  /** The id of the request that asks for it, for the commit. */
   readonly request?: string;
   readonly signal: AbortSignal;
   warn(text: string): void;
@@ -36,43 +39,55 @@ export interface Drop {
   readonly ids: readonly string[];
   /** The new commit on the target. */
   readonly commit: string;
+  /** The last commits of the work that was not merged, whose branches are gone. */
+  readonly abandoned?: readonly string[];
+}
+
+interface Named extends DropRequest {
+  readonly waiting: readonly Waiting[];
 }
 
 /** Each try runs `verify` again. */
 const MOST_TRIES = 5;
 
-/** Takes workstreams' work off the target with one new commit, which passes `verify`. The caller holds the lock. */
+/**
+ * Takes workstreams' work off the target with one new commit, which passes `verify`, and abandons their work that
+ * waits. The caller holds the lock.
+ */
 export async function dropWorkstreams(request: DropRequest): Promise<Result<Drop>> {
   const { project, target, warn } = request;
-  const receipts = await readReceipts(project.repo.git, await target.tip());
-  if (!receipts.ok) return receipts;
-  const landedAs = matchReceipts(project.specs, receipts.value);
-  const lookUp = createLookup(project.specs.specs);
-  // A name that no one spec has may still be the id of a workstream: a review's, or that of a spec that is gone.
-  // A spec that was renamed has its commits under the id in its receipt.
-  const idOf = (name: string, [spec, rival] = lookUp(name)): string =>
-    spec && !rival ? (landedAs.get(spec) ?? spec).id : name.normalize();
-  const ids = [...new Set(splitNames(request.ids, lookUp).map((name) => idOf(name)))];
-  if (!project.settings.verify) return land({ ...request, ids });
+  if (request.reason?.trim() === "") return fail("The reason is empty. Say why, or leave it out.");
+  const found = await findNamed(project, await target.tip(), request.ids);
+  if (!found.ok) return found;
+  const reason = request.reason && createScrub(findSecrets(project.env))(request.reason.trim());
+  const named = { ...request, ...found.value, reason };
+  if (!project.settings.verify) return land(named);
   createArialFolder(project.repo.root);
   const worktrees = await openCleanWorktrees(project, (event) => {
     if (event.type === "run.warning" || event.type === "note") warn(event.text);
   });
   if (!worktrees.ok) return worktrees;
-  return land({ ...request, ids }, worktrees.value).finally(worktrees.value.close);
+  return land(named, worktrees.value).finally(worktrees.value.close);
 }
 
-async function land(request: DropRequest, worktrees?: CleanWorktrees): Promise<Result<Drop>> {
-  const { project, target, ids, base, signal } = request;
+async function land(request: Named, worktrees?: CleanWorktrees): Promise<Result<Drop>> {
+  const { project, target, ids, waiting, base, signal } = request;
   const { targetBranch } = project;
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     const tip = await target.tip();
-    const landed = await findLanded(project, ids, tip, base);
+    const landed = await findLanded(
+      project,
+      ids,
+      tip,
+      base,
+      waiting.map(({ id }) => id),
+    );
     if (!landed.ok) return landed;
     const commit = await commitWithout(request, tip, landed.value);
     if (!commit.ok) return commit;
 
-    const ran = await worktrees?.use({ commit: commit.value, logId: "drop", signal }, ({ run }) => run("verify"));
+    const checks = landed.value.commits.length > 0 ? worktrees : undefined;
+    const ran = await checks?.use({ commit: commit.value, logId: "drop", signal }, ({ run }) => run("verify"));
     if (signal.aborted) return fail(`Nothing was dropped. ${abortProblem(signal).message}`);
     const red = ran && (ran.ok ? ran.value : ran.error);
     if (red) {
@@ -82,7 +97,11 @@ async function land(request: DropRequest, worktrees?: CleanWorktrees): Promise<R
       );
     }
     const advance = await target.advance(tip, commit.value);
-    if (advance.kind === "advanced") return ok({ ids, commit: advance.remade?.get(commit.value) ?? commit.value });
+    if (advance.kind === "advanced") {
+      for (const { branch } of waiting) await deleteBranch(project.repo.git, branch);
+      const abandoned = waiting.map((work) => work.commit);
+      return ok({ ids, commit: advance.remade?.get(commit.value) ?? commit.value, abandoned });
+    }
     if (advance.kind === "refused") {
       // The target's advice ends with what becomes of finished work, and a drop leaves none.
       // Short input: a message of Arial's own.
@@ -94,7 +113,7 @@ async function land(request: DropRequest, worktrees?: CleanWorktrees): Promise<R
 }
 
 async function commitWithout(
-  { project, ids, request, signal }: DropRequest,
+  { project, ids, waiting, reason, request, signal }: Named,
   tip: string,
   landed: Landed,
 ): Promise<Result<string>> {
@@ -108,24 +127,24 @@ async function commitWithout(
     if (conflict) return fail(await explainConflict(project, commit, conflict.paths, landed));
     top = await commitTree(repo.git, tree, [top], "reverted");
   }
-  const records = await Promise.all(landed.specs.map((spec) => droppedEdits(repo.git, spec)));
+  // The spec is to wait as it is now, which may be a later version than the merged one.
+  const unmerged = waiting.flatMap(({ spec }) => (spec ? { id: spec.id, spec: spec.path, hash: spec.hash } : []));
+  const specs = new Map([...landed.specs, ...unmerged].map((spec) => [spec.spec, { ...spec, reason }]));
+  const records = await Promise.all([...specs.values()].map((spec) => droppedEdits(repo.git, spec)));
   const tree = await editTree(repo, top, records.flat());
   const paragraphs = [
-    await commitSubject({ type: "revert", title: `Drop ${listOf(ids, 3)}` }, project),
+    await commitSubject(
+      { type: landed.commits.length > 0 ? "revert" : "chore", title: `Drop ${listOf(ids, 3)}` },
+      project,
+    ),
+    reason,
     landed.commits.map(({ id }) => `This reverts commit ${id}.`).join("\n"),
   ];
-  return ok(
-    await commitForTarget(
-      repo,
-      tree,
-      [tip],
-      await finishMessage(project, paragraphs.join("\n\n"), [
-        ...ids.map(dropTrailer),
-        ...(request ? [requestTrailer(request)] : []),
-      ]),
-      signal,
-    ),
-  );
+  // The answers on a branch that is deleted still hold for a later try. One commit can keep them for one workstream.
+  const said = ids.length === 1 ? storyTrailers(waiting[0]?.checkpoint.story) : [];
+  const trailers = [...said, ...ids.map(dropTrailer), ...(request ? [requestTrailer(request)] : [])];
+  const message = await finishMessage(project, paragraphs.filter(Boolean).join("\n\n"), trailers);
+  return ok(await commitForTarget(repo, tree, [tip], message, signal));
 }
 
 async function explainConflict(

@@ -22,19 +22,21 @@ const BY_HAND = 'Take the work out yourself, and give the spec "skip: true".';
 /** How GitHub words a pull request of several commits that it has squashed. */
 const SQUASH = /^.* \(#\d+\)\n\n\* /;
 
-/** The commits of these workstreams that `tip` has and `base` lacks; or why they cannot be dropped. */
+/** The commits of these workstreams that `tip` has and `base` lacks; or why they cannot be dropped. Those that are `waiting` need have none. */
 export async function findLanded(
   project: Project,
-  ids: readonly string[],
+  named: readonly string[],
   tip: string,
-  base?: string,
+  base: string | undefined,
+  waiting: readonly string[],
 ): Promise<Result<Landed>> {
   const { repo, baseBranch, targetBranch } = project;
   const range = [tip, ...(base ? [`^${base}`] : []), "--"];
   const history = await listCommits(repo.git, "--no-merges", "--grep=^Arial-", ...range);
   const standing = standingAmong(history).reverse();
-  const isNamed = (commit: Commit): boolean => ids.includes(workstreamOf(commit) ?? "");
   const known = [...new Set(standing.flatMap((commit) => workstreamOf(commit) ?? []))];
+  const ids = named.filter((id) => known.includes(id) || !waiting.includes(id));
+  const isNamed = (commit: Commit): boolean => ids.includes(workstreamOf(commit) ?? "");
   const receipts = await readReceipts(repo.git, tip);
   if (!receipts.ok) return receipts;
   const unknown = ids.find((id) => !known.includes(id));
@@ -48,7 +50,11 @@ export async function findLanded(
       return fail(`${unknown} has no commit of its own on ${targetBranch}. ${cause}. ${BY_HAND}`);
     }
     const place = base ? `${targetBranch} adds to ${baseBranch}` : `${targetBranch} has`;
-    const advice = didYouMean(unknown, known) || (known.length > 0 ? ` Choose from ${listOf(known, 20)}.` : "");
+    const advice =
+      didYouMean(
+        unknown,
+        [...known, ...project.specs.specs.map(({ id }) => id)].filter((id) => id !== unknown),
+      ) || (known.length > 0 ? ` Choose from ${listOf(known, 20)}.` : "");
     return fail(`"${unknown}" is not among the workstreams that ${place}.${advice}`);
   }
 

@@ -1,3 +1,4 @@
+import type { Attention } from "../../common/attention.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import type { Change } from "../../git/content/trees.js";
 import type { Advance } from "../../git/target.js";
@@ -9,6 +10,8 @@ import type { Diagnosis, Verifier } from "./verifier.js";
 
 export type Verdict =
   | { readonly kind: "landed"; readonly commit: string; readonly diff: DiffSize }
+  /** It has passed, and waits for a person. `attention` is what only the queue has noticed. */
+  | { readonly kind: "held"; readonly diff: DiffSize; readonly attention: readonly Attention[] }
   /** `verify` failed. Without a `cause`, take it to be the work. */
   | { readonly kind: "red"; readonly problem: Problem; readonly cause?: Diagnosis["cause"] }
   /** `verify` passed, with fewer tests. */

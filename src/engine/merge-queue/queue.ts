@@ -90,6 +90,9 @@ export function createMergeQueue(
     if (signal.aborted || layers.length === 0 || problem === "mended") return undefined;
     if (problem) return void (await lander.bisect(tip, layers, { kind: "red", problem }));
 
+    const held = layers.find(({ isHeld }) => isHeld);
+    if (held) return void held.offer.settle({ kind: "held", diff: held.diff, attention: held.attention });
+
     const hasOthers = (): boolean => [...waiting.keys()].some((entry) => layers.every(({ offer }) => offer !== entry));
     const pushed = lander.push(tip, layers);
     const isPushed = hasOthers() ? false : await Promise.race([pushed.then(() => true), arrival.promise]);

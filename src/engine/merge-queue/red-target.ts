@@ -76,7 +76,8 @@ export function watchForRedTarget(
       const attention: Attention = { code: "flaky", message: `${problem.message} It passed at the second try.` };
       context.emit({ type: "attention", id: candidate.job.spec.id, attention });
       const others = candidate.attention.filter(({ code }) => code !== "flaky");
-      return offer(queue, { ...candidate, attention: [...others, attention] });
+      const again = await offer(queue, { ...candidate, attention: [...others, attention] });
+      return again.kind === "held" ? { ...again, attention: [attention, ...again.attention] } : again;
     }
 
     failure = problem;

@@ -11,6 +11,7 @@ import { refuseProtected } from "../workstream/protect.js";
 import { refuseWithdrawn } from "../workstream/withdrawn.js";
 import { withProgress } from "../workstream/write-progress.js";
 import { commitMessage } from "./commit-message.js";
+import { isToBeHeld } from "./hold.js";
 import { applyMends } from "./mends.js";
 import { type Clash, mergeWork } from "./merge-work.js";
 import type { SameName } from "./same-name.js";
@@ -36,6 +37,8 @@ export interface Layer<T extends Offer> {
   readonly joined: readonly string[];
   /** What was noticed only now. */
   readonly attention: readonly Attention[];
+  /** It is verified, and not pushed. Nothing else is in its stack. */
+  readonly isHeld: boolean;
 }
 
 export type Obstacle = Clash | SameNumber | { readonly kind: "refused"; readonly problem: Problem };
@@ -60,7 +63,8 @@ export async function buildStack<T extends Offer>(
     const result = await stackOn(context, layers.at(-1)?.commit ?? tip, offer).catch(
       (error: unknown): Obstacle => ({ kind: "refused", problem: problemOf(error, context.signal) }),
     );
-    if ("commit" in result) layers.push(result);
+    if ("commit" in result && result.isHeld && layers.length === 0) return { tip, layers: [result], sentBack };
+    if ("commit" in result) layers.push(...(result.isHeld ? [] : [result]));
     // What it clashes with may never land. The next stack tells.
     else if (result.kind === "refused" || layers.length === 0) sentBack.push([offer, result]);
   }
@@ -98,7 +102,8 @@ async function stackOn<T extends Offer>(context: RunContext, top: string, offer:
   const commit = await commitForTarget(repo, tree, parents, message, context.signal);
   const total = (field: "added" | "removed"): number => counts.reduce((sum, count) => sum + count[field], 0);
   const diff = { files: counts.length, added: total("added"), removed: total("removed") };
-  return { offer, commit, diff, joined, attention };
+  const isHeld = isToBeHeld(context, candidate, [...candidate.attention, ...attention]);
+  return { offer, commit, diff, joined, attention, isHeld };
 }
 
 interface CommitShape {

@@ -145,7 +145,8 @@ export async function planRun(
 /** An agent would only ask the same of the same spec again, unless a person insists on another try. */
 function awaitedFor(kept: Work | undefined, spec: Spec, isInsistedOn: boolean): Problem | undefined {
   const { stopped, specHash } = kept?.checkpoint ?? {};
-  return specHash === spec.hash && stopped?.code === "needs-input" && !isInsistedOn ? stopped : undefined;
+  const isAwaited = stopped?.code === "held" || (stopped?.code === "needs-input" && !isInsistedOn);
+  return isAwaited && specHash === spec.hash ? stopped : undefined;
 }
 
 /** Whether the work only changes, at a person's request, what is merged for the spec as it is now. */

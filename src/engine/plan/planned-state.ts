@@ -47,7 +47,9 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
       notes: [],
       message: scrub(job.kept?.checkpoint.message ?? "") || null,
       diff: null,
-      attention: [...(job.kept?.checkpoint.attention ?? [])],
+      attention: [
+        ...((job.awaits?.code === "held" ? job.kept?.checkpoint.heldWith : job.kept?.checkpoint.attention) ?? []),
+      ],
       joined: [],
       proof: null,
       tests: [],

@@ -17,7 +17,7 @@ export function trackState(initial: RunState): StateView & { apply(event: Engine
     workstream: (id) => workstreams.get(id),
     apply(event) {
       run = foldRun(event.type === "run.ended" ? state() : run, event);
-      const workstream = "id" in event && workstreams.get(event.id);
+      const workstream = "id" in event && (workstreams.get(event.id) ?? (event.type === "replanned" && event.planned));
       if (workstream) workstreams.set(event.id, foldWorkstream(workstream, event));
     },
   };
@@ -33,6 +33,12 @@ function foldRun(run: RunState, event: EngineEvent): RunState {
       return { ...run, status: "running", startedAt: event.at };
     case "run.warning":
       return { ...run, warnings: [...run.warnings, event.text] };
+    case "replanned":
+      return {
+        ...run,
+        upToDate: run.upToDate.filter((id) => id !== event.id),
+        skipped: run.skipped.filter(({ id }) => id !== event.id),
+      };
     case "run.halted":
       return { ...run, error: event.error };
     case "agent.ended":
@@ -126,6 +132,13 @@ function foldWorkstream(now: WorkstreamState, event: WorkstreamEvent): Workstrea
     }
     case "retried":
       return { ...now, status: "pending", error: null, question: null, durationMs: null };
+    case "held":
+      return { ...now, diff: event.diff };
+    case "replanned": {
+      const { costUsd, tokens, attempts, startedAt, notes } = now;
+      return { ...event.planned, costUsd, tokens, attempts, startedAt, notes };
+    }
+    case "steered":
     case "conflict.found":
     case "rejected":
       return now;

@@ -19,7 +19,7 @@ export type WorkstreamEventBody = { readonly id: string } & (
   | ({ readonly type: "evidence" } & Omit<Evidence, "attention">)
   | { readonly type: "proved"; readonly proof: Proof | null; readonly tests: readonly string[] }
   | { readonly type: "judged"; readonly passed: boolean; readonly requirements: readonly Requirement[] }
-  | { readonly type: "agent.started"; readonly task: Task }
+  | { readonly type: "agent.started"; readonly task: Task; readonly prompt: string }
   | ({ readonly type: "agent.progress" } & Omit<Progress, "conversation">)
   | {
       readonly type: "agent.ended";
@@ -44,6 +44,11 @@ export type WorkstreamEventBody = { readonly id: string } & (
       readonly question?: string;
     }
   | { readonly type: "retried" }
+  | { readonly type: "held"; readonly diff: DiffSize }
+  /** A request or an edit has given it a new plan. It may be new to the run. */
+  | { readonly type: "replanned"; readonly planned: WorkstreamState }
+  /** A person has said something about it, as `text` tells. */
+  | { readonly type: "steered"; readonly text: string }
 );
 
 export type RunEventBody =

@@ -11,6 +11,9 @@ const MAX_LOG_BYTES = 4 * 1024 * 1024;
 
 export const logFileOf = (root: string, id: string): string => join(filesOf(root).logs, `${safeName(id, id)}.log`);
 
+/** What its agents were told is a log of its own. No spec has this id. */
+export const promptsOf = (id: string): string => `${id}/prompts`;
+
 /** For each `logs --follow`, the rotated files that it has yet to read are kept in a folder of its own. */
 export const spoolOf = (root: string, id: string, pid: number | ""): string => `${logFileOf(root, id)}.for-${pid}`;
 
@@ -41,7 +44,10 @@ function lineFor(event: EngineEvent): string | undefined {
       return heading(event.phase);
     case "note":
     case "step":
+    case "steered":
       return heading(event.text);
+    case "agent.started":
+      return `${heading(event.task)}\n${event.prompt}`;
     case "done":
       return heading(`done: ${event.commit}`);
     case "stopped": {
@@ -81,12 +87,13 @@ export function createLogWriter(root: string): (event: EngineEvent) => void {
   return (event) => {
     const line = lineFor(event);
     if (line === undefined || !("id" in event)) return;
+    const id = event.type === "agent.started" ? promptsOf(event.id) : event.id;
     try {
-      append(event.id, line);
+      append(id, line);
     } catch {
       // The disk is full. The work matters more than its log, and saving that reports the cause.
     }
     // Thousands may wait in the merge queue, and each open log takes a file descriptor.
-    if (event.type !== "output") close(event.id);
+    if (event.type !== "output") close(id);
   };
 }

@@ -1,9 +1,10 @@
 import { renameSync } from "node:fs";
 import * as z from "zod";
 import { parseJson, readIfThere, writeAtomically } from "../../common/files.js";
+import { awaitsPerson } from "../../common/problem.js";
 import { fail, messageOf, ok, type Result } from "../../common/result.js";
 import { createArialFolder, filesOf } from "../project.js";
-import { type RunState, STATE_VERSION, stateSchema } from "./state.js";
+import { outcomeOf, type RunState, STATE_VERSION, stateSchema, type WorkstreamState } from "./state.js";
 
 export type StoredState = RunState | "missing" | "damaged";
 
@@ -77,4 +78,13 @@ export function createStateWriter(root: string, state: () => RunState, warn: (te
   }
 
   return { schedule, flush };
+}
+
+/** The last run, with what has since become of some of its workstreams. */
+export function withLater(state: RunState, later: readonly WorkstreamState[]): RunState {
+  const revised = [...new Map([...state.workstreams, ...later].map((one) => [one.id, one])).values()];
+  const isStuck = revised.some(({ status, error }) => status === "failed" || awaitsPerson(error));
+  const workstreams = revised.map((one) => (one.error?.code === "blocked" && !isStuck ? { ...one, error: null } : one));
+  const next = { ...state, workstreams };
+  return { ...next, status: state.status === "pending" ? "pending" : outcomeOf(next) };
 }

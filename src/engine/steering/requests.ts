@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { awaitsPerson } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { type Entry, extended, lastOf } from "../../common/story.js";
 import { typed } from "../../common/text.js";
@@ -26,8 +27,17 @@ export type Request = Readonly<z.infer<typeof requestSchema>>;
 
 const MOST_TEXT_CHARS = 65_536;
 
+export function refuseText({ verb, workstream, text }: Request): string | undefined {
+  if ((verb === "answer" || verb === "fix") && !text.trim())
+    return `The text is empty. Say ${verb === "fix" ? "what to change" : "what the answer is"}: ${verb} ${typed(workstream)} <text>`;
+  return text.length > MOST_TEXT_CHARS
+    ? `The text is over ${MOST_TEXT_CHARS} characters long. Put it in the spec.`
+    : undefined;
+}
+
 /** Why `request` makes no sense for work that stands so, if it does not. */
-export function refuseRequest({ verb, text, question }: Request, standing: Standing): string | undefined {
+export function refuseRequest(request: Request, standing: Standing): string | undefined {
+  const { verb, question } = request;
   const { spec, receipt, kept, branch, checkout } = standing;
   const { id } = spec;
   const { story, stopped } = kept?.checkpoint ?? {};
@@ -35,9 +45,8 @@ export function refuseRequest({ verb, text, question }: Request, standing: Stand
   const isMerged = !kept && receipt?.hash === spec.hash;
   const isHeld = stopped?.code === "held";
   if (verb === "stop") return `${id} is not under way, so there is nothing to stop.`;
-  if ((verb === "answer" || verb === "fix") && !text.trim())
-    return `The text is empty. Say ${verb === "fix" ? "what to change" : "what the answer is"}: ${verb} ${typed(id)} <text>`;
-  if (text.length > MOST_TEXT_CHARS) return `The text is over ${MOST_TEXT_CHARS} characters long. Put it in the spec.`;
+  const ofText = refuseText(request);
+  if (ofText) return ofText;
   if (verb === "answer") {
     const isAsked = lastOf(story, "question", "call")?.kind === "question" || (question && !kept && !isMerged);
     if (!isAsked)
@@ -45,6 +54,8 @@ export function refuseRequest({ verb, text, question }: Request, standing: Stand
   }
   if (verb === "accept" && !isHeld)
     return `${id} is not held, so there is nothing to accept. ${isMerged ? "It is merged already." : `"show ${typed(id)}" says how it stands.`}`;
+  if (verb === "accept" && kept?.checkpoint.specHash !== spec.hash)
+    return `${spec.path} was edited after its work was held. Run again to bring the work in line, then accept that.`;
   if (verb === "fix" && !kept && !receipt) return `${id} has no work to fix. Say what you want in ${spec.path}.`;
   if (verb === "retry" && isMerged) return `${id} is merged, so there is nothing to retry. ${fix}`;
   if (verb === "retry" && isHeld) return `${id} has not failed: it is held. "accept ${typed(id)}" merges it. ${fix}`;
@@ -64,7 +75,7 @@ function withRequest(checkpoint: Checkpoint, hash: string, { id, verb, text, by,
     ...checkpoint,
     story: extended(withEditNoted(checkpoint, hash), ...asked, { kind: verb, text, request: id, by }),
     finished: finished && (!text || isForResolver),
-    stopped: stopped?.code === "needs-input" || stopped?.code === "held" ? undefined : stopped,
+    stopped: awaitsPerson(stopped) ? undefined : stopped,
   };
 }
 

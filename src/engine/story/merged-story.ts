@@ -13,6 +13,8 @@ import { ARIAL_FOLDER } from "../project.js";
 /** One commit of a workstream, which no drop has taken back. */
 export interface MergedWork {
   readonly commit: string;
+  /** Its parent; itself, where a shallow clone lacks that. */
+  readonly base: string;
   readonly subject: string;
   readonly files: readonly string[];
   readonly evidence: Evidence;
@@ -51,5 +53,5 @@ export async function readMergedStory(git: Git, tip: string, ids: readonly strin
 async function describe(git: Git, { id, parents: [parent], subject, message }: Commit): Promise<MergedWork> {
   const changes = parent ? await diffTrees(git, parent, id) : [];
   const files = changes.map(({ path }) => path).filter((path) => !path.startsWith(`${ARIAL_FOLDER}/`));
-  return { commit: id, subject, files, evidence: readEvidence(message), costUsd: costIn(message) };
+  return { commit: id, base: parent ?? id, subject, files, evidence: readEvidence(message), costUsd: costIn(message) };
 }

@@ -13,6 +13,7 @@ import { type CommitRules, commitRulesOf } from "../merge-queue/commit-rules.js"
 import type { Job } from "../plan/plan.js";
 import { type Work, withEditNoted } from "../workstream/checkpoint.js";
 import { readProgress } from "../workstream/progress.js";
+import { leftToPeople } from "./closing-message.js";
 import { type MergedStory, type MergedWork, NEVER_MERGED, readMergedStory } from "./merged-story.js";
 
 /** All that is known of a workstream now. Every prompt is a view of this, so no two of them disagree. */
@@ -74,6 +75,10 @@ export async function readStory(context: RunContext, job: Job, tip: string, work
     commitRules: await commitRulesOf(context.repo),
   };
 }
+
+/** The tasks that land open, for a person. An agent that ticks none has not left them all open on purpose. */
+export const excusedTasks = ({ tasks, work }: Story): readonly string[] =>
+  tasks && tasks.done > 0 ? tasks.open : leftToPeople(tasks?.open ?? [], work?.checkpoint.message);
 
 /** What `tip` holds of a spec's story. Most specs are new, and for those history is not searched. */
 export async function readPast(git: Git, tip: string, spec: Spec, receipt?: Receipt): Promise<MergedStory> {

@@ -44,6 +44,8 @@ export const checkpointSchema = z.object({
   joined: z.array(z.string()).optional(),
   /** What was noticed while the work was made, and cannot be seen in its diff. */
   attention: z.array(attentionSchema).optional(),
+  /** All the attention that it had when it was held. */
+  heldWith: z.array(attentionSchema).optional(),
   /** How `prove` went for the work as it is. `doubt` says why that is no proof. */
   proof: z
     .object({

@@ -1,14 +1,18 @@
+import type { Attention } from "../../common/attention.js";
 import type { Problem } from "../../common/problem.js";
+import { isAccepted, lastOf } from "../../common/story.js";
 import { deleteBranch } from "../../git/refs.js";
 import { isNamedIn } from "../../git/worktree/worktree.js";
 import { attentionIn, type Gathered, gatherEvidence } from "../evidence/gather-evidence.js";
 import { refuseLoss, retire } from "../evidence/guard-results.js";
 import { guardTests, undoCheat } from "../evidence/guard-tests.js";
 import { createEvidenceDisplay, type EvidenceDisplay } from "../evidence/show-evidence.js";
+import { heldProblem } from "../merge-queue/hold.js";
 import type { Verdict } from "../merge-queue/queue.js";
 import { askToRenumber } from "../merge-queue/same-number.js";
+import type { DiffSize } from "../state/state.js";
 import { type Candidate, checkWork } from "./check-work.js";
-import { amendWork, type Work } from "./checkpoint.js";
+import { amendWork, type Work, withEntries } from "./checkpoint.js";
 import type { JobContext, WorkResult } from "./job-context.js";
 import { createMender, noteRefusal, resolve } from "./send-back.js";
 
@@ -32,6 +36,11 @@ export async function land(jobContext: JobContext, finished: Work): Promise<Work
     const verdict = await jobContext.queue(candidate);
     unlock?.();
     if (verdict.kind === "landed") return finish(jobContext, work, verdict);
+    if (verdict.kind === "held") {
+      const attention = [...candidate.attention, ...verdict.attention];
+      show.attention(attention);
+      return hold(jobContext, work, attention, verdict.diff);
+    }
     if (verdict.kind === "refused") return { work, problem: verdict.problem };
     if (verdict.kind === "red" || verdict.kind === "same-name") return sendBack(verdict.problem);
     if (verdict.kind === "lost") {
@@ -47,9 +56,14 @@ export async function land(jobContext: JobContext, finished: Work): Promise<Work
     return resolve(jobContext, work, candidate, verdict, tries);
   }
 
-  function sendBack(objection: Problem): Promise<WorkResult> {
+  async function sendBack(objection: Problem): Promise<WorkResult> {
     unlock?.();
     if (objection.code === "verify" || objection.code === "setup") context.emit({ type: "rejected", id });
+    // Whoever accepts work expects no agent to change it.
+    if (lastOf(work.checkpoint.story, "accept", "call")?.kind === "accept" && !finished.checkpoint.stopped) {
+      const advice = "It is not merged. Run again to have an agent mend it; it is then held again.";
+      return { work, problem: { ...objection, message: `${objection.message} ${advice}` } };
+    }
     // That its tests fail without the work says nothing while they fail with it.
     return mend({ ...work, checkpoint: { ...work.checkpoint, proof: undefined } }, objection);
   }
@@ -90,7 +104,9 @@ async function vet(
   const checked = await checkWork(context, job, guarded);
   if (!checked.ok) return { work: guarded, problem: checked.error };
 
-  const gathered = await gatherEvidence(jobContext, guarded, checked.value);
+  const gathered: Gathered = isAccepted(guarded.checkpoint.story)
+    ? { work: guarded }
+    : await gatherEvidence(jobContext, guarded, checked.value);
   const { checkpoint } = gathered.work;
   const all = [...checked.value.attention, ...ofTests, ...attentionIn(checkpoint, context.settings)];
   const attention = [...new Map(all.map((item) => [item.message, item])).values()];
@@ -100,6 +116,12 @@ async function vet(
     work: gathered.work,
     candidate: { ...checked.value, checkpoint: { ...checkpoint, costUsd: jobContext.costUsd() }, attention },
   };
+}
+
+function hold({ context, job }: JobContext, work: Work, heldWith: Attention[], diff: DiffSize): WorkResult {
+  context.emit({ type: "held", id: job.spec.id, diff });
+  const held = withEntries(work, { kind: "held", text: "" });
+  return { work: { ...held, checkpoint: { ...held.checkpoint, heldWith } }, problem: heldProblem(job.spec.id) };
 }
 
 async function finish(

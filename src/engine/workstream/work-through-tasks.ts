@@ -1,7 +1,7 @@
 import { abortProblem } from "../../common/problem.js";
 import { plural } from "../../common/text.js";
 import { diffTrees } from "../../git/content/trees.js";
-import { leftToPeople } from "../agent-calls/closing-message.js";
+import { leftToPeople } from "../story/closing-message.js";
 import { amendWork, type Work } from "./checkpoint.js";
 import { editInWorktree } from "./edit-in-worktree.js";
 import type { JobContext, WorkResult } from "./job-context.js";

@@ -1,4 +1,4 @@
-import { abortProblem, type Problem, statusAfter } from "../../common/problem.js";
+import { abortProblem, awaitsPerson, type Problem, statusAfter } from "../../common/problem.js";
 import { lastOf, openQuestion } from "../../common/story.js";
 import { diffTrees } from "../../git/content/trees.js";
 import { changeOf } from "../../git/merging/incoming.js";
@@ -13,7 +13,7 @@ import { land } from "./landing.js";
 import { refuseWithdrawn } from "./withdrawn.js";
 import { workThroughTasks } from "./work-through-tasks.js";
 
-export type Ending = "done" | "failed" | "paused" | "unstarted";
+export type Ending = "done" | "failed" | "waiting" | "paused" | "unstarted";
 
 /** Takes one job from its `kept` work, or from nothing, onto the target, or as far as it will go. */
 export async function runWorkstream(
@@ -24,11 +24,12 @@ export async function runWorkstream(
   const { id } = job.spec;
   let step: WorkResult | undefined;
   try {
-    const inUse = kept && (await refuseCheckedOut(jobContext));
+    const inUse = kept && !job.awaits && (await refuseCheckedOut(jobContext));
     step = inUse ? { work: kept, problem: inUse } : await advance(jobContext, kept);
     if (!step) return { ending: "unstarted", work: kept };
     if (!step.problem) return { ending: "done" };
-    if (step.work && !inUse) step = { ...step, work: await putAway(jobContext, step.work, step.problem) };
+    if (step.work && !inUse && step.problem !== job.awaits)
+      step = { ...step, work: await putAway(jobContext, step.work, step.problem) };
   } catch (error) {
     if (isDiskFull(error)) context.halt(problemOf(error));
     step = {
@@ -46,6 +47,7 @@ export async function runWorkstream(
     error,
     kept: step.work ? (isImplemented(job, step.work) ? "finished" : "partial") : null,
   });
+  if (awaitsPerson(problem)) return { ending: "waiting", work: step.work };
   return { ending: statusAfter(problem) === "failed" ? "failed" : "paused", work: step.work };
 }
 
@@ -60,8 +62,10 @@ async function refuseCheckedOut({ context, job }: JobContext): Promise<Problem |
 
 async function advance(jobContext: JobContext, kept: Work | undefined): Promise<WorkResult | undefined> {
   const { context, job } = jobContext;
-  // Only a retry from the dashboard starts from other work than the plan has found.
-  if (job.awaits && kept === job.kept) return { work: kept, problem: job.awaits };
+  if (job.awaits) {
+    if (kept) createEvidenceDisplay(jobContext).facts(kept.checkpoint);
+    return { work: kept, problem: job.awaits };
+  }
   const work = kept ?? (await workOfMerge(jobContext));
   if (work && isImplemented(job, work)) {
     // The user may have lifted the objection. If not, only the agent can meet it.

@@ -18,7 +18,7 @@ export interface RunWorktrees {
   readonly clean: CleanWorktrees;
   readonly launch: Launcher;
   /** Does the run's work. Meanwhile it makes the worktrees that are needed later, and afterwards it removes them all. */
-  during(signal: AbortSignal, work: () => Promise<unknown>): Promise<void>;
+  during(signal: AbortSignal, work: () => Promise<unknown>, isUsersEdit?: (path: string) => boolean): Promise<void>;
 }
 
 /** Refuses if `jobs` can have no worktrees, or none that are confined as the settings demand. */
@@ -57,9 +57,13 @@ export async function openRunWorktrees(
     pool.ready(Math.min(Math.max(0, ...later), settings.parallel) - first, request);
   }
 
-  async function during(signal: AbortSignal, work: () => Promise<unknown>): Promise<void> {
+  async function during(
+    signal: AbortSignal,
+    work: () => Promise<unknown>,
+    isUsersEdit?: (path: string) => boolean,
+  ): Promise<void> {
     warnings.forEach(warn);
-    const lookAgain = launch.confines ? undefined : await watchCheckout(repo);
+    const lookAgain = launch.confines ? undefined : await watchCheckout(repo, isUsersEdit);
     const over = new AbortController();
     await readyAhead(AbortSignal.any([signal, over.signal]));
     await work().finally(() => over.abort());

@@ -1,14 +1,15 @@
 import { causeOf } from "../../../common/problem.js";
 import { lastOf, openFixes } from "../../../common/story.js";
 import { clip, plural } from "../../../common/text.js";
+import { leftToPeople } from "../../story/closing-message.js";
 import type { Story } from "../../story/read-story.js";
-import { leftToPeople } from "../closing-message.js";
 import {
   accountSoFar,
   bullets,
   closing,
   compose,
   groundwork,
+  MOST_TASKS,
   rules,
   type Section,
   type Setting,
@@ -19,7 +20,6 @@ import {
 } from "./sections.js";
 
 const MOST_BESIDE = 20;
-const MOST_TASKS = 60;
 
 /** For a new spec, an edited one, work that goes on, and a request to fix. */
 export function implementPrompt(setting: Setting, story: Story): string {
@@ -48,7 +48,7 @@ export function implementPrompt(setting: Setting, story: Story): string {
     rules(
       setting,
       story,
-      "Do all that is wanted and nothing else, in the project's conventions, with tests where it has them.",
+      `Do ${isFix ? "what is asked" : "all that is wanted"} and nothing else, in the project's conventions, with tests where it has them.`,
       !isFix &&
         spec.progress &&
         `${spec.progress.advice} Mark only what is done. Do not reword, move, archive or create the spec's files.`,
@@ -83,7 +83,7 @@ function earlierAttempt(setting: Setting, story: Story): Section {
   const setback = lastOf(own, "question", "held")?.kind === "question" && lastOf(own, "setback", "answer");
   return sentences(
     wasCut ? "An earlier attempt at this spec was stopped." : "There was an earlier attempt at this spec.",
-    hasChanges ? `${whereTheWorkIs(setting, story)} Keep it, and continue from there.` : "It changed no file.",
+    hasChanges ? `${whereTheWorkIs(setting, story)} Look at it, and continue from there.` : "It changed no file.",
     stopped && FAULTS.includes(stopped.code)
       ? `It could not be merged, so put this right too: ${causeOf(stopped)}`
       : setback && setback.kind === "setback" && `It was last sent back for this: ${setback.text}`,

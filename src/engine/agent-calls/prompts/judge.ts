@@ -1,11 +1,9 @@
 import { openFixes } from "../../../common/story.js";
 import { clip } from "../../../common/text.js";
 import type { Story } from "../../story/read-story.js";
-import { leftToPeople } from "../closing-message.js";
-import { bullets, compose, type Setting, tagged, whatIsWanted } from "./sections.js";
+import { bullets, compose, openTasks, type Setting, tagged, whatIsWanted } from "./sections.js";
 
 const MOST_DIFF_CHARS = 120_000;
-const MOST_TASKS = 60;
 
 /** The shape is not valid JSON, so that an agent that echoes its prompt has given no verdict. */
 const SHAPE = `{
@@ -13,16 +11,11 @@ const SHAPE = `{
   "findings": [{ "severity": <"major" or "minor">, "text": <what is wrong, and where> }]
 }`;
 
-/** The tasks that land open, for a person. An agent that ticks none has not left them all open on purpose. */
-export const excusedTasks = ({ tasks, work }: Story): readonly string[] =>
-  tasks && tasks.done > 0 ? tasks.open : leftToPeople(tasks?.open ?? [], work?.checkpoint.message);
-
 /** It holds nothing that the implementer says of its work. */
 export function judgePrompt(setting: Setting, story: Story, diff: string, isVerified: boolean): string {
   const { verify } = setting.settings;
   const { spec, reason } = story.job;
   const isFix = reason === "forced" && openFixes(story.entries).length > 0;
-  const open = excusedTasks(story).slice(0, MOST_TASKS);
   return compose(
     `Judge whether a change does what is wanted below, for the spec "${spec.title}". Someone else wrote it. It is the last commit of the git worktree that you are in.`,
     ...whatIsWanted(setting, story),
@@ -30,8 +23,7 @@ export function judgePrompt(setting: Setting, story: Story, diff: string, isVeri
       ? "The spec was implemented before. This change is for the last request: take your requirements from that, and see that it breaks nothing else that is wanted."
       : reason !== "new" &&
           "The spec, or an earlier version, was implemented before, so code outside the change may meet a requirement.",
-    open.length > 0 &&
-      `These tasks are left open, and a person will be told so. They are no requirements, and no findings:\n${bullets(open.map((task) => clip(task, 200)))}`,
+    openTasks(story, "They are no requirements, and no findings"),
     spec.progress &&
       (story.tasks?.done ?? 0) > 0 &&
       "Ticks in the spec are left out of the change, so do not look for them.",

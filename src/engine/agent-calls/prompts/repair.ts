@@ -7,6 +7,8 @@ import {
   closing,
   compose,
   groundwork,
+  KEEP_THE_TESTS,
+  openTasks,
   rules,
   type Section,
   type Setting,
@@ -17,9 +19,6 @@ import {
 
 /** Why work goes back to its agent. `refusal` says what was wrong with the last answer to that. */
 export type SendBack = Problem & { readonly refusal?: string };
-
-const KEEP_THE_TESTS =
-  "Do not delete, skip or weaken a test, or change what the check runs: that is refused. You may change what a test expects where that is what is wanted.";
 
 const opening = ({ job }: Story): string =>
   `The work on the spec below, "${job.spec.title}", is in the git worktree that you are in.`;
@@ -65,6 +64,7 @@ export function revisePrompt(setting: Setting, story: Story, unmet: SendBack): s
 const background = (setting: Setting, story: Story, { refusal }: SendBack): Section[] => [
   refusal && `An earlier answer was refused: ${refusal}`,
   ...whatIsWanted(setting, story),
+  openTasks(story),
   ...groundwork(story),
   whereTheWorkIs(setting, story),
   accountSoFar(story),

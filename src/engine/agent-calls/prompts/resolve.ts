@@ -8,8 +8,9 @@ import {
   bullets,
   closing,
   compose,
-  groundwork,
+  KEEP_THE_TESTS,
   lines,
+  openTasks,
   rules,
   type Setting,
   tagged,
@@ -36,7 +37,7 @@ export function resolvePrompt(
   const { targetBranch, settings } = setting;
   const specs = new Set(arrivals.flatMap(({ spec }) => spec ?? []));
   return compose(
-    `Resolve the merge conflicts in the git worktree that you are in. The work on "${story.job.spec.title}" is being merged onto ${targetBranch}, which has changed meanwhile.`,
+    `Resolve the merge conflicts in the git worktree that you are in. The work on "${story.job.spec.title}" is being merged onto ${targetBranch}.`,
     `The conflicted paths:\n${bullets(conflict.paths)}`,
     `Git says:\n${bullets(conflict.messages)}`,
     join &&
@@ -45,9 +46,9 @@ export function resolvePrompt(
         join.output && tagged("output", failureFirst(join.output)),
       ),
     refusal && `An earlier answer was refused: ${causeOf(refusal)}\nThe conflict is here again as git left it.`,
-    'Between the markers, the lower side ("theirs") is the work on this spec:',
+    'The lower side ("theirs") is the work on this spec:',
     ...whatIsWanted(setting, story),
-    ...groundwork(story),
+    openTasks(story),
     accountSoFar(story),
     lines(
       `The upper side ("ours") is ${targetBranch}${arrivals.length > 0 ? ", with these commits:" : "."}`,
@@ -57,12 +58,13 @@ export function resolvePrompt(
     rules(
       setting,
       story,
-      "Keep what both sides set out to do, and leave no marker. Deleting, skipping or weakening a test is refused.",
+      "Keep what both sides set out to do, and leave no marker.",
+      KEEP_THE_TESTS,
       settings.verify
-        ? "The real clash may be in a file that merged cleanly. Change it there: changes to other files count."
+        ? "The real clash may be in a file that merged cleanly: changes to other files count."
         : "Only the conflicted paths are taken. Changes to other files are dropped.",
-      '"git add" each conflicted path once it is right. A binary, deleted or renamed one has no markers: "git checkout --ours" or "--theirs" gives a side.',
-      "For a lock file or other generated file, resolve its sources and regenerate it.",
+      '"git add" each path that you have settled, even a binary, deleted or renamed one, which has no markers.',
+      "Do not merge a generated file, such as a lock file: regenerate it.",
     ),
     closing(story),
   );

@@ -2,7 +2,7 @@ import { type Entry, lastOf } from "../../../common/story.js";
 import { clip, listOf } from "../../../common/text.js";
 import type { Project } from "../../project.js";
 import type { MergedWork } from "../../story/merged-story.js";
-import type { Story } from "../../story/read-story.js";
+import { excusedTasks, type Story } from "../../story/read-story.js";
 
 // The parts that prompts share. `test/prompts/` has each prompt of one long story: read it after any change here.
 
@@ -31,7 +31,7 @@ export function whatIsWanted({ specs }: Setting, { job: { spec }, entries }: Sto
     tagged("spec", spec.text, spec.path),
     said.length > 0 &&
       lines(
-        "What agents asked and people said since, oldest first. A person's later word beats the spec and any earlier one:",
+        "Said since, oldest first. A person's word beats the spec and any earlier word:",
         ...told,
         isUnanswered && "That question got no answer.",
       ),
@@ -69,6 +69,19 @@ export function accountSoFar({ work }: Story): Section {
   return account && `The last account of the unmerged work:\n${tagged("account", account)}`;
 }
 
+export const MOST_TASKS = 60;
+
+export function openTasks(story: Story, order = "Leave them"): Section {
+  const open = excusedTasks(story).slice(0, MOST_TASKS);
+  return (
+    open.length > 0 &&
+    `These tasks stay open, and a person is told so. ${order}:\n${bullets(open.map((task) => clip(task, 200)))}`
+  );
+}
+
+export const KEEP_THE_TESTS =
+  "Do not delete, skip or weaken a test, or change what the check runs: that is refused. You may change what a test expects where a spec or a person wants that.";
+
 /** Where the unmerged work is, and what it stands on. */
 export const whereTheWorkIs = ({ targetBranch }: Setting, { work, isBehind }: Story): string =>
   sentences(
@@ -84,9 +97,9 @@ export function rules({ settings, specs }: Setting, { job }: Story, ...own: Sect
   const { isAuthored, mayAsk } = job.kind;
   return `Rules:\n${bullets([
     ...own,
-    settings.verify && `The work is merged only if this passes, so run it before you finish: ${settings.verify}`,
+    settings.verify && `This must pass, so run it before you finish: ${settings.verify}`,
     settings.protect.length > 0 && `Work that changes these paths is refused: ${settings.protect.join(", ")}`,
-    isAuthored && `Changes to the specs (${specs.source}) and .arial/ are dropped, except ticks, status and notes.`,
+    isAuthored && `Changes to the specs in ${specs.source} and to .arial/ are dropped, except ticks, status and notes.`,
     "Stay in this folder. Do not push, stash, switch branches or change submodules. You need not commit: all that git does not ignore is taken, so remove scratch files. Never write a secret into a file.",
     "Nobody can answer you while you work. Where something is unclear, choose as a careful maintainer would, and name your assumptions.",
     mayAsk ? ASKING : "If it cannot honestly be done, change nothing, and say why.",

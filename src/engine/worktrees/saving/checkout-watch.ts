@@ -54,7 +54,10 @@ async function listCommitted({ git, head }: Repository): Promise<string[]> {
 }
 
 /** Notes how the checkout is. The result gives a warning if it has changed since, other than by Arial's commits. */
-export async function watchCheckout(repo: Repository): Promise<() => Promise<string | undefined>> {
+export async function watchCheckout(
+  repo: Repository,
+  isUsersEdit?: (path: string) => boolean,
+): Promise<() => Promise<string | undefined>> {
   const startedAt = Date.now();
   const statsOf = (path: string) => [...walk(join(repo.root, path), () => false)][0]?.stats;
   function stampOf(path: string): string {
@@ -86,7 +89,7 @@ export async function watchCheckout(repo: Repository): Promise<() => Promise<str
       .filter((path) => !/(^|\/)[0-9a-f]{6}\/w\d+\//.test(path))
       .flatMap((path) => (before.get(path) !== stampOf(path) ? path : path.endsWith("/") ? changedWithin(path) : []))
       .filter((path) => !isOutput(path));
-    const all = [...new Set([...changed, ...committed])].sort();
+    const all = [...new Set([...changed, ...committed])].filter((path) => !isUsersEdit?.(path)).sort();
     if (all.length === 0) return undefined;
     return `Files in your checkout changed during the run: ${listOf(all, 20)}. If that was not you, an agent or a command wrote outside its worktree. Look them over; "sandbox" on prevents it.`;
   };

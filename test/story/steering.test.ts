@@ -1,0 +1,160 @@
+import { expect, test } from "vitest";
+import { createProject, specs } from "../support/project.js";
+import { boxes, kiroSpec } from "../support/spec-folders.js";
+
+const told = (word) => `grep -q ${word} "$MEET/prompt-$ID-$ARIAL_TASK"`;
+const ASK = "printf 'NEEDS-INPUT: Which colour?\\n1. red\\n2. blue\\n'";
+const callsOf = (project, id) => project.calls().filter((call) => call.startsWith(`${id} `)).length;
+const shown = async (project, id) => (await project.arial(["show", id, "--json"])).report;
+
+test("a live run is steered from another terminal, while the others go on", { timeout: 240_000 }, async () => {
+  const project = createProject(specs({ old: "" }));
+  await project.run();
+  project.commit(specs({ ask: "", edit: "", after: "needs: ask", slow: "", busy: "" }));
+  const agent = `case $ID in
+    ask) ${told("Teal")} && touch ask.txt || ${ASK};;
+    edit | after) ${told("Green")} && touch $ID.txt || ${ASK};;
+    slow) echo more >> slow.txt; [ -e "$MEET/slow" ] || { sign slow; await never; };;
+    old) ${told("louder")} && echo LOUD > old.txt;;
+    busy) echo more >> busy.txt; sign busy; await go;;
+    esac`;
+  const running = project.start(["run", "--no-tui", ...project.agent(agent)]);
+  const until = (id, what) =>
+    expect
+      .poll(() => project.state().workstreams.find((one) => one.id === id), { timeout: 60_000 })
+      .toMatchObject(what);
+  const type = async (...args) => expect((await project.arial(args)).code, args.join(" ")).toBe(0);
+
+  await until("ask", { question: "Which colour?\n1. red\n2. blue" });
+  await until("edit", { status: "failed" });
+  await expect.poll(() => project.signed("slow") && project.signed("busy"), { timeout: 60_000 }).toBe(true);
+  project.write({
+    "specs/edit.md": "# Do edit\n\nGreen.\n",
+    "specs/after.md": "---\nneeds: ask\n---\n# After\n\nGreen.\n",
+  });
+  await until("edit", { status: "done" });
+  await until("after", { title: "After", error: { code: "blocked" } });
+  await type("answer", "ask", "Teal,", "please.");
+  await type("stop", "slow");
+  await until("slow", { status: "paused" });
+  await type("retry", "slow");
+  await type("fix", "old", "Say it louder.");
+  await type("fix", "busy", "Once more.");
+  for (const id of ["after", "slow", "old"]) await until(id, { status: "done" });
+  expect((await project.arial(["answer", "busy", "Why?"])).code).toBe(2);
+  project.sign("go");
+
+  const { code, stdout, stderr } = await running.exited;
+  expect([code, stderr + stdout]).toEqual([0, expect.not.stringContaining("warning")]);
+  expect(stdout).toMatch(
+    /ask: \? waiting for you\n +Which colour\?\n +1\. red\n +2\. blue\n +Answer with: arial answer ask/,
+  );
+  expect(["slow.txt", "busy.txt", "old.txt"].map(project.read)).toEqual(["more\nmore\n", "more\nmore\n", "LOUD\n"]);
+  expect(["ask", "edit", "after", "old"].map((id) => callsOf(project, id))).toEqual([2, 2, 1, 2]);
+  expect((await shown(project, "ask")).answers).toEqual([
+    { question: "Which colour? 1. red 2. blue", answer: "Teal, please." },
+  ]);
+});
+
+test("held work waits for accept, which calls no agent unless it conflicts", { timeout: 240_000 }, async () => {
+  const config = "hold: always\nverify: test ! -e bad -o ! -e c.txt\njoin: false\n";
+  const project = createProject({ ...specs({ a: "", b: "", c: "", after: "needs: a" }), ".arial/config.yml": config });
+  const agent = `case $ID-$ARIAL_TASK in
+    *-resolve) echo both > list;;
+    *-repair) mv c.txt d.txt;;
+    a-*) echo a >> list; printf 'Commit: feat: List a\\n\\nIt lists a.\\n';;
+    b-*) echo b > list;;
+    *) touch $ID.txt;; esac`;
+  const first = await project.run(agent);
+  expect([first.code, first.by.a.status, first.by.a.error.code, first.by.after.status]).toEqual([
+    3,
+    "paused",
+    "held",
+    "pending",
+  ]);
+  expect(first.stderr).toContain("3 waiting for you: 1 blocked on main");
+  await project.arial(["plan"]);
+  expect((await project.arial(["status"])).stdout).toMatch(/^3 waiting for you/);
+  expect((await project.arial(["show", "a"])).stdout).toMatch(
+    /held[\s\S]*It lists a\.[\s\S]*\n\+a\n[\s\S]*arial accept a/,
+  );
+
+  await project.arial(["fix", "a", "Twice."]);
+  expect((await project.run(agent, ["--hold", "never"])).code).toBe(3);
+  expect(project.prompt("a")).toMatch(/<request>\nTwice\.[\s\S]*It lists a\./);
+  expect([project.calls().length, project.landed()]).toEqual([4, []]);
+
+  expect((await project.arial(["accept", "a", "after"])).code).toBe(2);
+  expect((await project.arial(["accept", "a"])).stdout).toContain('"arial run" goes on with after.');
+  expect([project.calls().length, project.read("list")]).toEqual([4, "a\na\n"]);
+  expect((await project.arial(["status"])).stdout).toMatch(/^2 waiting for you: 1 done, 1 blocked/);
+  expect((await project.arial(["accept", "b", ...project.agent(agent)])).code).toBe(0);
+  expect([project.calls().at(-1), project.read("list")]).toEqual(["b resolve", "both\n"]);
+
+  project.commit({ bad: "" });
+  expect((await project.arial(["accept", "c", ...project.agent(agent)])).code).toBe(1);
+  expect([callsOf(project, "c"), project.landed()]).toEqual([1, ["a", "b"]]);
+  const { by } = await project.run(agent, ["--hold", "attention"]);
+  expect([by.c.error.code, callsOf(project, "c"), by.after.status]).toEqual(["held", 2, "done"]);
+});
+
+test("bad input is refused, and changes nothing; a drop's reason and a declined fix are not lost", {
+  timeout: 240_000,
+}, async () => {
+  const project = createProject(specs({ search: "", ask: "" }));
+  const agent = `case $ID in ask) touch half; ${told("colours")} || ${ASK};; *) echo 1 > search.txt; echo "It is right as it is.";; esac`;
+  const { by } = await project.run(agent);
+  project.commit(specs({ fresh: "skip: true" }));
+  const world = () => [project.git("for-each-ref"), project.read(".arial/state.json")];
+  const before = world();
+  for (const [args, words] of [
+    [["answer", "serach", "Yes"], 'Did you mean "search"?'],
+    [["show", "searching-for"], 'Did you mean "search"?'],
+    [["answer", "search", "Yes"], "no open question"],
+    [["answer", "ask", " "], "text is empty"],
+    [["fix", "search"], "text is empty"],
+    [["fix", "fresh", "More"], "no work to fix"],
+    [["accept", "ask"], "not held"],
+    [["retry", "ask", "search"], "nothing to retry"],
+    [["stop", "ask"], "nothing to stop"],
+    [["drop", project.git("rev-parse", "HEAD")], "no workstream's"],
+    [["drop", "ask", "--reason", ""], "reason is empty"],
+  ]) {
+    const { code, stderr } = await project.arial(args);
+    expect([code, stderr], args.join(" ")).toEqual([2, expect.stringContaining(words)]);
+  }
+  expect(world()).toEqual(before);
+
+  await project.arial(["fix", "search", "Make it 2."]);
+  const declined = await project.run(agent);
+  expect(declined.by.search.error).toMatchObject({ code: "no-changes", output: "It is right as it is." });
+  expect((await project.run(agent)).report.upToDate).toEqual(["search"]);
+
+  await project.arial(["answer", "ask", "Blue."]);
+  expect((await project.arial(["drop", "ask", "--reason", "Never use colours."])).code).toBe(0);
+  expect((await project.arial(["drop", by.search.commit.slice(0, 8), "--reason", "Too slow."])).code).toBe(0);
+  expect([project.branches(), project.exists("search.txt"), (await project.run(agent)).report.workstreams]).toEqual([
+    ["main"],
+    false,
+    [],
+  ]);
+  expect(await shown(project, "ask")).toMatchObject({ status: "dropped", changes: [] });
+  await project.arial(["retry", "ask", "search"]);
+  expect((await project.run(agent)).code).toBe(0);
+  expect(project.prompt("ask")).toMatch(/<answer>\nBlue\.[\s\S]*<reason>\nNever use colours\./);
+  expect(project.prompt("search")).toContain("<reason>\nToo slow.");
+  expect(project.prompt("search")).not.toMatch(/earlier attempt|merged work/);
+});
+
+test("an edit of a waiting task list reaches the worktree, and the tasks that are gone are not asked for", async () => {
+  const tasks = ".kiro/specs/a/tasks.md";
+  const project = createProject(kiroSpec("a", boxes("    ")));
+  await project.run(`touch a.txt; sed -i '/Step [12]/s/ ]/x]/' ${tasks}; ${ASK}`);
+  project.commit({ [tasks]: project.read(tasks).replace(/.*Step [34].*\n?/g, ""), "later.txt": "" });
+  const { by } = await project.run(`ls later.txt && cat ${tasks} > "$MEET/prompt-a-file"`);
+  expect([by.a.status, by.a.attention]).toEqual(["done", []]);
+  expect(project.prompt("a", "file")).toMatch(/\[x\].*Step 2\s*$/);
+  expect(project.prompt("a").replace(/<spec-changes>[\s\S]*<\/spec-changes>/, "")).not.toMatch(
+    /Step [34]|was stopped|edit the spec/,
+  );
+});

@@ -1,0 +1,94 @@
+import { expect, test } from "vitest";
+import { causeOf } from "../../src/common/problem.js";
+import { failureFirst } from "../../src/engine/agent-calls/prompts/failure-first.js";
+import { parseCommitRules } from "../../src/engine/merge-queue/commit-rules.js";
+import { chooseSubject } from "../../src/engine/merge-queue/commit-subject.js";
+import { leftToPeople, readClosingMessage } from "../../src/engine/story/closing-message.js";
+import { closedBy } from "../../src/specs/closes.js";
+
+const PROMPT = "Do it.\n\nCommit: fix: In the spec\n\nThe last rule.\n";
+
+test.each([
+  ["Commit: fix: Round\n\nIt rounds.", "fix: Round", "It rounds."],
+  ["It rounds.\r\n\r\n**Commit:** `fix: Round`", "fix: Round", "It rounds."],
+  ["First.\n\n**Commit: fix: Round**\n\nSecond.", "fix: Round", "First.\n\nSecond."],
+  ["Commit: fix: Use `a` and `b`", "fix: Use `a` and `b`", ""],
+  ["I made no Commit: none was asked for.", undefined, "I made no Commit: none was asked for."],
+  [PROMPT, undefined, PROMPT.trim()],
+])("%j proposes %j", (said, subject, account) =>
+  expect(readClosingMessage(said, PROMPT)).toEqual({ subject, account }),
+);
+
+test("a subject does not hide a question, wherever it stands", () => {
+  for (const said of ["Commit: fix: Half\nNEEDS-INPUT: Why?", "NEEDS-INPUT: Why?\n\nCommit: fix: Half"])
+    expect(readClosingMessage(said, PROMPT)).toEqual({ subject: "fix: Half", account: "", question: "Why?" });
+});
+
+const LINT = parseCommitRules(
+  "rules: { 'type-enum': [2, 'always', ['feat', 'fix']], 'header-max-length': [2, 'always', 40] }",
+);
+test.each([
+  ["fix(parse): Round up", {}, undefined, "fix(parse): Round up"],
+  ["Round up", {}, undefined, "feat: Round up"],
+  ["feat!: Drop Node 18", {}, undefined, "feat: Drop Node 18"],
+  ["fix(parse): Round up", { type: "docs", states: ["type"] }, undefined, "docs(parse): Round up"],
+  ["fix(parse): Round up", { type: "feat(api)!", states: ["type"] }, undefined, "feat(api)!: Round up"],
+  ["fix(parse): Round up", { states: ["title"] }, undefined, "feat: A title"],
+  ["fix(parse): Round up", {}, LINT, "fix(parse): round up"],
+  ["docs: Round up", {}, LINT, "feat: a title"],
+  ["fix: Round each duration to the nearest unit", {}, LINT, "feat: a title"],
+  ["fix: Closes #3 [skip ci]", {}, undefined, "fix: Closes (#3) (skip ci)"],
+  ...["", "abc1234", "wip: Round up", "<type>: <subject>", "fix: <subject>", `fix: ${"long ".repeat(30)}`].map(
+    (bad) => [bad, {}, undefined, "feat: A title"],
+  ),
+])("the proposal %j, for %j", (proposed, front, rules, subject) =>
+  expect(chooseSubject({ type: "feat", title: "A title", ...front }, proposed, rules)).toBe(subject),
+);
+
+test.each([
+  ["Closes #54", ["#54"]],
+  [
+    "This fixes o/r#3, and **Resolves:** https://example.com/o/r/issues/4.",
+    ["o/r#3", "https://example.com/o/r/issues/4"],
+  ],
+  ["See #5. It does not fix #6, and doesn't fully close #7. Someone fixed #8.", []],
+  ["`Closes #1`\n> Closes #2\n<!-- Closes #3 -->\n```\nCloses #4\n```\nCloses #5\n~~~\nCloses #6", ["#5"]],
+])("a spec with %j closes %j", (text, issues) => {
+  expect(closedBy({ path: "specs/a.md", text })).toEqual(issues);
+  expect(closedBy({ path: "review:7", text })).toEqual([]);
+});
+
+test.each([
+  "src/a.ts(3,1): error TS2322: Type",
+  "not ok 3 - it rounds",
+  "--- FAIL: TestRound (0.00s)",
+  "FAILED tests/test_a.py::test_round",
+  "AssertionError [ERR_ASSERTION]: 1 == 2",
+  "Traceback (most recent call last):",
+  "/work/src/a.js\n  3:1  error  'x' is unused",
+])("output leads with %j", (failure) => {
+  const well = [
+    "> build --fail-on-warnings",
+    "✓ reports an error",
+    "ok 1 - fails on null",
+    "built src/error.js",
+    "0 errors",
+    "test_error PASSED [ 5%]",
+    "warning: an error is ignored",
+  ];
+  expect(failureFirst([...well, failure, "the end"].join("\n")).startsWith(`${failure}\nthe end\n`)).toBe(true);
+});
+
+test.each([
+  ["Needs a person: Publish the package to npm", ["T003 Publish the package to npm"]],
+  ["- Needs a person: T004, as I have no key", ["T004 Rotate the key"]],
+  ['"Rotate the key" needs a human.', ["T004 Rotate the key"]],
+  ["Rotate the key is next. Something needs a person.".replace(". ", ".\n"), []],
+])("%j leaves %j to a person", (account, tasks) =>
+  expect(leftToPeople(["T003 Publish the package to npm", "T004 Rotate the key"], account)).toEqual(tasks),
+);
+
+test("an agent is told a cause without the advice for people", () => {
+  const cause = 'The agent dropped 1 line of a.md, such as "One. Two".';
+  expect(causeOf({ message: `${cause} Run again.` })).toBe(cause);
+});
