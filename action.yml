@@ -131,7 +131,7 @@ outputs:
   matrix:
     description: From mode plan, a JSON list of strings, each a value for the input "shard".
   publish:
-    description: With hand-over, false if a job with mode publish would have nothing to write.
+    description: With hand-over, whether a job with mode publish has anything to write.
 
 runs:
   using: node24

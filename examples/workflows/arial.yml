@@ -22,44 +22,64 @@ on:
 
 permissions: {}
 
-jobs:
-  # A comment names no branch. This checks who wrote it, and looks the branch up.
-  route:
-    if: |-
-      github.event_name == 'issue_comment' &&
-      github.event.issue.pull_request &&
-      contains(github.event.comment.body, '/arial')
-    runs-on: ubuntu-latest
-    timeout-minutes: 10
-    permissions:
-      pull-requests: write # the reaction, and the answer
-    outputs:
-      status: ${{ steps.arial.outputs.status }}
-      branch: ${{ steps.arial.outputs.branch }}
-    steps:
-      - uses: arial/action@v1
-        id: arial
-        with:
-          mode: route
+# One run at a time for Arial's own pull requests, and one for each of yours. Of those that wait, GitHub keeps the
+# newest, which takes up what the others were for. An event that asks for nothing gets a group of its own.
+concurrency:
+  group: |-
+    arial-${{
+      (github.event_name != 'issue_comment' ||
+        (github.event.issue.pull_request && contains(github.event.comment.body, '/arial'))) &&
+      (github.event_name != 'pull_request' || github.event.label.name == 'arial:run') &&
+      (github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested') &&
+      (github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&
+        github.event.workflow_run.head_repository.id == github.event.repository.id)) &&
+      ((startsWith(github.event.pull_request.head.ref || github.event.workflow_run.head_branch, 'arial/pr/') ||
+        (github.event.issue.state == 'open' && contains(github.event.issue.body, 'arial:start'))) && 'main' ||
+        github.event.issue.number || github.event.pull_request.number ||
+        github.event.workflow_run.pull_requests[0].number || github.event.workflow_run.id || github.ref_name) ||
+      github.run_id }}
 
-  arial:
-    needs: route
+jobs:
+  # Looks for work, so that a run with none installs nothing.
+  plan:
     if: |-
-      !cancelled() &&
-      (github.event_name != 'issue_comment' || needs.route.outputs.status == 'done') &&
+      (github.event_name != 'issue_comment' ||
+        (github.event.issue.pull_request && contains(github.event.comment.body, '/arial'))) &&
       (github.event_name != 'pull_request' || github.event.label.name == 'arial:run') &&
       (github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested') &&
       (github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&
         github.event.workflow_run.head_repository.id == github.event.repository.id))
     runs-on: ubuntu-latest
-    timeout-minutes: 350 # Keep it above "deadline", so that a run has time to save its work.
-    # One run at a time for each branch that Arial pushes to. Of those that wait, GitHub keeps the newest.
-    concurrency:
-      group: arial-${{ needs.route.outputs.branch || github.event.workflow_run.head_branch || github.event.pull_request.head.ref || format('arial/pr/{0}', github.ref_name) }}
+    timeout-minutes: 30
     permissions:
       actions: read # the last run's state, and the logs of failed CI
-      contents: write # the branch
-      pull-requests: write # the pull request
+      contents: read
+      pull-requests: read # comments and reviews
+    outputs:
+      status: ${{ steps.arial.outputs.status }}
+      publish: ${{ steps.arial.outputs.publish }}
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: arial/action@v1
+        id: arial
+        with:
+          mode: plan
+          hand-over: true
+          runners: 1
+          specs: ${{ inputs.specs }}
+
+  # Agents, "setup" and "verify" run only beside a token that reads.
+  arial:
+    needs: plan
+    if: needs.plan.outputs.status == 'done'
+    runs-on: ubuntu-latest
+    timeout-minutes: 350 # Keep it above "deadline", so that a run has time to save its work.
+    permissions:
+      actions: read # the last run's state, and the logs of failed CI
+      contents: read
+      pull-requests: read # comments and reviews
     steps:
       - uses: actions/checkout@v7
         with:
@@ -73,7 +93,27 @@ jobs:
       - uses: arial/action@v1
         id: arial
         with:
+          hand-over: true
           anthropic-api-key: ${{ secrets.ANTHROPIC_API_KEY }}
           sandbox: "on" # No agent starts unless it is confined.
-          specs: ${{ inputs.specs }}
           # budget-usd: 20 # if .arial/config.yml, which "arial init" writes, has none
+          specs: ${{ inputs.specs }}
+
+  # The one job that writes. It runs no agent, and none of the project's code.
+  publish:
+    needs: [plan, arial]
+    if: ${{ !cancelled() && needs.plan.outputs.publish == 'true' }}
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    permissions:
+      contents: write # the branch
+      pull-requests: write # the pull request, and the answers
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          persist-credentials: false
+      - uses: arial/action@v1
+        id: arial
+        with:
+          mode: publish
+          specs: ${{ inputs.specs }}

@@ -22,21 +22,29 @@ on:
 
 permissions: {}
 
-# One run at a time for each branch that Arial pushes to. Of those that wait, GitHub keeps the newest.
-# An event that asks for no run gets a group of its own, so that it displaces none.
+# One run at a time for Arial's own pull requests, and one for each of yours. Of those that wait, GitHub keeps the
+# newest, which takes up what the others were for. An event that asks for nothing gets a group of its own.
 concurrency:
   group: |-
-    arial-${{ github.event_name != 'issue_comment' &&
+    arial-${{
+      (github.event_name != 'issue_comment' ||
+        (github.event.issue.pull_request && contains(github.event.comment.body, '/arial'))) &&
       (github.event_name != 'pull_request' || github.event.label.name == 'arial:run') &&
       (github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested') &&
       (github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&
         github.event.workflow_run.head_repository.id == github.event.repository.id)) &&
-      (github.event.workflow_run.head_branch || github.event.pull_request.head.ref || format('arial/pr/{0}', github.ref_name)) || github.run_id }}
+      ((startsWith(github.event.pull_request.head.ref || github.event.workflow_run.head_branch, 'arial/pr/') ||
+        (github.event.issue.state == 'open' && contains(github.event.issue.body, 'arial:start'))) && 'main' ||
+        github.event.issue.number || github.event.pull_request.number ||
+        github.event.workflow_run.pull_requests[0].number || github.event.workflow_run.id || github.ref_name) ||
+      github.run_id }}
 
 jobs:
+  # Looks for work, so that a run with none installs nothing.
   plan:
     if: |-
-      github.event_name != 'issue_comment' &&
+      (github.event_name != 'issue_comment' ||
+        (github.event.issue.pull_request && contains(github.event.comment.body, '/arial'))) &&
       (github.event_name != 'pull_request' || github.event.label.name == 'arial:run') &&
       (github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested') &&
       (github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&
@@ -46,10 +54,11 @@ jobs:
     permissions:
       actions: read # the last run's state, and the logs of failed CI
       contents: read
-      pull-requests: write # the label, and the comment if there is nothing to do
+      pull-requests: read # comments and reviews
     outputs:
       status: ${{ steps.arial.outputs.status }}
       matrix: ${{ steps.arial.outputs.matrix }}
+      publish: ${{ steps.arial.outputs.publish }}
     steps:
       - uses: actions/checkout@v7
         with:
@@ -58,13 +67,15 @@ jobs:
         id: arial
         with:
           mode: plan
+          hand-over: true
           runners: 8
-          specs: ${{ inputs.specs }}
           # budget-usd: 20 # if .arial/config.yml, which "arial init" writes, has none
+          specs: ${{ inputs.specs }}
 
+  # Agents, "setup" and "verify" run only beside a token that reads.
   work:
     needs: plan
-    if: needs.plan.outputs.matrix != '[]'
+    if: needs.plan.outputs.status == 'done' && needs.plan.outputs.matrix != '[]'
     runs-on: ubuntu-latest
     timeout-minutes: 350 # Keep it above "deadline", so that a run has time to save its work.
     permissions:
@@ -98,9 +109,9 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 350 # Keep it above "deadline", so that a run has time to save its work.
     permissions:
-      actions: read # the logs of failed CI
-      contents: write # the branch
-      pull-requests: write # the pull request
+      actions: read # the last run's state, and the logs of failed CI
+      contents: read
+      pull-requests: read # comments and reviews
     steps:
       - uses: actions/checkout@v7
         with:
@@ -115,56 +126,26 @@ jobs:
         id: arial
         with:
           mode: merge
+          hand-over: true
           specs: ${{ inputs.specs }}
           anthropic-api-key: ${{ secrets.ANTHROPIC_API_KEY }} # for conflicts between shards
           sandbox: "on" # No agent starts unless it is confined.
 
-  # A comment names no branch. This checks who wrote it, and looks the branch up.
-  route:
-    if: |-
-      github.event_name == 'issue_comment' &&
-      github.event.issue.pull_request &&
-      contains(github.event.comment.body, '/arial')
+  # The one job that writes. It runs no agent, and none of the project's code.
+  publish:
+    needs: [plan, merge]
+    if: ${{ !cancelled() && needs.plan.outputs.publish == 'true' }}
     runs-on: ubuntu-latest
-    timeout-minutes: 10
+    timeout-minutes: 30
     permissions:
-      pull-requests: write # the reaction, and the answer
-    outputs:
-      status: ${{ steps.arial.outputs.status }}
-      branch: ${{ steps.arial.outputs.branch }}
-    steps:
-      - uses: arial/action@v1
-        id: arial
-        with:
-          mode: route
-
-  # What a comment asks for runs on one runner.
-  comment:
-    needs: route
-    if: needs.route.outputs.status == 'done'
-    runs-on: ubuntu-latest
-    timeout-minutes: 350 # Keep it above "deadline", so that a run has time to save its work.
-    # One run at a time for each branch that Arial pushes to. Of those that wait, GitHub keeps the newest.
-    concurrency:
-      group: arial-${{ needs.route.outputs.branch }}
-    permissions:
-      actions: read # the last run's state, and the logs of failed CI
       contents: write # the branch
-      pull-requests: write # the pull request
+      pull-requests: write # the pull request, and the answers
     steps:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      # Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.
-      - name: Prepare the sandbox
-        run: |
-          sudo apt-get update || true
-          sudo apt-get install -y bubblewrap
-          sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - uses: arial/action@v1
         id: arial
         with:
-          anthropic-api-key: ${{ secrets.ANTHROPIC_API_KEY }}
-          sandbox: "on" # No agent starts unless it is confined.
+          mode: publish
           specs: ${{ inputs.specs }}
-          # budget-usd: 20 # if .arial/config.yml, which "arial init" writes, has none

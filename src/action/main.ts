@@ -25,7 +25,15 @@ import { mergeShards } from "./modes/merge.js";
 import { planShards } from "./modes/plan.js";
 import { publishHandedOver } from "./modes/publish.js";
 import { workShard } from "./modes/work.js";
-import { type Ending, reportNote, reportOutcome, reportStop, routed, type StepResult } from "./outcome.js";
+import {
+  type Ending,
+  reportNote,
+  reportOutcome,
+  reportStop,
+  routed,
+  type StepResult,
+  setPublishOutput,
+} from "./outcome.js";
 import { announceMain, stopMain } from "./stop-main.js";
 import { type Cause, findPull, listeningOf, wakeOf } from "./wake.js";
 
@@ -64,6 +72,7 @@ async function act(env: Environment, log: Log, signal: AbortSignal): StepResult 
   const deadlineMs = settings.ok ? settings.value.deadline : 0;
   const forge = connectGitHub({ apiUrl, serverUrl, ...repo, token, say: log.info, deadlineMs });
   const call = { env, inputs: inputs.value, log, forge, signal };
+  if (handsOver) setPublishOutput(false);
   const event = readEvent(context, listeningOf(call));
   if (!event.ok) return event;
   if (mode !== "route" && (mode !== "run" || handsOver) && !hasArtifacts(env)) {

@@ -81,7 +81,8 @@ const SCENARIOS = {
   },
 };
 
-const NAMES = [...Object.keys(SCENARIOS), "shards"];
+const ON_STAND_IN = ["shards", "waking"];
+const NAMES = [...Object.keys(SCENARIOS), ...ON_STAND_IN];
 const chosen = positionals.length > 0 ? positionals : NAMES;
 const unknown = chosen.find((name) => !NAMES.includes(name));
 if (unknown || !(Number(values.rounds) >= 1)) {
@@ -111,8 +112,9 @@ for (const name of chosen.filter((name) => name in SCENARIOS)) {
   if (result > most) process.exitCode = 1;
 }
 
-// It needs the tests' stand-in for GitHub, so it runs under their runner, once.
-if (chosen.includes("shards")) {
+// These need the tests' stand-in for GitHub, so they run under their runner, once.
+const hosted = chosen.filter((name) => ON_STAND_IN.includes(name));
+if (hosted.length > 0) {
   const { startVitest } = await import("vitest/node");
-  await startVitest("test", [], { config: "test/bench/vitest.config.ts", run: true });
+  await startVitest("test", hosted, { config: "test/bench/vitest.config.ts", run: true });
 }

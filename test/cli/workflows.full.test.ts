@@ -70,13 +70,17 @@ test("every workflow that is shipped, shown or generated passes GitHub's parser,
     expect(job["timeout-minutes"]).toBeGreaterThan(isPrepared ? 330 : 0);
     expect(job.steps.at(-1).with.sandbox).toBe(isPrepared ? "on" : undefined);
     expect(job.steps.filter((step) => step["continue-on-error"])).toEqual([]);
+    const { mode, ...inputs } = job.steps.at(-1).with;
+    expect(Object.values(job.permissions).includes("write"), mode).toBe(mode === "publish");
+    if (mode === "publish") expect([job.steps.length, Object.keys(inputs)]).toEqual([2, ["specs"]]);
+    else if (mode !== "work") expect(inputs["hand-over"]).toBe(true);
   }
   expect(await Promise.all([actionlint(project), zizmor(project)])).toEqual(["", ""]);
 });
 
 test("actionlint and zizmor do find mistakes", async () => {
   const spoilt = read("examples/workflows/arial.yml")
-    .replace(/ {6}group: .*/, "$&\n      queue: max")
+    .replace("concurrency:", "$&\n  queue: max")
     .replace("sudo apt-get", "echo ${{ github.event.comment.body }}");
   const project = createProject({ [FILE]: spoilt });
   expect(await actionlint(project)).toContain('unexpected key "queue"');

@@ -103,6 +103,14 @@ export async function createHostedProject(files) {
     return newRun({ event: "issue_comment", payload: { action, issue, comment: { id: hub.nextId(), body, user } } });
   }
 
+  /** The run that a comment or a review among the forge's records starts. */
+  function runFor(pull, record) {
+    const issue = { number: pull.number, pull_request: pull.head && {} };
+    return "state" in record
+      ? newRun({ event: "pull_request_review", pull, payload: { action: "submitted", review: { ...record } } })
+      : newRun({ event: "issue_comment", payload: { action: "created", issue, comment: { ...record } } });
+  }
+
   function checkOut({ ref, sha }, workspace, sparse) {
     const inWorkspace = (...args) => execFileSync("git", args, { cwd: workspace, env: project.env, stdio: "pipe" });
     inWorkspace("init", "--quiet", "--template=");
@@ -228,6 +236,7 @@ export async function createHostedProject(files) {
     newRun,
     labelRun,
     commentRun,
+    runFor,
     startJob,
     job: (options) => startJob(options).ended,
     openArtifact,

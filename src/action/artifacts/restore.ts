@@ -67,7 +67,8 @@ async function restore(step: ActionContext, lane: PullLane): Promise<Result<stri
   const planArtifact = planArtifactOf(step, contents.value, listed.value.sort(newestFirst), findBy);
   const reports = planArtifact ? await collectReports(step, planArtifact) : ok([]);
   if (!reports.ok) return reports;
-  return ok(`${restored} So is the unmerged work of ${plural(reports.value.filter(contentsOf).length, "shard")}.`);
+  const shards = reports.value.filter(contentsOf).length;
+  return ok(shards > 0 ? `${restored} So is the unmerged work of ${plural(shards, "shard")}.` : restored);
 }
 
 const newestFirst = (a: Artifact, b: Artifact): number =>

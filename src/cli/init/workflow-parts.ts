@@ -46,37 +46,26 @@ export function triggers(base: string, specs: readonly string[], ci: readonly st
 `;
 }
 
-/** For each event, what must hold for it to ask anything of Arial. A comment is left to the job `route`. */
+/** For each event, what must hold for it to ask anything of Arial. */
 export const ASKED = [
+  "(github.event_name != 'issue_comment' ||\n  (github.event.issue.pull_request && contains(github.event.comment.body, '/arial')))",
   "(github.event_name != 'pull_request' || github.event.label.name == 'arial:run')",
   "(github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested')",
   "(github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&\n  github.event.workflow_run.head_repository.id == github.event.repository.id))",
-];
+].join(" &&\n");
 
-export const allConditions = (conditions: readonly string[]): string => `|-\n${indented(conditions.join(" &&\n"), 6)}`;
+const inQuotes = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
-/** An expression for the branch that a run pushes to. */
-export function targetOf(branch: string | undefined): string {
-  const own = branch ? `'${branch.replaceAll("'", "''")}'` : "format('arial/pr/{0}', github.ref_name)";
-  return `github.event.workflow_run.head_branch || github.event.pull_request.head.ref || ${own}`;
+/**
+ * An expression for what a run takes up: the base with all of Arial's own pull requests, or a person's pull request.
+ * Runs that agree in it can stand in for each other. A comment's event names no branch, so there it is a good guess.
+ */
+export function scopeOf(base: string, branch = "arial/pr/"): string {
+  return `((startsWith(github.event.pull_request.head.ref || github.event.workflow_run.head_branch, ${inQuotes(branch)}) ||
+  (github.event.issue.state == 'open' && contains(github.event.issue.body, 'arial:start'))) && ${inQuotes(base)} ||
+  github.event.issue.number || github.event.pull_request.number ||
+  github.event.workflow_run.pull_requests[0].number || github.event.workflow_run.id || github.ref_name)`;
 }
-
-export const ROUTE_JOB = `  # A comment names no branch. This checks who wrote it, and looks the branch up.
-  route:
-    if: ${allConditions(["github.event_name == 'issue_comment'", "github.event.issue.pull_request", "contains(github.event.comment.body, '/arial')"])}
-    runs-on: ubuntu-latest
-    timeout-minutes: 10
-    permissions:
-      pull-requests: write # the reaction, and the answer
-    outputs:
-      status: \${{ steps.arial.outputs.status }}
-      branch: \${{ steps.arial.outputs.branch }}
-    steps:
-      - uses: arial/action@v1
-        id: arial
-        with:
-          mode: route
-`;
 
 const NO_TOOLS =
   '# Install here what "setup" and "verify" in .arial/config.yml need, such as with actions/setup-node.\n';

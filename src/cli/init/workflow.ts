@@ -2,7 +2,7 @@ import { ADAPTERS } from "../../agents/registry.js";
 import type { Settings } from "../../settings/load.js";
 import { ACTION_DEADLINE_MINUTES } from "../../settings/runners.js";
 import { present, type ToolchainStep } from "./toolchains/toolchain.js";
-import { ASKED, allConditions, preparation, ROUTE_JOB, steps, targetOf, triggers } from "./workflow-parts.js";
+import { ASKED, indented, preparation, scopeOf, steps, triggers } from "./workflow-parts.js";
 
 export const WORKFLOW_FILE = ".github/workflows/arial.yml";
 
@@ -34,10 +34,6 @@ function keyInputs({ agent, judge, "judge-agent": judgeAgent, experiment }: Sett
 /** The secrets that the workflow reads. */
 export const secretsOf = (settings: Settings): string[] => keyInputs(settings).map(secretFor);
 
-// `queue: max` would keep every waiting run, but Enterprise Server refuses the whole workflow for it.
-const ONE_AT_A_TIME =
-  "# One run at a time for each branch that Arial pushes to. Of those that wait, GitHub keeps the newest.";
-
 const SPARE_MINUTES = 20;
 
 /** For a job that runs agents: the run's deadline, and time to install the tools and to publish. */
@@ -57,56 +53,23 @@ export function workflowFor({ settings, base, specs, toolchain, ci, runners }: W
   const prepare = preparation(toolchain, isSandboxed);
   const sandbox = isSandboxed && 'sandbox: "on" # No agent starts unless it is confined.';
   const timeout = `timeout-minutes: ${minutesFor(settings)} # Keep it above "deadline", so that a run has time to save its work.`;
-  const target = targetOf(settings.branch);
-  const head = `name: Arial\n\n${triggers(base, specs, ci)}\npermissions: {}\n`;
-
-  const wholeRun = (condition: string, branch: string): string => `    needs: route
-    if: ${condition}
-    runs-on: ubuntu-latest
-    ${timeout}
-    ${ONE_AT_A_TIME}
-    concurrency:
-      group: arial-\${{ ${branch} }}
-    permissions:
-      actions: read # the last run's state, and the logs of failed CI
-      contents: write # the branch
-      pull-requests: write # the pull request
-${steps([...keys, sandbox, chosen, budget], prepare)}`;
-
-  if (!runners) {
-    const isRouted = "(github.event_name != 'issue_comment' || needs.route.outputs.status == 'done')";
-    const job = wholeRun(
-      allConditions(["!cancelled()", isRouted, ...ASKED]),
-      `needs.route.outputs.branch || ${target}`,
-    );
-    return `${head}\njobs:\n${ROUTE_JOB}\n  arial:\n${job}`;
-  }
-
-  const asked = ["github.event_name != 'issue_comment'", ...ASKED];
-  return `${head}
-${ONE_AT_A_TIME}
-# An event that asks for no run gets a group of its own, so that it displaces none.
-concurrency:
-  group: |-
-    arial-\${{ ${asked.join(" &&\n").replaceAll("\n", "\n      ")} &&
-      (${target}) || github.run_id }}
-
-jobs:
-  plan:
-    if: ${allConditions(asked)}
-    runs-on: ubuntu-latest
-    timeout-minutes: 30
-    permissions:
+  const handOver = "hand-over: true";
+  const reads = `permissions:
       actions: read # the last run's state, and the logs of failed CI
       contents: read
-      pull-requests: write # the label, and the comment if there is nothing to do
-    outputs:
-      status: \${{ steps.arial.outputs.status }}
-      matrix: \${{ steps.arial.outputs.matrix }}
-${steps(["mode: plan", `runners: ${runners}`, chosen, budget])}
-  work:
+      pull-requests: read # comments and reviews`;
+
+  const onOneRunner = `  arial:
     needs: plan
-    if: needs.plan.outputs.matrix != '[]'
+    if: needs.plan.outputs.status == 'done'
+    runs-on: ubuntu-latest
+    ${timeout}
+    ${reads}
+${steps([handOver, ...keys, sandbox, budget, chosen], prepare)}`;
+
+  const onManyRunners = `  work:
+    needs: plan
+    if: needs.plan.outputs.status == 'done' && needs.plan.outputs.matrix != '[]'
     runs-on: ubuntu-latest
     ${timeout}
     permissions:
@@ -122,13 +85,43 @@ ${steps(["mode: work", "shard: ${{ matrix.shard }}", ...keys, sandbox], prepare)
     if: \${{ !cancelled() && needs.plan.outputs.status == 'done' }}
     runs-on: ubuntu-latest
     ${timeout}
+    ${reads}
+${steps(["mode: merge", handOver, chosen, ...keys.map((key) => `${key} # for conflicts between shards`), sandbox], prepare)}`;
+
+  return `name: Arial
+
+${triggers(base, specs, ci)}
+permissions: {}
+
+# One run at a time for Arial's own pull requests, and one for each of yours. Of those that wait, GitHub keeps the
+# newest, which takes up what the others were for. An event that asks for nothing gets a group of its own.
+concurrency:
+  group: |-
+    arial-\${{
+${indented(`${ASKED} &&\n${scopeOf(base, settings.branch)} ||\ngithub.run_id }}`, 6)}
+
+jobs:
+  # Looks for work, so that a run with none installs nothing.
+  plan:
+    if: |-
+${indented(ASKED, 6)}
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    ${reads}
+    outputs:
+      status: \${{ steps.arial.outputs.status }}
+${runners ? "      matrix: ${{ steps.arial.outputs.matrix }}\n" : ""}      publish: \${{ steps.arial.outputs.publish }}
+${steps(["mode: plan", handOver, `runners: ${runners ?? 1}`, runners !== undefined && budget, chosen])}
+  # Agents, "setup" and "verify" run only beside a token that reads.
+${runners ? onManyRunners : onOneRunner}
+  # The one job that writes. It runs no agent, and none of the project's code.
+  publish:
+    needs: [plan, ${runners ? "merge" : "arial"}]
+    if: \${{ !cancelled() && needs.plan.outputs.publish == 'true' }}
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
     permissions:
-      actions: read # the logs of failed CI
       contents: write # the branch
-      pull-requests: write # the pull request
-${steps(["mode: merge", chosen, ...keys.map((key) => `${key} # for conflicts between shards`), sandbox], prepare)}
-${ROUTE_JOB}
-  # What a comment asks for runs on one runner.
-  comment:
-${wholeRun("needs.route.outputs.status == 'done'", "needs.route.outputs.branch")}`;
+      pull-requests: write # the pull request, and the answers
+${steps(["mode: publish", chosen])}`;
 }
