@@ -14,6 +14,11 @@ export interface Triggers {
   readonly repairs?: (run: WorkflowRun) => boolean;
   /** Whether a spec that is pushed to `base` is implemented with nobody asking. */
   implements(base: string): boolean;
+  /**
+   * Whether the runs for a base and for all of Arial's pull requests wait in one line, so that each must stand in for
+   * any other. A workflow that hands over has to: a group that spans its jobs cannot name a comment's branch.
+   */
+  readonly hasOneLine?: boolean;
 }
 
 /** Where there is no workflow to say otherwise. */
@@ -64,6 +69,7 @@ export function triggersOf(workflow: string): Triggers {
     comments: has("issue_comment", "created"),
     reviews: has("pull_request_review", "submitted"),
     labels: has("pull_request", "labeled", false),
+    hasOneLine: parsed.ok && "concurrency" in parsed.value && /mode: *.?publish/.test(workflow),
     repairs: has("workflow_run", "completed") ? isNamed : undefined,
     implements: (base) =>
       "schedule" in on || (push !== undefined && (!push.tags || push.branches !== undefined) && admits(push, base)),
