@@ -2,6 +2,7 @@ import { delimiter, join } from "node:path";
 import { getExecOutput } from "@actions/exec";
 import { ADAPTERS } from "../agents/registry.js";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
+import { endOf } from "../common/text.js";
 import { agentUses } from "../engine/agent-calls/check-agents.js";
 import type { Plan } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
@@ -28,7 +29,7 @@ export async function installAgents(project: Project, plan: Plan, log: Log): Pro
     const message = `npm could not install ${wanted}. Install it in an earlier step, so that ${cli.program} is on the PATH.`;
     // Finished work needs an agent only if it conflicts or fails verify.
     const isNeeded = uses.some((use) => use.agent.name === name && use.isNeeded);
-    if (isNeeded) return fail(`${message}\n${output.slice(-2000)}`);
+    if (isNeeded) return fail(`${message}\n${endOf(output, 2000)}`);
     log.warn(message);
   }
   return ok({ ...project, env });

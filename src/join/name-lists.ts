@@ -8,16 +8,16 @@ const NAME_LIST =
   /^([ \t]*(?:(?:import [^{]*|export (?:type )?|module\.exports = |(?:pub )?use [^\s{]*)\{|from \S+ import (?:\(|(?=[^\n]*\n$))|__all__ = \[))([\w$"',\s]*?)([}\])][^{}\n]*\n|\r?\n)$/;
 /** YAML and TOML are parsed afterwards, which shows whether the line was what it looked like. */
 const LISTS: Partial<Record<Syntax, RegExp>> = { yaml: INLINE_LIST, sections: INLINE_LIST, code: NAME_LIST };
-const WRAPPED_IMPORT =
-  /^[ \t]*(?:(?:import [^{}\n;]*|export (?:type )?)\{[^{}]*\}|(?:pub )?use [^\s{]*\{[^;{}]*\}|from \S+ import \([^()]*\))[^\n]*\n/;
+const WRAPPED =
+  /^[ \t]*(?:(?:import [^{}\n;]*|export (?:type )?)\{[^{}]*\}|(?:pub )?use [^\s{]*\{[^;{}]*\}|(?:from \S+ import |@[\w.]+)\([^()]*\))[^\n]*\n/;
 
 export const isNameList = (line: string): boolean => NAME_LIST.test(line);
 
-/** The lines of `text`. An import counts as one however it is wrapped, so it is never joined piece by piece. */
+/** The lines of `text`. An import or a decorator is one however it is wrapped, so it is never joined in pieces. */
 export function linesIn(text: string, syntax?: Syntax): string[] {
   const lines: string[] = [];
   for (let at = 0, end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", at)) {
-    const line = (syntax === "code" && WRAPPED_IMPORT.exec(text.slice(at))?.[0]) || text.slice(at, end + 1);
+    const line = (syntax === "code" && WRAPPED.exec(text.slice(at))?.[0]) || text.slice(at, end + 1);
     lines.push(line);
     at += line.length;
   }

@@ -10,7 +10,7 @@ const MODIFIERS =
 const DEFINITIONS = [
   /^(?:function\*?|defp?|fn|func|fun|sub|rpc|alias|# ?define) (?:\((?:\w+ )?\*?([^ )]+)\) )?(?!_\b|init\(\) \{)([\w$.:-]*[\w$][?!]?)/,
   // In C the word after `struct` or `const` may be only the type of what follows.
-  /^(?:class|struct|enum(?: class)?|trait|interface|type|mod|module|object|record|message|service) ([\w$]+)(?= ?(?:[{(<:=;]|$)| (?:extends|implements|struct|interface|func)\b)/,
+  /^(?:class|struct|enum(?: class)?|trait|interface|type|mod|module|object|record|message|service) ([\w$]+)(?= ?(?:[{(<:=;]|$)| (?:extends|implements|struct|interface|func|int|string)\b)/,
   /^(?:const|let(?: mut)?|var|val|ENV|ARG) (?!_\b)([\w$]+)(?= ?[=:;]| [\w.*[\]]+(?: =|$)|$)/,
   // A Dockerfile obeys only the last of each.
   /^(CMD|ENTRYPOINT|HEALTHCHECK) /,
@@ -23,20 +23,20 @@ const DEFINITIONS = [
 ];
 /** Where parameters are written as `int a`, methods may share a name, and are told apart by the types. */
 const METHOD =
-  /^(?!(?:go|func|defer|return|new|await|else)\b)(?:[\w<>[\],.*&?]+ )*[*&]?(?!(?:if|for|while|switch|catch|with|func|function)\b)([\w$:-]+) ?\(([^"`()]*)\)[^=;(){]*\{/;
+  /^(?!(?:go|func|defer|return|new|await|else)\b)(?:[\w<>[\],.*&?]+ )*[*&]?(?!(?:if|for|while|switch|catch|with|func|function)\b)([\w$:-]+) ?\(([^"`()]*)\)(?:[^=;(){]*\{| \($)/;
 /** As in Java, C or Protobuf: `int count = 0;` or `Cart cart;`. */
 const FIELD =
-  /^(?!(?:return|throw|delete|break|continue|goto|new|await|yield|echo|package)\b)(?:(?:const|unsigned|struct|repeated|optional) )?(?:[\w<>[\].?]|, )+ \*?(?!_\b)([\w$]+)(?: =|;$)/;
+  /^(?!(?:return|throw|else|delete|break|continue|goto|new|await|yield|echo|package)\b)(?:(?:const|unsigned|struct|repeated|optional) )?[\w.]+(?:<[^=;()]*>)?[[\]?]* \*?(?!_\b)([\w$]+)(?: =(?!=)|;$)/;
 const KEY =
-  /^(?!\.PHONY|(?:try|else|except|finally|public|private|protected|Scenario):|(?:err|_) =)(?:- (?=(?:id|name|key): )(.*)|"([^"]+)" ?[:=]|([\w$.[\]"/{}-]+)\?? ?(?::(?![:/=])|[:?]?=(?!=)))/;
+  /^(?!\.PHONY|(?:try|else|except|finally|public|private|protected|Scenario):|(?:err|_) =)(?:- (?=(?:id|name|key): )(.*)|"([^"]+)" ?[:=]|([./-]{0,2}[\w$][\w$.[\]"/{}-]*)\?? ?(?::(?![:/=])|[:?]?=(?!=)))/;
 const ROUTE =
-  /^(@|#?\[)?(?:(\w+)(?:\.|::))?(?:Http|Map)?(route|get|post|put|patch|delete|handle|handlefunc|request|path)(?:Mapping)?[( ] ?(?:(?:value|path) ?= ?)?"([^"]*)"(,| do| =>)?/i;
+  /^(@|#?\[)?(?:(\w+)(?:\.|::))?(?:Http|Map)?(route|get|post|put|patch|delete|handle|handlefunc|request|path)(?:Mapping)?[( ] ?(?:\w+ ?= ?)?"([^"]*)"(,| do| =>)?/i;
 const REQUIREMENT = /^(?:require )?([\w./@-]+)(?:\[[^\]]*\])?(?: ?[=<>~!]=| v\d\S*(?: \/\/.*)?$)/;
 const NUMBERED = /\benum\b|Enum\b|^message /;
 const HOLDS_MEMBERS = /^(?:class|enum|module|interface|(?:const|var) \()|\benum\b/;
 
 /** A name is at the start of its line, and neither its spacing nor its kind of quotes is part of it. */
-const tidy = (line: string): string => line.trim().slice(0, 500).replace(/\s+/g, " ").replaceAll("'", '"');
+const tidy = (line: string): string => line.trim().slice(0, 500).replace(/\s+/g, " ").replace(/['`]/g, '"');
 const nameIn = (pattern: RegExp, text: string): string | undefined =>
   pattern.exec(text)?.slice(1).filter(Boolean).join(" ");
 
@@ -51,7 +51,7 @@ export function declaredBy(line: string, syntax: Syntax, parent = ""): string | 
   const text = whole.replace(MODIFIERS, "");
   if (/^(type \w+ struct|(const|var) \()/.test(parent)) return /^(?!_\b)\w+/.exec(text)?.[0];
   const name =
-    DEFINITIONS.map((pattern) => nameIn(pattern, text)).find(Boolean) ?? routeOf(text) ?? nameIn(FIELD, text);
+    DEFINITIONS.map((pattern) => nameIn(pattern, text)).find(Boolean) ?? routesOf(text)[0] ?? nameIn(FIELD, text);
   if (name) return name;
   // The brace of a function may stand on the next line. A call has neither a type before it nor, at the margin, only `()`.
   const [, method, parameters = ""] =
@@ -69,18 +69,18 @@ export function declaredBy(line: string, syntax: Syntax, parent = ""): string | 
 /** The key that `line` gives a value. In a function, an assignment is a step and no key. */
 export function keyOf(line: string, syntax: Syntax, parent = ""): string | undefined {
   if (syntax === "prose" || syntax === "list" || (syntax === "code" && isSequel(line))) return undefined;
-  const text = syntax === "code" ? tidy(line).replace(MODIFIERS, "") : tidy(line);
+  const text = tidy(line).replace(syntax === "code" ? MODIFIERS : /^export /, "");
   const isStep = syntax === "code" && indentOf(line) > 0 && /^[^:]*(:?=|$)/.test(text) && !text.endsWith(",");
   return isStep && !HOLDS_MEMBERS.test(tidy(parent).replace(MODIFIERS, "")) ? undefined : nameIn(KEY, text);
 }
 
 /** `GET /users/*`, from a decorator or a call of the usual web frameworks. */
-function routeOf(text: string): string | undefined {
+function routesOf(text: string): string[] {
   const [, decorator, router, verb = "", path = "", handler] = ROUTE.exec(text) ?? [];
-  if (!verb || !(decorator || (handler && (path.startsWith("/") || !router)))) return undefined;
-  const stated = /\b(?:GET|POST|PUT|PATCH|DELETE)\b/.exec(text)?.[0] ?? "GET";
-  const method = /^(post|put|patch|delete)$/i.test(verb) ? verb.toUpperCase() : stated;
-  return `${method} ${path.replace(/<[^<>]*>|\{[^{}]*\}|:\w+/g, "*")}${router ? ` of ${router}` : ""}`;
+  if (!verb || !(decorator || (handler && (path.startsWith("/") || !router)))) return [];
+  const stated = text.match(/\b(?:GET|POST|PUT|PATCH|DELETE)\b/g) ?? ["GET"];
+  const place = path.replace(/<[^<>]*>|\{[^{}]*\}|:\w+/g, "*") + (router ? ` of ${router}` : "");
+  return (/^(post|put|patch|delete)$/i.test(verb) ? [verb.toUpperCase()] : stated).map((it) => `${it} ${place}`);
 }
 
 /** The number or text that a constant, or a member of an enum, is given. */
@@ -108,5 +108,5 @@ export function namesOf(line: string, syntax: Syntax, parent = ""): string[] {
   const name = declaredBy(line, syntax, parent) ?? keyOf(line, syntax, parent);
   const value =
     syntax === "code" && NUMBERED.test(parent) && !/^\s*(private|public|static|final) /.test(line) && literalOf(line);
-  return [name, value].flatMap((claim) => claim || []);
+  return [name, value, ...(syntax === "code" ? routesOf(tidy(line)).slice(1) : [])].flatMap((claim) => claim || []);
 }

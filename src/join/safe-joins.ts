@@ -18,7 +18,7 @@ const isProse: Rule = (_, syntax) => syntax === "prose";
 const isCall = (parent: string): boolean => /[\w>]\($/.test(parent.trimEnd());
 
 export const isListEntry: Rule = ({ head, lines, text }, syntax, parent) => {
-  if (syntax !== "code") return syntax === "list" || isBullet(head) || head.startsWith("|");
+  if (syntax !== "code") return (syntax === "list" && !head.startsWith("!")) || isBullet(head) || head.startsWith("|");
   const endsInComma =
     /^\s/.test(head) &&
     bare(lines.at(-1) ?? "")
@@ -36,6 +36,7 @@ const MAY_BE_ADDED = [...MAY_CHANGE, isDeclaration, isProse];
 
 /** What an entry is known by: a record's id or path, a row's first cell, an item's number, or a line's first word. */
 const RECORD_ID = /\b(?:id|name|key|path|artifactId)["']? ?[:=>] ?["']?([^\s"',<]+)/;
+const ENUM_LIKE = /\b[A-Z]\w* = |freeze\(/;
 const ROW_ID = /^\|[^|]*|^\s*(?!1\.)\d+\. /;
 
 /** What no other new block in the same place may have. Imports and headings that both sides add are made one. */
@@ -47,8 +48,9 @@ function claimsOf(block: Block, syntax: Syntax, parent: string): (string | undef
   const name = declaredBy(head, syntax, parent) ?? keyOf(head, syntax, parent);
   const labels = lines.slice(0, lines.indexOf(head)).filter((line) => isPreamble(line, syntax) && !isComment(line));
   return [
-    name ?? RECORD_ID.exec(text)?.[1] ?? /^\s*[[({]?\w*\(?["']([^"']+)["'],./.exec(head)?.[1],
+    name ?? RECORD_ID.exec(text)?.[1] ?? /^\s*(?:[[(]|\w+\()?["']?([^\s"',]+)["']?,/.exec(head)?.[1],
     syntax === "code" ? literalOf(head) : undefined,
+    ENUM_LIKE.test(parent) ? /: \d+\b/.exec(head)?.[0] : undefined,
     ...labels.filter((line) => /["']/.test(line)).map((line) => line.trim().replaceAll("'", '"')),
   ];
 }

@@ -6,7 +6,7 @@ export type Syntax = "code" | "prose" | "list" | "sections" | "yaml" | "stages";
 export type Lines = readonly string[];
 
 const SYNTAXES: readonly (readonly [RegExp, Syntax])[] = [
-  [/\.(toml|ini|cfg|editorconfig|gitmodules)$|(^|\/)(uv|Cargo)\.lock$/, "sections"],
+  [/\.(toml|ini|cfg|editorconfig|gitmodules|properties|env(\.(example|sample))?)$|(^|\/)(uv|Cargo)\.lock$/, "sections"],
   [/\.ya?ml$/, "yaml"],
   [/(Docker|Container)file(\.[\w-]+)?$/i, "stages"],
   [

@@ -127,6 +127,8 @@ export const hasRalphy = () => existsSync(RALPHY);
 /** What the last run in a repository paid for. */
 export function agentCalls(cwd) {
   const { workstreams } = JSON.parse(readFileSync(join(cwd, ".arial/state.json"), "utf8"));
+  const [noted] = workstreams.flatMap(({ attention }) => attention);
+  if (noted) throw new Error(`Plain work got attention: ${noted.message}`);
   return workstreams.flatMap(({ attempts }) => attempts).length;
 }
 

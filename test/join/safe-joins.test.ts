@@ -72,6 +72,9 @@ test.each([
   ["a.py", "import x\n§", py('command("a")', "a"), py("command('a')", "b")],
   ["a.py", "x = [\n§]\n", '    ("a", one),\n', '    ("a", two),\n'],
   ["a.go", "const (\n§)\n", "\tA Kind = 3\n", "\tB Kind = 3\n"],
+  ["a.js", "const State = {\n§};\n", "  paid: 3,\n", "  sent: 3,\n"],
+  ["a.js", "x = {\n§};\n", "  a,\n", "  a: 2,\n"],
+  [".gitignore", "x\n§", "*.log\n", "!a.log\n"],
   ["a.h", "int x;\n§", "#define A 3\n", "#define B 3\n"],
   ["a.js", "f() {\n§}\n", "  return 1;\n", "  const a = 1;\n"],
   ["a.rb", "class A\n§end\n", "  private\n  def a; end\n", "  def b; end\n"],
@@ -92,6 +95,13 @@ describe.each([
   ["A.java", "enum A {\n§  X(1),\n§}\n", "  A(3),\n", "  B(3),\n", "the value 3"],
   ["a.proto", "message A {\n§  int32 x = 1;\n§}\n", "  string a = 3;\n", "  bool b = 3;\n", "the value 3"],
   ["a.py", "§x = 1\n§", py('route("/a/<id>")', "a"), py("get('/a/<int:n>')", "b"), "GET /a/* of app"],
+  [
+    "a.py",
+    "§x = 1\n§",
+    py('route(\n    "/a",\n    methods=["GET", "POST"],\n)', "a"),
+    py('post("/a")', "b"),
+    "POST /a of app",
+  ],
   ["a.js", "§x();\n§", 'app.get("/a", a);\n', "app.get('/a', b);\n", "GET /a of app"],
   [
     "A.java",

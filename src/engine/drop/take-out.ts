@@ -9,7 +9,7 @@ import type { Spec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import { withProgressOf } from "../workstream/write-progress.js";
 
-const BETWEEN_WORDS = /(\s{0,200}(?:"[^"\n]*"|'[^'\n]*'|\w+|\S))/;
+const BETWEEN_WORDS = /((?<!\s)\s*(?:"[^"\n]*"|'[^'\n]*'|\w+|\S))/;
 /** Comparing words takes long. */
 const MOST_BYTES = 100_000;
 
