@@ -18,6 +18,8 @@ export interface Connection {
   readonly say: (text: string) => void;
   /** No wait for a rate limit goes past this many milliseconds from now. */
   readonly deadlineMs?: number;
+  /** Once it is aborted, each call is made only once. */
+  readonly signal?: AbortSignal;
 }
 
 /** What sets one forge's HTTP apart. */
@@ -41,7 +43,9 @@ export interface Client {
   readonly at: { readonly owner: string; readonly repo: string };
   readonly webUrl: string;
   readonly patience: Patience;
-  /** Gives what `request` does, with retries; or says that Arial cannot do `what`, and why. That takes `permission`. */
+  /** Gives what `request` does, with retries, or what it threw last. */
+  persist<T>(request: (isAgain: boolean) => Promise<T>): Promise<Result<T, unknown>>;
+  /** The same, but a failure says that Arial cannot do `what`, and why. That takes `permission`. */
   ask<T>(what: string, permission: string, request: (isAgain: boolean) => Promise<T>): Promise<Result<T>>;
   /** Reads pages until there are no more, or it has `most` items. */
   list<T>(schema: z.ZodType<T[]>, request: (paging: { page: number }) => Promise<Page>, most?: number): Promise<T[]>;
@@ -50,8 +54,9 @@ export interface Client {
 const silent = (): void => {};
 
 export function createClient(connection: Connection, { name, pageSize, permissionFor }: Dialect): Client {
-  const { apiUrl, serverUrl, owner, repo, token, say, deadlineMs } = connection;
+  const { apiUrl, serverUrl, owner, repo, token, say, deadlineMs, signal } = connection;
   const patience = {
+    signal,
     endsAt: deadlineMs ? performance.now() + deadlineMs : undefined,
     onRateLimit: (text: string) => say(`${name}'s rate limit is reached. ${text}`),
   };
@@ -63,6 +68,8 @@ export function createClient(connection: Connection, { name, pageSize, permissio
   };
   const api = new Octokit({ ...options, auth: token });
   api.hook.before("request", pacer());
+  const persist: Client["persist"] = (request) =>
+    retry((isAgain) => request(isAgain).then((value) => ok(value), fail<unknown>), outlookOf, patience);
   return {
     name,
     patience,
@@ -70,12 +77,9 @@ export function createClient(connection: Connection, { name, pageSize, permissio
     anonymous: new Octokit(options),
     at: { owner, repo },
     webUrl: `${serverUrl.replace(/\/$/, "")}/${owner}/${repo}`,
+    persist,
     async ask(what, permission, request) {
-      const result = await retry(
-        (isAgain) => request(isAgain).then((value) => ok(value), fail<unknown>),
-        outlookOf,
-        patience,
-      );
+      const result = await persist(request);
       if (result.ok) return result;
       return fail(
         `Arial cannot ${what}: ${causeOf(result.error)}. ${adviceFor(result.error, name, permissionFor(permission))}`,
@@ -138,7 +142,15 @@ export const noneOn =
     if (!statuses.includes(statusOf(error) ?? 0) || isRateLimit(error)) throw error;
   };
 
-const isRateLimit = (error: unknown): boolean => statusOf(error) === 429 || /rate limit/i.test(messageOf(error));
+const headersOf = (error: unknown): Record<string, unknown> =>
+  errorSchema.safeParse(error).data?.response?.headers ?? {};
+
+/** GitHub answers a rate limit as it does a missing permission, with 403. */
+function isRateLimit(error: unknown): boolean {
+  const headers = headersOf(error);
+  const saysWait = "retry-after" in headers || headers["x-ratelimit-remaining"] === "0";
+  return statusOf(error) === 429 || (statusOf(error) === 403 && saysWait) || /rate limit/i.test(messageOf(error));
+}
 
 export function outlookOf(error: unknown): Outlook {
   if (errorSchema.safeParse(error).data?.mayPass) return true;
@@ -148,7 +160,7 @@ export function outlookOf(error: unknown): Outlook {
       error instanceof z.ZodError || (statusOf(error) ?? 0) >= 500 || /something went wrong/i.test(messageOf(error))
     );
   }
-  const headers = errorSchema.safeParse(error).data?.response?.headers ?? {};
+  const headers = headersOf(error);
   const resetsIn =
     headers["x-ratelimit-remaining"] === "0" && Number(headers["x-ratelimit-reset"]) + 1 - Date.now() / 1000;
   return { afterMs: 1000 * Math.max(1, Math.ceil(Number(headers["retry-after"]) || resetsIn || 60)) };

@@ -57,7 +57,7 @@ test("a bad minute is waited out: nothing is made twice, and nothing is taken fo
   hub.failNext(/permission/, {
     status: 403,
     headers: { "retry-after": "1" },
-    body: { message: "API rate limit exceeded" },
+    body: { message: "You have triggered an abuse detection mechanism" },
   });
   hub.failNext(/^POST \S+1\/comments /, { status: 502, after: true });
   hub.failNext(/^POST \S+replies /, { status: 502, after: true });

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { ok } from "../../common/result.js";
 import { askOnce, type Client, type Connection, causeOf, createClient, noneOn } from "../client.js";
 import { conversationOn, ISSUES_READ, ISSUES_WRITE, PULLS_READ, PULLS_WRITE } from "../conversation.js";
-import type { Forge, ReviewComment, Rules } from "../forge.js";
+import type { BranchRule, Forge, ReviewComment, Rules } from "../forge.js";
 import {
   commentFields,
   commentOf,
@@ -153,21 +153,24 @@ export function connectGitea(connection: Connection): Forge {
 const branchSchema = z.object({ protected: z.boolean(), user_can_push: z.boolean() });
 
 /** Only an administrator may list the rules. Anyone else learns of one by the branch that it protects. */
-async function readRules({ api, at }: Client, branch: string): Promise<Rules> {
-  try {
+async function readRules({ api, at, persist }: Client, branch: string): Promise<Rules> {
+  const read = await persist(async () => {
     const answer = await api.repos.getBranch({ ...at, branch }).catch(noneOn(404));
-    if (!answer) return { rules: [], unread: "Gitea tells of them only once the branch is there" };
-    const { protected: isProtected, user_can_push: canPush } = branchSchema.parse(answer.data);
-    if (!isProtected && canPush) return { rules: [] };
-    const rule = (type: string, isBypassed?: boolean) => ({
-      type,
-      name: `${type} (in the branch protection)`,
-      parameters: {},
-      isBypassed,
-    });
-    const rules = [rule("deletion", false), rule("non_fast_forward"), ...(canPush ? [] : [rule("update", false)])];
-    return { rules, unread: "the branch is protected, and Gitea tells only an administrator how" };
-  } catch (error) {
-    return { rules: [], unread: causeOf(error) };
-  }
+    return answer && branchSchema.parse(answer.data);
+  });
+  if (!read.ok) return { rules: [], unread: causeOf(read.error) };
+  if (!read.value) return { rules: [], unread: "Gitea tells of them only once the branch is there" };
+  const { protected: isProtected, user_can_push: canPush } = read.value;
+  const rule = (type: string, isBypassed?: boolean): BranchRule => ({
+    type,
+    name: `${type} (set on Gitea)`,
+    parameters: {},
+    isBypassed,
+  });
+  const rules = canPush ? [] : [rule("update", false)];
+  if (!isProtected) return { rules };
+  return {
+    rules: [...rules, rule("deletion", false), rule("non_fast_forward")],
+    unread: "the branch is protected, and Gitea tells only an administrator how",
+  };
 }

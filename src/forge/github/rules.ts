@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { type Client, causeOf } from "../client.js";
+import { type Client, causeOf, noneOn } from "../client.js";
 import type { BranchRule, Rules } from "../forge.js";
 
 const ruleSchema = z.object({
@@ -35,12 +35,13 @@ const classicSchema = z.object({
   }),
 });
 
-/** What cannot be read stops nothing, so it is asked for once: a refused push tells of it. */
+/** What cannot be read stops nothing: a refused push tells of it. */
 export async function readRules(client: Client, branch: string): Promise<Rules> {
-  const lists = await Promise.allSettled([fromRulesets, fromProtection].map((read) => read(client, branch)));
-  const failed = lists.find((list) => list.status === "rejected");
-  const rules = lists.flatMap((list) => (list.status === "fulfilled" ? list.value : []));
-  return { rules, unread: failed && causeOf(failed.reason) };
+  const lists = await Promise.all(
+    [fromRulesets, fromProtection].map((read) => client.persist(() => read(client, branch))),
+  );
+  const failed = lists.find((list) => !list.ok);
+  return { rules: lists.flatMap((list) => (list.ok ? list.value : [])), unread: failed && causeOf(failed.error) };
 }
 
 async function fromRulesets({ api, at, list }: Client, branch: string): Promise<BranchRule[]> {
@@ -48,7 +49,7 @@ async function fromRulesets({ api, at, list }: Client, branch: string): Promise<
   const rules = listed.flatMap((rule) => ruleSchema.safeParse(rule).data ?? []);
   const rulesets = new Map<number | undefined, z.infer<typeof rulesetSchema> | undefined>();
   for (const ruleset_id of new Set(rules.flatMap((rule) => rule.ruleset_id ?? []))) {
-    const answer = await api.repos.getRepoRuleset({ ...at, ruleset_id }).catch(() => undefined);
+    const answer = await api.repos.getRepoRuleset({ ...at, ruleset_id }).catch(noneOn(403, 404));
     rulesets.set(ruleset_id, rulesetSchema.safeParse(answer?.data).data);
   }
   return rules.map(({ type, parameters, ruleset_id }) => {
