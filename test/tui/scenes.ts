@@ -31,6 +31,7 @@ export const pending = (id, more = {}) => ({
     question: null,
     answers: [],
     fixes: [],
+    tests: [],
     ...more,
   },
 });
