@@ -37,10 +37,13 @@ function changeLines({ isMerged, commit, subject, files, ...evidence }: ShownCha
   return [`${place}${subject ? `: ${subject}` : ""} (${size})`, ...indented(lines.join("\n"))];
 }
 
-function nextSteps({ id, error, question }: Overview): string[] {
+function nextSteps({ id, error, question, changes }: Overview): string[] {
   const name = typed(id);
+  // By its id, the merged work would be dropped too.
+  const unmerged = changes.length > 1 ? changes.at(-1)?.commit.slice(0, 7) : name;
   if (question !== null) return [`Answer with: arial answer ${name} "<text>"`];
-  if (error?.code === "held") return [`Next: arial accept ${name}, arial fix ${name} "<text>", or arial drop ${name}`];
+  if (error?.code === "held")
+    return [`Next: arial accept ${name}, arial fix ${name} "<text>", or arial drop ${unmerged}`];
   if (!error) return [];
   const output = error.output?.split("\n").slice(-MOST_OUTPUT_LINES) ?? [];
   return [error.message, ...output.map((line) => `  | ${line}`)];

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { causeOf } from "../../src/common/problem.js";
-import { failureFirst } from "../../src/engine/agent-calls/prompts/failure-first.js";
 import { parseCommitRules } from "../../src/engine/merge-queue/commit-rules.js";
 import { chooseSubject } from "../../src/engine/merge-queue/commit-subject.js";
 import { leftToPeople, readClosingMessage } from "../../src/engine/story/closing-message.js";
+import { createFailureTail, failureFirst } from "../../src/process/failure-first.js";
 import { closedBy } from "../../src/specs/closes.js";
 
 const PROMPT = "Do it.\n\nCommit: fix: In the spec\n\nThe last rule.\n";
@@ -91,4 +91,12 @@ test.each([
 test("an agent is told a cause without the advice for people", () => {
   const cause = 'The agent dropped 1 line of a.md, such as "One. Two".';
   expect(causeOf({ message: `${cause} Run again.` })).toBe(cause);
+});
+
+test("a failure is not lost below a long list of what passed", () => {
+  const tail = createFailureTail();
+  const passed = Array.from({ length: 3000 }, (_, at) => `ok ${at} - it works`);
+  for (const text of [...passed, "not ok 3000 - it rounds", "  expected: 1m", passed.join("\n"), "# fail 1"])
+    tail.add(text);
+  expect(tail.text()).toMatch(/^not ok 3000 - it rounds\n {2}expected: 1m\n[\s\S]{0,8000}# fail 1$/);
 });

@@ -97,6 +97,19 @@ describe("acting", () => {
     expect(bar(board.type("!"))).toMatch(/^to b: .*long late!$/);
   });
 
+  test("a question is announced, can be read to its end, and is answered in the input bar", () => {
+    const question = ["Which colour?", ...numbered("option", 30)].join("\n");
+    const error = { code: "needs-input", message: "The agent asks." };
+    const send = vi.fn().mockReturnValue(true);
+    const board = stage([running("a"), pending("b", { agent: "command", status: "failed", error, question })], {
+      run: { send },
+    });
+    expect(board.screen()).toMatch(/1 waiting for you[\s\S]*\nb asks: Which colour\?/);
+    expect(board.type("j")).toMatch(/waiting for your answer[\s\S]*Which colour\?\n.*option line 1\n/);
+    expect(board.type(KEYS.pageDown)).toContain("option line 30");
+    expect([bar(board.type("iBlue\r")), send.mock.calls]).toEqual(["Answered b.", [["b", "Blue"]]]);
+  });
+
   test("there is no input bar where no agent would listen", () => {
     const board = stage([running("a", { agent: "command" }), pending("b")]);
     expect(bar(board.type("i"))).toBe("The command agent cannot take messages.");

@@ -4,8 +4,10 @@ import { planRun } from "../../engine/plan/plan.js";
 import { runSession } from "../../engine/session.js";
 import type { RunState } from "../../engine/state/state.js";
 import { withLater, writeState } from "../../engine/state/store.js";
+import { findSpec } from "../../engine/story/standing.js";
 import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
 import { statusText } from "../../report/text.js";
+import { readHeldFlags } from "../held-flags.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
 import { makeRequests } from "../make-requests.js";
 import { type OpenedWork, openWork } from "../open-work.js";
@@ -17,12 +19,14 @@ export const accept: CliCommand = {
     addSettingFlags(program.command("accept"))
       .argument("<id...>", "the specs whose work is held")
       .summary("merge held work")
-      .description("Merges held work, through verify. No agent is called, unless the work now conflicts.")
+      .description(
+        "Merges held work, through verify. No agent is called, unless the work now conflicts. The flags of the run that held it count again.",
+      )
       .option("--json", "print the report, and nothing else, on stdout"),
 
   run: (io, flags, names) =>
     withInterrupts(async (interrupts) => {
-      const opened = await openWork(io, flags, names[0] ?? "");
+      const opened = await openAsHeld(io, flags, names[0] ?? "");
       if (!opened.ok) return opened;
       const requests = names.map((workstream) => ({ verb: "accept", workstream, text: "" }) as const);
       const made = await makeRequests(io, opened.value, requests, (ids) =>
@@ -49,6 +53,17 @@ export const accept: CliCommand = {
       return ok(interrupts.exitCode() ?? (state.status === "failed" ? EXIT.failed : EXIT.paused));
     }),
 };
+
+async function openAsHeld(io: Io, flags: Flags, name: string): Promise<Result<OpenedWork>> {
+  const opened = await openWork(io, flags, name);
+  if (!opened.ok) return opened;
+  const { repo, specs } = opened.value.project;
+  const spec = findSpec(specs.specs, name);
+  const earlier = spec.ok ? readHeldFlags(repo, spec.value.id) : {};
+  // An agent and its command belong together, so the person's choice replaces both.
+  const agent = flags.agent || flags.agentCommand ? { agent: undefined, agentCommand: undefined } : {};
+  return Object.keys(earlier).length > 0 ? openWork(io, { ...earlier, ...agent, ...flags }, name) : opened;
+}
 
 /** A run of the accepted work alone, so that nothing else is paid for. */
 async function merge(

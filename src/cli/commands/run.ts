@@ -13,6 +13,7 @@ import { idleText } from "../../report/describe.js";
 import { markdownSummary } from "../../report/markdown.js";
 import { unseenChanges } from "../checkout-warnings.js";
 import { courseOf } from "../choose-target.js";
+import { saveHeldFlags } from "../held-flags.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
 import { openProject } from "../open-project.js";
 import { addSettingFlags } from "../setting-flags.js";
@@ -75,6 +76,7 @@ async function runSpecs(
         async show(started) {
           started.state().warnings.forEach(say);
           const { repo, specs } = task.project;
+          started.listen((event) => event.type === "held" && saveHeldFlags(repo, event.id, flags));
           const unseen = task.plan.jobs.length > 0 && (await unseenChanges(repo, specs.covers));
           if (unseen) say(unseen);
           return showRun(started, io, flags, interrupts);

@@ -41,6 +41,7 @@ export interface Drop {
   readonly commit: string;
   /** The last commits of the work that was not merged, whose branches are gone. */
   readonly abandoned?: readonly string[];
+  readonly revertsNothing?: boolean;
 }
 
 interface Named extends DropRequest {
@@ -77,7 +78,7 @@ async function land(request: Named, worktrees?: CleanWorktrees): Promise<Result<
     const tip = await target.tip();
     const landed = await findLanded(
       project,
-      ids,
+      ids.filter((id) => !waiting.some((work) => work.id === id && work.isAlone)),
       tip,
       base,
       waiting.map(({ id }) => id),
@@ -100,7 +101,8 @@ async function land(request: Named, worktrees?: CleanWorktrees): Promise<Result<
     if (advance.kind === "advanced") {
       for (const { branch } of waiting) await deleteBranch(project.repo.git, branch);
       const abandoned = waiting.map((work) => work.commit);
-      return ok({ ids, commit: advance.remade?.get(commit.value) ?? commit.value, abandoned });
+      const revertsNothing = landed.value.commits.length === 0;
+      return ok({ ids, commit: advance.remade?.get(commit.value) ?? commit.value, abandoned, revertsNothing });
     }
     if (advance.kind === "refused") {
       // The target's advice ends with what becomes of finished work, and a drop leaves none.
@@ -127,22 +129,35 @@ async function commitWithout(
     if (conflict) return fail(await explainConflict(project, commit, conflict.paths, landed));
     top = await commitTree(repo.git, tree, [top], "reverted");
   }
+  /** Whether its merged work stays, which a drop's trailer would deny. */
+  const stays = (id: string): boolean =>
+    waiting.some((work) => work.id === id && work.receipt) &&
+    !landed.commits.some((commit) => workstreamOf(commit) === id);
   // The spec is to wait as it is now, which may be a later version than the merged one.
-  const unmerged = waiting.flatMap(({ spec }) => (spec ? { id: spec.id, spec: spec.path, hash: spec.hash } : []));
+  const unmerged = waiting.flatMap(({ spec, receipt }) =>
+    spec && spec.hash !== receipt?.hash ? { id: spec.id, spec: spec.path, hash: spec.hash } : [],
+  );
   const specs = new Map([...landed.specs, ...unmerged].map((spec) => [spec.spec, { ...spec, reason }]));
   const records = await Promise.all([...specs.values()].map((spec) => droppedEdits(repo.git, spec)));
   const tree = await editTree(repo, top, records.flat());
   const paragraphs = [
     await commitSubject(
-      { type: landed.commits.length > 0 ? "revert" : "chore", title: `Drop ${listOf(ids, 3)}` },
+      {
+        type: landed.commits.length > 0 ? "revert" : "chore",
+        title: `Drop ${landed.commits.length > 0 ? "" : "the unmerged work on "}${listOf(ids, 3)}`,
+      },
       project,
     ),
     reason,
     landed.commits.map(({ id }) => `This reverts commit ${id}.`).join("\n"),
   ];
   // The answers on a branch that is deleted still hold for a later try. One commit can keep them for one workstream.
-  const said = ids.length === 1 ? storyTrailers(waiting[0]?.checkpoint.story) : [];
-  const trailers = [...said, ...ids.map(dropTrailer), ...(request ? [requestTrailer(request)] : [])];
+  const said = ids.length === 1 && !ids.some(stays) ? storyTrailers(waiting[0]?.checkpoint.story) : [];
+  const trailers = [
+    ...said,
+    ...ids.filter((id) => !stays(id)).map(dropTrailer),
+    ...(request ? [requestTrailer(request)] : []),
+  ];
   const message = await finishMessage(project, paragraphs.filter(Boolean).join("\n\n"), trailers);
   return ok(await commitForTarget(repo, tree, [tip], message, signal));
 }
@@ -167,5 +182,5 @@ async function explainConflict(
 }
 
 /** What to tell whoever asked. */
-export const dropText = ({ ids, commit }: Drop, targetBranch: string): string =>
-  `Dropped ${listOf(ids)} from ${targetBranch}, in ${commit.slice(0, 7)}. A dropped spec waits until it is edited, or named with "only".`;
+export const dropText = ({ ids, commit, revertsNothing }: Drop, targetBranch: string): string =>
+  `Dropped ${revertsNothing ? `the unmerged work on ${listOf(ids)}` : `${listOf(ids)} from ${targetBranch}`}, in ${commit.slice(0, 7)}. A dropped spec waits until it is edited, or named with "only".`;

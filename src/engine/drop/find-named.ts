@@ -3,9 +3,9 @@ import { listCommits } from "../../git/history/commits.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { resolveCommit } from "../../git/refs.js";
 import { createLookup, splitNames } from "../../specs/names.js";
-import { matchReceipts, readReceipts } from "../../specs/receipts.js";
+import { matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
 import type { Spec } from "../../specs/spec.js";
-import { createWorkFinder } from "../plan/kept-work.js";
+import { createWorkFinder, listArialBranches } from "../plan/kept-work.js";
 import type { Project } from "../project.js";
 import { findCheckpoint } from "../workstream/checkpoint.js";
 import { type KeptWork, listKeptWork } from "../workstream/unmerged-work.js";
@@ -14,6 +14,10 @@ import { type KeptWork, listKeptWork } from "../workstream/unmerged-work.js";
 export interface Waiting extends KeptWork {
   readonly id: string;
   readonly spec?: Spec;
+  /** Of the spec's merged work. */
+  readonly receipt?: Receipt;
+  /** It was named by its own commit, so the merged work is not meant. */
+  readonly isAlone?: boolean;
 }
 
 /** The ids of the workstreams that a person means by `names`, and their work that waits on a branch. */
@@ -46,7 +50,8 @@ export async function findNamed(
     const { branch, kept, checkout } = await findWork(spec, landedAs.get(spec));
     if (kept && checkout)
       return fail(`The branch of ${id} is checked out in ${checkout}. Switch away from it there first.`);
-    waiting.set(id, kept && { ...kept, branch, id, spec });
+    const isAlone = given !== name.value && kept?.commit.startsWith(given.toLowerCase()) && !waiting.has(id);
+    waiting.set(id, kept && { ...kept, branch, id, spec, receipt: landedAs.get(spec), isAlone });
   }
   return ok({ ids: [...waiting.keys()], waiting: [...waiting.values()].flatMap((work) => work ?? []) });
 }
@@ -57,6 +62,9 @@ async function nameOfCommit({ repo: { git } }: Project, name: string): Promise<R
   const [commit] = hash ? await listCommits(git, "-1", hash, "--") : [];
   if (!commit) return ok(name);
   const saved = await findCheckpoint(git, commit.id, commit.parents[0]);
+  const isNewest = saved && (await listArialBranches(git)).some((branch) => branch.commit === commit.id);
+  if (saved && !isNewest)
+    return fail(`The work of ${saved.checkpoint.id} has moved on from ${name}. Look at it again with "show".`);
   const id = workstreamOf(commit) ?? saved?.checkpoint.id;
   return id ? ok(id) : fail(`The commit ${name} is no workstream's, so Arial does not drop it. Use "git revert".`);
 }

@@ -1,7 +1,7 @@
 import type { Problem } from "../../common/problem.js";
 import { clip, oneLine } from "../../common/text.js";
 import { treeIdOf } from "../../git/content/objects.js";
-import { firstFailure } from "../agent-calls/prompts/failure-first.js";
+import { firstFailure } from "../../process/failure-first.js";
 import type { RunContext } from "../context.js";
 import type { Trial } from "../worktrees/pool/clean-worktrees.js";
 

@@ -83,8 +83,14 @@ export function createStateWriter(root: string, state: () => RunState, warn: (te
 /** The last run, with what has since become of some of its workstreams. */
 export function withLater(state: RunState, later: readonly WorkstreamState[]): RunState {
   const revised = [...new Map([...state.workstreams, ...later].map((one) => [one.id, one])).values()];
-  const isStuck = revised.some(({ status, error }) => status === "failed" || awaitsPerson(error));
-  const workstreams = revised.map((one) => (one.error?.code === "blocked" && !isStuck ? { ...one, error: null } : one));
+  // Each stands after what it needs.
+  const stuck = new Set<string>();
+  const workstreams = revised.map((one) => {
+    const isBlocked = one.error?.code === "blocked";
+    if (isBlocked && !one.needs.some((need) => stuck.has(need))) return { ...one, error: null };
+    if (isBlocked || one.status === "failed" || awaitsPerson(one.error)) stuck.add(one.id);
+    return one;
+  });
   const next = { ...state, workstreams };
   return { ...next, status: state.status === "pending" ? "pending" : outcomeOf(next) };
 }

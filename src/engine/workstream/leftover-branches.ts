@@ -1,3 +1,4 @@
+import { lastOf } from "../../common/story.js";
 import { diffTrees } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import { type Branch, findBranch, isAncestor } from "../../git/refs.js";
@@ -24,7 +25,8 @@ export async function findLeftBranches(
     if (!isOwn && !planned.includes(branch.name)) continue;
     const target = saved?.checkpoint.target ?? plannedTarget;
     const tip = target && (await findBranch(git, target))?.commit;
-    const isEmpty = saved && (await diffTrees(git, saved.base, branch.commit)).length === 0;
+    const hasWords = lastOf(saved?.checkpoint.story, "question", "answer", "fix", "retry") !== undefined;
+    const isEmpty = saved && !hasWords && (await diffTrees(git, saved.base, branch.commit)).length === 0;
     const isMerged =
       tip &&
       ((await isAncestor(git, branch.commit, tip)) ||

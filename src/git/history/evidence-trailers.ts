@@ -51,7 +51,9 @@ export function evidenceTrailers({
 /** The paragraphs of a message between its subject and Arial's trailers, and those trailers. */
 export function splitMessage(commitMessage: string): { body: string[]; trailers: { key: string; value: string }[] } {
   const [, ...paragraphs] = commitMessage.replaceAll(`@${GAP}`, "@").trim().split("\n\n");
-  const at = paragraphs.findLastIndex((paragraph) => /^Arial-(Workstream|Attention|Dropped): /m.test(paragraph));
+  const at = paragraphs.findLastIndex((paragraph) =>
+    /^Arial-(Workstream|Attention|Dropped|Request): /m.test(paragraph),
+  );
   const lines = [...(paragraphs[at] ?? "").replace(/\n +/g, " ").matchAll(/^Arial-(\w+): (.*)$/gm)];
   return {
     // An agent's own "Closes" has been defused, so this one is the spec's.

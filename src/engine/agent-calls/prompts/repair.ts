@@ -1,6 +1,6 @@
 import { causeOf, type Problem } from "../../../common/problem.js";
+import { failureFirst } from "../../../process/failure-first.js";
 import type { Arrival, Story } from "../../story/read-story.js";
-import { failureFirst } from "./failure-first.js";
 import {
   accountSoFar,
   bullets,

@@ -1,8 +1,8 @@
 import { causeOf, type Problem } from "../../../common/problem.js";
 import { clip } from "../../../common/text.js";
 import type { Conflict } from "../../../git/merging/merge.js";
+import { failureFirst } from "../../../process/failure-first.js";
 import type { Arrival, Story } from "../../story/read-story.js";
-import { failureFirst } from "./failure-first.js";
 import {
   accountSoFar,
   bullets,

@@ -5,7 +5,7 @@ import { abortProblem, type Problem, type ProblemCode } from "../../../common/pr
 import { fail, ok, type Result } from "../../../common/result.js";
 import { clip, oneLine } from "../../../common/text.js";
 import { setAwakeTimer } from "../../../process/awake.js";
-import { createTail } from "../../../process/lines.js";
+import { createFailureTail } from "../../../process/failure-first.js";
 import { everyLineCounts } from "../../../process/script-lines.js";
 import type { Scrub } from "../../../process/secrets.js";
 import { type Exit, shell } from "../../../process/supervise.js";
@@ -37,7 +37,7 @@ export interface Services {
 
 /** Takes a script's output into the log of workstream `id`, and says how it ended. */
 function watch({ settings, scrub, emit }: ScriptContext, script: Script, id: string | undefined, signal: AbortSignal) {
-  const tail = createTail();
+  const tail = createFailureTail();
   return {
     onOutput(raw: string): void {
       const text = scrub(raw);

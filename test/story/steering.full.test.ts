@@ -126,6 +126,7 @@ test("bad input is refused, and changes nothing; a drop's reason and a declined 
   expect(world()).toEqual(before);
 
   await project.arial(["fix", "search", "Make it 2."]);
+  await project.arial(["cleanup"]);
   const declined = await project.run(agent);
   expect(declined.by.search.error).toMatchObject({ code: "no-changes", output: "It is right as it is." });
   expect((await project.run(agent)).report.upToDate).toEqual(["search"]);
@@ -157,4 +158,18 @@ test("an edit of a waiting task list reaches the worktree, and the tasks that ar
   expect(project.prompt("a").replace(/<spec-changes>[\s\S]*<\/spec-changes>/, "")).not.toMatch(
     /Step [34]|was stopped|edit the spec/,
   );
+});
+
+test("accept uses the verify that was only a flag, and a held fix can be dropped alone", async () => {
+  const project = createProject(specs({ a: "" }));
+  const flags = ["--hold", "always", "--verify", 'echo ran >> "$MEET/prompt-a-verify"'];
+  await project.run(undefined, flags);
+  await project.arial(["accept", "a"]);
+  expect(project.prompt("a", "verify")).toBe("ran\nran\n");
+  await project.arial(["fix", "a", "More."]);
+  await project.run("echo more >> a.txt", flags);
+  const [, hash] = /arial drop (\w+)/.exec((await project.arial(["show", "a"])).stdout);
+  expect((await project.arial(["drop", hash])).stdout).toContain("Dropped the unmerged work on a");
+  expect([project.read("a.txt"), project.branches()]).toEqual(["a\n", ["main"]]);
+  expect(await shown(project, "a")).toMatchObject({ status: "done", changes: [{ isMerged: true }] });
 });

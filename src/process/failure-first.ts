@@ -1,3 +1,5 @@
+import { createTail, type Tail } from "./lines.js";
+
 const FAILURE =
   /(?<![\w/.-])(?:\w{0,40}errors?|fail(?:s|ed|ures?|ing)?|not ok|panic(?:ked)?|traceback|fatal)(?![\w/-]|\.\w)|[✗✖✘×]/i;
 /** A test that passes may have "error" in its name, a script in its command, and a summary counts none. */
@@ -23,4 +25,29 @@ export function failureFirst(output: string): string {
   return [...lines.slice(start), "", `[The last ${before.length} of the ${start} lines before that:]`, ...before].join(
     "\n",
   );
+}
+
+const MOST_FIRST_CHARS = 2500;
+const MOST_SEARCHED_CHARS = 2 ** 21;
+
+/** The end of a command's output. Where that has lost the first failure, it begins with that. */
+export function createFailureTail(): Tail {
+  const tail = createTail();
+  let first = "";
+  let searched = 0;
+  return {
+    add(text) {
+      tail.add(text);
+      if (first.length >= MOST_FIRST_CHARS || (!first && searched > MOST_SEARCHED_CHARS)) return;
+      searched += text.length;
+      const lines = text.split("\n");
+      const at = first ? 0 : lines.findIndex((line) => isFailure(line.slice(0, 500)));
+      if (at >= 0) first += `${lines.slice(at).join("\n").slice(0, MOST_FIRST_CHARS)}\n`;
+    },
+    text() {
+      const end = tail.text();
+      const start = first.slice(0, MOST_FIRST_CHARS).replace(/\n.*$/, "");
+      return end.includes(start.trimEnd()) ? end : `${start}\n…\n${end.slice(start.length + 3).replace(/^.*\n/, "")}`;
+    },
+  };
 }
