@@ -10,14 +10,14 @@ import { createMergeQueue } from "./merge-queue/queue.js";
 import { type RedTargetWatch, watchForRedTarget } from "./merge-queue/red-target.js";
 import { createVerifier } from "./merge-queue/verifier.js";
 import type { Job } from "./plan/plan.js";
-import { type Schedule, type ScheduledJob, schedule } from "./plan/scheduler.js";
+import { type Ending, type Schedule, type ScheduledJob, schedule } from "./plan/scheduler.js";
 import type { Project } from "./project.js";
 import type { Recorder } from "./state/recorder.js";
 import { postRequest } from "./steering/inbox.js";
 import { createSteering, type LiveJobs } from "./steering/live.js";
 import type { Request } from "./steering/requests.js";
-import type { JobContext } from "./workstream/job-context.js";
-import { type Ending, runWorkstream } from "./workstream/workstream.js";
+import type { LandingContext } from "./workstream/landing.js";
+import { runWorkstream } from "./workstream/workstream.js";
 import { openRunWorktrees } from "./worktrees/run-worktrees.js";
 
 /** A plan's jobs, with the worktrees and the agents that they share, and a merge queue for each lane. */
@@ -33,7 +33,7 @@ interface Prepared extends Pick<RunContext, "plan" | "secrets" | "scrub"> {
 }
 
 /** What the jobs of one lane share. */
-interface OpenLane extends Pick<JobContext, "context" | "queue" | "lockPaths"> {
+interface OpenLane extends Pick<LandingContext, "context" | "queue" | "lockPaths"> {
   readonly underWay: Set<Job>;
   readonly redTarget: RedTargetWatch;
 }

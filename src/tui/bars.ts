@@ -17,7 +17,7 @@ export function topBar({ state, size, now }: Scene): Line {
     return count > 0 ? span(`  ${ICONS[status]} ${count}`, STYLES[status]) : [];
   });
   const waiting = state.workstreams.filter(waitsForYou).length;
-  if (waiting > 0) counts.push(span(`  ${waiting} waiting for you`, "yellow"));
+  if (waiting > 0) counts.push(span(`  ? ${waiting}`, "yellow"));
   const progress = span(` ${done}/${all} done`);
   const time = timeOf(state, now);
   const figures = [span(time ? `  ${time}` : ""), costOf(state)];

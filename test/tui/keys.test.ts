@@ -104,7 +104,7 @@ describe("acting", () => {
     const board = stage([running("a"), pending("b", { agent: "command", status: "failed", error, question })], {
       run: { send },
     });
-    expect(board.screen()).toMatch(/1 waiting for you[\s\S]*\nb asks: Which colour\?/);
+    expect(board.screen()).toMatch(/● 1 {2}\? 1[\s\S]*\nb asks: Which colour\?/);
     expect(board.type("j")).toMatch(/waiting for your answer[\s\S]*Which colour\?\n.*option line 1\n/);
     expect(board.type(KEYS.pageDown)).toContain("option line 30");
     expect([bar(board.type("iBlue\r")), send.mock.calls]).toEqual(["Answered b.", [["b", "Blue"]]]);

@@ -1,7 +1,8 @@
 import { deferred } from "../../common/async.js";
 import { dependentsOf } from "../../specs/graph.js";
 import type { Emit } from "../state/events.js";
-import type { Ending } from "../workstream/workstream.js";
+
+export type Ending = "done" | "failed" | "waiting" | "paused" | "unstarted";
 
 export interface ScheduledJob {
   readonly id: string;

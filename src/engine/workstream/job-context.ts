@@ -2,8 +2,6 @@ import type { Problem } from "../../common/problem.js";
 import type { AgentRequest } from "../agent-calls/agent-process.js";
 import type { Agents, Answer } from "../agent-calls/call-agent.js";
 import type { RunContext } from "../context.js";
-import type { PathLocks } from "../merge-queue/path-locks.js";
-import type { MergeQueue } from "../merge-queue/queue.js";
 import type { Job } from "../plan/plan.js";
 import type { Pool } from "../worktrees/pool/pool.js";
 import type { ReadyWorktree } from "../worktrees/pool/slot.js";
@@ -14,8 +12,6 @@ export interface JobContext {
   readonly context: RunContext;
   readonly pool: Pool;
   readonly agents: Agents;
-  readonly queue: MergeQueue;
-  readonly lockPaths: PathLocks;
   readonly job: Job;
   /** Its place in line for a worktree. */
   readonly priority: number;

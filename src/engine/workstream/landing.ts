@@ -8,7 +8,8 @@ import { refuseLoss, retire } from "../evidence/guard-results.js";
 import { guardTests, undoCheat } from "../evidence/guard-tests.js";
 import { createEvidenceDisplay, type EvidenceDisplay } from "../evidence/show-evidence.js";
 import { heldProblem } from "../merge-queue/hold.js";
-import type { Verdict } from "../merge-queue/queue.js";
+import type { PathLocks } from "../merge-queue/path-locks.js";
+import type { MergeQueue, Verdict } from "../merge-queue/queue.js";
 import { askToRenumber } from "../merge-queue/same-number.js";
 import type { DiffSize } from "../state/state.js";
 import { type Candidate, checkWork } from "./check-work.js";
@@ -16,11 +17,17 @@ import { amendWork, type Work, withEntries } from "./checkpoint.js";
 import type { JobContext, WorkResult } from "./job-context.js";
 import { createMender, noteRefusal, resolve } from "./send-back.js";
 
+/** A job, with the merge queue of its lane. */
+export interface LandingContext extends JobContext {
+  readonly queue: MergeQueue;
+  readonly lockPaths: PathLocks;
+}
+
 /** Running a workstream again after one of these asks for another try, even with `repairs: 0`. */
 const MENDABLE = ["verify", "conflict", "tests", "unmet", "needs-input"];
 
 /** Offers finished work to the merge queue until it lands, with the agent mending what is sent back. */
-export async function land(jobContext: JobContext, finished: Work): Promise<WorkResult> {
+export async function land(jobContext: LandingContext, finished: Work): Promise<WorkResult> {
   const { context, job } = jobContext;
   const { id } = job.spec;
   const tries = Math.max(context.settings.repairs, MENDABLE.includes(finished.checkpoint.stopped?.code ?? "") ? 1 : 0);

@@ -6,18 +6,17 @@ import { branchRef, deleteBranch, findBranch, resolveCommit } from "../../git/re
 import { createEvidenceDisplay } from "../evidence/show-evidence.js";
 import { isDiskFull, problemOf } from "../exceptions.js";
 import { isFixOfMerged, isImplemented } from "../plan/plan.js";
+import type { Ending } from "../plan/scheduler.js";
 import { checkWork } from "./check-work.js";
 import { amendWork, blankCheckpoint, findCheckpoint, type Work } from "./checkpoint.js";
 import type { JobContext, WorkResult } from "./job-context.js";
-import { land } from "./landing.js";
+import { type LandingContext, land } from "./landing.js";
 import { refuseWithdrawn } from "./withdrawn.js";
 import { workThroughTasks } from "./work-through-tasks.js";
 
-export type Ending = "done" | "failed" | "waiting" | "paused" | "unstarted";
-
 /** Takes one job from its `kept` work, or from nothing, onto the target, or as far as it will go. */
 export async function runWorkstream(
-  jobContext: JobContext,
+  jobContext: LandingContext,
   kept: Work | undefined,
 ): Promise<{ ending: Ending; work?: Work }> {
   const { context, job } = jobContext;
@@ -60,7 +59,7 @@ async function refuseCheckedOut({ context, job }: JobContext): Promise<Problem |
   };
 }
 
-async function advance(jobContext: JobContext, kept: Work | undefined): Promise<WorkResult | undefined> {
+async function advance(jobContext: LandingContext, kept: Work | undefined): Promise<WorkResult | undefined> {
   const { context, job } = jobContext;
   if (job.awaits) {
     if (kept) createEvidenceDisplay(jobContext).facts(kept.checkpoint);
