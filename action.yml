@@ -102,7 +102,7 @@ inputs:
   retention-days:
     description: "How long artifacts are kept. Default: as long as the repository keeps them."
   mode:
-    description: run, for one runner. For many, plan, work and merge, each in a job of its own. publish, to write what one of them handed over. route, to find the branch of a comment.
+    description: run, for one runner. For many, plan, work and merge, each in a job of its own. publish, to write what one of them handed over. route, to find the branch of a comment. check, to say which merged specs the test-report of an earlier step breaks.
     default: run
   hand-over:
     description: Write nothing to GitHub, and leave what is to be written to a later job with mode publish. This job then needs only a token that reads.

@@ -14,7 +14,7 @@ export const inputsSchema = z.object({
   draft: truth.prefault("false"),
   "pr-title": text.optional(),
   "retention-days": wholeNumber(1, 400).optional(),
-  mode: oneOf(["run", "plan", "work", "merge", "route", "publish"]).prefault("run"),
+  mode: oneOf(["run", "plan", "work", "merge", "route", "publish", "check"]).prefault("run"),
   "hand-over": truth.prefault("false"),
   runners: runnersSchema.prefault("4"),
   shard: text.optional(),

@@ -1,6 +1,7 @@
 import * as core from "@actions/core";
 import { context } from "@actions/github";
 import { fail, ok, type Result } from "../common/result.js";
+import type { Checked } from "../engine/drift/check-specs.js";
 import { explainCrash } from "../engine/exceptions.js";
 import { withRunLock } from "../engine/worktrees/with-run-lock.js";
 import { connectGitHub } from "../forge/github/github.js";
@@ -27,11 +28,11 @@ import { publishHandedOver } from "./modes/publish.js";
 import { workShard } from "./modes/work.js";
 import {
   type Ending,
+  reportCheck,
   reportNote,
   reportOutcome,
   reportStop,
   routed,
-  type StepResult,
   setPublishOutput,
 } from "./outcome.js";
 import { announceMain, stopMain } from "./stop-main.js";
@@ -54,18 +55,20 @@ export async function runAction(given: Environment): Promise<void> {
     const ending = await act(env, log, signal).catch(explain);
     if (!ending.ok) reportStop(ending.error, env, log);
     else if ("verdict" in ending.value) reportNote(ending.value, env, log);
+    else if ("deleted" in ending.value) reportCheck(ending.value, env, log);
     else reportOutcome(ending.value, env, log);
   });
 }
 
 const explain = (error: unknown): Result<never> => fail(explainCrash(error));
 
-async function act(env: Environment, log: Log, signal: AbortSignal): StepResult {
+async function act(env: Environment, log: Log, signal: AbortSignal): Promise<Ending | Result<Checked>> {
   if (PLATFORM_REFUSAL) return fail(PLATFORM_REFUSAL);
   const inputs = readInputs(env);
   if (!inputs.ok) return inputs;
   const { mode, "hand-over": handsOver, "github-token": token } = inputs.value;
   if (!env.GITHUB_REPOSITORY) return fail('This is a GitHub Action. Outside a workflow, use "arial run --pr".');
+  if (mode === "check") return (await import("./modes/check.js")).checkWorkspace(env);
   const { apiUrl, serverUrl, repo } = context;
   // What is wrong with the settings is said once it is known who is asking.
   const settings = loadSettings(env.GITHUB_WORKSPACE ?? process.cwd(), settingSources(env));

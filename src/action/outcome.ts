@@ -1,12 +1,16 @@
 import { appendFileSync } from "node:fs";
 import * as core from "@actions/core";
 import { type Failure, fail, ok, type Result } from "../common/result.js";
+import { listOf } from "../common/text.js";
+import { type Checked, whyBroken } from "../engine/drift/check-specs.js";
+import { deletedText } from "../engine/drift/deleted-specs.js";
 import { BASE_MERGE } from "../engine/plan/base-merge.js";
 import { type RunState, withStatus } from "../engine/state/state.js";
 import type { Environment } from "../process/environment.js";
 import type { Publication, Wording } from "../reconcile/link.js";
 import { refused, skipped, type Verdict } from "../reconcile/report.js";
 import { verdictText } from "../reconcile/requests/answers.js";
+import { adviceFor, brokenIn, checkMarkdown, tallyText } from "../report/check-text.js";
 import { headline } from "../report/describe.js";
 import { plain } from "../report/escape.js";
 import { markdownSummary } from "../report/markdown.js";
@@ -108,6 +112,27 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
   if (pull) log.info(`Pull request: ${pull.url}`);
   if (status === "done" || status === "skipped") log.info(`${headline(state)}.`);
   else failStep(log, [`${headline(state)}.`, state.error?.message, ...verdicts, problem].filter(Boolean).join(" "));
+}
+
+export function reportCheck(checked: Checked, env: Environment, log: Log): void {
+  const broken = brokenIn(checked);
+  const deleted = deletedText(checked.deleted);
+  setOutputs({ status: broken.length > 0 ? "failed" : "done", failed: broken.map(({ id }) => id) });
+  writeSummary(env, log, checkMarkdown(checked));
+  if (deleted) log.warn(deleted);
+  for (const spec of broken.slice(0, MOST_ANNOTATIONS)) {
+    const file = isFollowUpPath(spec.path) ? undefined : placeOf(spec.path);
+    log.error(`${spec.id} is broken. ${whyBroken(spec)} ${adviceFor(spec)}`, { file, title: `${spec.id} is broken` });
+  }
+  if (broken.length > 0)
+    failStep(
+      log,
+      `${tallyText(checked)} Broken: ${listOf(
+        broken.map(({ id }) => id),
+        50,
+      )}.`,
+    );
+  else log.info(tallyText(checked));
 }
 
 /** Escaping breaks every link, and this one is Arial's own. */

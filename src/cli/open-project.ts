@@ -1,4 +1,5 @@
 import { fail, ok, type Result } from "../common/result.js";
+import { type Checkout, openCheckout } from "../engine/drift/open-checkout.js";
 import type { Project } from "../engine/project.js";
 import { readState } from "../engine/state/store.js";
 import { branchRef, findBranch, refuseBranchName } from "../git/refs.js";
@@ -79,6 +80,17 @@ export async function openProject(
         : ((await findBranch(repo.git, targetBranch))?.commit ?? base.value.commit),
     plannedSpecs: command === "plan" && given.specs && !flags.markDone ? settings.value.specs : remembered,
   });
+}
+
+/** For what only looks at merged specs. A report in the checkout is of the checkout's commit, whatever the target is. */
+export async function openForCheck(io: Io, flags: Flags): Promise<Result<Checkout>> {
+  const repo = await openRepository(io.cwd, io.env);
+  if (!repo.ok) return repo;
+  const { root } = repo.value;
+  const settings = loadSettings(root, { given: settingsOf(flags, io.cwd, root), nameOf: (key) => `--${key}` });
+  if (!settings.ok) return settings;
+  const branch = flags.report ? undefined : settings.value.branch;
+  return openCheckout({ repo: repo.value, env: io.env, settings: settings.value, now: io.now }, branch);
 }
 
 /** For the commands that need no settings and no specs. */

@@ -17,6 +17,7 @@ const COMMANDS = new Map<string | undefined, () => Promise<CliCommand>>([
   ["retry", async () => (await import("./commands/steer.js")).retry],
   ["stop", async () => (await import("./commands/steer.js")).stop],
   ["accept", async () => (await import("./commands/accept.js")).accept],
+  ["check", async () => (await import("./commands/check.js")).check],
   ["drop", async () => (await import("./commands/drop.js")).drop],
   ["status", async () => (await import("./commands/status.js")).status],
   ["logs", async () => (await import("./commands/logs.js")).logs],

@@ -2,6 +2,7 @@ import { Option } from "commander";
 import { ok, type Result } from "../../common/result.js";
 import { formatUsd, listOf, plural } from "../../common/text.js";
 import { checkAgents } from "../../engine/agent-calls/check-agents.js";
+import { warnOfDeleted } from "../../engine/drift/deleted-specs.js";
 import { markDone } from "../../engine/plan/mark-done.js";
 import { type Plan, planRun } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
@@ -24,7 +25,7 @@ import { unreadableText } from "../../report/skipped.js";
 import { suggestionsText } from "../../report/suggestions.js";
 import { type CliCommand, EXIT, type Flags, type Io, print, printJson, warn } from "../io.js";
 import type { Report } from "../json-report.js";
-import { type Opened, openProject } from "../open-project.js";
+import { type Opened, openForCheck, openProject } from "../open-project.js";
 import { addSettingFlags, settingFlagsIn } from "../setting-flags.js";
 
 export const plan: CliCommand = {
@@ -40,7 +41,13 @@ export const plan: CliCommand = {
 
   async run(io, flags) {
     const opened = await openProject(io, flags, "plan");
-    if (!opened.ok) return opened;
+    if (!opened.ok) {
+      // The last spec takes its folder with it.
+      const checkout = await openForCheck(io, flags);
+      for (const text of checkout.ok ? await warnOfDeleted(checkout.value.project, checkout.value.tip) : [])
+        warn(io, text);
+      return opened;
+    }
     const { repo } = opened.value.project;
     if (!flags.markDone && !flags.suggest && activeRunId(repo)) {
       warn(io, "A run is active, so this plan is not saved.");
@@ -68,7 +75,8 @@ async function show(
   const review = flags.suggest && hasWork ? await prepareReview(project, planned.value, commit) : ok(undefined);
   if (!review.ok) return review;
 
-  const state = plannedState(project, planned.value, plannedSpecs);
+  const warnings = [...planned.value.warnings, ...(await warnOfDeleted(project, commit))];
+  const state = plannedState(project, { ...planned.value, warnings }, plannedSpecs);
   for (const text of [...state.warnings, ...(saves ? setAsideIfDamaged(project.repo.root) : [])]) warn(io, text);
   if (saves) save(project.repo.root, state, flags.markDone === true);
   if (!flags.json) print(io.stdout, await planText(state));

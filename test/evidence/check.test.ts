@@ -1,0 +1,149 @@
+import { execFileSync } from "node:child_process";
+import { rmSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { findProven } from "../../src/checks/drift/proven-tests.js";
+import { findTests } from "../../src/checks/drift/spec-status.js";
+import { evidenceBlock } from "../../src/report/review.js";
+import { createProject, specs } from "../support/project.js";
+import { RELEASES, unpackReleased } from "../support/released.js";
+import { BRINGS_A_TEST, CHECKED } from "../support/test-runner.js";
+
+/** `a:adds` has passed in the suite `a`. `!` after it is a failure, and `?` a skip. */
+const run = (text) =>
+  (text.match(/\S+/g) ?? []).map((word) => {
+    const [, suite, name, mark] = /(.*):([^!?]*)(.?)/.exec(word);
+    return { suite, name, status: { "": "passed", "!": "failed", "?": "skipped" }[mark] };
+  });
+
+describe("a spec's tests", () => {
+  test.each([
+    ["are new, and fail or do not load without it", "a:old", "a:old b:x!", "a:old b:x c:y", ["x", "y"]],
+    ["are not those that pass without it", "", "a:x! a:idle", "a:x a:idle", ["x"]],
+    ["are not the old ones that did not compile beside them", "a:old", "", "a:old a:x", ["x"]],
+    ["are not those that it moves", "a:old", "", "b:old", []],
+    ["are also those that it mends, or has expect more", "a:x? a:y", "a:x? a:y!", "a:x a:y", ["x", "y"]],
+  ])("%s", (_, base, alone, work, names) => {
+    const proven = findProven({ base: run(base), alone: run(alone), work: run(work) }, []);
+    expect(proven.map(({ name }) => name)).toEqual(names);
+  });
+
+  test.each([
+    ["", "a:x", "a:x b:new b:x!", "passed"],
+    ["", "a:x", "b:x", "passed"],
+    ["", "a:x", "b:x?", "skipped"],
+    ["", "a:x", "a:x! b:x", "failed"],
+    ["", "a:x", "a:y", "missing"],
+    ["b:x", "b:x a:x", "b:x", "missing"],
+    ["b:x", "b:x a:x", "a:x", "passed"],
+    ["b:x", "b:x a:x", "c:x d:x", "passed"],
+    [":x", ":x :x", ":x", "missing"],
+    [":x", ":x :x", ":x :x :x?", "passed"],
+    ["", "a:took-1766640000123", "a:took-1766649999999", "passed"],
+  ])("brought to %j as %j, are in %j: %s", (base, work, today, status) => {
+    const [claim] = findProven({ base: run(base), alone: run(base), work: run(work) }, []);
+    expect(findTests([claim], run(today))(claim).status).toBe(status);
+  });
+
+  test("are shown as text, beside the requirement that names them", () => {
+    const requirements = [{ text: "It works", met: true, evidence: "see test_sum" }];
+    const tests = ["test_sum[1]", "works", "<img> @team #1"];
+    const evidence = { message: null, attention: [], joined: [], proof: null, tests, requirements };
+    const block = evidenceBlock("a", evidence, { chars: 1000 });
+    expect(block).toContain("(proved by `test_sum[1]`)");
+    expect(block).not.toMatch(/<img|@team|#1/);
+  });
+});
+
+async function merged(ids, agent = BRINGS_A_TEST, files = {}) {
+  const project = createProject({ ...CHECKED, ...specs(Object.fromEntries(ids.map((id) => [id, ""]))), ...files });
+  expect((await project.run(agent)).code).toBe(0);
+  async function check(...args) {
+    const { code, report } = await project.arial(["check", "--json", ...args]);
+    return { code, ...Object.fromEntries(report.specs.map(({ id, status }) => [id, status])) };
+  }
+  const head = () => project.git("rev-parse", "--short=7", "HEAD");
+  return { project, check, head };
+}
+
+describe("arial check", () => {
+  test("is quiet until a commit breaks a spec, and then names both, until that is accepted or fixed", async () => {
+    const { project, check, head } = await merged(["a", "b"]);
+    project.git("mv", "checks/a.checks", "checks/moved.checks");
+    project.commit({ ...specs({ old: "" }), "checks/new.checks": "is new: true\n" });
+    await project.arial(["plan", "--mark-done"]);
+    expect(await project.arial(["check"])).toMatchObject({
+      code: 0,
+      stdout: "3 specs: 2 hold, 1 untested.\n",
+      stderr: "",
+    });
+
+    project.commit({ "checks/moved.checks": "a works: SKIP\n" }, "Skip a slow test");
+    const skip = head();
+    project.commit({ "checks/moved.checks": "a works: SKIP\nis more: true\n" });
+    const { code, stdout } = await project.arial(["check"]);
+    expect([code, stdout.split("\n").slice(0, 2)]).toEqual([
+      1,
+      [
+        `a (specs/a.md) is broken. Its test "a works" is skipped. The likely cause is ${skip} (Skip a slow test).`,
+        "3 specs: 1 holds, 1 broken, 1 untested.",
+      ],
+    ]);
+    expect((await project.arial(["check", "--accept", "a"])).stderr).toContain('the test "a works" does not pass');
+    const mends = project.agent("sed -i 's/SKIP/test -f a.txt/' checks/moved.checks");
+    expect(await check("--fix", ...mends)).toEqual({ code: 0, a: "holds", b: "holds", old: "untested" });
+    expect(project.prompt("a")).toContain('"a works" is skipped');
+
+    project.commit({ "checks/b.checks": "b is there: test -f b.txt\n", "checks/other.checks": "is other: true\n" });
+    expect(await check()).toMatchObject({ code: 1, a: "holds", b: "broken" });
+    const { report } = await project.arial(["check", "--json", "--accept", "b"]);
+    expect(report.specs[1]).toEqual({ id: "b", status: "holds", tests: [{ name: "b is there", status: "passed" }] });
+    expect([
+      project.git("status", "--porcelain"),
+      (await project.arial(["plan", "--json"])).report.workstreams,
+    ]).toEqual(["", []]);
+
+    for (const release of RELEASES) {
+      const args = [unpackReleased(project, release).cli, "plan", "--json"];
+      const planned = await project.spawn(process.execPath, args, { cwd: project.root }).exited;
+      expect(planned.stderr, release).not.toMatch(/receipt/);
+    }
+  });
+
+  test("with --report runs nothing, needs no branch, and takes no old report for a pass", async () => {
+    const { project, check } = await merged(["a"]);
+    project.git("checkout", "--detach");
+    const refusal = async () => (await project.arial(["check", "--report", "*.xml"])).stderr;
+    expect(await refusal()).toContain("no file matches *.xml");
+    rmSync(join(project.root, "a.txt"));
+    execFileSync("sh", ["-c", "sh runner.sh; true"], { cwd: project.root, env: project.env });
+    expect(await check("--report", "*.xml", "--verify", "false")).toEqual({ code: 1, a: "broken" });
+    utimesSync(join(project.root, "junit.xml"), 1e9, 1e9);
+    expect(await refusal()).toContain("junit.xml is left from an earlier run");
+  });
+
+  test("knows a spec that is superseded on purpose from one that is broken, archived or deleted", async () => {
+    const { project, check } = await merged(["a", "b", "c", "d", "e"]);
+    project.commit({ "specs/ends.md": "# Ends\n\nRemove the feature a.\n", ...specs({ sloppy: "" }) });
+    const { by } = await project.run("[ $ID = ends ] && rm a.txt checks/a.checks || rm checks/b.checks");
+    expect(project.git("show", "--format=", "--name-only", by.ends.commit)).toMatch(/done\/a-/);
+    expect(by.sloppy.attention).toContainEqual({ code: "tests-changed", message: "It breaks the spec b." });
+
+    project.write({ "specs/archive/c.md": project.read("specs/c.md") });
+    project.git("rm", "specs/c.md", "specs/d.md", "specs/e.md", "e.txt", "checks/e.checks");
+    project.commit();
+    expect(await check()).toEqual({
+      code: 1,
+      a: "superseded",
+      b: "broken",
+      c: "holds",
+      ends: "untested",
+      sloppy: "untested",
+    });
+    const warning = "The spec d (specs/d.md) was deleted, but its code is still there.";
+    expect((await project.arial(["check"])).stdout).toContain(warning);
+    expect((await project.arial(["plan"])).stderr).toContain(warning);
+    expect((await project.arial(["drop", "ends"])).stderr).toBe("");
+    expect(await check()).toMatchObject({ a: "holds" });
+  });
+});
