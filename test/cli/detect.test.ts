@@ -3,11 +3,20 @@ import { detect } from "../../src/cli/init/detect.js";
 import { createSandpit, writeFiles } from "../support/sandpit.js";
 import { PROJECTS, packageJson } from "./projects.js";
 
+/** The test of reports looks at these parts of `verify`, and the others at the rest. */
+const ASKS_FOR_REPORT = /NODE_OPTIONS="[^"]*" |( --)? --reporter=default .*?\.xml| (--junitxml=|-json > )[^\s)]*/g;
+
 function detected(files) {
   const { home } = createSandpit();
   writeFiles(home, files);
   const found = detect(home, Object.keys(files));
-  return { ...found, said: [...found.notes, ...found.toolchains.flatMap(({ notes }) => notes)].join("\n") };
+  const verify = found.verify?.replace(ASKS_FOR_REPORT, "");
+  return {
+    ...found,
+    verify,
+    whole: found.verify,
+    said: [...found.notes, ...found.toolchains.flatMap(({ notes }) => notes)].join("\n"),
+  };
 }
 
 test.each([
@@ -339,5 +348,45 @@ describe("the checks of the project's CI", () => {
   test("are named if verify cannot run them", () => {
     const { said } = detected({ ...PROJECTS.Go, ...ci(["go install example.com/lint@latest", "golangci-lint run"]) });
     expect(said).toContain('Your CI also runs "golangci-lint run".');
+  });
+});
+
+describe("a test report", () => {
+  const npm = (test, more?) => ({ "package.json": packageJson({ test }, more) });
+  const JAVA_TEST = { "src/test/java/ATest.java": "" };
+
+  test.each([
+    [
+      npm("tsc && node --import tsx --test a.ts"),
+      'destination=.arial/node-test.xml" npm test',
+      [".arial/node-test.xml"],
+    ],
+    [
+      { ...npm("vitest run"), "pnpm-lock.yaml": "" },
+      "pnpm test --reporter=default --reporter=junit",
+      [".arial/vitest.xml"],
+    ],
+    [npm("jest", { devDependencies: { "jest-junit": "1" } }), "npm test -- --reporters=default", [".arial/jest.xml"]],
+    [PROJECTS.uv, "pytest --junitxml=.arial/pytest.xml", [".arial/pytest.xml"]],
+    [
+      PROJECTS.folders,
+      "-json > ../.arial/api-go-test.jsonl)",
+      [".arial/web-app-node-test.xml", ".arial/api-go-test.jsonl"],
+    ],
+    [{ ...PROJECTS.Maven, ...JAVA_TEST }, "mvn -B verify", ["**/target/*-reports/TEST-*.xml"]],
+    [{ ...PROJECTS.Gradle, ...JAVA_TEST }, "check", ["**/build/test-results/**/*.xml"]],
+  ])("is set up, case %#", (files, part, testReports) => {
+    expect(detected(files)).toMatchObject({ whole: expect.stringContaining(part), testReports });
+  });
+
+  test.each([
+    [npm("jest"), "add jest-junit"],
+    [npm("node --test a.js && node --test b.js"), "have them write JUnit XML"],
+    [npm("node --test --test-reporter=dot"), "have them write JUnit XML"],
+    [npm("vitest run && eslint ."), "have them write JUnit XML"],
+    [PROJECTS.Cargo, "cargo nextest run"],
+    [PROJECTS.Maven, "have them write JUnit XML"],
+  ])("is explained, case %#", (files, advice) => {
+    expect(detected(files)).toMatchObject({ said: expect.stringContaining(advice), testReports: [] });
   });
 });

@@ -20,7 +20,9 @@ test("a new project gets the better choices, and is told what was found", async 
     specs: "specs",
     setup: "npm ci",
     "setup-inputs": ["package.json", "package-lock.json"],
-    verify: "npm test",
+    verify: expect.stringMatching(/^NODE_OPTIONS=".* --test-reporter=junit .*" npm test$/),
+    "test-report": ".arial/node-test.xml",
+    "verify-parallel": 2,
     agent: "claude",
     "budget-usd": 20,
     prove: true,
@@ -69,7 +71,7 @@ test("a lock file that no worktree would have is not relied on, but a project wi
   const fresh = createProject(null);
   fresh.write(PROJECTS.Go);
   expect(await init(fresh)).toMatchObject({
-    config: { verify: "go test ./..." },
+    config: { verify: "go test ./... -json > .arial/go-test.jsonl" },
     stdout: expect.stringContaining("do not see your changes to go.mod"),
   });
 });

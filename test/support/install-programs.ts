@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { TOP } from "./paths.js";
 
-const FROM_THE_SYSTEM = ["tmux", "bwrap", "python3", "cc", "ps", "lsof", "unshare", "bundle"];
+const FROM_THE_SYSTEM = ["tmux", "bwrap", "python3", "cc", "ps", "lsof", "unshare", "bundle", "pytest"];
 /** Packages that are too large for the project's own `npm ci`. */
 const FROM_NPM = ["test/runtimes", "test/agents", "test/schemas"];
 

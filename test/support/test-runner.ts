@@ -24,3 +24,6 @@ export const CHECKED = {
 
 /** For an agent: writes `<id>.txt`, and a test that needs it. */
 export const BRINGS_A_TEST = 'echo $ID > $ID.txt; echo "$ID works: test -f $ID.txt" > checks/$ID.checks';
+
+/** A workstream's attention, as text. */
+export const said = ({ attention }) => attention.map(({ code, message }) => `${code}: ${message}`).join("\n");

@@ -37,6 +37,14 @@ export function testMatcher(globs: readonly string[]): (path: string) => boolean
 export const isSupport = (path: string): boolean =>
   SUPPORT.test(path) && (!isNamedAsTest(path) || /_helper\.rb$|\.snap$/.test(path));
 
+/** Those of `paths` that a test runner should find something in. */
+export function filesWithTests(paths: readonly string[], globs: readonly string[]): string[] {
+  const isTest = testMatcher(globs);
+  return paths.filter(
+    (path) => isTest(path) && !isSupport(path) && (globs.length > 0 || !/\.(json|ya?ml)$/.test(path)),
+  );
+}
+
 /** Whether a runner that found tests at `from` would still find them at `to`. */
 export function staysFound(from: string, to: string): boolean {
   const kind = (path: string): string =>

@@ -6,7 +6,7 @@ import { listOf } from "../../common/text.js";
 import { splitNul } from "../../git/git.js";
 import type { Worktree } from "../../git/worktree/worktree.js";
 import type { Settings } from "../../settings/load.js";
-import { isSupport, testMatcher } from "../guard/test-files.js";
+import { filesWithTests } from "../guard/test-files.js";
 import { type Report, readReports } from "./read-reports.js";
 import { findReportFiles, type ReportFile } from "./report-files.js";
 import { hasFailed, hasPassed, hasRun, keyOf, nameTests, type TestResult } from "./test-results.js";
@@ -43,12 +43,11 @@ export async function verifyWithReport(
     return report.ok ? { problem: withFailures(problem, report.value), tests: report.value.tests } : { problem };
   const refuse = (cause: string): Problem => ({ code: "verify", message: `verify exited with 0, but ${cause}` });
   if (!report.ok) return { problem: refuse(report.error.replace(/^The/, "the")) };
-  const isTest = testMatcher(settings.tests);
   // In a run that passes, a test that both failed and passed was tried again.
   const passed = new Set(report.value.tests.filter(hasPassed).map(keyOf));
   const tests = report.value.tests.filter((test) => !hasFailed(test) || !passed.has(keyOf(test)));
   const failed = tests.filter(hasFailed);
-  const unrun = tests.some(hasRun) ? [] : tracked.filter((path) => isTest(path) && !isSupport(path));
+  const unrun = tests.some(hasRun) ? [] : filesWithTests(tracked, settings.tests);
   if (failed.length > 0) return { problem: refuse(`its report says that ${nameTests(failed)} failed.`), tests };
   if (unrun.length > 0)
     return { problem: refuse(`it ran no test, though there are some in ${listOf(unrun, 3)}.`), tests };

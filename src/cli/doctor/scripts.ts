@@ -1,12 +1,13 @@
 import { join } from "node:path";
+import { hasRun, type TestResult } from "../../checks/reports/test-results.js";
 import { formatDuration } from "../../common/duration.js";
 import type { Problem } from "../../common/problem.js";
 import { removeIfEmpty } from "../../common/remove-folder.js";
 import { ok } from "../../common/result.js";
-import { clip, listOf, oneLine, shellWord } from "../../common/text.js";
+import { clip, listOf, oneLine, plural, shellWord } from "../../common/text.js";
 import type { Probe } from "../../engine/agent-calls/probe-agent.js";
 import type { Project } from "../../engine/project.js";
-import { type CleanWorktree, openCleanWorktrees } from "../../engine/worktrees/pool/clean-worktrees.js";
+import { type CleanWorktree, openCleanWorktrees, type Trial } from "../../engine/worktrees/pool/clean-worktrees.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { splitNul } from "../../git/git.js";
 import type { Worktree } from "../../git/worktree/worktree.js";
@@ -62,20 +63,26 @@ export async function checkScripts(
 
 async function tryScript(
   { settings }: Project,
-  { worktree, run }: CleanWorktree,
+  { worktree, run, verify }: CleanWorktree,
   name: ScriptName,
   earlier: ReadonlySet<string>,
 ) {
   const command = settings[name];
   if (!command) return { probe: UNSET[name], left: [] };
   const began = performance.now();
-  const problem = await run({ name, command, code: name });
+  const {
+    problem,
+    tests,
+    changed: mended,
+  }: Trial = name === "verify" ? await verify() : { problem: await run({ name, command, code: name }) };
   const time = formatDuration(performance.now() - began);
   if (problem) return { probe: failed(explain(name, problem, time)), left: [] };
 
   const { added, changed } = await changesIn(worktree);
-  const [litter, edits] = [added, changed].map((paths) => paths.filter((path) => !earlier.has(path)));
-  const findings = [passed(`"${clip(oneLine(command), 80)}" passed in ${time}.`)];
+  const [litter, edits] = [added, mended?.map(({ path }) => path) ?? changed].map((paths) =>
+    paths.filter((path) => !earlier.has(path)),
+  );
+  const findings = [passed(`"${clip(oneLine(command), 80)}" passed in ${time}.${tests ? tally(tests) : ""}`)];
   if (litter?.length)
     findings.push(warned(`It leaves files that git does not ignore: ${listOf(litter, 5)}. ${ignoreAdvice(litter)}`));
   if (edits?.length)
@@ -85,6 +92,11 @@ async function tryScript(
       ),
     );
   return { probe: combined(findings), left: [...added, ...changed] };
+}
+
+function tally(tests: readonly TestResult[]): string {
+  const ran = tests.filter(hasRun).length;
+  return ` It ran ${plural(ran, "test")}${tests.length > ran ? `, and skipped ${tests.length - ran}` : ""}.`;
 }
 
 async function changesIn({ git }: Worktree): Promise<{ added: string[]; changed: string[] }> {
@@ -113,9 +125,11 @@ function explain(name: ScriptName, { code, message, output = "" }: Problem, time
   const change = `change "${name}" in ${CONFIG_FILE}`;
   const advice = missing
     ? `Install ${missing}${name === "verify" ? ' or have "setup" install it' : ""}, or ${change}.`
-    : /timeout/.test(message)
-      ? `If it watches for changes, ${change}. If it is only slow, raise "timeout".`
-      : `It must pass in a fresh clone of the base. Commit a fix, or ${change}.`;
+    : /exited with 0/.test(message)
+      ? `Have it run the tests and write their report, or correct "test-report" in ${CONFIG_FILE}.`
+      : /timeout/.test(message)
+        ? `If it watches for changes, ${change}. If it is only slow, raise "timeout".`
+        : `It must pass in a fresh clone of the base. Commit a fix, or ${change}.`;
   const tail = output.trimEnd().split("\n").slice(-SHOWN_LINES).filter(Boolean);
   return [`${message} It took ${time}.`, ...tail.map((line) => `| ${clip(line, 200)}`), advice].join("\n");
 }

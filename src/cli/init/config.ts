@@ -6,7 +6,7 @@ import { present } from "./toolchains/toolchain.js";
 
 const SCHEMA = "https://raw.githubusercontent.com/arial/action/v1/config.schema.json";
 
-export interface ConfigChoices extends Pick<Detected, "setup" | "setupInputs" | "verify"> {
+export interface ConfigChoices extends Pick<Detected, "setup" | "setupInputs" | "verify" | "testReports"> {
   readonly specs: readonly string[];
   readonly agent: AgentName;
   readonly agentCommand?: string;
@@ -15,7 +15,15 @@ export interface ConfigChoices extends Pick<Detected, "setup" | "setupInputs" | 
 const entry = (name: string, value: unknown): string => stringify({ [name]: value }, { lineWidth: 0 }).trimEnd();
 
 /** The config of a new project. It turns on what is off by default only so that older projects do not change. */
-export function configFor({ specs, setup, setupInputs, verify, agent, agentCommand }: ConfigChoices): string {
+export function configFor({
+  specs,
+  setup,
+  setupInputs,
+  verify,
+  testReports,
+  agent,
+  agentCommand,
+}: ConfigChoices): string {
   const sections = [
     [
       `# yaml-language-server: $schema=${SCHEMA}`,
@@ -38,6 +46,15 @@ export function configFor({ specs, setup, setupInputs, verify, agent, agentComma
       : [
           "# The command that runs the tests. None was found: until it is set, work is merged unchecked.",
           "# verify: ./run-tests",
+        ],
+    testReports.length > 0
+      ? [
+          '# Which tests ran. It guards them, and "arial check" needs it.',
+          entry("test-report", testReports.length > 1 ? testReports : testReports[0]),
+        ]
+      : [
+          '# The JUnit XML that verify writes. It guards the tests, and "arial check" needs it.',
+          "# test-report: junit.xml",
         ],
     ["# The most setup and verify commands at once. Raise it on a machine with many cores.", "verify-parallel: 2"],
     present(entry("agent", agent), agentCommand && entry("agent-command", agentCommand)),

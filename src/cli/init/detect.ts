@@ -4,6 +4,7 @@ import { listOf } from "../../common/text.js";
 import { withCiChecks } from "./ci-checks.js";
 import { ciCommands } from "./ci-workflows.js";
 import { type ProjectFiles, projectFiles } from "./project-files.js";
+import { withTestReport } from "./test-reports.js";
 import { bundler } from "./toolchains/bundler.js";
 import { cargo } from "./toolchains/cargo.js";
 import { go } from "./toolchains/go.js";
@@ -21,6 +22,7 @@ export interface Detected {
   readonly setup?: string;
   readonly setupInputs: readonly string[];
   readonly verify?: string;
+  readonly testReports: readonly string[];
   readonly steps: readonly ToolchainStep[];
   readonly notes: readonly string[];
 }
@@ -39,7 +41,7 @@ export function detect(root: string, paths: readonly string[]): Detected {
   function projectIn(folder: string): Toolchain[] {
     const files = projectFiles(root, paths, folder);
     const ci = commands.flatMap((found) => (found.folder === folder ? found.command : []));
-    return withCiChecks(toolchainsIn(files, ci), files, ci);
+    return withCiChecks(toolchainsIn(files, ci), files, ci).map((found) => withTestReport(found, files));
   }
   const atTop = projectIn("");
   const others = otherProjects(atTop, paths);
@@ -59,6 +61,7 @@ export function detect(root: string, paths: readonly string[]): Detected {
       ? withSetup.flatMap(({ setupInputs = [] }) => setupInputs)
       : [],
     verify: chain("verify"),
+    testReports: present(...toolchains.map(({ testReport }) => testReport)),
     steps: [...steps.values()],
     notes: present(
       others.length > folders.length &&

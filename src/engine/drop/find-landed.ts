@@ -1,12 +1,12 @@
 import { fail, ok, type Result } from "../../common/result.js";
 import { didYouMean, listOf } from "../../common/text.js";
-import { diffTrees } from "../../git/content/trees.js";
+import { diffTrees, type TreeFile } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import { type Commit, listCommits } from "../../git/history/commits.js";
 import { droppedBy, standingAmong } from "../../git/history/drop-trailer.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { type DroppedSpec, parseDropped } from "../../specs/dropped.js";
-import { RECEIPTS_FOLDER, readReceipts } from "../../specs/receipts.js";
+import { RECEIPTS_FOLDER, readReceiptIn, readReceipts } from "../../specs/receipts.js";
 import type { Project } from "../project.js";
 import { findNeeding } from "./find-needing.js";
 
@@ -85,10 +85,14 @@ export async function findLanded(
   return ok({ commits, specs: [...specs.values()], others: standing.filter((commit) => !isNamed(commit)) });
 }
 
-async function receiptsWrittenBy(git: Git, { id }: Commit): Promise<DroppedSpec[]> {
+async function receiptsWrittenBy(git: Git, commit: Commit): Promise<DroppedSpec[]> {
+  const { id } = commit;
   const changes = (await diffTrees(git, `${id}^`, id)).filter(({ path }) => path.startsWith(`${RECEIPTS_FOLDER}/`));
-  return parseDropped(
-    git,
-    changes.flatMap(({ path, after }) => (after ? { path, id: after.id } : [])),
-  );
+  const written: TreeFile[] = [];
+  for (const { path, before, after } of changes) {
+    // To supersede a spec is not to hold its work.
+    const isSuperseded = before && (await readReceiptIn(git, id, path))?.supersededBy === workstreamOf(commit);
+    if (after && !isSuperseded) written.push({ path, id: after.id });
+  }
+  return parseDropped(git, written);
 }

@@ -1,10 +1,12 @@
 import { startTimeLimit } from "../../common/time-limit.js";
+import { diffTrees, undo } from "../../git/content/trees.js";
 import type { Commit } from "../../git/history/commits.js";
 import type { Merge } from "../../git/merging/merge.js";
 import { revert, undoBeside } from "../../git/merging/revert.js";
-import { type Settler, settleFiles } from "../../git/merging/settle.js";
+import { type Settler, settleBy, settleFiles } from "../../git/merging/settle.js";
 import { joinFile } from "../../join/join-file.js";
 import { isLockFile } from "../../join/lock-files.js";
+import { RECEIPTS_FOLDER } from "../../specs/receipts.js";
 import type { Spec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import { withProgressOf } from "../workstream/write-progress.js";
@@ -39,9 +41,18 @@ export async function takeOut(
   spec?: Spec,
 ): Promise<Merge> {
   const joins = settings.join && settings.verify !== undefined;
-  const { tree, conflict } = await settleFiles(git, await revert(git, top, commit), (path, after, now, before) => {
-    if (spec?.progress?.files.includes(path)) return now;
-    return joins ? unjoin(path, after, now, before) : undefined;
-  });
+  const reverted = await revert(git, top, commit);
+  // Its receipt may have got other tests since, and goes back all the same.
+  const receipts = (await diffTrees(git, `${commit.id}^`, commit.id)).filter(
+    ({ path }) => path.startsWith(`${RECEIPTS_FOLDER}/`) && reverted.conflict?.paths.includes(path),
+  );
+  const { tree, conflict } = await settleFiles(
+    git,
+    await settleBy(git, reverted, receipts.map(undo)),
+    (path, after, now, before) => {
+      if (spec?.progress?.files.includes(path)) return now;
+      return joins ? unjoin(path, after, now, before) : undefined;
+    },
+  );
   return { tree: spec && !conflict ? await withProgressOf(git, tree, spec, `${commit.id}^`) : tree, conflict };
 }

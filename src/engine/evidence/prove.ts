@@ -1,7 +1,7 @@
 import { findProven } from "../../checks/drift/proven-tests.js";
 import { splitInlineTests } from "../../checks/guard/inline-tests.js";
 import { isTooLong, readTexts } from "../../checks/guard/inspect.js";
-import { isSupport, testMatcher } from "../../checks/guard/test-files.js";
+import { filesWithTests, testMatcher } from "../../checks/guard/test-files.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { commitTree, writeObject } from "../../git/content/objects.js";
 import { type Change, diffTrees, listFiles, redo, type TreeEdit } from "../../git/content/trees.js";
@@ -45,8 +45,8 @@ export async function prove(context: RunContext, candidate: Candidate): Promise<
 }
 
 async function hasTestFiles({ repo, settings }: RunContext, commit: string): Promise<boolean> {
-  const isTest = testMatcher(settings.tests);
-  return (await listFiles(repo.git, commit, ".")).some(({ path }) => isTest(path) && !isSupport(path));
+  const paths = (await listFiles(repo.git, commit, ".")).map(({ path }) => path);
+  return filesWithTests(paths, settings.tests).length > 0;
 }
 
 /** Also gives the commit that has the tests `alone`, if there is one. */

@@ -16,6 +16,8 @@ export interface Toolchain {
   /** The files on which the result of `setup` depends. None, if that may be any file. */
   readonly setupInputs?: readonly string[];
   readonly verify?: string;
+  /** The glob of what `verify` reports, from the top of the repository. */
+  readonly testReport?: string;
   /** Its `verify` only lints or builds. */
   readonly lacksTests?: boolean;
   /** Globs for the manifests of its workspace. By default they are among `setupInputs`. */
