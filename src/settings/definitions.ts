@@ -123,6 +123,7 @@ export const settingsSchema = z.object({
     value: "glob",
     repeats: true,
     text: "The JUnit XML files that `verify` writes, from the top of the worktree.",
+    page: "keeping-specs-true",
   }),
   prove: setting(truth.prefault("false"), { text: "Check that a workstream's tests fail without its other changes." }),
   judge: setting(truth.prefault("false"), {

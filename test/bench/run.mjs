@@ -2,6 +2,7 @@
 // Usage: npm run bench -- [--rounds 3] [--ralphy] [scenario...]
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
+import { checkScenarios } from "./check-scale.mjs";
 import { kiroScenario } from "./kiro.mjs";
 import { largeInputScenarios } from "./large-inputs.mjs";
 import { arial, checkMerged, hasRalphy, peakMemory, TOOLS, template, time } from "./rig.mjs";
@@ -54,6 +55,7 @@ const SCENARIOS = {
     most: 11,
   },
   ...largeInputScenarios,
+  ...checkScenarios,
   kiro: kiroScenario,
   idle: {
     measures: {
