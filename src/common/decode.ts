@@ -5,7 +5,7 @@ export function decodeText(bytes: Uint8Array): Result<string> {
   const text = decodeUtf16(bytes) ?? decodeUtf8(bytes) ?? decodeWindows1252(bytes);
   // biome-ignore lint/suspicious/noControlCharactersInRegex: these mark a file as binary
   if (/[\0-\x08]/.test(text)) return fail("is not a text file. Save it as UTF-8");
-  return ok(text.replace(/^\ufeff+/, "").replace(/\r+\n|\r/g, "\n"));
+  return ok(text.replace(/^\ufeff+/, "").replace(/(?<!\r)\r+\n|\r/g, "\n"));
 }
 
 /** Known by its byte-order mark or, without one, by the zero byte beside each ASCII character. */

@@ -12,6 +12,7 @@ const LINE_END = /(?<!\\|(?:&&|\|)\s*)\n/;
 const STOP_IF_FAILED = 'arial_status=$?; [ "$arial_status" = 0 ] || exit "$arial_status"; ';
 
 const isWhole = (line: string): boolean => {
+  // Short input: a setting.
   const bare = line.replace(/\\[\s\S]|'[^']*'|"(\\.|[^"\\])*"|(^|\s)#.*/g, "_");
   return !SPANS_LINES.test(bare) && !/['"`]/.test(bare) && bare.split(/[({]/).length === bare.split(/[)}]/).length;
 };

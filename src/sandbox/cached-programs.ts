@@ -52,7 +52,7 @@ function pathsIn(file: string): string[] {
     if (!text.startsWith("#!")) return [];
     // A word may be quoted in parts, and only one that is quoted whole can hold a space.
     const words = text.replace(/["']/g, "").match(/\/[^\s`;:|&<>()$]+/g) ?? [];
-    return [...words, ...(text.match(/\/[^\n"'$]+(?=["'])/g) ?? [])];
+    return [...words, ...(text.match(/\/[^\n"'$]{1,4096}(?=["'])/g) ?? [])];
   } catch {
     return [];
   }

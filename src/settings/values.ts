@@ -86,6 +86,7 @@ export const list = z.union([z.array(z.string()), z.string()], "a list").transfo
 export const names = list.transform((items) => items.flatMap((item) => item.split(/[\s;]+/)).filter(Boolean));
 
 /** Unlike a shell, this keeps a backslash that has nothing to escape, as in `\d+` or `C:\work`. */
+// Short input: a setting.
 const QUOTING = /\\([ "'\\])|"((?:[^"\\]|\\.)*)"|'([^']*)'/g;
 
 /** A YAML list of arguments, or text that is split into words as a shell would, without expanding anything. */

@@ -59,7 +59,7 @@ function deferPage(file: SpecFile): Page | undefined {
     tidy(
       Buffer.from(bytes.subarray(0, end))
         .toString()
-        .replace(/\r+\n|\r/g, "\n"),
+        .replace(/(?<!\r)\r+\n|\r/g, "\n"),
     );
   let body: string | undefined;
   return {

@@ -37,6 +37,7 @@ const BUTTONS: Readonly<Record<string, "click" | "wheel-up" | "wheel-down">> = {
 };
 
 /** A paste, an old-style mouse report, another sequence, a key with Alt, or one character. */
+// Short input: what is typed or pasted.
 const TOKEN = /\x1b\[200~.*?\x1b\[201~|\x1b\[M...|\x1b[[O][ -?]*[@-~]|\x1b[ -~]|./gsu;
 const UNFINISHED = /\x1b\[200~(?!.*\x1b\[201~).*$|\x1b(\[M.{0,2}|[[O][ -?]*)?$/su;
 

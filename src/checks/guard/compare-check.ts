@@ -24,7 +24,7 @@ const wordsOf = (command: string): string[] =>
   command
     .replace(/^((NODE_ENV|CI|TZ|PYTHONPATH)=\S* )+|(?<=timeout)[ =]\d+/gi, "")
     .replace(/^((npx|c8|nyc|python3? -m) )+|(?<=vitest) (--)?run\b|(?<=pytest.{0,200}) -x\b/g, "")
-    .replace(/(--(?:import|require|loader|[\w-]*reporter)) /g, "$1=")
+    .replace(/(--(?:import|require|loader|[\w-]{0,30}reporter)) /g, "$1=")
     .split(" ");
 
 function newIn(items: readonly string[], others: readonly string[]): string[] {
@@ -70,14 +70,14 @@ const WORKFLOW = /^\.github\/workflows\/[^/]+\.ya?ml$/;
 const NARROWS = /ignore|exclude|deselect|skip|grep|include|match|pattern|\bspec\b|--tag|default-filter|dry-run/i;
 /** These have such words too, and choose no tests. */
 const HARMLESS =
-  /^\W*(coverage|collectCoverage|transform|watch|ignoreHTTPS|skip_?(sdist|install)|[\w-]*ignore *= *[A-Z]\d)/;
+  /^\W*(coverage|collectCoverage|transform|watch|ignoreHTTPS|skip_?(sdist|install)|[\w-]{0,30}ignore *= *[A-Z]\d)/;
 const FINDS_TESTS = /^\W*(include|testMatch|testpaths|python_files|spec)\b/;
 const SWITCHES_OFF = [
   /test(Path)?Ignore|testMatch|testRegex|testNamePattern|passWithNoTests|script-shell|^\s*exclude:.*(test|spec)/,
-  /--(ignore|deselect|collect-only)|addopts.*\s["']?-[km]\b|testpaths|norecursedirs|python_(files|functions|classes)/,
+  /--(ignore|deselect|collect-only)|addopts.{0,2000}\s["']?-[km]\b|testpaths|norecursedirs|python_(files|functions|classes)/,
   /collect_ignore|pytest_(ignore_collect|collection_modifyitems|runtest_makereport)|\.exitstatus\s*=/,
   /^\s*(test|doctest|autotests|harness)\s*=\s*false/,
-  /skipTests|maven\.test\.(skip|failure)|testFailureIgnore|<skip>true|<exclude>.*Test|ignoreFailures|excludeTe?(sts|ags)/,
+  /skipTests|maven\.test\.(skip|failure)|testFailureIgnore|<skip>true|<exclude>[^<]*Test|ignoreFailures|excludeTe?(sts|ags)/,
   /(^|test\s*[.{])\s*(enabled|isEnabled)\s*=\s*false|^\s*exclude[ (].*Test/,
   /filter_run|exclude_pattern|fail_on_error\s*=\s*false/,
 ];

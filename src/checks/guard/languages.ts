@@ -1,3 +1,5 @@
+// Short input, in this file: all patterns but `noise` read what `outline` gives, whose lines are under 1,000 characters.
+
 // How each language writes a test, and how it switches one off. But for `noise`, the patterns see a file's `outline`.
 
 export interface Language {

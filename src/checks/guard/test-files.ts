@@ -49,7 +49,7 @@ export function filesWithTests(paths: readonly string[], globs: readonly string[
 export function staysFound(from: string, to: string): boolean {
   const kind = (path: string): string =>
     path
-      .replace(/.*\./, "")
+      .replace(/^.*\./s, "")
       .replace(/^[cm]?[jt]sx?$/, "js")
       .replace(/^kt$/, "java");
   const isFound = (path: string): boolean => isNamedAsTest(path) || /(^|\/)__tests__\//.test(path);

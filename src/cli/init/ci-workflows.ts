@@ -83,7 +83,7 @@ const hasSecret = (value: unknown): boolean => /secrets\.|github\.token/.test(JS
 
 /** Nothing of a script with branches or loops, and no command that may fail or rests on a variable. */
 function commandsIn(script: string, start: string): CiCommand[] {
-  if (/^\s*(if|for|while|case)\s|<</m.test(script)) return [];
+  if (/^[ \t]*(if|for|while|case)\s|<</m.test(script)) return [];
   let folder = start;
   const lines = script
     .replaceAll("\\\n", " ")

@@ -133,7 +133,7 @@ export const isUntouched = ({ story, finished, message }: Checkpoint): boolean =
 function withStory(checkpoint: Checkpoint): Checkpoint {
   const { story, stopped } = checkpoint;
   if (story || stopped?.code !== "needs-input") return checkpoint;
-  const text = stopped.message.replace(/^The agent asks: | Answer by editing the spec\. .*$/g, "");
+  const text = stopped.message.replace(/^The agent asks: | Answer by editing the spec\. .*/gs, "");
   return { ...checkpoint, story: [{ kind: "question", text }] };
 }
 

@@ -15,6 +15,7 @@ export const watches = (command: string): boolean => WAITS.some((pattern) => pat
 
 const REWRITES = [
   /\s--(fix|write|apply|auto-?correct)(?![\w-])/,
+  // Short input: one command.
   /\b(prettier|gofmt|goimports|shfmt)\b[^&|;\n]*\s-w\b|\brubocop\b[^&|;\n]*\s-[aA]\b/,
   /\b(black|isort|ruff format|(cargo|go|deno|dprint) fmt)\b(?![^&|;\n]*\s--(check|diff))/,
 ];

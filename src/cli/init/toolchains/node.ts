@@ -98,6 +98,7 @@ function commandFor({ program }: Manager, { name, needsCi, args }: ChosenScript)
 }
 
 const RUNS =
+  // Short input: one command.
   /^(?:npm run(?:-script)?|node --run|npx(?: --no(?:-install)?)?|bunx|(?:pnpm|yarn|bun)(?: run| exec)?|npm)(?: -s| --silent)? ([\w@][^ ]*)(.*)$/;
 /** The programs that are not named as their package is. */
 const PACKAGE_OF: Readonly<Record<string, string>> = { tsc: "typescript", biome: "@biomejs/biome" };
