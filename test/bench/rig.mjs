@@ -109,10 +109,27 @@ export function checkMerged(cwd, tasks, tool = "arial") {
   if (missing.length > 0) throw new Error(`Not merged by ${tool}: ${missing.join(", ")}`);
 }
 
+const FIRST_RELEASE = "4e860d94816379a3d551e69e26252e19eebe6e4d";
+
+function firstCli() {
+  const cli = join(top, "dist/cli.js");
+  if (!existsSync(cli)) {
+    const own = fileURLToPath(new URL("../..", import.meta.url));
+    git(own, "-c", "safe.directory=*", "archive", "-o", join(top, "first.tar"), FIRST_RELEASE, "dist");
+    execFileSync("tar", ["-xf", "first.tar"], { cwd: top, env });
+  }
+  return cli;
+}
+
+const runWith =
+  (cli) =>
+  (cwd, _, agent, flags = ["--parallel", "4"]) =>
+    time(cwd, process.execPath, [cli(), "run", "--agent-command", `ID=$ARIAL_WORKSTREAM; ${agent}`, ...flags]);
+
 /** Each takes a repository, its number of tasks, an agent (a shell command that reads $ID) and more flags. */
 export const TOOLS = {
-  arial: (cwd, _, agent, flags = ["--parallel", "4"]) =>
-    arial(cwd, "run", "--agent-command", `ID=$ARIAL_WORKSTREAM; ${agent}`, ...flags),
+  arial: runWith(() => CLI),
+  first: runWith(firstCli),
   plain: (cwd, tasks, agent) => time(cwd, "bash", [PLAIN, agent, ...idsOf(tasks)]),
   ralphy(cwd, _, agent) {
     const result = '{"type":"result","subtype":"success","result":"ok","usage":{"input_tokens":1,"output_tokens":1}}';

@@ -7,6 +7,7 @@ import { kiroScenario } from "./kiro.mjs";
 import { largeInputScenarios } from "./large-inputs.mjs";
 import { arial, checkMerged, hasRalphy, peakMemory, TOOLS, template, time } from "./rig.mjs";
 import { sharedFileScenarios } from "./shared-files.mjs";
+import { verifyRunScenarios } from "./verify-runs.mjs";
 
 const options = { rounds: { type: "string", default: "3" }, ralphy: { type: "boolean" } };
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
@@ -37,6 +38,11 @@ const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 
 /** Each has what it measures, and a figure made of the medians, which must stay at or below `most`. */
 const SCENARIOS = {
   instant: { measures: eachTool(INSTANT), figure: (m) => m.arial / m.plain, most: 0.5 },
+  "first-release": {
+    measures: { arial: job("arial", 2800, 16, INSTANT), "4e860d9": job("first", 2800, 16, INSTANT) },
+    figure: (m) => m.arial / m["4e860d9"],
+    most: 1,
+  },
   uneven: { measures: eachTool(UNEVEN), figure: (m) => m.arial / 11, most: 1.1 },
   ...sharedFileScenarios(values.ralphy),
   verify: {
@@ -44,6 +50,7 @@ const SCENARIOS = {
     figure: (m) => m.arial / 32,
     most: 0.3,
   },
+  ...verifyRunScenarios,
   "run-scale": {
     measures: { 20: job("arial", 20, 20, INSTANT), 200: job("arial", 20, 200, INSTANT) },
     figure: (m) => m[200] / m[20],
