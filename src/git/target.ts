@@ -1,4 +1,6 @@
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { lstatIfThere } from "../common/files.js";
 import type { Problem } from "../common/problem.js";
 import { listOf } from "../common/text.js";
 import { diffTrees } from "./content/trees.js";
@@ -100,11 +102,13 @@ const inTheWay = (paths: readonly string[]): Advance =>
 
 /** The one uncommitted change that git would undo without a word: it brings a deleted file back. */
 async function deletedFilesAmong({ git }: Repository, cwd: string, from: string, to: string): Promise<string[]> {
-  const deleted = new Set(splitNul((await git.attempt(["ls-files", "-z", "--deleted"], { cwd })).stdout.toString()));
-  if (deleted.size === 0) return [];
-  return (await diffTrees(git, from, to))
-    .filter(({ path, after }) => after && deleted.has(path))
+  const missing = (await diffTrees(git, from, to))
+    .filter(({ path, before, after }) => before && after && !lstatIfThere(join(cwd, path)))
     .map(({ path }) => path);
+  if (missing.length === 0) return [];
+  // A sparse checkout lacks files that nobody has deleted.
+  const deleted = new Set(splitNul((await git.attempt(["ls-files", "-z", "--deleted"], { cwd })).stdout.toString()));
+  return missing.filter((path) => deleted.has(path));
 }
 
 /** During a rebase the branch is checked out nowhere, and aborting it would drop what was added meanwhile. */

@@ -1,4 +1,4 @@
-import stringWidth from "string-width";
+import widthOfAny from "string-width";
 import { formatDuration } from "../common/duration.js";
 import type { Problem } from "../common/problem.js";
 import { clip, formatUsd, listOf, typed } from "../common/text.js";
@@ -23,6 +23,9 @@ import { layOutPlan, others, paragraphs, reviewFirst } from "./plan-text.js";
 const FIRST_LINES = 4;
 const LAST_LINES = 8;
 const MESSAGE_CHARS = 600;
+
+/** The library compiles its table of emoji for the first sign that is not ASCII, which takes as long as a merge. */
+const stringWidth = (text: string): number => (/^[ -~○●✓✗−…·]*$/.test(text) ? text.length : widthOfAny(text));
 
 export const columns = (rows: readonly (readonly string[])[]): string[] => padColumns(rows, stringWidth);
 

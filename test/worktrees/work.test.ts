@@ -173,6 +173,15 @@ test("without the sandbox the repository stays the user's, and what is written i
   expect(existsSync(join(project.home, "Arial-desks"))).toBe(false);
 });
 
+test("a change of the same size, in the second of the checkout, is seen, and no file is left for the next agent", async () => {
+  const ids = [..."abcdef"];
+  const files = Object.fromEntries(ids.map((id) => [`${id}.txt`, "-"]));
+  const project = createProject({ ...specs(Object.fromEntries(ids.map((id) => [id, ""]))), ...files });
+  const { by } = await project.run("printf $ID > $ID.txt; [ $ID != b ] || exit 1", ["--parallel", "1"]);
+  expect(ids.map((id) => project.read(`${id}.txt`)).join("")).toBe("a-cdef");
+  expect([project.git("show", `${by.b.branch}:b.txt`), by.c.diff.files]).toEqual(["b", 1]);
+});
+
 test("packages that one agent installs and ignores never become the work of the next", async () => {
   const scripts = { a: "echo vendor > .gitignore; mkdir vendor; touch vendor/package; exit 1", b: "touch b.txt" };
   const project = createProject(specsFor(scripts));

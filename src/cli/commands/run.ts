@@ -6,6 +6,7 @@ import { planRun } from "../../engine/plan/plan.js";
 import { runSession, type Session } from "../../engine/session.js";
 import type { RunState } from "../../engine/state/state.js";
 import { emptyInbox } from "../../engine/steering/inbox.js";
+import { listUncommitted } from "../../engine/worktrees/saving/checkout-watch.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { type Interrupts, withInterrupts } from "../../process/interrupts.js";
 import type { Publication } from "../../reconcile/link.js";
@@ -90,6 +91,8 @@ async function runSpecs(
     const { project, target, tip } = course.value;
     (await emptyInbox(project, await tip())).forEach(say);
     const plan = await planRun(project, await tip());
+    // It is needed before the first agent starts, and git can look while the engine loads.
+    if (plan.ok && plan.value.jobs.length > 0) void listUncommitted(project.repo);
     const lanes = oneLane(project, target).map((lane) => ({ ...lane, holds: true }));
     const ran = plan.ok ? await runPlan({ project, plan: plan.value, lanes }) : plan;
     return ran.ok ? ok({ state: ran.value }) : ran;

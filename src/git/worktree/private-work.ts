@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { readPlainFile } from "../../common/files.js";
+import { lstatIfThere, readPlainFile } from "../../common/files.js";
 import { removeSpecialFiles } from "../../common/special-files.js";
 import { removalLine } from "../content/trees.js";
 import { type Git, splitNul } from "../git.js";
@@ -109,12 +109,13 @@ async function fetchFrom(
 /**
  * Makes Arial's index list what the child's does: that says which ignored files are wanted, and which conflicts are
  * settled. Git trusts the paths in an index file, and checks those that it is told. The entries come without their
- * blobs: they have no file times either, so the next `git add` reads the files.
+ * blobs: they have no file times either, so the next `git add` reads the files. Call `makeReadable` first.
  */
 export async function adoptIndex(worktree: Worktree, anyId: string): Promise<void> {
   const { git, gitDir, index } = worktree;
   const theirs = join(gitDir, "index");
-  if (!makeReadable(worktree) || !readPlainFile(theirs) || readFileSync(theirs).equals(readFileSync(index))) return;
+  const stats = lstatIfThere(theirs);
+  if (!stats?.isFile() || stats.size === 0 || readFileSync(theirs).equals(readFileSync(index))) return;
   const [before, after] = await Promise.all([readIndex(git), readIndex(git.with({ env: { GIT_INDEX_FILE: theirs } }))]);
   if (!before || !after) return;
   const pathOf = (line: string): string => line.slice(line.indexOf("\t") + 1);

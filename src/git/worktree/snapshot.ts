@@ -13,12 +13,13 @@ import type { Worktree } from "./worktree.js";
  */
 export async function snapshotWork(repo: Repository, worktree: Worktree, start: string): Promise<Snapshot> {
   const { git, index } = worktree;
-  if (makeReadable(worktree)) await adoptLfsFiles(repo, worktree);
+  const isReadable = makeReadable(worktree);
+  if (isReadable) await adoptLfsFiles(repo, worktree);
   await proveWorktree(repo.git, worktree, start);
 
   async function stage(): Promise<Snapshot> {
     if (!existsSync(index)) await git(["read-tree", start]);
-    await adoptIndex(worktree, start);
+    if (isReadable) await adoptIndex(worktree, start);
     return stageAll(worktree);
   }
   // A crash leaves the lock, or half an index. The files are there all the same.

@@ -46,6 +46,11 @@ export async function fillWorktree({ git, path }: Worktree, commit: string): Pro
   return [...new Set(stderr.match(/(?<=^Error downloading object: ).*?(?= \(\w+\))/gm))];
 }
 
+/** The same, in half the time, where the files are known to be as the index says. False if git finds otherwise. */
+export async function switchWorktree({ git }: Worktree, commit: string): Promise<boolean> {
+  return (await git.attempt(["read-tree", "-m", "-u", commit])).code === 0;
+}
+
 /**
  * The same for a partial clone that cannot fetch what it lacks. Those files are left out as a sparse checkout leaves
  * them out, so that they stay in every commit. Gives their paths, and does nothing if there are none.

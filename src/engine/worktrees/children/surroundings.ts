@@ -4,6 +4,7 @@ import { createLimiter, type InTurn } from "../../../common/async.js";
 import { pathWithin } from "../../../common/files.js";
 import { listOf } from "../../../common/text.js";
 import { splitNul } from "../../../git/git.js";
+import { listRefs } from "../../../git/worktree/private-repo.js";
 import type { Worktree } from "../../../git/worktree/worktree.js";
 import { platform } from "../../../process/platform.js";
 import { ownFolders } from "../pool/own-folders.js";
@@ -22,6 +23,8 @@ export interface Surroundings {
   /** `links` has where each leads. */
   checkLinks(worktree: Worktree, links: ReadonlyMap<string, string>): void;
   checkServices(pids: readonly number[]): void;
+  /** The refs for a worktree at `commit`. Those that start there within a second share one listing. */
+  listRefs(commit: string): Promise<string>;
   warn(topic: string, text: string): void;
   /** Each `setup` and `verify` waits here, to keep to `verify-parallel`. */
   readonly inTurn: InTurn;
@@ -43,6 +46,13 @@ export function createSurroundings(context: ScriptContext): Surroundings {
   const seenPorts = new Set<number>();
   let python: Promise<Python | undefined> | undefined;
   let isChecked = false;
+  let listed: { key: string; refs: Promise<string> } | undefined;
+
+  function refsFor(commit: string): Promise<string> {
+    const key = `${commit} ${Math.floor(performance.now() / 1000)}`;
+    if (listed?.key !== key) listed = { key, refs: listRefs(repo) };
+    return listed.refs;
+  }
 
   function warn(topic: string, text: string): void {
     if (!said.has(topic)) context.emit({ type: "run.warning", text: context.scrub(text) });
@@ -148,5 +158,13 @@ export function createSurroundings(context: ScriptContext): Surroundings {
     if (ports.length > 0 && !/\bARIAL_WORKTREE\b/.test(settings.setup ?? "")) warn("ports", sharedPortWarning(ports));
   }
 
-  return { furnish, checkWays, checkLinks, checkServices, warn, inTurn: createLimiter(() => verifyParallel(context)) };
+  return {
+    furnish,
+    checkWays,
+    checkLinks,
+    checkServices,
+    listRefs: refsFor,
+    warn,
+    inTurn: createLimiter(() => verifyParallel(context)),
+  };
 }

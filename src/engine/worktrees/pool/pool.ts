@@ -16,8 +16,10 @@ export interface Pool {
   close(): Promise<void>;
 }
 
-/** A child that ends sooner frees its worktree before another could be made. */
-const SHORT_WAIT_MS = 30;
+/** A child that ends within this share of the time that a worktree takes to make frees its own sooner than that. */
+const SHARE_OF_MAKING = 0.4;
+const LEAST_WAIT_MS = 30;
+const MOST_WAIT_MS = 1000;
 
 /**
  * Up to `size` slots. One is added only while git's work in the others leaves a core free: making all at once
@@ -33,9 +35,13 @@ export function createPool(createSlot: () => Slot, size: number, spares: (held: 
   const waiting: { priority: number; signal: AbortSignal; grant: (slot?: Slot) => void }[] = [];
   /** The slots that are held, less those that wait for a child. */
   let busy = 0;
+  let firstGrownAt: number | undefined;
+  /** From then until the first child. It is longer in a large repository, and on a busy machine. */
+  let makingMs: number | undefined;
 
   function grow(): Slot | undefined {
     if (slots.length >= size || busy >= cores) return undefined;
+    firstGrownAt ??= performance.now();
     slots.push(createSlot());
     return slots.at(-1);
   }
@@ -79,12 +85,14 @@ export function createPool(createSlot: () => Slot, size: number, spares: (held: 
       });
     },
     waitFor(child) {
+      makingMs ??= firstGrownAt === undefined ? 0 : performance.now() - firstGrownAt;
+      const shortMs = Math.min(Math.max(makingMs * SHARE_OF_MAKING, LEAST_WAIT_MS), MOST_WAIT_MS);
       let isLong = false;
       const timer = setTimeout(() => {
         isLong = true;
         busy--;
         serve();
-      }, SHORT_WAIT_MS);
+      }, shortMs);
       return child.finally(() => {
         clearTimeout(timer);
         if (isLong) busy++;

@@ -1,11 +1,12 @@
 import { lstatSync, rmSync } from "node:fs";
 import type { Problem } from "../../../common/problem.js";
 import { listOf, plural } from "../../../common/text.js";
+import { backdateFiles } from "../../../git/worktree/backdate.js";
 import { readPrivateConfig } from "../../../git/worktree/private-config.js";
-import { followBranch, listRefs, resetPrivateRepo } from "../../../git/worktree/private-repo.js";
+import { followBranch, resetPrivateRepo } from "../../../git/worktree/private-repo.js";
 import { findDamage, proveWorktree } from "../../../git/worktree/seal.js";
 import type { Snapshot } from "../../../git/worktree/stage-all.js";
-import { fillWithWhatIsThere, fillWorktree, type Worktree } from "../../../git/worktree/worktree.js";
+import { fillWithWhatIsThere, fillWorktree, switchWorktree, type Worktree } from "../../../git/worktree/worktree.js";
 import type { ScriptContext } from "../children/run-script.js";
 import type { Surroundings } from "../children/surroundings.js";
 import { type Setup, trackSetup } from "../setup/setup.js";
@@ -35,15 +36,29 @@ export interface Slot {
   remove(): Promise<void>;
 }
 
+/** A worktree that has lain idle for longer may have been touched, so each of its files is looked at again. */
+const TRUSTED_MS = 200;
+
 export function createSlot(context: ScriptContext, surroundings: Surroundings, care: Care): Slot {
   const { repo, settings } = context;
   let made: { worktree: Worktree; setup: Setup } | undefined;
   let held: string | undefined;
   /** Whether every file in it is in its index, so that a checkout leaves nothing over. */
   let isTidy = false;
+  let stagedAt = 0;
+  /** When it was made, until its first use has ended. */
+  let newSince: number | undefined;
   let isPartial = false;
   const isLeased = (): boolean => made !== undefined && hasLease(repo, made.worktree);
-  const endUse = async (): Promise<void> => made?.setup.endUse();
+
+  async function endUse(): Promise<void> {
+    await made?.setup.endUse();
+    const since = newSince;
+    newSince = undefined;
+    // What `setup` has made is known by its times.
+    if (made && since && isLeased() && !settings.setup && !findDamage(made.worktree))
+      await backdateFiles(made.worktree, since);
+  }
 
   async function fill(worktree: Worktree, commit: string): Promise<void> {
     // Each try to fetch may take as long as the network needs to give up.
@@ -70,6 +85,7 @@ export function createSlot(context: ScriptContext, surroundings: Surroundings, c
     await endUse();
     const isUsed = made !== undefined;
     if (!made) {
+      newSince = Date.now();
       const worktree = claimWorktree(context);
       made = { worktree, setup: trackSetup(context, surroundings, worktree, care) };
     }
@@ -80,13 +96,17 @@ export function createSlot(context: ScriptContext, surroundings: Surroundings, c
         throw new Error(`${worktree.path} was replaced`);
       // The last snapshot has put `setup`'s files into the index, and the checkout would remove them.
       if (isUsed && held && settings.setup && !isPartial) await worktree.git(["read-tree", "--reset", held]);
-      await fill(worktree, commit);
+      const isAsStaged = isTidy && performance.now() - stagedAt < TRUSTED_MS;
+      if (!(isAsStaged && (await switchWorktree(worktree, commit)))) await fill(worktree, commit);
       if (isUsed && !isTidy) await setup.sweep();
       else await surroundings.furnish(worktree);
     }
     try {
       const placed = place();
-      const read = Promise.all([listRefs(repo), readPrivateConfig(repo, context.launch.confines === true)]);
+      const read = Promise.all([
+        surroundings.listRefs(commit),
+        readPrivateConfig(repo, context.launch.confines === true),
+      ]);
       await Promise.allSettled([placed, read]);
       await placed;
       const [refs, config] = await read;
@@ -105,8 +125,9 @@ export function createSlot(context: ScriptContext, surroundings: Surroundings, c
 
   async function noteSnapshot(snapshot?: Snapshot): Promise<void> {
     if (!snapshot) return remove();
-    const { tree, ignored, submodules, isSparse } = snapshot;
-    isTidy = !settings.setup && !isSparse && ignored.length === 0 && submodules.length === 0;
+    const { tree, ignored, submodules, isSparse, objection } = snapshot;
+    stagedAt = performance.now();
+    isTidy = !settings.setup && !isSparse && !objection && ignored.length === 0 && submodules.length === 0;
     // A checkout would not bring back what the index says is left out.
     if (isSparse && made) rmSync(made.worktree.index, { force: true });
     await made?.setup.noteWork(tree);
