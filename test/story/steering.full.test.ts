@@ -56,6 +56,26 @@ test("a live run is steered from another terminal, while the others go on", { ti
   ]);
 });
 
+test("a spec that is skipped or deleted while it waits for its turn is not started, and one that is edited is", async () => {
+  const project = createProject(specs({ a: "", b: "", c: "needs: a", d: "needs: a" }));
+  const running = project.start([
+    "run",
+    "--json",
+    "--parallel",
+    "1",
+    ...project.agent("touch $ID.txt; sign $ID; await go"),
+  ]);
+  await expect.poll(() => project.signed("a"), { timeout: 60_000 }).toBe(true);
+  project.write({ "specs/b.md": "# Other\n\nGreen.\n", ...specs({ c: "needs: a\nskip: true" }), "specs/d.md": null });
+  const edits = () =>
+    ["b", "c", "d"].map((id) => project.arial(["logs", id]).then(({ stdout }) => stdout.includes("was edited")));
+  await expect.poll(() => Promise.all(edits()), { timeout: 60_000, interval: 500 }).toEqual([true, true, true]);
+  project.sign("go");
+  const { code, stdout } = await running.exited;
+  expect([code, JSON.parse(stdout).warnings, project.calls()]).toEqual([3, [], ["a implement", "b implement"]]);
+  expect(project.prompt("b")).toContain("Green.");
+});
+
 test("held work waits for accept, which calls no agent unless it conflicts", { timeout: 240_000 }, async () => {
   const config = "hold: always\nverify: test ! -e bad -o ! -e c.txt\njoin: false\n";
   const project = createProject({ ...specs({ a: "", b: "", c: "", after: "needs: a" }), ".arial/config.yml": config });

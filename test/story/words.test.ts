@@ -88,6 +88,11 @@ test.each([
   expect(leftToPeople(["T003 Publish the package to npm", "T004 Rotate the key"], account)).toEqual(tasks),
 );
 
+test("the one task that is left need not be named", () => {
+  const said = ["The last step needs a person.", "No task needs a person."];
+  expect(said.map((account) => leftToPeople(["Publish"], account))).toEqual([["Publish"], []]);
+});
+
 test("an agent is told a cause without the advice for people", () => {
   const cause = 'The agent dropped 1 line of a.md, such as "One. Two".';
   expect(causeOf({ message: `${cause} Run again.` })).toBe(cause);

@@ -7,7 +7,7 @@ import { namesTask } from "../../specs/progress/tasks.js";
 import { chooseJudge } from "../agent-calls/choose-judge.js";
 import { judgePrompt } from "../agent-calls/prompts/judge.js";
 import { bullets } from "../agent-calls/prompts/sections.js";
-import { excusedTasks, readStory } from "../story/read-story.js";
+import { readStory } from "../story/read-story.js";
 import type { Candidate } from "../workstream/check-work.js";
 import type { Work } from "../workstream/checkpoint.js";
 import { type JobContext, MENDING, setUp } from "../workstream/job-context.js";
@@ -59,7 +59,7 @@ export async function judge(
     return worktree.during(pool.waitFor(agents.ask(question, answerTo(prompt))));
   });
   if (!answer) return fail(abortProblem(signal));
-  if (answer.ok) return ok(tidied(withoutTasks(answer.value, excusedTasks(story)), context.scrub));
+  if (answer.ok) return ok(tidied(withoutTasks(answer.value, story.excused), context.scrub));
   const { error } = answer;
   // The agent that has failed is not the one that did the work.
   const isOwn = ["agent", "timeout", "stalled"].includes(error.code);

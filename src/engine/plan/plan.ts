@@ -33,7 +33,7 @@ export interface Job {
   readonly receipt?: Receipt;
   /** What an earlier run left on its branch. */
   readonly kept?: Work;
-  /** The question or the hold that only a person can get it past. No agent is called until then. */
+  /** What it may not get past in this run, such as a question or a hold. No agent is called. */
   readonly awaits?: Problem;
 }
 

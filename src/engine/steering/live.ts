@@ -1,10 +1,11 @@
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { awaitsPerson } from "../../common/problem.js";
+import { awaitsPerson, type Problem } from "../../common/problem.js";
 import { messageOf } from "../../common/result.js";
 import { clip, oneLine } from "../../common/text.js";
 import { walk } from "../../common/walk.js";
-import { placeOf } from "../../specs/spec.js";
+import { placeOf, type Spec } from "../../specs/spec.js";
 import type { Brakes } from "../brakes.js";
 import { type Job, planRun } from "../plan/plan.js";
 import { plannedState } from "../plan/planned-state.js";
@@ -40,6 +41,17 @@ const POLL_MS_PER_SPEC = 0.2;
 /** An editor may write a file in several steps. */
 const SETTLED_MS = 200;
 
+const OUTDATED: Problem = {
+  code: "interrupted",
+  message: "Its spec was changed during the run, so it was not started. The next run goes by the spec as it is then.",
+};
+
+/** All of a spec that decides whether and how it starts. */
+const termsOf = (spec?: Spec): string =>
+  JSON.stringify(
+    spec && [spec.hash, spec.needs, spec.skip, spec.state, spec.agent, spec.model, spec.timeoutMs, spec.type],
+  );
+
 export function createSteering(
   project: Project,
   jobs: LiveJobs,
@@ -51,6 +63,10 @@ export function createSteering(
   const readAt = new Map<string, number>();
   const edited = new Set<string>();
   const announced = new Set<string>();
+  // A review or an issue is no file.
+  const inFiles = new Set(
+    project.specs.specs.map(({ path }) => path).filter((path) => existsSync(join(project.repo.root, placeOf(path)))),
+  );
   let looking = Promise.resolve();
 
   /** The project with its specs as they are now. */
@@ -70,9 +86,12 @@ export function createSteering(
     };
     const plan = await planRun({ ...now, settings }, tip);
     const planned = plan.ok ? plan.value.jobs.find(({ spec }) => spec.id === id) : undefined;
-    if (!planned || planned.needs.some((need) => !jobs.byId.has(need)) || brakes.isHalted())
-      return emit({ type: "steered", id, text: "this run cannot take that up, so it is left to the next" });
     const earlier = jobs.byId.get(id);
+    if (!planned || planned.needs.some((need) => !jobs.byId.has(need)) || brakes.isHalted()) {
+      emit({ type: "steered", id, text: "this run cannot take that up, so it is left to the next" });
+      if (earlier && workstream(id)?.status === "pending") jobs.put({ ...earlier, awaits: OUTDATED });
+      return;
+    }
     const job = { ...planned, lane: earlier?.lane ?? planned.lane };
     const [state] = plannedState(now, {
       jobs: [job],
@@ -114,8 +133,12 @@ export function createSteering(
   }
 
   function wasTouched({ spec: { id, path } }: Job): boolean {
-    const times = [...walk(join(project.repo.root, placeOf(path)))].map(({ stats }) => stats.ctimeMs);
-    const at = Math.max(...times);
+    const file = join(project.repo.root, placeOf(path));
+    const found = [...walk(file)];
+    // Its folder tells when it was deleted.
+    const at = Math.max(
+      ...[...(found.length > 0 ? found : walk(dirname(file), () => false))].map(({ stats }) => stats.ctimeMs),
+    );
     if (at <= (readAt.get(id) ?? performance.timeOrigin)) return false;
     edited.add(placeOf(path));
     if (Date.now() - at < SETTLED_MS) return false;
@@ -127,12 +150,14 @@ export function createSteering(
     for (const posted of readInbox(project)) await take(posted);
     if (!atSpecs) return;
     const touched = [...jobs.byId.values()].filter(
-      (job) => job.kind.isAuthored && isWaiting(job.spec.id) && wasTouched(job),
+      (job) => inFiles.has(job.spec.path) && isWaiting(job.spec.id) && wasTouched(job),
     );
     const now = touched.length > 0 ? current() : project;
     for (const { spec } of touched) {
-      const hash = now.specs.specs.find(({ id }) => id === spec.id)?.hash;
-      const tip = hash && hash !== spec.hash && (await jobs.tipFor(spec.id));
+      const fresh = now.specs.specs.find(({ id }) => id === spec.id);
+      const hasStarted = workstream(spec.id)?.status !== "pending";
+      const isEdited = hasStarted ? fresh && fresh.hash !== spec.hash : termsOf(fresh) !== termsOf(spec);
+      const tip = isEdited && (await jobs.tipFor(spec.id));
       if (!tip || now === project) continue;
       emit({ type: "steered", id: spec.id, text: "its spec was edited" });
       await replan(now, spec.id, tip);

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { awaitsPerson } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
-import { type Entry, extended, lastOf } from "../../common/story.js";
+import { type Entry, extended, isAccepted, lastOf } from "../../common/story.js";
 import { typed } from "../../common/text.js";
 import { resolveCommit } from "../../git/refs.js";
 import { createScrub, findSecrets } from "../../process/secrets.js";
@@ -52,7 +52,7 @@ export function refuseRequest(request: Request, standing: Standing): string | un
     if (!isAsked)
       return `${id} has no open question, so there is nothing to answer.${kept || receipt ? ` ${fix}` : ""}`;
   }
-  if (verb === "accept" && !isHeld)
+  if (verb === "accept" && !isHeld && !isAccepted(story))
     return `${id} is not held, so there is nothing to accept. ${isMerged ? "It is merged already." : `"show ${typed(id)}" says how it stands.`}`;
   if (verb === "accept" && kept?.checkpoint.specHash !== spec.hash)
     return `${spec.path} was edited after its work was held. Run again to bring the work in line, then accept that.`;
@@ -75,7 +75,7 @@ function withRequest(checkpoint: Checkpoint, hash: string, { id, verb, text, by,
     ...checkpoint,
     story: extended(withEditNoted(checkpoint, hash), ...asked, { kind: verb, text, request: id, by }),
     finished: finished && (!text || isForResolver),
-    stopped: awaitsPerson(stopped) ? undefined : stopped,
+    stopped: awaitsPerson(stopped) || verb === "accept" ? undefined : stopped,
   };
 }
 

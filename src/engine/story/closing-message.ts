@@ -54,9 +54,11 @@ function splitQuestion(text: string, echoed: number, prompt: string): ClosingMes
 }
 
 const FOR_A_PERSON = /needs? a (?:person|human)/i;
+const DENIED = /\b(?:no|none|nothing|not)\b[\w ]{0,20} needs? a /i;
 
 /** Those of the `open` tasks that an account leaves to a person. */
 export function leftToPeople(open: readonly string[], account = ""): string[] {
   const lines = account.split("\n").filter((line) => FOR_A_PERSON.test(line));
+  if (open.length === 1 && lines.some((line) => !DENIED.test(line))) return [...open];
   return open.filter((task) => lines.some((line) => namesTask(line.replace(FOR_A_PERSON, ""), task)));
 }

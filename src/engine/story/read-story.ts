@@ -10,7 +10,7 @@ import type { Receipt } from "../../specs/receipts.js";
 import { type Spec, withTitle } from "../../specs/spec.js";
 import type { RunContext } from "../context.js";
 import { type CommitRules, commitRulesOf } from "../merge-queue/commit-rules.js";
-import type { Job } from "../plan/plan.js";
+import { isFixOfMerged, type Job } from "../plan/plan.js";
 import { type Work, withEditNoted } from "../workstream/checkpoint.js";
 import { readProgress } from "../workstream/progress.js";
 import { leftToPeople } from "./closing-message.js";
@@ -32,6 +32,8 @@ export interface Story {
   readonly isEdited: boolean;
   readonly specChanges?: string;
   readonly tasks?: Tasks;
+  /** The tasks that land open, for a person. An agent that ticks none has not left them all open on purpose. */
+  readonly excused: readonly string[];
   readonly needs: readonly { readonly title: string; readonly path: string; readonly merged: readonly MergedWork[] }[];
   /** The titles of the specs that other agents are at. */
   readonly beside: readonly string[];
@@ -50,6 +52,12 @@ export async function readStory(context: RunContext, job: Job, tip: string, work
   const needed = spec.needs
     .slice(0, MOST_NEEDS)
     .flatMap((id) => context.specs.specs.find((one) => one.id === id) ?? []);
+  const progress = work && spec.progress && (await readProgress(context, spec, work));
+  const tasks = progress ? progress.after : spec.tasks;
+  const open = tasks?.open ?? [];
+  const hasTicked = progress && progress.after.done > progress.before.done;
+  const isOnPurpose = hasTicked || (progress && isFixOfMerged(job, work.checkpoint));
+  const accounts = [work?.checkpoint.message, ...past.commits.map(({ evidence }) => evidence.message)];
   return {
     job,
     entries: [
@@ -63,7 +71,8 @@ export async function readStory(context: RunContext, job: Job, tip: string, work
     isBehind: work !== undefined && work.base !== tip,
     isEdited: older !== undefined,
     specChanges: older && (await specChanges(git, tip, spec, older)),
-    tasks: work && spec.progress ? (await readProgress(context, spec, work)).after : spec.tasks,
+    tasks,
+    excused: isOnPurpose ? open : leftToPeople(open, accounts.join("\n")),
     needs: await Promise.all(
       needed.map(async (need) => ({
         title: (await withTitle(need)).title,
@@ -75,10 +84,6 @@ export async function readStory(context: RunContext, job: Job, tip: string, work
     commitRules: await commitRulesOf(context.repo),
   };
 }
-
-/** The tasks that land open, for a person. An agent that ticks none has not left them all open on purpose. */
-export const excusedTasks = ({ tasks, work }: Story): readonly string[] =>
-  tasks && tasks.done > 0 ? tasks.open : leftToPeople(tasks?.open ?? [], work?.checkpoint.message);
 
 /** What `tip` holds of a spec's story. Most specs are new, and for those history is not searched. */
 export async function readPast(git: Git, tip: string, spec: Spec, receipt?: Receipt): Promise<MergedStory> {

@@ -61,7 +61,9 @@ export async function readProgress({ repo, scrub }: RunContext, spec: Spec, work
   }
   const [before, after] = [sumTasks(lists.map(({ before }) => before)), sumTasks(lists.map(({ after }) => after))];
   const { tasks } = spec;
-  const isSameList = !progress || !tasks || tasks.open.join("\n") === before.open.join("\n");
+  // A list that is not committed cannot be ticked.
+  const isSameList =
+    !tasks || before.done + before.open.length === 0 || tasks.open.join("\n") === before.open.join("\n");
   if (isSameList || (await versionAt(repo.git, work.base, spec))?.hash === spec.hash) return { edits, before, after };
   // The work stands on another version of the spec, and its ticks are all that counts of that.
   const open = tasks.open.filter((task) => after.open.includes(task) || !before.open.includes(task));

@@ -9,6 +9,7 @@ import {
   closing,
   compose,
   groundwork,
+  leftOut,
   MOST_TASKS,
   rules,
   type Section,
@@ -41,6 +42,7 @@ export function implementPrompt(setting: Setting, story: Story): string {
       `The spec has been edited. The text above counts, even if the file here is older.${specChanges ? `\n${tagged("spec-changes", specChanges)}` : ""}`,
     ...groundwork(story),
     earlierAttempt(setting, story),
+    leftOut(story),
     accountSoFar(story),
     !isFix && theRest(story),
     beside.length > 0 &&

@@ -24,9 +24,7 @@ export function judgePrompt(setting: Setting, story: Story, diff: string, isVeri
       : reason !== "new" &&
           "The spec, or an earlier version, was implemented before, so code outside the change may meet a requirement.",
     openTasks(story, "They are no requirements, and no findings"),
-    spec.progress &&
-      (story.tasks?.done ?? 0) > 0 &&
-      "Ticks in the spec are left out of the change, so do not look for them.",
+    spec.progress && "Ticks and status in the spec are left out of the change, so do not look for them.",
     `The change:\n${tagged("diff", clip(diff, MOST_DIFF_CHARS))}`,
     diff.length > MOST_DIFF_CHARS && 'The diff is cut short. Read the rest in the files, or with "git show HEAD".',
     `Rules:\n${bullets([

@@ -1,4 +1,4 @@
-import { causeOf, type Problem } from "../../../common/problem.js";
+import type { Problem } from "../../../common/problem.js";
 import { failureFirst } from "../../../process/failure-first.js";
 import type { Arrival, Story } from "../../story/read-story.js";
 import {
@@ -8,6 +8,7 @@ import {
   compose,
   groundwork,
   KEEP_THE_TESTS,
+  leftOut,
   openTasks,
   rules,
   type Section,
@@ -69,9 +70,3 @@ const background = (setting: Setting, story: Story, { refusal }: SendBack): Sect
   whereTheWorkIs(setting, story),
   accountSoFar(story),
 ];
-
-/** A file that was left out is a likely cause, and the agent no longer finds it. */
-function leftOut({ work }: Story): Section {
-  const causes = work?.checkpoint.attention?.filter(({ code }) => code === "left-out").map(causeOf) ?? [];
-  return causes.length > 0 && `Not all files of the last call were taken:\n${bullets(causes)}`;
-}

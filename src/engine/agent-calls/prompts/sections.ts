@@ -1,8 +1,9 @@
+import { causeOf } from "../../../common/problem.js";
 import { type Entry, lastOf } from "../../../common/story.js";
 import { clip, listOf } from "../../../common/text.js";
 import type { Project } from "../../project.js";
 import type { MergedWork } from "../../story/merged-story.js";
-import { excusedTasks, type Story } from "../../story/read-story.js";
+import type { Story } from "../../story/read-story.js";
 
 // The parts that prompts share. `test/prompts/` has each prompt of one long story: read it after any change here.
 
@@ -72,7 +73,7 @@ export function accountSoFar({ work }: Story): Section {
 export const MOST_TASKS = 60;
 
 export function openTasks(story: Story, order = "Leave them"): Section {
-  const open = excusedTasks(story).slice(0, MOST_TASKS);
+  const open = story.excused.slice(0, MOST_TASKS);
   return (
     open.length > 0 &&
     `These tasks stay open, and a person is told so. ${order}:\n${bullets(open.map((task) => clip(task, 200)))}`
@@ -81,6 +82,12 @@ export function openTasks(story: Story, order = "Leave them"): Section {
 
 export const KEEP_THE_TESTS =
   "Do not delete, skip or weaken a test, or change what the check runs: that is refused. You may change what a test expects where a spec or a person wants that.";
+
+/** The agent no longer finds such a file, and it is a likely cause of a failure. */
+export function leftOut({ work }: Story): Section {
+  const causes = work?.checkpoint.attention?.filter(({ code }) => code === "left-out").map(causeOf) ?? [];
+  return causes.length > 0 && `Not all files of earlier calls were taken:\n${bullets(causes)}`;
+}
 
 /** Where the unmerged work is, and what it stands on. */
 export const whereTheWorkIs = ({ targetBranch }: Setting, { work, isBehind }: Story): string =>
