@@ -75,6 +75,10 @@ inputs:
     description: "Pause the run once this much is spent. none is no limit. Default: none."
   protect:
     description: "Globs or folders that a workstream may not change. Give several as lines or with commas. Default: .github/workflows/**."
+  pull-requests:
+    description: "each gives every spec, or group of specs, a pull request of its own. Default: one."
+  max-open:
+    description: "With each, the most pull requests that may be open for one base. 0 is no limit. Default: 5."
   on-close:
     description: "With drop, the specs of a pull request that was closed unmerged wait until they are edited. Default: restart."
   sign-commits:

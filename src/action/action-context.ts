@@ -73,6 +73,7 @@ export async function openStep(invocation: ActionCall): Promise<Result<ActionCon
   return ok({
     ...{ ...invocation, ...checkout, remote, warn: log.warn, scrub: log.scrub },
     workflows: invocation.forge.workflows,
+    isUnasked: context.eventName !== "workflow_dispatch" && !(context.runAttempt > 1),
     handsOver: inputs["hand-over"],
     wishes: { draft: inputs.draft, title: inputs["pr-title"] },
     readSpecs(commit) {
@@ -107,17 +108,17 @@ export async function readSpecs(
   commit: string,
   source: string,
 ): Promise<Result<SpecSet>> {
+  const read = (root: string) => loadSpecs(root, source, settings.findsSpecs, settings["pull-requests"] === "each");
   const head = await resolveCommit(repo.git, "HEAD");
   const hasOwn = async (): Promise<boolean> =>
     (await isAncestor(repo.git, "HEAD", commit)) &&
     splitNul(await repo.git(["status", "--porcelain", "-z", "--no-renames", "--untracked-files=all"]))
       .map((entry) => entry.slice("XY ".length))
       .some(isAmongSpecs(repo.root, source, settings.findsSpecs));
-  if ((head === commit && !(await isSparse(repo))) || (await hasOwn()))
-    return loadSpecs(repo.root, source, settings.findsSpecs);
+  if ((head === commit && !(await isSparse(repo))) || (await hasOwn())) return read(repo.root);
   const folder = scratchFolder(env);
   await exportFiles(repo, commit, folder, mayBeRead(source));
-  return loadSpecs(folder, source, settings.findsSpecs);
+  return read(folder);
 }
 
 function projectOf(

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { deferred, onAbort } from "../common/async.js";
 import { fail, ok } from "../common/result.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
+import { withPulls } from "../reconcile/combine.js";
 import { type Decision, handled } from "../reconcile/decide.js";
 import type { PullLane } from "../reconcile/lane.js";
 import type { Publication, Wording } from "../reconcile/link.js";
@@ -91,8 +92,12 @@ interface Conclusion extends Publication, Pick<Observation, "own"> {
 }
 
 /** The step's own result. Another person's request that was refused has its answer, and is no failure of this job. */
-export async function conclude(report: Report, { own, pull, problem, keeping, lead = [] }: Conclusion): StepResult {
-  const { state, refusal, answers } = report;
+export async function conclude(
+  report: Report,
+  { own, pull, pulls, problem, keeping, lead = [] }: Conclusion,
+): StepResult {
+  const { refusal, answers } = report;
+  const state = withPulls(report.state, pulls);
   const verdicts = answers.map(({ verdict }) => verdict);
   const ownVerdict = own && (answers.findLast(({ ids }) => ids.includes(own.id))?.verdict ?? handled(own));
   const problems = [
@@ -111,5 +116,5 @@ export async function conclude(report: Report, { own, pull, problem, keeping, le
     if (told && !problem) return endingOf(told, { branch: state.targetBranch, pull, costUsd: state.costUsd });
   }
   const all = [...new Set([...problems, ...(problem ? [problem] : [])])].join(" ");
-  return ok({ state, pull, problem: all || undefined, wording: wordingOf(state, keeping, lead) });
+  return ok({ state, pull, pulls, problem: all || undefined, wording: wordingOf(state, keeping, lead) });
 }

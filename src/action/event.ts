@@ -3,9 +3,9 @@ import { fail, ok, type Result } from "../common/result.js";
 import type { GitHub } from "../forge/github/github.js";
 import { hasFailed, type WorkflowRun, workflowRunSchema } from "../forge/github/workflows.js";
 import { commentSchema, isFork, isSameName, reviewSchema, timeSchema } from "../forge/replies.js";
-import { PULL_BRANCH_PREFIX } from "../pull-request/closed-pulls.js";
 import { workflowNameOf } from "../reconcile/requests/red-ci.js";
 import { ciRequest, commentRequest, labelRequest, type Request, reviewRequest } from "../reconcile/requests/request.js";
+import { PULL_BRANCH_PREFIX } from "../reconcile/start/branch-names.js";
 import { objectId } from "./artifacts/manifest.js";
 import { type Stop, skip } from "./outcome.js";
 

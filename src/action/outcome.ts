@@ -4,7 +4,7 @@ import { type Failure, fail, ok, type Result } from "../common/result.js";
 import { listOf } from "../common/text.js";
 import { type Checked, whyBroken } from "../engine/drift/check-specs.js";
 import { deletedText } from "../engine/drift/deleted-specs.js";
-import { BASE_MERGE } from "../engine/plan/base-merge.js";
+import { isBaseMerge } from "../engine/plan/base-merge.js";
 import { type RunState, withStatus } from "../engine/state/state.js";
 import type { Environment } from "../process/environment.js";
 import type { Publication, Wording } from "../reconcile/link.js";
@@ -89,15 +89,16 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
     branch: outcome.state.targetBranch,
     "pr-number": pull?.number,
     "pr-url": pull?.url,
-    done: idsOf("done").filter((id) => id !== BASE_MERGE),
+    done: idsOf("done").filter((id) => !isBaseMerge(id)),
     failed: idsOf("failed"),
     "cost-usd": state.costUsd,
     matrix: matrix ?? [],
   });
 
+  const pulls = [...(outcome.pulls?.values() ?? (pull ? [pull] : []))];
   const sandboxNote = unconfinedNote(state.warnings);
   const lead = [
-    ...(pull ? [`**[Pull request ${pull.number}](${pull.url})**`] : []),
+    ...(pulls.length > 0 ? [pulls.map(({ number, url }) => `**[Pull request ${number}](${url})**`).join(" · ")] : []),
     ...(problem ? [`> ❌ ${withCompareLink(problem)}`] : []),
     ...(wording?.lead ?? []),
     ...(sandboxNote ? [sandboxNote] : []),
@@ -106,10 +107,10 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
   writeSummary(env, log, markdownSummary({ ...state, warnings }, { ...wording, lead }));
 
   for (const { id, spec, error } of withStatus(state, "failed").slice(0, MOST_ANNOTATIONS)) {
-    const file = id === BASE_MERGE || isFollowUpPath(spec) ? undefined : placeOf(spec);
+    const file = isBaseMerge(id) || isFollowUpPath(spec) ? undefined : placeOf(spec);
     log.error(error?.message ?? "", { file, title: `${id} failed (${error?.code})` });
   }
-  if (pull) log.info(`Pull request: ${pull.url}`);
+  for (const { url } of pulls) log.info(`Pull request: ${url}`);
   if (status === "done" || status === "skipped") log.info(`${headline(state)}.`);
   else failStep(log, [`${headline(state)}.`, state.error?.message, ...verdicts, problem].filter(Boolean).join(" "));
 }

@@ -37,8 +37,9 @@ export function workerOn(step: ActionContext, shipment: Shipment): Worker {
     drop: dropWorkstreams,
     run({ project, plan, lanes, publisher }) {
       const watched = lanes.map((lane) => {
-        const target = step.handsOver ? keepingWork(lane.target, step.repo, plan) : lane.target;
-        return { ...lane, target: guarded(target, project, plan) };
+        const own = { ...plan, jobs: plan.jobs.filter((job) => job.lane === lane.targetBranch) };
+        const target = step.handsOver ? keepingWork(lane.target, step.repo, own) : lane.target;
+        return { ...lane, target: guarded(target, project, own) };
       });
       return runOnRunner(
         step,

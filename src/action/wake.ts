@@ -5,11 +5,11 @@ import { readObjects } from "../git/content/objects.js";
 import { resolveCommit } from "../git/refs.js";
 import { currentBranch } from "../git/repository.js";
 import type { Environment } from "../process/environment.js";
-import { isArials } from "../pull-request/closed-pulls.js";
 import type { Scope } from "../reconcile/lane.js";
 import type { OwnRequest, Wake } from "../reconcile/observe.js";
 import type { Request } from "../reconcile/requests/request.js";
 import { ALL_TRIGGERS, type Triggers, triggersOf } from "../reconcile/requests/triggers.js";
+import { isArials } from "../reconcile/start/base.js";
 import type { ActionCall, ActionContext } from "./action-context.js";
 import { type Listening, objectionToRun } from "./event.js";
 import { type Stop, skip } from "./outcome.js";
@@ -44,7 +44,7 @@ export async function wakeOf(step: ActionContext, cause: Cause): Promise<Result<
   if ("pull" in cause) {
     const { pull } = cause;
     const scope: Scope = isArials(pull)
-      ? { kind: "base", baseBranch: pull.base.branch, branch: pull.head.branch }
+      ? { kind: "base", baseBranch: pull.base.branch, branch: step.settings.branch, pull }
       : { kind: "pull", pull };
     return ok({ ...common, scope, own: cause });
   }

@@ -51,7 +51,9 @@ export async function openProject(
     defaults,
   });
   if (!settings.ok) return settings;
-  const readSpecs = (): Result<SpecSet> => loadSpecs(repo.root, settings.value.specs, settings.value.findsSpecs);
+  const isolates = flags.pr === true && settings.value["pull-requests"] === "each";
+  const readSpecs = (): Result<SpecSet> =>
+    loadSpecs(repo.root, settings.value.specs, settings.value.findsSpecs, isolates);
   const specs = readSpecs();
   if (!specs.ok)
     return remembered

@@ -10,6 +10,7 @@ import { isAncestor } from "../git/refs.js";
 import { openRemote } from "../git/remote/remote.js";
 import type { Environment } from "../process/environment.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
+import { withPulls } from "../reconcile/combine.js";
 import { decide } from "../reconcile/decide.js";
 import type { Publication, Workplace } from "../reconcile/link.js";
 import { type Observation, observe } from "../reconcile/observe.js";
@@ -87,16 +88,17 @@ export async function runToPullRequest(
   const publish = createPublisher(place.value, seen.value, LABEL, () => WORDING);
   const worker = { run, drop: dropWorkstreams };
   const report = await work(place.value, seen.value, decide(seen.value.requests), worker, publish);
-  const { pull, problem } = await publish(report);
+  const { pull, pulls, problem } = await publish(report);
 
-  const { state, refusal, answers } = report;
+  const { refusal, answers } = report;
+  const state = withPulls(report.state, pulls);
   for (const { pull: number, ids, verdict } of answers.filter(({ verdict }) => !isSilent(verdict))) {
     const said = verdict.kind === "ran" ? headline(verdict.state) : (verdict.text ?? "The list of commands.");
     print(io.stderr, `${ids.at(-1)} on pull request ${number}: ${said.split("\n")[0]}`);
   }
   if (refusal && state.workstreams.length === 0) return fail(refusal);
-  if (answers.length > 0 && state.workstreams.length > 0) writeState(local.repo.root, state);
-  return ok({ state, pull, problem: refusal ?? problem });
+  if (state.workstreams.length > 0) writeState(local.repo.root, state);
+  return ok({ state, pull, pulls, problem: refusal ?? problem });
 }
 
 /** The branch of Arial's pull request, for a command that does one thing to it and takes up no request. */

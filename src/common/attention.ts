@@ -16,6 +16,7 @@ export const attentionSchema = z.object({
     "same-number",
     "joined",
     "not-examined",
+    "outside-owner",
     "deletes-most",
     "mended",
   ]),

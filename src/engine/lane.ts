@@ -8,6 +8,8 @@ import type { Project } from "./project.js";
  */
 export interface Lane extends Pick<Project, "baseBranch" | "targetBranch"> {
   readonly target: Target;
+  /** The trailer for a commit that builds on `commit`, if that is the base's. */
+  trailerOn?(commit: string): Promise<string | undefined>;
   /** Whether `hold` counts: no pull request lets a person look at its work before that is on the base. */
   readonly holds?: boolean;
   /** The branch that the specs were read from, unless that is the checkout's. */

@@ -22,6 +22,8 @@ export interface Project {
   readonly targetBranch: string;
   /** Who is told of each spec, by its id: logins or teams, the first of whom bears its cost. */
   readonly owners?: ReadonlyMap<string, readonly string[]>;
+  /** Whether a push, a schedule or another event started the run, and not a person. */
+  readonly isUnasked?: boolean;
   /** Whether `sandbox: auto` means on. */
   readonly confinesOnAuto?: boolean;
   readonly now: () => number;

@@ -4,6 +4,7 @@ import { checkAgents } from "./agent-calls/check-agents.js";
 import { type Brakes, STOPPED } from "./brakes.js";
 import type { RunContext } from "./context.js";
 import { forgetFailures } from "./evidence/trial-verify.js";
+import { problemOf } from "./exceptions.js";
 import type { Lane } from "./lane.js";
 import { createPathLocks } from "./merge-queue/path-locks.js";
 import { createMergeQueue } from "./merge-queue/queue.js";
@@ -17,6 +18,7 @@ import { postRequest } from "./steering/inbox.js";
 import { createSteering, type LiveJobs } from "./steering/live.js";
 import type { Request } from "./steering/requests.js";
 import type { LandingContext } from "./workstream/landing.js";
+import { noteFailure } from "./workstream/note-failure.js";
 import { runWorkstream } from "./workstream/workstream.js";
 import { openRunWorktrees } from "./worktrees/run-worktrees.js";
 
@@ -106,7 +108,11 @@ export async function createJobRunner(
 
   const byId = new Map(plan.jobs.map((job) => [job.spec.id, job]));
   const performing = new Set<string>();
-  const taskOf = ({ spec: { id }, needs }: Job): ScheduledJob => ({ id, needs });
+  const taskOf = ({ spec: { id, team }, needs }: Job): ScheduledJob => ({
+    id,
+    needs,
+    isUrgent: used.size > 1 && team?.isUrgent,
+  });
   let scheduled: Schedule<ScheduledJob> | undefined;
 
   const live: LiveJobs = {
@@ -150,9 +156,27 @@ export async function createJobRunner(
       byId.set(id, next);
       return runJob(next, priority);
     }
+    // Failing to note this costs one more try, and no work.
+    if (ending === "failed") await noteFailure(shared.context, job, work).catch(() => {});
     if (ending === "unstarted" && !brakes.isHalted())
       emit({ type: "stopped", id, error: redTarget.gaveUp() ?? STOPPED });
     return ending;
+  }
+
+  async function runReplanned(planned: Job, priority: number): Promise<Ending> {
+    const { id } = planned.spec;
+    try {
+      const job = await planned.replan?.();
+      if (job) {
+        byId.set(id, job);
+        return runJob(job, priority);
+      }
+      emit({ type: "done", id, commit: await laneOf(planned).target.tip(), diff: { files: 0, added: 0, removed: 0 } });
+      return "done";
+    } catch (error) {
+      emit({ type: "stopped", id, error: problemOf(error) });
+      return "failed";
+    }
   }
 
   async function perform({ id }: ScheduledJob, priority: number): Promise<Ending> {
@@ -160,7 +184,7 @@ export async function createJobRunner(
     if (!job || signal.aborted) return "unstarted";
     begun.add(id);
     performing.add(id);
-    const ending = await runJob(job, priority);
+    const ending = await (job.replan ? runReplanned(job, priority) : runJob(job, priority));
     performing.delete(id);
     // A request may have waited for this job, and the run must not end over one.
     void steering?.look(performing.size === 0);

@@ -48,7 +48,8 @@ export async function runSession(session: Session): Promise<Result<RunState>> {
 }
 
 /**
- * Tells of a run soon after its first commit, in case its machine dies, and soon after each question, which someone can
+ * Tells of a run soon after its first commit, in case its machine dies, soon after work that has a pull request of
+ * its own, and soon after each question, which someone can
  * answer meanwhile. The result waits for what is being told.
  */
 function tellAlong(run: Run, publisher: Publisher): () => Promise<unknown> {
@@ -61,7 +62,10 @@ function tellAlong(run: Run, publisher: Publisher): () => Promise<unknown> {
     inTurn(() => publisher.tell(run.state())).catch(() => {});
   }
   run.listen((event) => {
-    const isNews = event.type === "done" ? !hasCommit : event.type === "stopped" && event.error.code === "needs-input";
+    const isNews =
+      event.type === "done"
+        ? !hasCommit || run.workstream(event.id)?.target
+        : event.type === "stopped" && event.error.code === "needs-input";
     hasCommit ||= event.type === "done";
     if (isNews) timer ??= setTimeout(tell, REPORT_AFTER_MS);
     if (event.type === "run.ended") clearTimeout(timer);

@@ -1,4 +1,5 @@
 import { outcomeOf, type RunState, type WorkstreamState } from "../engine/state/state.js";
+import type { Publication } from "./link.js";
 
 export const sum = (...parts: readonly (number | null | undefined)[]): number | null =>
   parts.reduce<number | null>((total, part) => (part == null ? total : Number(((total ?? 0) + part).toFixed(8))), null);
@@ -40,6 +41,15 @@ export function combineStates(earlier: RunState, later: RunState): RunState {
     startedAt: earlier.startedAt ?? later.startedAt,
     durationMs: sum(earlier.durationMs, later.durationMs),
   };
+}
+
+/** Gives each workstream the pull request of its lane. */
+export function withPulls(state: RunState, pulls: Publication["pulls"]): RunState {
+  const workstreams = state.workstreams.map((workstream) => {
+    const pull = pulls?.get(workstream.target ?? state.targetBranch);
+    return pull ? { ...workstream, pullRequest: { number: pull.number, url: pull.url } } : workstream;
+  });
+  return { ...state, workstreams };
 }
 
 /** The same run with other workstreams. */

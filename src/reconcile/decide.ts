@@ -38,12 +38,14 @@ export const handled = ({ ask, comment }: Request): Verdict =>
 
 /**
  * Those of the specs' `jobs` that a run starts. None is paid for twice in one run, in which some are `tried` already.
- * Nor does a review or a comment pay for what would only fail or ask again.
+ * Nor does a review or a comment pay for what would only fail or ask again. The `followers` are the lanes that are
+ * stacked on one which this run has changed.
  */
 export function jobsToStart(
   jobs: readonly Job[],
   specs: Observation["specs"],
   tried: readonly WorkstreamState[],
+  followers: readonly string[] = [],
 ): Job[] {
   const left = new Set(tried.flatMap(({ id, status }) => (status === "done" ? [] : id)));
   const done = new Set(tried.map(({ id }) => id));
@@ -54,9 +56,12 @@ export function jobsToStart(
     return !left.has(job.spec.id) && !done.has(job.spec.id);
   });
   // Each push costs the team a round of CI, so the base comes in only with work, or when the specs are asked for.
-  return specs === "asked" || started.some(({ kind }) => kind.isAuthored)
-    ? started.map((job) => ({ ...job, needs: job.needs.filter((need) => !done.has(need)) }))
-    : [];
+  const hasWork = specs === "asked" || started.some(({ kind }) => kind.isAuthored);
+  const chosen = hasWork
+    ? started
+    : jobs.filter(({ spec, kind, lane }) => !kind.isAuthored && followers.includes(lane) && !done.has(spec.id));
+  const ids = new Set(chosen.map(({ spec }) => spec.id));
+  return chosen.map((job) => ({ ...job, needs: job.needs.filter((need) => ids.has(need)) }));
 }
 
 /** Whether Arial can push to it. */

@@ -25,6 +25,8 @@ export interface Workplace extends Link {
   readonly workflows?: Workflows;
   /** Whether all that is to be written is left to another job. */
   readonly handsOver?: boolean;
+  /** Whether a push, a schedule or another event started the run, and not a person. */
+  readonly isUnasked?: boolean;
   /** What the user has chosen for Arial's own pull requests. */
   readonly wishes?: { readonly draft?: boolean; readonly title?: string };
   readonly scrub: Scrub;
@@ -54,6 +56,8 @@ export type Wording = Omit<SummaryOptions, "maxBytes">;
 
 export interface Publication {
   readonly pull?: Pick<Pull, "number" | "url">;
+  /** That of each lane, by its branch. */
+  readonly pulls?: ReadonlyMap<string, Pick<Pull, "number" | "url">>;
   /** What could not be done. The work is pushed all the same. */
   readonly problem?: string;
 }

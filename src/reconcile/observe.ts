@@ -2,7 +2,8 @@ import { ok, type Result } from "../common/result.js";
 import type { Forge, Pull } from "../forge/forge.js";
 import { hasFailed, type WorkflowRun, type Workflows } from "../forge/github/workflows.js";
 import { isSameName } from "../forge/replies.js";
-import { type Lanes, openLanes, type Scope } from "./lane.js";
+import type { Lanes, Scope } from "./lane.js";
+import { openLanes } from "./lanes/open-lanes.js";
 import type { Workplace } from "./link.js";
 import { type Ledger, readLedger } from "./requests/ledger.js";
 import { ownMarkers } from "./requests/markers.js";
@@ -50,6 +51,8 @@ export interface Observation extends Requests {
   readonly ledger: Ledger;
   /** `asked`: all that are not done. `waiting`: those that have not been tried as they are. */
   readonly specs: "asked" | "waiting" | "none";
+  /** The specs that an earlier job of this run has started. */
+  readonly started?: readonly string[];
 }
 
 /** Reads git and the forge. It writes nothing. */

@@ -1,4 +1,5 @@
 import { createSerializer } from "../common/async.js";
+import type { PullLane } from "./lane.js";
 import type { Publication, Wording, Workplace } from "./link.js";
 import type { Observation } from "./observe.js";
 import type { Report } from "./report.js";
@@ -21,13 +22,26 @@ export function createPublisher(
 
   async function publish(report: Report): Promise<Publication> {
     const wording = wordingOf(report);
-    const published = await Promise.all(
-      lanes.map((lane): Publication | Promise<Publication> => {
-        const news = report.news.find(({ targetBranch }) => targetBranch === lane.targetBranch);
-        return news ? lane.publish(news, wording) : { pull: lane.pull };
+    const published = new Map<string, Publication>();
+    async function publishLane({ targetBranch, pull, publish: write }: PullLane): Promise<void> {
+      const news = report.news.find((one) => one.targetBranch === targetBranch);
+      published.set(targetBranch, news ? await write(news, wordingOf({ ...report, state: news.state })) : { pull });
+    }
+    // A stack is told from its foot, so that its numbers are in order.
+    const told = new Map<PullLane | undefined, Promise<void>>();
+    for (const lane of lanes)
+      told.set(
+        lane,
+        (told.get(lane.parent) ?? Promise.resolve()).then(() => publishLane(lane)),
+      );
+    await Promise.all(told.values());
+    const pulls = new Map(
+      lanes.flatMap(({ targetBranch }) => {
+        const pull = published.get(targetBranch)?.pull;
+        return pull ? [[targetBranch, pull] as const] : [];
       }),
     );
-    const problems = published.flatMap(({ problem }) => problem ?? []);
+    const problems = [...published.values()].flatMap(({ problem }) => problem ?? []);
     const accounts: string[] = [];
     for (const answer of report.answers) {
       const posted = await answerer.post(answer, wording);
@@ -35,7 +49,8 @@ export function createPublisher(
       else if (posted.value) accounts.push(posted.value);
     }
     ledger = await extendLedger(place, ledger, { since: report.startedAt, accounts }, lanes[0].basis);
-    return { pull: published.find(({ pull }) => pull)?.pull, problem: [...new Set(problems)].join(" ") || undefined };
+    const worked = report.state.workstreams.flatMap(({ target }) => pulls.get(target ?? lanes[0].targetBranch) ?? []);
+    return { pull: worked[0] ?? [...pulls.values()][0], pulls, problem: [...new Set(problems)].join(" ") || undefined };
   }
 
   return (report) => inTurn(() => publish(report));

@@ -6,7 +6,8 @@ import type { Publisher } from "../engine/session.js";
 import type { RunState } from "../engine/state/state.js";
 import { combineStates, withWorkstreams } from "./combine.js";
 import { answerTo, type Decision, jobsToStart } from "./decide.js";
-import type { PullLane } from "./lane.js";
+import type { Lanes, PullLane } from "./lane.js";
+import { createOwnerFinder, type OwnerFinder } from "./lanes/owners.js";
 import { noSpecs, orNoSpecs, type Workplace } from "./link.js";
 import type { Observation, OpenRequest } from "./observe.js";
 import type { Publish } from "./publish.js";
@@ -38,6 +39,7 @@ interface Round {
   readonly worker: Worker;
   readonly publish: Publish;
   readonly answers: Answer[];
+  readonly ownersOf: OwnerFinder;
   total?: RunState;
   begunAt?: number;
 }
@@ -58,7 +60,14 @@ export async function work(
   worker: Worker,
   publish: Publish,
 ): Promise<Report> {
-  const round: Round = { place, seen, worker, publish, answers: [...answers] };
+  const round: Round = {
+    place,
+    seen,
+    worker,
+    publish,
+    answers: [...answers],
+    ownersOf: createOwnerFinder(place, seen.lanes[0]),
+  };
   for (const request of steps) {
     // What has not begun stays open as it is.
     if (place.signal.aborted) break;
@@ -71,7 +80,7 @@ export async function work(
   const standing = await specsStep(round);
   const news = await Promise.all(seen.lanes.map((lane) => newsOf(lane, standing)));
   const { state, refusal } = standing;
-  for (const text of await findDeletedSpecs(standing.project, home.specsAt, await home.target.tip())) place.warn(text);
+  for (const lane of seen.lanes) (await findDeletedSpecs(standing.project, lane)).forEach(place.warn);
   if (seen.specs === "asked") return reportOf(round, { state, news, refusal });
   // What is wrong with the specs is no failure of a run that was woken for something else.
   if (refusal) place.warn(refusal);
@@ -87,7 +96,7 @@ function reportOf({ place, seen, answers, total }: Round, more: Partial<Report> 
 const withTotal = ({ total }: Round, state: RunState): RunState => (total ? combineStates(total, state) : state);
 
 /** All steps share one budget and one deadline. */
-function run(round: Round, task: Task): Promise<Result<RunState>> {
+async function run(round: Round, task: Task): Promise<Result<RunState>> {
   const { settings, now } = task.project;
   const elapsed = round.begunAt === undefined ? 0 : now() - round.begunAt;
   round.begunAt ??= now();
@@ -96,7 +105,9 @@ function run(round: Round, task: Task): Promise<Result<RunState>> {
     "budget-usd": budget && Math.max(budget - (round.total?.costUsd ?? 0), SPENT),
     deadline: deadline && Math.max(deadline - elapsed, 1),
   };
-  return round.worker.run({ ...task, project: { ...task.project, settings: { ...settings, ...left } } });
+  const specs = task.plan.jobs.flatMap(({ spec, kind }) => (kind.isAuthored && !task.followUp ? spec : []));
+  const owners = await round.ownersOf(specs);
+  return round.worker.run({ ...task, project: { ...task.project, owners, settings: { ...settings, ...left } } });
 }
 
 async function requestStep(round: Round, request: OpenRequest): Promise<Verdict> {
@@ -115,7 +126,7 @@ async function requestStep(round: Round, request: OpenRequest): Promise<Verdict>
     const problem = checked.ok ? (await tell(planned)).problem : checked.error;
     return problem ? fail(problem) : ok();
   }
-  const ran = await run(round, { ...assigned.value, lanes: [lane], request, publisher: { check, tell } });
+  const ran = await run(round, { ...assigned.value, lanes: seen.lanes, request, publisher: { check, tell } });
   // Nobody has asked for a repair, so Arial speaks of a refusal only where it has already said that it begins.
   if (!ran.ok) return postponed(ran.error, request.ask.name === "ci");
   const { state, declined } = settleFollowUps(ran.value);
@@ -136,6 +147,16 @@ async function drop(
   return { kind: "done", text: dropText(dropped.value, lane.targetBranch), commit: dropped.value.commit };
 }
 
+/** The lanes that stand on one which an earlier step has moved. */
+async function stackedOnMoved(lanes: Lanes): Promise<string[]> {
+  const stacked: string[] = [];
+  for (const { targetBranch, parent } of lanes) {
+    if (parent && (stacked.includes(parent.targetBranch) || (await parent.target.tip()) !== parent.start))
+      stacked.push(targetBranch);
+  }
+  return stacked;
+}
+
 /** The last step. Even where it starts nothing, its plan says how the specs stand. */
 async function specsStep(round: Round): Promise<Standing> {
   const { place, seen, total } = round;
@@ -143,13 +164,19 @@ async function specsStep(round: Round): Promise<Standing> {
   const [lane] = lanes;
   const specs = await place.readSpecs(lane.specsAt);
   const chosen = seen.specs === "asked" ? {} : { force: false };
-  const project = place.projectOf(lane, orNoSpecs(specs, place.settings.specs), chosen);
+  const project = {
+    ...place.projectOf(lane, orNoSpecs(specs, place.settings.specs), chosen),
+    isUnasked: place.isUnasked,
+  };
   const idle = (plan: Plan): RunState => withTotal(round, plannedState(project, { ...plan, jobs: [] }));
-  const whole = specs.ok ? await lane.planFor(project, { catchesUp: true }) : specs;
+  const whole = specs.ok ? await lane.planFor(project, { catchesUp: true, started: seen.started }) : specs;
   if (!whole.ok) return { project, state: idle(NO_PLAN), refusal: whole.error };
 
   const standing = { project, plan: whole.value };
-  const plan = { ...whole.value, jobs: jobsToStart(whole.value.jobs, seen.specs, total?.workstreams ?? []) };
+  const plan = {
+    ...whole.value,
+    jobs: jobsToStart(whole.value.jobs, seen.specs, total?.workstreams ?? [], await stackedOnMoved(lanes)),
+  };
   if (plan.jobs.length === 0 && (total || seen.specs !== "asked")) return { ...standing, state: idle(plan) };
   async function tell(state: RunState): Promise<unknown> {
     const news = await Promise.all(lanes.map((each) => newsOf(each, { ...standing, state: withTotal(round, state) })));

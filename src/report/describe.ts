@@ -127,11 +127,15 @@ export function tally(state: RunState): string {
 /** The outcome in a sentence. `quote` sets off a branch's name. */
 export function headline(state: RunState, quote: (name: string) => string = String): string {
   const { status, workstreams, upToDate } = state;
-  const target = quote(state.targetBranch);
+  const [first = state.targetBranch, ...others] = new Set(
+    workstreams.map(({ target }) => target ?? state.targetBranch),
+  );
+  const target = others.length > 0 ? `${others.length + 1} branches` : quote(first);
   const unreadable =
     status === "failed" && workstreams.every(({ status }) => status === "done") && unreadableText(state);
   if (unreadable) return `Failed: ${unreadable}${workstreams.length > 0 ? `; ${tally(state)} on ${target}` : ""}`;
   if (workstreams.length === 0) {
+    if (state.skipped.some(({ cause }) => cause)) return "Nothing to start now";
     return upToDate.length > 0
       ? `Nothing to do: ${plural(upToDate.length, "spec")} up to date on ${target}`
       : "Nothing to do: there are no specs to run";

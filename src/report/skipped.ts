@@ -3,6 +3,8 @@ import type { RunState, SkippedUnit } from "../engine/state/state.js";
 
 const SKIP_TEXT: Readonly<Record<SkippedUnit["reason"], string>> = {
   unreadable: "unreadable",
+  parked: "parked",
+  waiting: "waiting",
   "not-ready": "not ready",
   dropped: "dropped",
   skip: "skip",

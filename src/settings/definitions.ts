@@ -169,6 +169,15 @@ export const settingsSchema = z.object({
     unset: "none; `.github/workflows/**` in the Action",
     inAction: "`.github/workflows/**`",
   }),
+  "pull-requests": setting(oneOf(["one", "each"]).prefault("one"), {
+    value: "choice",
+    text: "`each` gives every spec, or group of specs, a pull request of its own.",
+    page: "pull-requests",
+  }),
+  "max-open": setting(wholeNumber(0, 1000).prefault("5"), {
+    value: "n",
+    text: "With `each`, the most pull requests that may be open for one base. `0` is no limit.",
+  }),
   "on-close": setting(oneOf(["restart", "drop"]).prefault("restart"), {
     value: "choice",
     text: "With `drop`, the specs of a pull request that was closed unmerged wait until they are edited.",

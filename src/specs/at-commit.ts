@@ -18,7 +18,7 @@ export async function specsAt(
   const folder = mkdtempSync(join(tmpdir(), "arial-specs-"));
   try {
     await exportFiles(repo, commit, folder, mayBeRead(source));
-    const loaded = loadSpecs(folder, source, mayFind);
+    const loaded = loadSpecs(folder, source, mayFind, true);
     return loaded.ok ? loaded.value.specs : undefined;
   } finally {
     await removeFolder(folder);

@@ -13,8 +13,8 @@ const droppedSchema = z.object({ id: z.string(), spec: z.string(), hash: z.strin
 
 /** A version of a spec whose work is not wanted. Its file has the shape of a receipt. */
 export interface DroppedSpec extends Readonly<z.infer<typeof droppedSchema>> {
-  /** The pull request that was closed with it, where that is the reason. It then has no file. */
-  readonly closedPull?: number;
+  /** What became of its pull request, where that is the reason. It then has no file. */
+  readonly cause?: string;
 }
 
 export const droppedFileOf = ({ id, path }: Pick<Spec, "id" | "path">): string =>
@@ -70,5 +70,5 @@ export function findDropped(
 }
 
 /** For the summary, where nobody has asked for this spec by name to be dropped. */
-export const explainClosed = ({ id, path }: Spec, closedPull: number): string =>
-  `${path} is dropped: pull request ${closedPull} was closed unmerged with its work, and "on-close" is drop. To have it run again, edit it or set "only" to ${id}.`;
+export const explainClosed = ({ id, path }: Spec, cause: string): string =>
+  `${path} is dropped: ${cause}. To have it run again, edit it or set "only" to ${id}.`;

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { fail, ok, type Result } from "../common/result.js";
-import { agentName, duration, list, modelName, textAs, truth, withoutBlanks } from "../settings/values.js";
+import { agentName, duration, list, modelName, names, textAs, truth, withoutBlanks } from "../settings/values.js";
 import type { Spec } from "./spec.js";
 
 const schema = z.object({
@@ -16,6 +16,10 @@ const schema = z.object({
     (type) => /^[\w-]+(\([\w ./-]+\))?!?$/.exec(type)?.[0],
   ).optional(),
   skip: truth.optional(),
+  // So may these.
+  group: z.string().trim().optional().catch(undefined),
+  priority: z.string().optional().catch(undefined),
+  owner: names.optional().catch(undefined),
 });
 
 /** Keys that were surely meant as one of ours. Any other belongs to another tool. */
@@ -28,7 +32,10 @@ const NEAR_MISSES: Readonly<Record<string, RegExp>> = {
   skip: /^(skip|skipped|skips|disabled?)$/,
 };
 
-export type FrontMatter = Pick<Spec, "title" | "needs" | "type" | "states" | "skip" | "agent" | "model" | "timeoutMs">;
+export type FrontMatter = Pick<
+  Spec,
+  "title" | "needs" | "type" | "states" | "skip" | "team" | "agent" | "model" | "timeoutMs"
+>;
 
 const OPENING = /^\s*---[ \t]*\n/;
 const CLOSING = /^(?:---|\.\.\.)[ \t]*$/m;
@@ -75,9 +82,12 @@ export function parseFrontMatter(raw: Record<string, unknown>): Result<{ values:
     });
   const { title, needs = [], type = "feat", skip = false, agent, adapter, model, timeout } = parsed.data;
   const states = (["title", "type"] as const).filter((key) => parsed.data[key]);
+  const { group, priority, owner = [] } = parsed.data;
+  const owners = owner.flatMap((name) => /^@?([\w.-]+(?:\/[\w.-]+)?)$/.exec(name)?.[1] ?? []);
+  const team = { group: group || undefined, isUrgent: priority?.trim().toLowerCase() === "high", owners };
   const ids = [...new Set(needs.map((id) => id.normalize()))];
   return ok({
-    values: { title, needs: ids, type, states, skip, agent: agent ?? adapter, model, timeoutMs: timeout },
+    values: { title, needs: ids, type, states, skip, team, agent: agent ?? adapter, model, timeoutMs: timeout },
     warnings,
   });
 }

@@ -17,9 +17,14 @@ const distinct = <T>(items: readonly T[], keyOf: (item: T) => string): T[] => [
 
 /**
  * Reads and checks the specs that `setting` names in the files under `root`. With `mayFind`, the user has not set
- * it, and a tool's folder does as well.
+ * it, and a tool's folder does as well. With `isolates`, a slip in one spec stops only that, and not all.
  */
-export function loadSpecs(root: string, setting: string, mayFind = setting === USUAL_FOLDER): Result<SpecSet> {
+export function loadSpecs(
+  root: string,
+  setting: string,
+  mayFind = setting === USUAL_FOLDER,
+  isolates = false,
+): Result<SpecSet> {
   const files = openFiles(root);
   const sources = sourcesOf(files, setting, mayFind);
   const source = sources.join(", ");
@@ -44,16 +49,21 @@ export function loadSpecs(root: string, setting: string, mayFind = setting === U
   const read = withDistinctIds(
     units.map((unit) => readUnit(unit, warnings)),
     homes,
+    isolates,
   );
   if (!read.ok) return read;
   if (mayFind && read.value.every(({ state }) => state)) warnings.push(...pointElsewhere(files, sources));
-  const linked = linkNeeds(read.value, {
-    neighbours: () => found.flatMap((each) => each.neighbours).map((unit) => readUnit(unit, [])),
-    retired: () => found.flatMap((each) => each.retired()),
-  });
+  const linked = linkNeeds(
+    read.value,
+    {
+      neighbours: () => found.flatMap((each) => each.neighbours).map((unit) => readUnit(unit, [])),
+      retired: () => found.flatMap((each) => each.retired()),
+    },
+    isolates,
+  );
   if (!linked.ok) return linked;
   const handWritten = new Set(read.value.filter((spec) => !spec.dependencies).map(({ id }) => id));
-  const ordered = orderSpecs(linked.value, ({ id, state }) => handWritten.has(id) && state !== "finished");
+  const ordered = orderSpecs(linked.value, ({ id, state }) => !isolates && handWritten.has(id) && state !== "finished");
   if (!ordered.ok) return ordered;
 
   const own = [...new Set(found.flatMap((each) => each.contextFiles))];
@@ -104,7 +114,8 @@ function readUnit(unit: Unit, warnings: string[]): Unlinked {
 }
 
 /** A tool lets two specs have one id, and they are told apart here. Among plain specs that is the user's slip. */
-function withDistinctIds(specs: readonly Unlinked[], homes: readonly Home[]): Result<Unlinked[]> {
+function withDistinctIds(specs: readonly Unlinked[], homes: readonly Home[], isolates: boolean): Result<Unlinked[]> {
+  const flaws = new Map<Unlinked, string>();
   const byId = new Map<string, Unlinked[]>();
   for (const spec of specs) byId.set(spec.id.toLowerCase(), [...(byId.get(spec.id.toLowerCase()) ?? []), spec]);
   const isTools = ({ path, state }: Unlinked): boolean =>
@@ -113,7 +124,9 @@ function withDistinctIds(specs: readonly Unlinked[], homes: readonly Home[]): Re
     const [first, second] = twins.filter((spec) => !isTools(spec));
     if (!first || !second) continue;
     const clash = first.id === second.id ? `have the same id, "${first.id}"` : "have ids that differ only in case";
-    return fail(`${first.path} and ${second.path} ${clash}. Rename one of them.`);
+    const flaw = `${first.path} and ${second.path} ${clash}. Rename one of them.`;
+    if (!isolates) return fail(flaw);
+    for (const twin of twins.filter((spec) => !isTools(spec))) flaws.set(twin, flaw);
   }
   return ok(
     specs.map((spec, index) => {
@@ -127,7 +140,12 @@ function withDistinctIds(specs: readonly Unlinked[], homes: readonly Home[]): Re
         : `${byPath}-${index + 1}`;
       const isTold =
         spec.path === placeOf(spec.path) && isOwn(({ path }) => stemOf(path).toLowerCase() === stem.toLowerCase());
-      return { ...spec, id: isTold ? stem : place, aliases: [spec.id, ...(spec.aliases ?? [])] };
+      return {
+        ...spec,
+        flaw: flaws.get(spec) ?? spec.flaw,
+        id: isTold ? stem : place,
+        aliases: [spec.id, ...(spec.aliases ?? [])],
+      };
     }),
   );
 }

@@ -13,10 +13,11 @@ export interface Outside {
 }
 
 /**
- * Turns names into ids. A bad name in `needs` is a slip in what the user has just written for Arial, and is refused.
+ * Turns names into ids. A bad name in `needs` is a slip in what the user has just written for Arial, and is refused,
+ * unless that `isolates` the spec.
  * A tool's records go stale over the years, so a bad name there stops that spec alone.
  */
-export function linkNeeds(specs: readonly Unlinked[], outside: Outside): Result<Spec[]> {
+export function linkNeeds(specs: readonly Unlinked[], outside: Outside, isolates = false): Result<Spec[]> {
   const lookUp = createLookup(specs);
   let lookOutside: ((name: string) => Pick<Spec, "state">[]) | undefined;
 
@@ -46,9 +47,10 @@ export function linkNeeds(specs: readonly Unlinked[], outside: Outside): Result<
     const own = splitNames(spec.needs, lookUp).map((name) => link(spec.path, name));
     const all = [...own, ...dependencies.map((name) => link(spec.path, name))];
     const slip = own.find((each) => !each.ok);
-    if (slip && spec.state !== "finished") return slip;
+    const flaw = spec.state === "finished" ? undefined : slip?.error;
+    if (flaw && !isolates) return fail(flaw);
     const needs = [...new Set(all.flatMap((each) => (each.ok ? each.value : [])))];
-    linked.push(specOf({ ...spec, needs, obstacle: all.find((each) => !each.ok)?.error }));
+    linked.push(specOf({ ...spec, needs, flaw: spec.flaw ?? flaw, obstacle: all.find((each) => !each.ok)?.error }));
   }
   return ok(linked);
 }

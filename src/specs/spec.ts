@@ -25,6 +25,8 @@ export interface Spec {
   /** Issues that its work closes, as in `#12`, beside those that its text names. */
   readonly closes?: readonly string[];
   readonly skip: boolean;
+  /** What counts only with a pull request for each spec. */
+  readonly team?: { readonly group?: string; readonly isUrgent?: boolean; readonly owners?: readonly string[] };
   readonly agent?: AgentName;
   readonly model?: string;
   readonly timeoutMs?: number;

@@ -1,7 +1,6 @@
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
-import { BASE_MERGE } from "../../engine/plan/base-merge.js";
 import type { Job, Plan } from "../../engine/plan/plan.js";
 import { ARIAL_FOLDER, type Project } from "../../engine/project.js";
 import { findLeaks } from "../../git/content/leaks.js";
@@ -22,7 +21,8 @@ import { recordPaths } from "../../specs/records.js";
  */
 export function guarded(target: Target, project: Project, plan: Plan): Target {
   const { repo } = project;
-  const imported = new Map(plan.jobs.filter(({ kept }) => kept).map((job) => [job.spec.id, job]));
+  const imported = new Map(plan.jobs.filter(({ kept, replan }) => kept || replan).map((job) => [job.spec.id, job]));
+  const merge = plan.jobs.find(({ kind }) => kind.incoming)?.spec.id;
 
   async function objectTo(commit: Commit, { spec, receipt }: Job): Promise<Problem | undefined> {
     const records = recordPaths(RECEIPTS_FOLDER, { id: spec.id, spec: spec.path });
@@ -36,7 +36,7 @@ export function guarded(target: Target, project: Project, plan: Plan): Target {
     async advance(from, to) {
       const commits = imported.size > 0 ? await listCommits(repo.git, "--first-parent", to, `^${from}`, "--") : [];
       for (const commit of commits) {
-        const job = imported.get(commit.parents.length > 1 ? BASE_MERGE : (workstreamOf(commit) ?? ""));
+        const job = imported.get((commit.parents.length > 1 ? merge : workstreamOf(commit)) ?? "");
         const problem = job && (await objectTo(commit, job));
         if (problem) return { kind: "refused", problem, byContent: true };
       }

@@ -14,6 +14,19 @@ const shardSchema = z.object({
   budgetUsd: z.number().positive().optional(),
 });
 
+const splitLaneSchema = z.object({
+  baseBranch: z.string(),
+  targetBranch: z.string(),
+  /** The ids of the specs that land on it. */
+  ids: z.array(z.string()),
+  /** Its base's commit and its own, and the commit that they have in common. */
+  base: objectId,
+  tip: objectId,
+  fork: objectId,
+  /** Whether the base comes in before its work. */
+  catchesUp: z.boolean(),
+});
+
 const splitSchema = z.object({
   /** Tells this plan's shards from those of an earlier attempt's. */
   id: z.string(),
@@ -23,8 +36,12 @@ const splitSchema = z.object({
   budgetUsd: z.number().positive().optional(),
   specsAt: objectId,
   start: objectId,
+  /** Earlier releases planned one lane: it began at `start`, and had this commit of the base to merge. */
   merges: objectId.optional(),
   formerBase: objectId.optional(),
+  lanes: z.array(splitLaneSchema).optional(),
+  /** The ids that no person has asked for. */
+  unasked: z.array(z.string()).optional(),
   /** Earlier releases planned one request at a time. */
   followUp: followUpSchema.optional(),
   followUps: z.array(followUpSchema).optional(),
@@ -40,6 +57,7 @@ const keepingSchema = z.object({ withheld: z.array(z.string()), failure: z.strin
 
 const handedLaneSchema = z.object({
   targetBranch: z.string(),
+  baseBranch: z.string(),
   /** The branch and its open pull request as the work found them. */
   head: objectId.optional(),
   start: objectId,
@@ -71,6 +89,7 @@ export const manifestSchema = z.object({
 
 export type Keeping = Readonly<z.infer<typeof keepingSchema>>;
 export type HandedLane = Readonly<z.infer<typeof handedLaneSchema>>;
+export type SplitLane = Readonly<z.infer<typeof splitLaneSchema>>;
 export type Shard = Readonly<z.infer<typeof shardSchema>>;
 export type Split = Readonly<z.infer<typeof splitSchema>>;
 export type Manifest = Readonly<z.infer<typeof manifestSchema>>;

@@ -42,7 +42,7 @@ export async function save(
   if (!hasArtifacts(env)) return fail("Work that is not pushed cannot be saved on GitHub Enterprise Server.");
   try {
     await bringBackWork(repo.git);
-    const shard = manifest.shard && { ...manifest.shard, landed: await unland(repo, start, state) };
+    const shard = manifest.shard && { ...manifest.shard, landed: await unland(repo, state) };
     const { folder, withheld } = await pack(repo, env, {
       manifest: { ...manifest, shard },
       state,

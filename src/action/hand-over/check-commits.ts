@@ -1,6 +1,6 @@
 import type { Problem } from "../../common/problem.js";
 import { listOf } from "../../common/text.js";
-import { isRecord } from "../../engine/plan/base-merge.js";
+import { isRecord } from "../../engine/plan/whole-tip.js";
 import type { Project } from "../../engine/project.js";
 import { refuseProtected } from "../../engine/workstream/protect.js";
 import type { Change } from "../../git/content/trees.js";
@@ -30,7 +30,8 @@ export const moved = (branch: string): Problem => ({
 /** Whether the branch and its pull request are as the work found them. The base may have gone on. */
 export async function isUnmoved(git: Git, lane: PullLane, { head, start, pull }: HandedLane): Promise<boolean> {
   if (lane.head !== head || lane.pull?.number !== pull) return false;
-  return lane.start === start || (lane.start !== head && (await isAncestor(git, start, lane.start)));
+  const now = await lane.target.tip();
+  return now === start || (now !== head && (await isAncestor(git, start, now)));
 }
 
 /** Why the commits after `from`, up to `to`, may not be pushed to `lane`. */
@@ -39,6 +40,7 @@ export async function objectTo(
   lane: PullLane,
   from: string,
   to: string,
+  asPushed: (commit: string) => string,
 ): Promise<Problem | undefined> {
   const { repo, env, specs } = project;
   const scrub = createScrub(findSecrets(env));
@@ -48,7 +50,7 @@ export async function objectTo(
   for (const commit of commits) {
     const [, merged, ...more] = commit.parents;
     if (more.length > 0) return NOT_VERIFIED;
-    if (merged && !(await isOfBase(repo.git, lane, merged))) return moved(lane.baseBranch);
+    if (merged && !(await isOfBase(repo.git, lane, asPushed(merged)))) return moved(lane.baseBranch);
     if (scrub(commit.message) !== commit.message)
       return { code: "secret", message: "A commit's message contains a secret. Consider changing it." };
     const examined = await examineCommit(project, commit, (path) => isRecord(path) || progress.has(path));
@@ -60,9 +62,12 @@ export async function objectTo(
 }
 
 /** After a force push to the base, only the very merge that this job would make leaves the removed commits out. */
-const isOfBase = async (git: Git, { incoming, specsAt }: PullLane, merged: string): Promise<boolean> =>
-  incoming !== undefined &&
-  (incoming.commit === merged || (!incoming.isRemoval && (await isAncestor(git, merged, specsAt))));
+async function isOfBase(git: Git, lane: PullLane, merged: string): Promise<boolean> {
+  const { commit, incoming } = await lane.baseNow();
+  return (
+    commit === merged || (incoming !== undefined && !incoming.isRemoval && (await isAncestor(git, merged, commit)))
+  );
+}
 
 async function refuseLarge(git: Git, changes: readonly Change[]): Promise<Problem | undefined> {
   const files = changes.flatMap(({ path, after }) => (after && after.mode !== "160000" ? { path, id: after.id } : []));

@@ -26,6 +26,7 @@ export async function handOver(
 
   const lanes = seen.lanes.map((lane) => ({
     targetBranch: lane.targetBranch,
+    baseBranch: lane.baseBranch,
     head: lane.head,
     start: lane.start,
     pull: lane.pull?.number,

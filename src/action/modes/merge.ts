@@ -44,7 +44,7 @@ export async function mergeShards(step: ActionContext, seen: Observation): Promi
 
   const merging = { reports, budgetUsd: step.settings["budget-usd"] ?? split.budgetUsd, spent: 0, verdicts: [] };
   const merger = (worker: Worker): Worker => ({ ...worker, run: (task) => mergeTask(worker, task, merging) });
-  const ending = await deliver(step, seen, decision, merger);
+  const ending = await deliver(step, { ...seen, started: split.shards.flatMap(({ ids }) => ids) }, decision, merger);
   return ok(ending.ok && "state" in ending.value ? ok({ ...ending.value, verdicts: merging.verdicts }) : ending);
 }
 
@@ -112,7 +112,7 @@ async function inShardOrder(git: Git, jobs: readonly Job[], reports: readonly Sh
     for (const id of new Set(contentsOf(report)?.manifest.shard?.landed)) {
       const job = byId.get(id);
       if (!job?.kept || !report.shard.ids.includes(id)) continue;
-      const paths = (await diffTrees(git, job.kept.base, job.kept.commit)).map(({ path }) => path);
+      const paths = (await diffTrees(git, job.kept.base, job.kept.commit)).map(({ path }) => `${job.lane} ${path}`);
       const earlier = paths.flatMap((path) => lastToChange.get(path) ?? []);
       byId.set(id, { ...job, needs: [...new Set([...job.needs, ...earlier])] });
       for (const path of paths) lastToChange.set(path, id);

@@ -1,13 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { fail, ok } from "../../common/result.js";
 import { formatUsd, listOf } from "../../common/text.js";
+import type { Job } from "../../engine/plan/plan.js";
 import { plannedState } from "../../engine/plan/planned-state.js";
+import type { Git } from "../../git/git.js";
+import { mergeBase } from "../../git/refs.js";
 import type { Decision } from "../../reconcile/decide.js";
+import type { PullLane } from "../../reconcile/lane.js";
 import type { Observation } from "../../reconcile/observe.js";
 import { type Task, type Worker, work } from "../../reconcile/work.js";
 import { code, plain } from "../../report/escape.js";
 import type { ActionContext } from "../action-context.js";
-import { ARTIFACT_VERSION, type Split } from "../artifacts/manifest.js";
+import { ARTIFACT_VERSION, type Split, type SplitLane } from "../artifacts/manifest.js";
 import { save } from "../artifacts/save.js";
 import { planArtifactName } from "../artifacts/transfer.js";
 import { ALL_KEPT, conclude, publisherOn } from "../deliver.js";
@@ -45,14 +49,13 @@ export async function planShards(step: ActionContext, seen: Observation, decisio
 
   const [{ baseBranch, targetBranch, basis, specsAt, start }] = seen.lanes;
   const jobs = [...new Map(tasks.flatMap(({ plan }) => plan.jobs).map((job) => [job.spec.id, job])).values()];
-  const incoming = jobs.find(({ kind }) => kind.incoming)?.kind.incoming;
   const { specs, force, "budget-usd": budgetUsd } = step.settings;
   const items = jobs.filter(({ kind }) => kind.isAuthored).map(({ spec, needs }) => ({ id: spec.id, needs }));
   const shards = splitIntoShards(items, step.inputs.runners, budgetUsd);
   const split: Split = {
     ...{ id: randomUUID(), baseBranch, specs, force, budgetUsd, specsAt, start, shards },
-    merges: incoming?.commit,
-    formerBase: incoming?.since,
+    lanes: await Promise.all(seen.lanes.map((lane) => splitLane(step.repo.git, lane, jobs))),
+    unasked: tasks.flatMap(({ project, plan }) => (project.isUnasked ? plan.jobs.map(({ spec }) => spec.id) : [])),
     followUps: tasks.flatMap(({ followUp }) => followUp ?? []),
     requests: seen.requests.map(({ id }) => id),
     asking: jobs.flatMap(({ spec, awaits }) => (awaits ? spec.id : [])),
@@ -77,4 +80,15 @@ export async function planShards(step: ActionContext, seen: Observation, decisio
     return `- Shard ${name}${budget}: ${listOf(ids.map(code))}`;
   });
   return ok({ state, matrix: shards.map(({ name }) => name), wording: { lead: [lines.join("\n")] } });
+}
+
+async function splitLane(git: Git, lane: PullLane, jobs: readonly Job[]): Promise<SplitLane> {
+  const { baseBranch, targetBranch } = lane;
+  const own = jobs.filter((job) => job.lane === targetBranch);
+  const [tip, { commit: base, incoming }] = [await lane.target.tip(), await lane.baseNow()];
+  // The shards have only what origin has, and `since` may be a commit that was made up here.
+  const isPushed = incoming?.since && (await mergeBase(git, incoming.since, tip)) === incoming.since;
+  const fork = (isPushed ? incoming.since : await mergeBase(git, base, tip)) ?? base;
+  const ids = own.flatMap(({ spec, kind }) => (kind.isAuthored ? spec.id : []));
+  return { baseBranch, targetBranch, ids, base, tip, fork, catchesUp: ids.length < own.length };
 }

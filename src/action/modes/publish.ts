@@ -1,13 +1,15 @@
 import type { Problem } from "../../common/problem.js";
 import { statusAfter } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
+import { isBaseMerge } from "../../engine/plan/base-merge.js";
 import type { RunState } from "../../engine/state/state.js";
 import { treeIdOf } from "../../git/content/objects.js";
 import { commitForTarget } from "../../git/content/trees.js";
 import { listCommits } from "../../git/history/commits.js";
 import { branchRef, deleteBranch, isAncestor, resolveCommit } from "../../git/refs.js";
 import { withWorkstreams } from "../../reconcile/combine.js";
-import { openLanes, type PullLane } from "../../reconcile/lane.js";
+import type { PullLane } from "../../reconcile/lane.js";
+import { openLanes } from "../../reconcile/lanes/open-lanes.js";
 import { orNoSpecs } from "../../reconcile/link.js";
 import type { Wake } from "../../reconcile/observe.js";
 import { postponed, type Report, type Verdict } from "../../reconcile/report.js";
@@ -57,8 +59,16 @@ export async function publishHandedOver(step: ActionContext, wake: Wake): Promis
 
   const pushed: Pushed = { commits: new Map(), problems: new Map() };
   for (const [index, work] of handed.lanes.entries()) {
-    const lane = lanes.value.find(({ targetBranch }) => targetBranch === work.targetBranch);
-    const problem = lane ? await pushLane(step, lane, work, index, pushed.commits) : moved(work.targetBranch);
+    const known = lanes.value.find(({ targetBranch }) => targetBranch === work.targetBranch);
+    const added =
+      known || work.verified.length === 0 ? ok(known) : await home.addLane(work.targetBranch, work.baseBranch);
+    if (!added.ok) return added;
+    const lane = added.value;
+    if (!lane && work.verified.length === 0) continue;
+    const problem =
+      lane?.baseBranch === work.baseBranch
+        ? await pushLane(step, lane, work, index, pushed.commits)
+        : moved(work.targetBranch);
     if (problem) pushed.problems.set(work.targetBranch, problem);
   }
 
@@ -66,8 +76,7 @@ export async function publishHandedOver(step: ActionContext, wake: Wake): Promis
   const answers = handed.report.answers.filter(({ pull }) => pulls.includes(pull));
   const report = asPushed({ ...handed.report, answers }, pushed);
   const { keeping } = handed;
-  const tips = await Promise.all(lanes.value.map(async ({ target, start }) => (await target.tip()) !== start));
-  if (tips.includes(true)) await forgetPushed(step, home, report.state);
+  if (pushed.commits.size > 0) await forgetPushed(step, home, report.state);
   const published = await publisherOn(step, { lanes: lanes.value, ledger: ledger.value }, () => keeping)(report);
   const own = wake.own && { ...wake.own.request, id: handed.own ?? wake.own.request.id };
   return ok(await conclude(report, { ...published, own, keeping }));
@@ -97,23 +106,24 @@ async function pushLane(
   if (!last) return undefined;
   if ((await resolveCommit(repo.git, branchRef(handedBranch(index)))) !== last) return NOT_VERIFIED;
   const between = (from: string, to: string) => listCommits(repo.git, "--first-parent", to, `^${from}`, "--");
+  const idNow = (commit: string): string => onBranch.get(commit) ?? commit;
   // This job is being run again.
   if (lane.head && (await isAncestor(repo.git, last, lane.head))) {
     for (const { id } of await between(work.start, last)) onBranch.set(id, id);
     return undefined;
   }
-  if (!(await isUnmoved(repo.git, lane, work))) return moved(lane.targetBranch);
+  if (!(await isUnmoved(repo.git, lane, { ...work, start: idNow(work.start) }))) return moved(lane.targetBranch);
   const checked = await lane.check();
   if (!checked.ok) return { code: "git", message: checked.error };
 
   const project = step.projectOf(lane, orNoSpecs(await step.readSpecs(lane.specsAt), settings.specs));
   let from = work.start;
   for (const to of work.verified) {
-    const objection = await objectTo(project, lane, from, to);
+    const objection = await objectTo(project, lane, from, to, idNow);
     if (objection) return objection;
     // Signing or a rebase gives a commit another id and the same files, so those after it are only put on top.
     const tip = await lane.target.tip();
-    let top = onBranch.get(from) ?? from;
+    let top = idNow(from);
     const made = new Map<string, string>();
     for (const {
       id,
@@ -121,7 +131,8 @@ async function pushLane(
       message,
     } of await between(from, to)) {
       const tree = await treeIdOf(repo.git, id);
-      top = parent === top ? id : await commitForTarget(repo, tree, [top, ...merged], message.trimEnd(), signal);
+      const isAsMade = parent === top && merged.every((other) => idNow(other) === other);
+      top = isAsMade ? id : await commitForTarget(repo, tree, [top, ...merged.map(idNow)], message.trimEnd(), signal);
       made.set(id, top);
     }
     const advance = await lane.target.advance(tip, top);
@@ -141,6 +152,9 @@ function asPushed(report: Report, { commits, problems }: Pushed): Report {
     const workstreams = state.workstreams.map((workstream) => {
       if (workstream.status !== "done") return workstream;
       const commit = commits.get(workstream.commit ?? "");
+      // A lane of a stack may have found nothing to take in.
+      if (!commit && isBaseMerge(workstream.id) && !problems.has(workstream.target ?? state.targetBranch))
+        return workstream;
       if (commit) return { ...workstream, commit };
       const error = problemOn(workstream.target ?? state.targetBranch);
       return { ...workstream, status: statusAfter(error), error, commit: null, kept: "finished" as const };

@@ -1,29 +1,22 @@
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
-import { oneLane } from "../../engine/lane.js";
-import { planRun } from "../../engine/plan/plan.js";
+import { type Job, planRun } from "../../engine/plan/plan.js";
+import { wholeTip } from "../../engine/plan/whole-tip.js";
 import type { Project } from "../../engine/project.js";
-import { progressSettler } from "../../engine/workstream/write-progress.js";
-import { editTree } from "../../git/content/edit-tree.js";
-import { standInCommit } from "../../git/content/objects.js";
-import { diffTrees, redo } from "../../git/content/trees.js";
-import { mergeOnto } from "../../git/merging/merge.js";
-import { settleFiles } from "../../git/merging/settle.js";
-import { mergeBase, setBranch } from "../../git/refs.js";
-import { localTarget } from "../../git/target.js";
+import { mergeBase } from "../../git/refs.js";
 import { orNoSpecs } from "../../reconcile/link.js";
 import { settleFollowUps } from "../../reconcile/requests/follow-up.js";
 import { followUpSpec } from "../../specs/follow-up.js";
 import { type ActionContext, readSpecs } from "../action-context.js";
 import { takeEvents, takeWork } from "../artifacts/contents.js";
-import { ARTIFACT_VERSION, type Shard, type Split } from "../artifacts/manifest.js";
+import { ARTIFACT_VERSION, type Shard, type SplitLane } from "../artifacts/manifest.js";
 import { NO_PLAN, type PlanArtifact, receivePlan, unusablePlan } from "../artifacts/plan-artifact.js";
 import type { Shipment } from "../artifacts/save.js";
 import { shardArtifactName } from "../artifacts/transfer.js";
 import { saveUnlessCancelled, wordingOf } from "../deliver.js";
 import type { Outcome } from "../outcome.js";
 import { runOnRunner } from "../runner.js";
-import { SHARD_BRANCH } from "./shard-branch.js";
+import { shardLanes } from "./shard-branch.js";
 
 /** Runs one shard of the plan onto a local branch, and uploads the work. It only reads from the repository. */
 export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
@@ -41,30 +34,27 @@ export async function workShard(step: ActionContext): Promise<Result<Outcome>> {
     );
   }
 
-  const obtained = await remote.obtain([...new Set([basis, split.specsAt, split.start])]);
+  const planLanes = split.lanes ?? [await onlyLane(step, planArtifact.value, shard)];
+  const commits = [basis, split.specsAt, ...planLanes.flatMap(({ base, tip }) => [base, tip])];
+  const obtained = await remote.obtain([...new Set(commits)]);
   if (!obtained.ok) return obtained;
-  // This one was never pushed. It comes out the same here as in the plan job.
-  if (split.formerBase) await standInCommit(repo.git, split.specsAt, [split.formerBase]);
   const project = await projectFor(step, planArtifact.value, shard);
   if (!project.ok) return project;
   const restored = await restoreShard(step, planArtifact.value, shard);
   if (!restored.ok) return restored;
-  const planned = await planRun(project.value, split.start, split.merges ? { commit: split.merges } : undefined);
+  const changes = planLanes.map(({ targetBranch: branch, fork: since, tip }) => ({ branch, since, tip }));
+  const planned = await planRun(project.value, (await wholeTip(repo, split.specsAt, changes)).commit);
   if (!planned.ok) return planned;
-  const own = new Set(shard.ids);
-  const jobs = planned.value.jobs
-    .filter(({ spec }) => own.has(spec.id))
-    .map((job) => ({ ...job, needs: job.needs.filter((need) => own.has(need)) }));
+  const jobs = onLanes(planned.value.jobs, shard, planLanes);
 
-  const start = await startOf(project.value, split);
-  await setBranch(repo.git, SHARD_BRANCH, start);
+  const start = split.start;
   const shipment: Shipment = {
     name: shardArtifactName(shard.name),
     manifest: { version: ARTIFACT_VERSION, targetBranch, basis, shard: { splitId: split.id, landed: [] } },
     start,
     retentionDays: inputs["retention-days"],
   };
-  const lanes = oneLane(project.value, localTarget(repo, SHARD_BRANCH, start));
+  const lanes = shardLanes(project.value, planLanes);
   const session = { project: project.value, plan: { ...planned.value, jobs }, lanes, recording: { handsOver: true } };
   const ran = await runOnRunner(step, session, shipment);
   if (!ran.ok) return ran;
@@ -99,7 +89,8 @@ async function projectFor(
     hasStandingBudget: hasStandingBudget && (split.budgetUsd ?? own) === own,
   };
   const branches = { ...contents.manifest, baseBranch: split.baseBranch };
-  return ok(step.projectOf(branches, specs, chosen));
+  const isUnasked = step.isUnasked && shard.ids.every((id) => split.unasked?.includes(id));
+  return ok({ ...step.projectOf(branches, specs, chosen), isUnasked });
 }
 
 /** Takes what earlier runs have kept of this shard's workstreams, and then what an earlier attempt of this job has. */
@@ -114,21 +105,35 @@ async function restoreShard(step: ActionContext, planArtifact: PlanArtifact, sha
   return ok();
 }
 
-/**
- * The target with the base in it, as the merge job will make it. A conflict between the two is left to that job. Only
- * the base's specs are taken then, for the agents to record their progress in.
- */
-async function startOf({ repo: { git }, specs }: Project, { start, merges }: Split): Promise<string> {
-  const fork = merges && (await mergeBase(git, start, merges));
-  if (!merges || !fork) return start;
-  const { tree, conflict } = await settleFiles(
-    git,
-    await mergeOnto(git, start, fork, merges),
-    progressSettler(specs.specs),
-  );
-  if (!conflict) return standInCommit(git, tree, [start, merges]);
-  const ofSpecs = (await diffTrees(git, start, tree)).filter(
-    ({ path }) => specs.covers(path) && !conflict.paths.includes(path),
-  );
-  return standInCommit(git, await editTree({ git }, start, ofSpecs.map(redo)), [start]);
+/** The lane of a plan that an earlier release made. */
+async function onlyLane(
+  { repo, remote }: ActionContext,
+  { split, contents }: PlanArtifact,
+  shard: Shard,
+): Promise<SplitLane> {
+  const { baseBranch, specsAt: base, start: tip, formerBase, merges } = split;
+  await remote.obtain([base, tip]);
+  const fork = formerBase ?? (await mergeBase(repo.git, base, tip)) ?? base;
+  return {
+    baseBranch,
+    targetBranch: contents.manifest.targetBranch,
+    ids: shard.ids,
+    base,
+    tip,
+    fork,
+    catchesUp: !!merges,
+  };
+}
+
+/** The shard's own jobs. A lane starts where its parent is, so all its jobs wait for what any of them needs from below. */
+function onLanes(jobs: readonly Job[], { ids }: Shard, lanes: readonly SplitLane[]): Job[] {
+  return lanes.flatMap((lane) => {
+    const own = jobs.filter(({ spec }) => ids.includes(spec.id) && lane.ids.includes(spec.id));
+    const below = own.flatMap(({ spec }) => spec.needs.filter((need) => !lane.ids.includes(need)));
+    return own.map((job) => {
+      const needs = new Set([...below, ...job.needs.filter((need) => lane.ids.includes(need))]);
+      const isPlanned = (need: string): boolean => ids.includes(need) && jobs.some(({ spec }) => spec.id === need);
+      return { ...job, lane: lane.targetBranch, needs: [...needs].filter(isPlanned) };
+    });
+  });
 }

@@ -29,14 +29,18 @@ export const drop: CliCommand = {
         rescues.forEach(say);
         const course = await courseOf(io, flags, opened.value, signal);
         if (!course.ok) return course;
-        const { project, target, destination } = course.value;
-        const { repo, baseBranch, targetBranch } = project;
+        const { destination } = course.value;
+        const lane = await destination?.laneOf(course.value.project.specs, ids[0] ?? "");
+        const { baseBranch, targetBranch } = lane ?? course.value.project;
+        const project = { ...course.value.project, baseBranch, targetBranch };
+        const { target } = lane ?? course.value;
+        const { repo } = project;
         if (!destination && !(await findBranch(repo.git, targetBranch))) {
           return fail(`There is no branch ${targetBranch} to drop from. Check "branch".`);
         }
         const checked = (await destination?.check()) ?? ok();
         if (!checked.ok) return checked;
-        const base = targetBranch === baseBranch ? undefined : (destination?.basis ?? repo.head?.commit);
+        const base = targetBranch === baseBranch ? undefined : ((lane ?? destination)?.basis ?? repo.head?.commit);
         const dropped = await dropWorkstreams({
           project,
           target,

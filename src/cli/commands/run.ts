@@ -44,10 +44,11 @@ export const run: CliCommand = {
     withInterrupts(async (interrupts) => {
       const ran = await runSpecs(io, flags, interrupts);
       if (!ran.ok) return ran;
-      const { state, pull, problem } = ran.value;
+      const { state, pull, pulls, problem } = ran.value;
       if (typeof flags.summary === "string") writeSummary(io, flags.summary, state);
       const text = await closingText(state, io.now());
-      print(flags.json ? io.stderr : io.stdout, pull ? `${text}\n\nPull request: ${pull.url}` : text);
+      const links = [...(pulls?.values() ?? [])].map(({ url }) => `Pull request: ${url}`).join("\n");
+      print(flags.json ? io.stderr : io.stdout, links ? `${text}\n\n${links}` : text);
       const pullRequest = pull && { number: pull.number, url: pull.url };
       if (flags.json) printJson(io, { ...state, pullRequest });
       if (problem) print(io.stderr, `error: ${problem}`);

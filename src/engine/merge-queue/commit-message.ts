@@ -18,6 +18,7 @@ export async function commitMessage(
   context: RunContext,
   candidate: Candidate,
   joined: readonly string[] = [],
+  baseTrailer?: string,
 ): Promise<string> {
   const { scrub, settings } = context;
   const { job, checkpoint, attention } = candidate;
@@ -25,6 +26,7 @@ export async function commitMessage(
   const { message = "", story, proof, judgement, costUsd } = checkpoint;
   // Text is scrubbed before it is cut or folded, after which a secret would not be found.
   const trailers = [
+    ...(baseTrailer ? [baseTrailer] : []),
     ...storyTrailers(story?.map((entry) => ({ ...entry, text: scrub(entry.text) }))),
     ...evidenceTrailers({
       attention: attention.map((item) => ({ ...item, message: scrub(item.message) })),

@@ -98,6 +98,7 @@ async function stackOn<T extends Offer>(context: RunContext, top: string, offer:
     context,
     { ...candidate, attention: [...candidate.attention, ...attention] },
     joined,
+    await context.trailerOn?.(parents.at(-1) ?? top),
   );
   const commit = await commitForTarget(repo, tree, parents, message, context.signal);
   const total = (field: "added" | "removed"): number => counts.reduce((sum, count) => sum + count[field], 0);

@@ -36,7 +36,7 @@ export async function decide(spec: Spec, circumstances: Circumstances): Promise<
   const isOnlyTicked = receipt && spec.state === "finished" && !spec.isCancelled;
   if (spec.state && !isOnlyTicked && !isAskedFor) return skip(spec.state);
   const dropped = isCurrent ? undefined : await droppedAs(spec);
-  if (dropped) return skip("dropped", dropped.closedPull ? explainClosed(spec, dropped.closedPull) : undefined);
+  if (dropped) return skip("dropped", dropped.cause && explainClosed(spec, dropped.cause));
   if (spec.obstacle && !isAskedFor) return skip("not-ready", spec.obstacle);
 
   const waitsFor = ({ reason }: SkippedUnit): boolean =>

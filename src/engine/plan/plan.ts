@@ -10,11 +10,12 @@ import { type Spec, type TitledSpec, withTitle } from "../../specs/spec.js";
 import type { Project } from "../project.js";
 import type { SkippedUnit, WorkstreamState } from "../state/state.js";
 import type { Checkpoint, Work } from "../workstream/checkpoint.js";
-import { BASE_MERGE, baseMergeSpec, withReceiptsOf } from "./base-merge.js";
+import { baseMergeSpec } from "./base-merge.js";
 import { type AgentChoice, chooseAgent } from "./choose-agent.js";
 import { decide, select, warnOfFinishedLooks } from "./decide.js";
 import { IMPLEMENTS, type JobKind, mergesBase } from "./job-kind.js";
 import { createWorkFinder } from "./kept-work.js";
+import { type Failure, failureOf, holdsOnlyFailure, parkedWith } from "./parking.js";
 import { keepPublicNames } from "./public-names.js";
 import { recordingWhereSafe } from "./recording.js";
 
@@ -35,6 +36,11 @@ export interface Job {
   readonly kept?: Work;
   /** What it may not get past in this run, such as a question or a hold. No agent is called. */
   readonly awaits?: Problem;
+  /** How it has failed in runs that nobody asked for, and whether that is what it `awaits` a person for. */
+  readonly failure?: Failure;
+  readonly isParked?: boolean;
+  /** Plans it anew once its needs are done, where what it has to do depends on them. Nothing means nothing to do. */
+  replan?(): Promise<Job | undefined>;
 }
 
 export interface Plan {
@@ -48,40 +54,26 @@ export interface Plan {
 }
 
 /**
- * Decides what to run so that `tip`, the target's commit, implements every spec. With something
- * `incoming` from the base, the first job brings that in and the others wait for it. The specs of `closed` pull requests count as
- * dropped. It changes nothing.
+ * Decides what to run so that `tip`, the target's commit, implements every spec. The specs of `closed` pull requests
+ * count as dropped. It changes nothing.
  */
-export async function planRun(
-  project: Project,
-  tip: string,
-  incoming?: Incoming,
-  closed?: readonly DroppedSpec[],
-): Promise<Result<Plan>> {
+export async function planRun(project: Project, tip: string, closed?: readonly DroppedSpec[]): Promise<Result<Plan>> {
   const { repo, settings, specs, targetBranch } = project;
   const selected = select(specs.specs, settings.only);
   if (!selected.ok) return selected;
   const { chosen, named } = selected.value;
   await keepPublicNames(project);
-  const receiptsAt = incoming ? await withReceiptsOf(repo, tip, incoming) : tip;
   const [receipts, findWork] = await Promise.all([
-    readReceipts(repo.git, receiptsAt, specs.specs),
+    readReceipts(repo.git, tip, specs.specs),
     createWorkFinder(project, tip),
   ]);
   if (!receipts.ok) return receipts;
   const matched = matchReceipts(specs, receipts.value);
-  const droppedAs = findDropped(repo.git, receiptsAt, specs, [...named], closed);
+  const droppedAs = findDropped(repo.git, tip, specs, [...named], closed);
   const recording = recordingWhereSafe(project);
 
   const jobs = new Map<string, Job>();
   const lane = targetBranch;
-  if (incoming) {
-    const spec = await withTitle(baseMergeSpec(project, incoming.commit));
-    const { branch, kept: found } = await findWork(spec);
-    const kept = found?.checkpoint.specHash === spec.hash ? found : undefined;
-    const [kind, agent] = [mergesBase(incoming), chooseAgent(spec, settings)];
-    jobs.set(spec.id, { branch, kind, spec, lane, kept, reason: "new", needs: [], agent });
-  }
   const skipped = new Map<string, SkippedUnit>();
   const upToDate: string[] = [];
   const landedBranches: string[] = [];
@@ -112,13 +104,13 @@ export async function planRun(
       if (decision.warning) warnings.push(decision.warning);
     } else {
       // Work on an edit holds only the difference, and would pass for the whole.
-      if (kept && !receipt && (await hasLostReceipt(repo.git, spec, kept.base, receiptsAt))) {
+      if (kept && !receipt && (await hasLostReceipt(repo.git, spec, kept.base, tip))) {
         warnings.push(
           `${spec.id} starts over: its kept work (${kept.commit.slice(0, 7)}) builds on an earlier version's, which ${targetBranch} no longer has.`,
         );
         kept = undefined;
       }
-      const needs = [...new Set([BASE_MERGE, ...spec.needs, ...(spec.follows ?? [])])].filter((need) => jobs.has(need));
+      const needs = [...new Set([...spec.needs, ...(spec.follows ?? [])])].filter((need) => jobs.has(need));
       const agent = chooseAgent(spec, settings);
       const titled = await withTitle(await recording(spec));
       const isInsistedOn = isForced || (isNamed && !settings.unnamed?.includes(spec.id));
@@ -131,8 +123,7 @@ export async function planRun(
         needs,
         agent,
         receipt,
-        kept,
-        awaits: awaitedFor(kept, spec, isInsistedOn),
+        ...(await pastOf(project, spec, kept, isInsistedOn)),
       });
     }
   }
@@ -140,6 +131,44 @@ export async function planRun(
   const refusal = jobs.size > 0 && (await refuseGit(repo.git));
   if (refusal) return fail(refusal);
   return ok({ jobs: [...jobs.values()], upToDate, skipped: [...skipped.values()], warnings, landedBranches });
+}
+
+/** The job that brings `incoming` into a lane, under the workstream's `id`. */
+export async function planBaseMerge(
+  project: Project,
+  tip: string,
+  id: string,
+  lane: Pick<Project, "baseBranch" | "targetBranch">,
+  incoming: Incoming,
+): Promise<Job> {
+  const spec = await withTitle(baseMergeSpec(id, lane, incoming.commit));
+  const { branch, kept } = await (await createWorkFinder(project, tip))(spec);
+  const past = await pastOf(project, spec, kept?.checkpoint.specHash === spec.hash ? kept : undefined, false);
+  const agent = chooseAgent(spec, project.settings);
+  return {
+    kind: mergesBase(incoming),
+    spec,
+    lane: lane.targetBranch,
+    reason: "new",
+    branch,
+    needs: [],
+    agent,
+    ...past,
+  };
+}
+
+/** What earlier runs have left for a job. */
+async function pastOf(
+  { repo, isUnasked }: Project,
+  spec: Spec,
+  found: Work | undefined,
+  isInsistedOn: boolean,
+): Promise<Pick<Job, "kept" | "awaits" | "failure" | "isParked">> {
+  const failure = failureOf(spec, found);
+  const parked = isUnasked ? parkedWith(spec, failure) : undefined;
+  const kept = found && (await holdsOnlyFailure(repo.git, found)) ? undefined : found;
+  const awaits = awaitedFor(kept, spec, isInsistedOn);
+  return { kept, failure, awaits: awaits ?? parked, isParked: !awaits && parked !== undefined };
 }
 
 /** An agent would only ask the same of the same spec again, unless a person insists on another try. */

@@ -27,6 +27,7 @@ export function plannedState(project: Project, plan: Plan, plannedSpecs: string 
       status: "pending",
       branch: job.branch,
       target: job.lane === targetBranch ? null : job.lane,
+      pullRequest: null,
       commit: null,
       costUsd: null,
       durationMs: null,

@@ -7,6 +7,8 @@ export type Ending = "done" | "failed" | "waiting" | "paused" | "unstarted";
 export interface ScheduledJob {
   readonly id: string;
   readonly needs: readonly string[];
+  /** It goes before all others, as does what it needs. */
+  readonly isUrgent?: boolean;
 }
 
 export interface Schedule<T> {
@@ -31,8 +33,8 @@ export function schedule<T extends ScheduledJob>(
   const after = (id: string): T[] => dependents.get(id) ?? [];
   const chain = new Map<string, number>();
   const chainOf = ({ id }: T): number => chain.get(id) ?? 0;
-  for (const { id } of tasks.toReversed())
-    chain.set(id, 1 + after(id).reduce((most, next) => Math.max(most, chainOf(next)), 0));
+  for (const { id, isUrgent } of tasks.toReversed())
+    chain.set(id, (isUrgent ? tasks.length : 1) + after(id).reduce((most, next) => Math.max(most, chainOf(next)), 0));
 
   /** The tasks that are yet to start, each with the needs that it waits for. */
   const unmet = new Map(tasks.map(({ id, needs }) => [id, new Set(needs)]));

@@ -43,6 +43,7 @@ const workstream = z.object({
   branch: z.string(),
   /** The branch that it lands on, where that is not the run's `targetBranch`. */
   target: z.string().nullable().default(null),
+  pullRequest: z.object({ number: z.number(), url: z.string() }).nullable().default(null),
   commit: z.string().nullable(),
   costUsd: z.number().nullable(),
   durationMs: z.number().nullable(),
@@ -85,7 +86,9 @@ const workstream = z.object({
 const skippedUnit = z.object({
   id: z.string(),
   spec: z.string(),
-  reason: z.enum(["finished", "not-ready", "skip", "dropped", "unreadable"]),
+  reason: z.enum(["finished", "not-ready", "skip", "dropped", "unreadable", "waiting", "parked"]),
+  /** What one that is waiting or parked would take to run. */
+  cause: z.string().optional(),
 });
 /** The first release stored the id alone. */
 const skippedId = z.string().transform((id): SkippedUnit => ({ id, spec: "", reason: "skip" }));

@@ -6,8 +6,8 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { findLeaks } from "../../git/content/leaks.js";
-import { commitTree } from "../../git/content/objects.js";
-import { diffTrees, undo } from "../../git/content/trees.js";
+import { commitTree, readObjects } from "../../git/content/objects.js";
+import { type Change, diffTrees, undo } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
 import { isFixOfMerged, type Job } from "../plan/plan.js";
 import { ARIAL_FOLDER } from "../project.js";
@@ -78,13 +78,31 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   const isOfThisRun = (other: string): boolean => context.plan.jobs.some(({ spec }) => spec.id === other);
   const undone = incoming ? [] : await findUndone(repo.git, id, base, changes, isOfThisRun);
   const deletion = await findMassDeletion(repo.git, base, changes, job.spec.text, (path) => isReserved(context, path));
-  const attention = [...deletion, ...undone, ...openTasksAttention(progress), ...(checkpoint.attention ?? [])].map(
-    (item) => ({
-      ...item,
-      message: context.scrub(item.message),
-    }),
-  );
+  const outside = await pointOutOwners(context, job, changes);
+  const attention = [
+    ...deletion,
+    ...undone,
+    ...outside,
+    ...openTasksAttention(progress),
+    ...(checkpoint.attention ?? []),
+  ].map((item) => ({
+    ...item,
+    message: context.scrub(item.message),
+  }));
   return ok({ job, base, commit, checkpoint, attention, progress: progress.edits });
+}
+
+async function pointOutOwners(context: RunContext, { spec }: Job, changes: readonly Change[]): Promise<Attention[]> {
+  const owners = context.settings["pull-requests"] === "each" ? context.owners?.get(spec.id) : undefined;
+  if (!owners?.length) return [];
+  const { CODEOWNERS_FILES, findOutsideOwner } = await import("../../checks/code-owners.js");
+  const names = CODEOWNERS_FILES.map((path) => `${context.baseCommit ?? "HEAD"}:${path}`);
+  const file = (await readObjects(context.repo.git, names)).find(Boolean);
+  return findOutsideOwner(
+    file?.toString() ?? "",
+    owners,
+    changes.map(({ path }) => path),
+  );
 }
 
 function noChanges({ spec, reason }: Job, { checkpoint }: Work): Problem {

@@ -69,6 +69,8 @@ export const checkpointSchema = z.object({
       ran: z.object({ own: z.array(testIdSchema), waived: z.array(testIdSchema) }).optional(),
     })
     .optional(),
+  /** How it has failed on `runs` in a row that nobody asked for, since it was last `asked` for by a person. */
+  failure: z.object({ asked: z.string(), way: z.string(), runs: z.number(), problem: problemSchema }).optional(),
   /** Why the last run left it. */
   stopped: problemSchema.optional(),
 });

@@ -23,7 +23,7 @@ export interface RemoteBranch {
   /** The commit to build on. If that does not descend from `head`, the first push replaces the branch. */
   readonly start: string;
   /** Has the first push replace the branch by deleting it, where it may not be forced. */
-  readonly deletesFirst?: boolean;
+  readonly deletesFirst?: () => Promise<boolean>;
   /** Asked before each push. Gives the reason if there is to be none. */
   readonly veto?: (isFirst: boolean) => Promise<string | undefined>;
   readonly rewriter?: Rewriter;
@@ -52,7 +52,7 @@ export function remoteTarget(git: Git, remote: Remote, branch: RemoteBranch, sig
     if (!rewritten.ok) return refused(rewritten.error);
     const advanced = { kind: "advanced", remade: rewritten.value } as const;
     const commit = rewritten.value.get(to) ?? to;
-    if (isFirst && head && branch.deletesFirst && (await remote.push(name, head, "")).ok) head = undefined;
+    if (isFirst && head && (await branch.deletesFirst?.()) && (await remote.push(name, head, "")).ok) head = undefined;
     const pushed = await remote.push(name, head, commit);
     if (pushed.ok) return movedTo(commit, advanced);
 

@@ -17,6 +17,10 @@ export interface Remote {
   fetch(...branches: string[]): Promise<Result<(string | undefined)[]>>;
   /** The names of the refs in a folder, such as `refs/tags/`. */
   listRefs(folder: string): Promise<Result<string[]>>;
+  /** The commit of every branch. None is made local. */
+  list(): Promise<Result<Map<string, string>>>;
+  /** Moves origin's branch in this clone, as a fetch would. */
+  track(branch: string, commit: string): Promise<unknown>;
   /** Makes these commits local, with their history. */
   obtain(commits: readonly string[]): Promise<Result<void>>;
   /** Fetches the files of these commits and of their history that a partial clone has left out. */
@@ -91,11 +95,17 @@ export async function openRemote(
   const track = (branch: string, commit: string): Promise<unknown> =>
     repo.git.attempt(["update-ref", "-m", "arial", `refs/remotes/origin/${branch}`, commit]);
 
-  async function fetch(...branches: string[]): Promise<Result<(string | undefined)[]>> {
+  async function list(...branches: string[]): Promise<Result<Map<string, string>>> {
     const listed = await talk(["ls-remote", "--heads", "--", url, ...branches.map(branchRef)]);
     if (!listed.ok) return unreadable(listed.error);
-    const lines = listed.value.split("\n").map((line) => line.split("\t"));
-    const commits = branches.map((branch) => lines.find(([, ref]) => ref === branchRef(branch))?.[0]);
+    const lines = listed.value.matchAll(/^(\w+)\trefs\/heads\/(.+)$/gm);
+    return ok(new Map([...lines].map(([, commit = "", branch = ""]) => [branch, commit])));
+  }
+
+  async function fetch(...branches: string[]): Promise<Result<(string | undefined)[]>> {
+    const listed = await list(...branches);
+    if (!listed.ok) return listed;
+    const commits = branches.map((branch) => listed.value.get(branch));
     const obtained = await obtain(commits.filter((commit) => commit !== undefined));
     if (!obtained.ok) return obtained;
     await Promise.all(branches.map((branch, index) => commits[index] && track(branch, commits[index])));
@@ -120,6 +130,8 @@ export async function openRemote(
   return ok({
     url,
     fetch,
+    list,
+    track,
     listRefs,
     obtain,
     fillIn,

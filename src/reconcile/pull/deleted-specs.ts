@@ -1,10 +1,13 @@
 import type { Project } from "../../engine/project.js";
 import { isFollowUpPath } from "../../specs/follow-up.js";
 import { matchReceipts, readReceipts } from "../../specs/receipts.js";
+import type { PullLane } from "../lane.js";
+import { changeOn } from "../lanes/work-on-lanes.js";
 
-/** A warning for each spec that is gone while its work is on the target, at `tip`, and not yet on the base. */
-export async function findDeletedSpecs(project: Project, base: string, tip: string): Promise<string[]> {
-  const { repo, specs, baseBranch, targetBranch } = project;
+/** A warning for each spec that is gone while its work is on a lane, and not yet on that one's base. */
+export async function findDeletedSpecs({ repo, specs, baseBranch }: Project, lane: PullLane): Promise<string[]> {
+  const { targetBranch } = lane;
+  const [base, tip] = [(await changeOn(repo.git, lane)).since, await lane.target.tip()];
   if (tip === base) return [];
   const [onBase, onTarget] = await Promise.all([readReceipts(repo.git, base), readReceipts(repo.git, tip)]);
   if (!onBase.ok || !onTarget.ok) return [];

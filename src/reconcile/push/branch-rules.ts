@@ -2,15 +2,17 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { finishMessage } from "../../engine/merge-queue/commit-rules.js";
 import { commitSubject } from "../../engine/merge-queue/commit-subject.js";
 import type { Plan } from "../../engine/plan/plan.js";
-import type { BranchRule, MadeCommit } from "../../forge/forge.js";
+import type { BranchRule, MadeCommit, Rules } from "../../forge/forge.js";
 import { haveSameFiles, treeIdOf } from "../../git/content/objects.js";
 import { commitForTarget } from "../../git/content/trees.js";
+import { withBaseTrailer } from "../../git/history/base-trailer.js";
 import { listCommits } from "../../git/history/commits.js";
 import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
+import { type Ground, lostAmong, splitCommits } from "../../git/merging/incoming.js";
 import { replay } from "../../git/merging/replay.js";
 import { wantsLinearHistory, wantsSignatures } from "../../git/remote/remote-refusals.js";
 import type { Rewriter } from "../../git/remote/remote-target.js";
-import type { Link } from "../link.js";
+import type { Branches, Link } from "../link.js";
 import { findObstacles, type PlannedPush } from "./rule-obstacles.js";
 import { signCommits, trySigning, UNSIGNED } from "./sign-commits.js";
 
@@ -21,15 +23,26 @@ export interface BranchRules {
   readonly unread?: string;
 }
 
-/** Reads them when they are first needed, which in a run with nothing to do is never. */
-export function rulesOf({ forge }: Link, baseBranch: string, targetBranch: string): () => Promise<BranchRules> {
-  let rules: Promise<BranchRules> | undefined;
-  async function read(): Promise<BranchRules> {
-    const branches = [...new Set([targetBranch, baseBranch])];
-    const [target, base = target] = await Promise.all(branches.map((branch) => forge.readRules(branch)));
-    return { onTarget: target?.rules ?? [], onBase: base?.rules ?? [], unread: target?.unread };
+/**
+ * Reads a branch's rules when they are first needed, which in a run with nothing to do is never. The branches of
+ * single specs differ only in how their names end, so the first of them speaks for all.
+ */
+export function rulesOf(
+  { forge }: Link,
+  root?: string,
+): (branches: Pick<Branches, "baseBranch" | "targetBranch">) => () => Promise<BranchRules> {
+  const known = new Map<string, Promise<Rules>>();
+  function read(branch: string): Promise<Rules> {
+    const key = root && branch.startsWith(`${root}--`) ? `${root}--` : branch;
+    const rules = known.get(key) ?? forge.readRules(branch);
+    known.set(key, rules);
+    return rules;
   }
-  return () => (rules ??= read());
+  return ({ baseBranch, targetBranch }) =>
+    async () => {
+      const [target, base] = await Promise.all([read(targetBranch), read(baseBranch)]);
+      return { onTarget: target.rules, onBase: base.rules, unread: target.unread };
+    };
 }
 
 export const ruleOf = (rules: readonly BranchRule[], type: string): BranchRule | undefined =>
@@ -37,29 +50,32 @@ export const ruleOf = (rules: readonly BranchRule[], type: string): BranchRule |
 export const bindingRuleOf = (rules: readonly BranchRule[], type: string): BranchRule | undefined =>
   rules.find((rule) => rule.type === type && !rule.isBypassed);
 
-export interface RuledBranch extends Pick<PlannedPush, "isNew" | "isForced"> {
+export interface RuledBranch extends Pick<PlannedPush, "isNew"> {
   readonly baseBranch: string;
   readonly targetBranch: string;
   /** The base's commit on the remote, and the one that the work is for, which may be ahead of it. */
   readonly basis: string;
   readonly base: string;
-  /** Whether the base comes in by a rebase, and not by a merge commit. */
-  readonly rebases: boolean;
-  /** The newest commit on the target that the base once had, and has no more. */
-  readonly formerBase?: string;
+  /** The commits on it that are not its own work. */
+  grounds?(): Promise<readonly Ground[]>;
+  /** The trailer that names a commit as the base's. */
+  trailerFor?(commit: string): string;
 }
 
 export interface RuleKeeper extends Rewriter {
   /** Decides how to sign, and warns of or refuses what cannot be adapted. It comes before the first push. */
-  check(plan?: Plan): Promise<Result<void>>;
+  check(plan?: Plan, replaces?: boolean): Promise<Result<void>>;
 }
+
+/** One token signs for all branches, or for none. */
+const trials = new WeakMap<object, ReturnType<typeof trySigning>>();
 
 /** Keeps the pushes to one branch within its rules. */
 export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, branch: RuledBranch): RuleKeeper {
   const { repo, settings, warn } = link;
-  const { baseBranch, targetBranch, basis, base, formerBase } = branch;
+  const { baseBranch, targetBranch, basis, base } = branch;
   const maySign = settings["sign-commits"] === "auto" && !repo.signsCommits;
-  let { rebases } = branch;
+  let wantsRebase = false;
   let signs = settings["sign-commits"] === "on";
   let signer: MadeCommit["author"];
   let hasMerge = false;
@@ -71,7 +87,9 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
       if (rule && !repo.signsCommits) warn(`${demand} Set "sign-commits" to auto.`);
       return ok();
     }
-    const tried = await trySigning(link, basis);
+    const trying = trials.get(link.forge) ?? trySigning(link, basis);
+    trials.set(link.forge, trying);
+    const tried = await trying;
     if (tried.ok && tried.value.isSigned) {
       [signs, signer] = [true, tried.value.author];
       return ok();
@@ -82,7 +100,7 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
     return ok();
   }
 
-  async function check(plan?: Plan): Promise<Result<void>> {
+  async function check(plan?: Plan, isForced = false): Promise<Result<void>> {
     const known = await rules();
     const signing = await settleSigning(known);
     if (!signing.ok || known.onTarget.length === 0) return signing;
@@ -94,7 +112,7 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
       messages.push(await finishMessage(link, await commitSubject(spec, link), [workstreamTrailer(spec.id)]));
     }
     const emails = { author: await emailOf("AUTHOR"), committer: await emailOf("COMMITTER") };
-    const obstacles = findObstacles(known.onTarget, { ...branch, branch: targetBranch, emails, messages });
+    const obstacles = findObstacles(known.onTarget, { ...branch, branch: targetBranch, isForced, emails, messages });
     const certain = obstacles.filter(({ isCertain }) => isCertain).map(({ text }) => text);
     if (certain.length > 0) return fail(`${certain.join(" ")} Nothing was started.`);
     for (const { text } of obstacles) warn(text);
@@ -102,17 +120,14 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
   }
 
   /** The target's own commits on top of the base, ending in the very files of `merge`, which were verified. */
-  async function rebase(from: string, merge: string): Promise<string> {
-    // Work that was handed over has merged the base as it was then.
-    const onto = formerBase ? base : await repo.git(["rev-parse", `${merge}^2`]);
-    const range = ["--no-merges", "--cherry-pick", "--right-only", `${onto}...${from}`];
-    const own = await listCommits(repo.git, ...range, ...(formerBase ? [`^${formerBase}`] : []), "--");
+  async function rebase(from: string, merge: string, onto: string, lost: readonly Ground[]): Promise<string> {
+    const { own } = await splitCommits(repo.git, from, onto, lost);
     const { unjoin: settler } = await import("../../engine/drop/take-out.js");
     const top = await replay(repo, {
-      commits: own,
+      commits: withBaseTrailer(own, branch.trailerFor?.(onto)),
       onto,
       goal: merge,
-      isTainted: formerBase !== undefined,
+      isTainted: lost.some(({ wasBase }) => wasBase),
       settler,
     });
     if (await haveSameFiles(repo.git, top, merge)) return top;
@@ -126,23 +141,38 @@ export function createRuleKeeper(link: Link, rules: () => Promise<BranchRules>, 
     );
   }
 
+  /** A merge would keep commits that the base has lost, or has in another shape, and a later one could bring them back. */
+  async function mustRebase(lost: readonly Ground[]): Promise<boolean> {
+    if (wantsRebase || lost.some(({ wasBase }) => wasBase)) return true;
+    const { onTarget, onBase } = await rules();
+    if (bindingRuleOf(onTarget, "non_fast_forward")) return false;
+    return lost.length > 0 || !!ruleOf([...onTarget, ...onBase], "required_linear_history");
+  }
+
   const rewrite: Rewriter["rewrite"] = async (from, to) => {
     // Everything else waits for the base to be in, so its merge comes alone.
-    hasMerge = (await listCommits(repo.git, "--no-walk", to, "--")).some(({ parents }) => parents.length > 1);
-    const top = hasMerge && rebases ? await rebase(from, to) : to;
+    const merged = (await listCommits(repo.git, "--no-walk", to, "--"))[0]?.parents[1];
+    hasMerge = merged !== undefined;
+    const lost = merged ? await lostAmong(repo.git, from, merged, (await branch.grounds?.()) ?? []) : [];
+    const top = merged && (await mustRebase(lost)) ? await rebase(from, to, merged, lost) : to;
     if (!signs) return ok(new Map([[to, top]]));
-    const signed = await signCommits(link, { branch: targetBranch, to: top, kept: [from, base], signer });
+    const signed = await signCommits(link, {
+      branch: targetBranch,
+      to: top,
+      kept: [from, base, ...(merged ? [merged] : [])],
+      signer,
+    });
     return signed.ok ? ok(new Map([...signed.value, [to, signed.value.get(top) ?? top]])) : signed;
   };
 
   function learn(output: string): boolean {
-    const [mustRebase, mustSign] = [
-      !rebases && hasMerge && wantsLinearHistory(output),
+    const [toRebase, mustSign] = [
+      !wantsRebase && hasMerge && wantsLinearHistory(output),
       !signs && maySign && wantsSignatures(output),
     ];
-    rebases ||= mustRebase;
+    wantsRebase ||= toRebase;
     signs ||= mustSign;
-    return mustRebase || mustSign;
+    return toRebase || mustSign;
   }
 
   return { check, rewrite, learn };

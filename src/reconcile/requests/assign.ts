@@ -36,13 +36,15 @@ type Assigned<T = Assignment> = Promise<Result<T, Verdict>>;
 /** The work that a request comes to on its lane as that is now, or its answer if it comes to none. */
 export async function assign(place: Workplace, lane: PullLane, request: OpenRequest): Assigned<Assignment | Dropping> {
   const { ask } = request;
-  const span = { ...lane, tip: await lane.target.tip() };
+  const span = { ...lane, basis: (await lane.parent?.target.tip()) ?? lane.basis, tip: await lane.target.tip() };
   if (ask.name === "label") return assignOwnSpecs(place, lane, span);
   if (ask.name === "run") {
     if (!lane.isOwn && ask.ids.length === 0) return assignOwnSpecs(place, lane, span);
     const specs = await place.readSpecs(lane.isOwn ? lane.specsAt : span.tip);
-    const chosen = ask.ids.length > 0 ? { only: [...ask.ids], unnamed: [] } : {};
-    return specs.ok ? assignSpecs(place, lane, specs.value, chosen) : fail(refused(specs.error));
+    if (!specs.ok) return fail(refused(specs.error));
+    if (ask.ids.length > 0) return assignSpecs(place, lane, specs.value, { only: [...ask.ids], unnamed: [] });
+    const all = await assignSpecs(place, lane, specs.value, {});
+    return all.ok ? ok({ ...all.value, plan: onlyFor(lane, all.value.plan) }) : all;
   }
 
   // Arial's own branch may lack the base's newest specs, but those have no work on it either.
@@ -53,9 +55,18 @@ export async function assign(place: Workplace, lane: PullLane, request: OpenRequ
 }
 
 async function assignSpecs(place: Workplace, lane: PullLane, specs: SpecSet, chosen: Partial<Settings>): Assigned {
-  const project = place.projectOf(lane, specs, chosen);
+  const project = place.projectOf(lane.home, specs, chosen);
   const plan = await lane.planFor(project, { catchesUp: true });
   return plan.ok ? ok({ project, plan: plan.value }) : fail(refused(plan.error));
+}
+
+/** A command without ids is about the pull request that it is on. */
+function onlyFor({ targetBranch }: PullLane, plan: Plan): Plan {
+  const own = plan.jobs.filter(({ lane }) => lane === targetBranch);
+  const wanted = new Set(own.map(({ spec }) => spec.id));
+  for (const { spec, needs } of plan.jobs.toReversed())
+    if (wanted.has(spec.id)) for (const need of needs) wanted.add(need);
+  return { ...plan, jobs: plan.jobs.filter(({ spec }) => wanted.has(spec.id)) };
 }
 
 /** The specs that the pull request adds or changes. */
@@ -113,7 +124,7 @@ async function assignFollowUp(
     const text = `This ${followUp.kind === "ci" ? "workflow run" : followUp.kind} has been handled.`;
     return fail((isOld ? ignored : skipped)(text));
   }
-  const project = place.projectOf(lane, { ...specs, specs: [spec] }, { only: [], force: false });
+  const project = place.projectOf(lane.home, { ...specs, specs: [spec] }, { only: [], force: false });
   const plan = await lane.planFor(project, { catchesUp: false });
   return plan.ok ? ok({ project, plan: plan.value, followUp }) : fail(postponed(plan.error));
 }

@@ -107,6 +107,7 @@ function unitOf(file: string, tag: string, raw: unknown, index: number): Unit {
       digest: () => hash,
       title: task.title,
       aliases: [number],
+      team: { isUrgent: z.object({ priority: z.literal("high") }).safeParse(raw).success },
       state: standing === "open" ? undefined : standing,
       isCancelled: saysCancelled(task.status),
       // A dependency on another task's sub-task is one on that task.
