@@ -28,6 +28,7 @@ test("specs that add to the same files take one call each, and the report names 
   expect(project.git("ls-tree", "main", "index.js")).toMatch(/^100755/);
   const all = ["README.md", "all.json", "index.js"];
   expect(order.map((id) => by[id].joined)).toEqual([[], all, all, all]);
+  expect(order.flatMap((id) => by[id].attention)).toEqual([]);
 });
 
 test.each([
@@ -156,4 +157,17 @@ test("a join that no rule proves safe shows its hunk, and a name that both defin
   expect(by.stubborn.attention).toEqual(shown("\n+up() { a; }\n+…\n+up() { b; }"));
   const message = project.git("log", "-1", "--format=%B", by.steps.commit);
   expect(readEvidence(message).attention).toEqual(by.steps.attention);
+});
+
+test("a name that both define is found also in work that an agent has put on a newer tip", async () => {
+  const project = createProject({ ...specsFor(["a", "b"]), one: "0\n", "up.sh": "w=1\nx=1\ny=1\n" });
+  const script = `case $ID-$ARIAL_TASK in
+    a-*) await b; echo a > one; sed -i '1i up() { a; }' up.sh;;
+    b-implement) sign b; landed a; echo b > one; echo 'up() { b; }' >> up.sh;;
+    b-resolve) ${KEEP_BOTH} one;;
+    *) sed -i 's/up() { b/down() { b/' up.sh;;
+  esac`;
+  const { code } = await project.run(script);
+  expect([code, tasksOf(project)]).toEqual([0, ["b resolve", "b repair"]]);
+  expect(project.read("up.sh")).toBe("up() { a; }\nw=1\nx=1\ny=1\ndown() { b; }\n");
 });

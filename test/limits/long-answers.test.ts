@@ -8,7 +8,7 @@ import { createLineBuffer } from "../../src/process/lines.js";
 
 /** What the `command` agent makes of a program that prints `text`, in the pieces that a pipe delivers. */
 function answer(task, text) {
-  function launch(_, { onOutput, maxLineBytes }) {
+  function launch(_, { onOutput, maxLineBytes = 65_536 }) {
     const [lines, bytes] = [createLineBuffer(maxLineBytes, (it) => onOutput(it, "stdout")), Buffer.from(text)];
     for (let at = 0; at < bytes.length; at += 65_536) lines.write(bytes.subarray(at, at + 65_536));
     lines.end();

@@ -116,7 +116,10 @@ function stateOf(count, text) {
     diff: { files: 1, added: 1, removed: 1 },
     attempts: [],
     resolved: [`r${name}`],
-    attention: [{ code: "finding", message: `f${text}` }],
+    attention: [
+      { code: "finding", message: `f${text}` },
+      { code: "joined", message: `Look:\n+h${text}` },
+    ],
     joined: [`j${name}`],
     proof: "fails-without",
     requirements: [{ text: `q${text}`, met: true, evidence: `e${text}` }],

@@ -31,7 +31,7 @@ export const commandAdapter: Adapter = {
     // A verdict is of use only whole.
     let answer: string | undefined = "";
     const child = call.launch(shell(script, env, call.args), {
-      maxLineBytes: MAX_EVENT_BYTES,
+      maxLineBytes: isQuestion(call.task) ? MAX_EVENT_BYTES : undefined,
       onOutput(raw, stream) {
         const text = call.output(raw);
         if (stream !== "stdout") return;

@@ -27,16 +27,21 @@ export interface SameName {
 export async function examineMerged(
   { repo, targetBranch, scrub, signal }: RunContext,
   top: string,
-  { base, commit }: Candidate,
+  candidate: Candidate,
   merged: MergedWork,
   { told, mayJoin }: { readonly told: readonly SameName[]; readonly mayJoin: boolean },
 ): Promise<Result<MergedWork, SameName>> {
+  // Work that was sent back has been merged with a newer tip since, and nobody has examined that merge.
+  const { first = candidate, checkpoint } = candidate;
+  const isRebased = first.base !== candidate.base;
+  const { base, commit } = isRebased ? first : candidate;
+  const settled = [...merged.joined, ...checkpoint.resolved];
   const known = told.flatMap(({ clashes }) => clashes);
   const byBoth = new Set(base === top ? [] : (await diffTrees(repo.git, commit, merged.tree)).map(({ path }) => path));
   const isSuspect = ({ path, before, after }: Change): boolean =>
     [before, after].every((entry) => entry?.mode.startsWith("100")) &&
     !isLockFile(path) &&
-    ((byBoth.has(path) && !merged.joined.includes(path)) || known.some((clash) => clash.path === path));
+    ((byBoth.has(path) && !settled.includes(path)) || known.some((clash) => clash.path === path));
   const suspects =
     byBoth.size + known.length > 0 ? (await diffTrees(repo.git, top, merged.tree)).filter(isSuspect) : [];
   if (suspects.length === 0) return ok(merged);
@@ -64,7 +69,7 @@ export async function examineMerged(
     const names = twice.filter((name) => !kept.some((repeat) => repeat.name === name));
     if (names.length === 0 || !ours || !theirs) continue;
     const { joinFile } = await import("../../join/join-file.js");
-    const single = mayJoin ? await inTime(() => joinFile(path, was, ours, theirs)) : undefined;
+    const single = mayJoin && !isRebased ? await inTime(() => joinFile(path, was, ours, theirs)) : undefined;
     if (single?.ok && single.value?.hunks.length === 0)
       edits.push({ path, entry: { ...after, id: await writeObject(repo.git, "blob", single.value.bytes) } });
     else clashes.push(...names.map((name) => ({ path, name })));

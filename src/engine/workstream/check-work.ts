@@ -27,6 +27,8 @@ export interface Candidate {
   readonly attention: readonly Attention[];
   /** The ticks, status and notes, which are not in `commit`. */
   readonly progress?: readonly ProgressEdit[];
+  /** The work before it was first sent back, which may have put it on a newer tip. */
+  readonly first?: Pick<Candidate, "base" | "commit">;
   /** The tests that it may do without, and those of them that go from each receipt. */
   readonly retires?: readonly TestId[];
   readonly ends?: readonly { readonly file: string; readonly tests: readonly TestId[] }[];

@@ -40,7 +40,7 @@ export async function land(jobContext: LandingContext, finished: Work): Promise<
   let unlock: (() => void) | undefined;
 
   async function offer(candidate: Candidate): Promise<WorkResult> {
-    const verdict = await jobContext.queue(candidate);
+    const verdict = await jobContext.queue({ ...candidate, first: finished });
     unlock?.();
     if (verdict.kind === "landed") return finish(jobContext, work, verdict);
     if (verdict.kind === "held") {
