@@ -2,8 +2,7 @@ import { expect, test } from "vitest";
 import * as z from "zod";
 import { commandAdapter } from "../../src/agents/adapters/command.js";
 import { readJsonAnswer } from "../../src/engine/agent-calls/json-answer.js";
-import { shortenMessage } from "../../src/engine/story/closing-message.js";
-import { splitQuestion } from "../../src/engine/workstream/record-answer.js";
+import { readClosingMessage, shortenMessage } from "../../src/engine/story/closing-message.js";
 import { createLineBuffer } from "../../src/process/lines.js";
 
 /** What the `command` agent makes of a program that prints `text`, in the pieces that a pipe delivers. */
@@ -17,7 +16,7 @@ function answer(task, text) {
   return commandAdapter.run({ task, args: [], program: "agent", prompt: "", launch, output: (it) => it });
 }
 const questionIn = async (text) =>
-  splitQuestion(shortenMessage((await answer("implement", text)).message, 4000), "The prompt.").question;
+  readClosingMessage(shortenMessage((await answer("implement", text)).message, 4000), "The prompt.").question;
 
 test.each([6000, 100_000])("a question is one however long it is: %i parts", async (parts) => {
   const log = "working\n\n".repeat(parts);

@@ -122,6 +122,7 @@ function stateOf(count, text) {
     ],
     joined: [`j${name}`],
     proof: "fails-without",
+    tests: [`n${name}`],
     requirements: [{ text: `q${text}`, met: true, evidence: `e${text}` }],
     notes: [`n${text}`],
     message: `s${text}`,
