@@ -58,7 +58,7 @@ describe("a pull request", { timeout: 240_000 }, () => {
     expect(project.calls().sort()).toEqual(["a implement", "a judge", "ask implement"]);
     expect([pull.draft, pull.body]).toEqual([
       true,
-      expect.stringMatching(/-->\n\n### Questions for you\n\n.*Which one\?/),
+      expect.stringMatching(/-->\n\n### Questions for you\n\n.* asks:\n\n```text\nWhich one\?/),
     ]);
 
     hub.artifacts.length = 0;
