@@ -73,7 +73,7 @@ async function act(env: Environment, log: Log, signal: AbortSignal): Promise<End
   // What is wrong with the settings is said once it is known who is asking.
   const settings = loadSettings(env.GITHUB_WORKSPACE ?? process.cwd(), settingSources(env));
   const deadlineMs = settings.ok ? settings.value.deadline : 0;
-  const forge = connectGitHub({ apiUrl, serverUrl, ...repo, token, say: log.info, deadlineMs });
+  const forge = connectGitHub({ apiUrl, serverUrl, ...repo, token, say: log.info, deadlineMs, signal });
   const call = { env, inputs: inputs.value, log, forge, signal };
   if (handsOver) setPublishOutput(false);
   const event = readEvent(context, listeningOf(call));

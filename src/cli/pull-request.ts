@@ -41,6 +41,7 @@ async function openWorkplace(io: Io, local: Project, signal: AbortSignal, onWarn
     token,
     say: (text) => print(io.stderr, text),
     deadlineMs: settings.deadline,
+    signal,
   });
   return ok({
     ...{ repo, remote: remote.value, forge, settings, signal, scrub },

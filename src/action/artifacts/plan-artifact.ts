@@ -1,5 +1,5 @@
 import type { FindOptions } from "@actions/artifact";
-import { fail, messageOf, ok, type Result } from "../../common/result.js";
+import { fail, ok, type Result } from "../../common/result.js";
 import type { ActionContext } from "../action-context.js";
 import { type ArtifactContents, unpack } from "./contents.js";
 import type { Shard, Split } from "./manifest.js";
@@ -32,16 +32,12 @@ export async function receive(
 
 /** What the plan job of this workflow run has left, if it has. */
 export async function receivePlan(step: ActionContext): Promise<Result<PlanArtifact | undefined>> {
-  let listed: Listed[];
-  try {
-    listed = await listOwn();
-  } catch (error) {
-    return fail(`The artifacts of this run cannot be listed (${messageOf(error)}). Re-run the failed jobs.`);
-  }
-  const artifact = listed.find(({ name }) => name.startsWith(PLAN_PREFIX));
+  const listed = await listOwn();
+  if (!listed.ok) return listed;
+  const artifact = listed.value.find(({ name }) => name.startsWith(PLAN_PREFIX));
   if (!artifact) return ok(undefined);
   const contents = await receive(step, artifact);
-  return contents.ok ? ok(planArtifactOf(step, contents.value, listed)) : unusablePlan(contents.error);
+  return contents.ok ? ok(planArtifactOf(step, contents.value, listed.value)) : unusablePlan(contents.error);
 }
 
 /** Nothing if the artifact is not a plan. `listed` are the artifacts of its run, newest first. */

@@ -69,16 +69,18 @@ export async function upload(name: string, folder: string, retentionDays?: numbe
     if (!isTaken(result)) return result;
   }
   // Of the two, the older makes room.
-  const older = (await listOwn().catch(() => [])).findLast((other) => namesOf(name).includes(other.name))?.name ?? name;
+  const own = await listOwn();
+  const older = (own.ok && own.value.findLast((other) => namesOf(name).includes(other.name))?.name) || name;
   await artifacts.deleteArtifact(older).catch(() => {});
   return attempt(older);
 }
 
 /** The artifacts of this workflow run, newest first. It takes no permission, and no request of the REST API. */
-export async function listOwn(): Promise<Listed[]> {
+export async function listOwn(): Promise<Result<Listed[]>> {
   const listed = await retry(() => attempted(artifacts.listArtifacts()), outlookAfterLibrary);
-  if (!listed.ok) throw listed.error;
-  return listed.value.artifacts.toSorted((a, b) => b.id - a.id);
+  if (!listed.ok)
+    return fail(`The artifacts of this run cannot be listed (${messageOf(listed.error)}). Re-run the failed jobs.`);
+  return ok(listed.value.artifacts.toSorted((a, b) => b.id - a.id));
 }
 
 const UNREAD = "it cannot be downloaded";

@@ -87,7 +87,8 @@ const unusable = (cause: string): Result<never> =>
 
 async function receiveHandOver(step: ActionContext, target: string): Promise<Result<ArtifactContents | undefined>> {
   const listed = await listOwn();
-  const artifact = listed.find(({ name }) => namesOf(handOverArtifactName(target)).includes(name));
+  if (!listed.ok) return listed;
+  const artifact = listed.value.find(({ name }) => namesOf(handOverArtifactName(target)).includes(name));
   if (!artifact) return ok(undefined);
   const contents = await receive(step, artifact);
   return contents.ok ? contents : unusable(contents.error);
