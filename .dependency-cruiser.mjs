@@ -13,6 +13,27 @@ const LAYERS = [
   ["common"],
 ];
 
+/** The same within the engine, where neighbours may not import each other either. */
+const ENGINE = [
+  ["session"],
+  ["run"],
+  ["run-jobs"],
+  ["steering", "drop", "suggest"],
+  ["workstream"],
+  ["merge-queue"],
+  ["evidence"],
+  ["drift"],
+  ["agent-calls"],
+  ["story"],
+  ["screening"],
+  ["context"],
+  ["worktrees"],
+  ["plan", "brakes"],
+  ["state", "commits"],
+  ["lane", "exceptions"],
+  ["project"],
+].map((row) => row.map((part) => `engine/${part}`));
+
 const inside = (...folders) => `^src/(${folders.join("|")})(/|\\.ts$)`;
 const never = (name, comment, from, to) => ({ name, comment, severity: "error", from, to });
 
@@ -25,6 +46,16 @@ export default {
         // The one place where a run is wired also connects its listeners.
         { path: inside(...layer), pathNot: "^src/engine/session\\.ts$" },
         { path: inside("index", ...LAYERS.slice(0, index + 1).flat()) },
+      ),
+    ),
+    ...ENGINE.flatMap((row, index) =>
+      row.map((part) =>
+        never(
+          `${part.replace("/", "-")}-imports-upwards`,
+          "In the engine too, imports point down. A new part needs its place in ENGINE, in .dependency-cruiser.mjs.",
+          { path: inside(part) },
+          { path: inside("engine"), pathNot: inside(part, ...ENGINE.slice(index + 1).flat()) },
+        ),
       ),
     ),
     never(

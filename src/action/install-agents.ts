@@ -3,7 +3,7 @@ import { getExecOutput } from "@actions/exec";
 import { ADAPTERS } from "../agents/registry.js";
 import { fail, messageOf, ok, type Result } from "../common/result.js";
 import { endOf } from "../common/text.js";
-import { agentUses } from "../engine/agent-calls/check-agents.js";
+import { agentUses } from "../engine/plan/check-agents.js";
 import type { Plan } from "../engine/plan/plan.js";
 import type { Project } from "../engine/project.js";
 import { childEnvironment } from "../process/environment.js";

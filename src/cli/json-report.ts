@@ -1,6 +1,6 @@
 import * as z from "zod";
-import { suggestionSchema } from "../engine/plan/suggestions.js";
 import { stateSchema } from "../engine/state/state.js";
+import { suggestionSchema } from "../engine/suggest/suggestions.js";
 import { estimateSchema } from "../insights/estimate.js";
 
 /** What `plan`, `run` and `status` print with `--json`. It is published as report.schema.json. */

@@ -1,12 +1,12 @@
 import { awaitsPerson } from "../common/problem.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { typed } from "../common/text.js";
+import { activeRunId } from "../engine/state/run-lock.js";
 import type { WorkstreamState } from "../engine/state/state.js";
 import { withLater, writeState } from "../engine/state/store.js";
 import { emptyInbox, postRequest } from "../engine/steering/inbox.js";
 import { type Request, refuseRequest, refuseText, takeRequest } from "../engine/steering/requests.js";
 import { readStanding } from "../engine/story/standing.js";
-import { activeRunId } from "../engine/worktrees/run-lock.js";
 import { withRunLock } from "../engine/worktrees/with-run-lock.js";
 import { createScrub, findSecrets } from "../process/secrets.js";
 import { type Io, warn } from "./io.js";

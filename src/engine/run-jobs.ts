@@ -1,6 +1,5 @@
 import { ok, type Result } from "../common/result.js";
 import { createAgents } from "./agent-calls/call-agent.js";
-import { checkAgents } from "./agent-calls/check-agents.js";
 import { type Brakes, STOPPED } from "./brakes.js";
 import type { RunContext } from "./context.js";
 import { forgetFailures } from "./evidence/trial-verify.js";
@@ -10,6 +9,7 @@ import { createPathLocks } from "./merge-queue/path-locks.js";
 import { createMergeQueue } from "./merge-queue/queue.js";
 import { type RedTargetWatch, watchForRedTarget } from "./merge-queue/red-target.js";
 import { createVerifier } from "./merge-queue/verifier.js";
+import { checkAgents } from "./plan/check-agents.js";
 import type { Job } from "./plan/plan.js";
 import { type Ending, type Schedule, type ScheduledJob, schedule } from "./plan/scheduler.js";
 import type { Project } from "./project.js";

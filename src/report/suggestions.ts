@@ -1,5 +1,5 @@
 import { formatUsd, listOf, plural } from "../common/text.js";
-import type { Suggestion } from "../engine/plan/suggestions.js";
+import type { Suggestion } from "../engine/suggest/suggestions.js";
 
 function linesOf(item: Suggestion): string[] {
   switch (item.kind) {

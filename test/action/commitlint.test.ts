@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { parseCommitRules } from "../../src/engine/merge-queue/commit-rules.js";
-import { formatSubject } from "../../src/engine/merge-queue/commit-subject.js";
+import { parseCommitRules } from "../../src/engine/commits/commit-rules.js";
+import { formatSubject } from "../../src/engine/commits/commit-subject.js";
 import { TOP } from "../support/paths.js";
 import { createProject } from "../support/project.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { faultOf } from "../../src/engine/merge-queue/check-resolution.js";
+import { faultOf } from "../../src/engine/workstream/check-resolution.js";
 
 /** Each version is its lines with `/` between them. */
 const fault = (versions, path = "file") =>

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { isProtectedBy } from "../../src/engine/workstream/protect.js";
+import { isProtectedBy } from "../../src/engine/commits/protect.js";
 
 const EXISTING = ["app", "app/(auth)", "pages", "pages/[id].js", "pages/i.js", "ci", "{old}", "c++"];
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { readSuggestions } from "../../src/engine/plan/suggestions.js";
+import { readSuggestions } from "../../src/engine/suggest/suggestions.js";
 
 const specs = Object.entries({ a: [], b: ["a"], c: ["b"], d: [] }).map(([id, needs]) => ({ id, needs }));
 const needs = (spec, other) => ({ kind: "needs", spec, other, advice: "Because." });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { causeOf } from "../../src/common/problem.js";
-import { parseCommitRules } from "../../src/engine/merge-queue/commit-rules.js";
-import { chooseSubject } from "../../src/engine/merge-queue/commit-subject.js";
+import { parseCommitRules } from "../../src/engine/commits/commit-rules.js";
+import { chooseSubject } from "../../src/engine/commits/commit-subject.js";
 import { leftToPeople, readClosingMessage } from "../../src/engine/story/closing-message.js";
 import { createFailureTail, failureFirst } from "../../src/process/failure-first.js";
 import { closedBy } from "../../src/specs/closes.js";

@@ -1,7 +1,7 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { deletedUnasked } from "../../src/engine/workstream/deletes-most.js";
+import { deletedUnasked } from "../../src/engine/screening/deletes-most.js";
 import { caseOf, specsFor } from "../support/cases.js";
 import { createProject, specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";

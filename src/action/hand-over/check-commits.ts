@@ -1,8 +1,8 @@
 import type { Problem } from "../../common/problem.js";
 import { listOf } from "../../common/text.js";
+import { refuseProtected } from "../../engine/commits/protect.js";
 import { isRecord } from "../../engine/plan/whole-tip.js";
 import type { Project } from "../../engine/project.js";
-import { refuseProtected } from "../../engine/workstream/protect.js";
 import type { Change } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import { listCommits } from "../../git/history/commits.js";

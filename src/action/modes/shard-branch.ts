@@ -1,9 +1,9 @@
+import { blankCheckpoint, saveWork } from "../../engine/commits/checkpoint.js";
 import { carriedEvidence } from "../../engine/evidence/carry-evidence.js";
 import type { Lane } from "../../engine/lane.js";
 import { ARIAL_FOLDER, type Project } from "../../engine/project.js";
+import { progressSettler } from "../../engine/screening/write-progress.js";
 import type { RunState } from "../../engine/state/state.js";
-import { blankCheckpoint, saveWork } from "../../engine/workstream/checkpoint.js";
-import { progressSettler } from "../../engine/workstream/write-progress.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { standInCommit } from "../../git/content/objects.js";
 import { diffTrees, redo, undo } from "../../git/content/trees.js";

@@ -1,9 +1,9 @@
 import { pathWithin } from "../../common/files.js";
 import { fail, ok, type Result } from "../../common/result.js";
+import { findLeftBranches } from "../../engine/plan/leftover-branches.js";
+import { activeRunId } from "../../engine/state/run-lock.js";
 import { readState } from "../../engine/state/store.js";
-import { findLeftBranches } from "../../engine/workstream/leftover-branches.js";
 import { readLease } from "../../engine/worktrees/pool/lease.js";
-import { activeRunId } from "../../engine/worktrees/run-lock.js";
 import { leftWorktrees } from "../../engine/worktrees/saving/recover.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { deleteBranch } from "../../git/refs.js";

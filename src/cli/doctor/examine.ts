@@ -1,7 +1,7 @@
 import type { Probe } from "../../engine/agent-calls/probe-agent.js";
+import { probeSandbox } from "../../engine/agent-calls/probe-sandbox.js";
 import { planRun } from "../../engine/plan/plan.js";
 import type { Project } from "../../engine/project.js";
-import { probeSandbox } from "../../engine/worktrees/children/probe-sandbox.js";
 import { findBranch, refuseBranchName } from "../../git/refs.js";
 import { CONFIG_FILE, findConfigFile, loadSettings } from "../../settings/load.js";
 import { loadSpecs } from "../../specs/load.js";

@@ -1,7 +1,7 @@
 import type { Result } from "../../common/result.js";
 import { listOf, plural } from "../../common/text.js";
-import { agentUses, budgetWarnings, checkAbilities } from "../../engine/agent-calls/check-agents.js";
 import { type Probe, probeAgent } from "../../engine/agent-calls/probe-agent.js";
+import { agentUses, budgetWarnings, checkAbilities } from "../../engine/plan/check-agents.js";
 import type { Plan } from "../../engine/plan/plan.js";
 import type { Project } from "../../engine/project.js";
 import { combined, failed, passed, warned } from "./check.js";

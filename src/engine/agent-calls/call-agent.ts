@@ -5,11 +5,11 @@ import { formatDuration } from "../../common/duration.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import type { Result } from "../../common/result.js";
 import { formatUsd } from "../../common/text.js";
+import { findProgram } from "../plan/check-agents.js";
 import { isImplemented } from "../plan/plan.js";
 import { type AgentContext, type AgentRequest, type Answer, runAgent, type StintOutcome } from "./agent-process.js";
 import { askForJson, type Question } from "./ask-for-json.js";
 import { createBudget } from "./budget.js";
-import { findProgram } from "./check-agents.js";
 import { createEquip } from "./equip.js";
 import { createRateLimits, limitWait, rest, serverWait } from "./rate-limits.js";
 

@@ -7,8 +7,8 @@ import { clip, oneLine } from "../../common/text.js";
 import { childEnvironment, type Environment } from "../../process/environment.js";
 import { createScrub, findSecrets } from "../../process/secrets.js";
 import type { AgentName } from "../../settings/values.js";
+import { findProgram } from "../plan/check-agents.js";
 import type { Project } from "../project.js";
-import { findProgram } from "./check-agents.js";
 
 /** What a trial of one part of the machine has shown. */
 export interface Probe {

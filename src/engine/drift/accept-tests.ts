@@ -16,7 +16,7 @@ import { editTree } from "../../git/content/edit-tree.js";
 import { commitForTarget, diffTrees } from "../../git/content/trees.js";
 import type { Target } from "../../git/target.js";
 import { amendReceipt } from "../../specs/receipts.js";
-import { finishMessage } from "../merge-queue/commit-rules.js";
+import { finishMessage } from "../commits/commit-rules.js";
 import type { Project } from "../project.js";
 import { brokenTests, type Checked, type CheckedSpec } from "./check-specs.js";
 import { readHistories } from "./spec-history.js";

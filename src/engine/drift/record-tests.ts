@@ -4,7 +4,7 @@ import type { ProvenTest, TestId } from "../../common/evidence.js";
 import type { TreeEdit } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import { amendReceipt, type Receipt, readReceiptIn, receiptEdits } from "../../specs/receipts.js";
-import type { Candidate } from "../workstream/check-work.js";
+import type { Candidate } from "../screening/check-work.js";
 
 // What a workstream's commit does to the tests that receipts name: its own, and those of the specs that it supersedes.
 

@@ -5,10 +5,10 @@ import { resolveCommit } from "../../git/refs.js";
 import { createLookup, splitNames } from "../../specs/names.js";
 import { matchReceipts, type Receipt, readReceipts } from "../../specs/receipts.js";
 import type { Spec } from "../../specs/spec.js";
+import { findCheckpoint } from "../commits/checkpoint.js";
 import { createWorkFinder, listArialBranches } from "../plan/kept-work.js";
+import { type KeptWork, listKeptWork } from "../plan/unmerged-work.js";
 import type { Project } from "../project.js";
-import { findCheckpoint } from "../workstream/checkpoint.js";
-import { type KeptWork, listKeptWork } from "../workstream/unmerged-work.js";
 
 /** Work that is to be dropped and is not merged. A review's has no spec. */
 export interface Waiting extends KeptWork {

@@ -9,7 +9,7 @@ import { isLockFile } from "../../join/lock-files.js";
 import { RECEIPTS_FOLDER } from "../../specs/receipts.js";
 import type { Spec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
-import { withProgressOf } from "../workstream/write-progress.js";
+import { withProgressOf } from "../screening/write-progress.js";
 
 const BETWEEN_WORDS = /((?<!\s)\s*(?:"[^"\n]*"|'[^'\n]*'|\w+|\S))/;
 /** Comparing words takes long. */

@@ -1,7 +1,7 @@
 import type { Attention } from "../../common/attention.js";
 import type { Receipt } from "../../specs/receipts.js";
+import type { Checkpoint } from "../commits/checkpoint.js";
 import type { WorkstreamState } from "../state/state.js";
-import type { Checkpoint } from "../workstream/checkpoint.js";
 
 /** These are found again from the work, the proof and the judgement. */
 const DERIVED: readonly Attention["code"][] = ["tests-changed", "check-changed", "unproven", "finding"];

@@ -22,11 +22,11 @@ import { commitTree } from "../../git/content/objects.js";
 import { type Change, diffTrees, undo } from "../../git/content/trees.js";
 import { isCiRepair } from "../../specs/follow-up.js";
 import { type Receipt, readReceipts } from "../../specs/receipts.js";
+import type { Work } from "../commits/checkpoint.js";
 import type { RunContext } from "../context.js";
 import { findEnded } from "../drift/record-tests.js";
 import type { Job } from "../plan/plan.js";
-import { type Candidate, isReserved } from "../workstream/check-work.js";
-import type { Work } from "../workstream/checkpoint.js";
+import { type Candidate, isReserved } from "../screening/check-work.js";
 import { tryCommit } from "./trial-verify.js";
 
 // With a test report, the guard goes by which tests run. The queue looks at that in all that lands. Work that is sent

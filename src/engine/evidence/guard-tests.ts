@@ -15,8 +15,8 @@ import { readObjects } from "../../git/content/objects.js";
 import { diffTrees, undo } from "../../git/content/trees.js";
 import { mergeOnto } from "../../git/merging/merge.js";
 import { isCiRepair } from "../../specs/follow-up.js";
-import { type Checkpoint, saveWork, type Work } from "../workstream/checkpoint.js";
-import type { JobContext } from "../workstream/job-context.js";
+import type { JobContext } from "../agent-calls/job-context.js";
+import { type Checkpoint, saveWork, type Work } from "../commits/checkpoint.js";
 import { hasReport, refuseLoss, runAlone, testsOfTarget, wishesOf } from "./guard-results.js";
 
 // A spec may ask for a test to go, so a first answer may weaken the tests, and is pointed out. A later answer may

@@ -4,13 +4,13 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { clip, oneLine } from "../../common/text.js";
 import { commitTree } from "../../git/content/objects.js";
 import { namesTask } from "../../specs/progress/tasks.js";
-import { chooseJudge } from "../agent-calls/choose-judge.js";
+import { type JobContext, MENDING, setUp } from "../agent-calls/job-context.js";
 import { judgePrompt } from "../agent-calls/prompts/judge.js";
 import { bullets } from "../agent-calls/prompts/sections.js";
+import type { Work } from "../commits/checkpoint.js";
+import { chooseJudge } from "../plan/choose-judge.js";
+import type { Candidate } from "../screening/check-work.js";
 import { readStory } from "../story/read-story.js";
-import type { Candidate } from "../workstream/check-work.js";
-import type { Work } from "../workstream/checkpoint.js";
-import { type JobContext, MENDING, setUp } from "../workstream/job-context.js";
 
 const MOST_CHARS = 500;
 const LOCK_FILES = /^diff --git .*(\.lock|-lock\.(json|yaml)|\/go\.sum)$/m;

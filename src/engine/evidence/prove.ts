@@ -6,9 +6,9 @@ import { editTree } from "../../git/content/edit-tree.js";
 import { commitTree, writeObject } from "../../git/content/objects.js";
 import { type Change, diffTrees, listFiles, redo, type TreeEdit } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
+import type { Checkpoint } from "../commits/checkpoint.js";
 import type { RunContext } from "../context.js";
-import type { Candidate } from "../workstream/check-work.js";
-import type { Checkpoint } from "../workstream/checkpoint.js";
+import type { Candidate } from "../screening/check-work.js";
 import { hasReport, testsOfTarget } from "./guard-results.js";
 import { tryCommit, tryTarget } from "./trial-verify.js";
 

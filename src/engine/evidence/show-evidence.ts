@@ -1,6 +1,6 @@
 import type { Attention } from "../../common/attention.js";
-import { type Checkpoint, testNamesIn } from "../workstream/checkpoint.js";
-import type { JobContext } from "../workstream/job-context.js";
+import type { JobContext } from "../agent-calls/job-context.js";
+import { type Checkpoint, testNamesIn } from "../commits/checkpoint.js";
 
 export interface EvidenceDisplay {
   /** Tells the run of the closing message, the proof and the requirements. */

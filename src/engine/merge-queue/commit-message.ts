@@ -4,12 +4,12 @@ import { evidenceTrailers } from "../../git/history/evidence-trailers.js";
 import { costTrailer, storyTrailers } from "../../git/history/story-trailers.js";
 import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
 import { closedBy } from "../../specs/closes.js";
+import { testNamesIn } from "../commits/checkpoint.js";
+import { commitRulesOf, finishMessage } from "../commits/commit-rules.js";
+import { chooseSubject } from "../commits/commit-subject.js";
 import type { RunContext } from "../context.js";
 import { isFixOfMerged } from "../plan/plan.js";
-import type { Candidate } from "../workstream/check-work.js";
-import { testNamesIn } from "../workstream/checkpoint.js";
-import { commitRulesOf, finishMessage } from "./commit-rules.js";
-import { chooseSubject } from "./commit-subject.js";
+import type { Candidate } from "../screening/check-work.js";
 
 const MOST_FIX_CHARS = 66;
 

@@ -3,7 +3,7 @@ import type { Problem } from "../../common/problem.js";
 import { isAccepted, lastOf } from "../../common/story.js";
 import { typed } from "../../common/text.js";
 import type { RunContext } from "../context.js";
-import type { Candidate } from "../workstream/check-work.js";
+import type { Candidate } from "../screening/check-work.js";
 
 /** Whether work is to wait for a person once it has passed `verify`. What was held once is merged only by `accept`. */
 export function isToBeHeld(

@@ -8,7 +8,7 @@ import type { Conflict, ConflictVersion } from "../../git/merging/merge.js";
 import { joinFile } from "../../join/join-file.js";
 import { isLockFile, lockToolOf } from "../../join/lock-files.js";
 import type { RunContext } from "../context.js";
-import type { Candidate } from "../workstream/check-work.js";
+import type { Candidate } from "../screening/check-work.js";
 import { type ConflictedFile, remakeLocks } from "./remake-locks.js";
 import { type MergedWork, shownJoin } from "./shown-join.js";
 

@@ -5,9 +5,9 @@ import { editTree } from "../../git/content/edit-tree.js";
 import { findLeaks } from "../../git/content/leaks.js";
 import { commitTree, findId } from "../../git/content/objects.js";
 import { type Change, diffTrees, redo } from "../../git/content/trees.js";
+import { refuseProtected } from "../commits/protect.js";
 import type { RunContext } from "../context.js";
-import { isReserved } from "../workstream/check-work.js";
-import { refuseProtected } from "../workstream/protect.js";
+import { isReserved } from "../screening/check-work.js";
 import type { Trial } from "../worktrees/pool/clean-worktrees.js";
 
 // A `verify` that rewrites files, as a formatter does, has passed on other files than the commit's. So its changes

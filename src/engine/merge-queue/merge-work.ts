@@ -4,8 +4,8 @@ import { type Merge, mergeOnto } from "../../git/merging/merge.js";
 import { mergeRemoval } from "../../git/merging/merge-removal.js";
 import { settleFiles } from "../../git/merging/settle.js";
 import type { RunContext } from "../context.js";
-import type { Candidate } from "../workstream/check-work.js";
-import { progressSettler } from "../workstream/write-progress.js";
+import type { Candidate } from "../screening/check-work.js";
+import { progressSettler } from "../screening/write-progress.js";
 import { examineMerged, type SameName } from "./same-name.js";
 import type { MergedWork } from "./shown-join.js";
 

@@ -4,7 +4,7 @@ import { diffTrees } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
 import { problemOf } from "../exceptions.js";
 import type { Job } from "../plan/plan.js";
-import type { Candidate } from "../workstream/check-work.js";
+import type { Candidate } from "../screening/check-work.js";
 import { createLander, type Outcome, type QueueEntry, type Verdict } from "./land-stack.js";
 import { buildStack, type Stack } from "./stack.js";
 import type { Verifier } from "./verifier.js";

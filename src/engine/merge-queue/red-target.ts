@@ -3,7 +3,7 @@ import type { Attention } from "../../common/attention.js";
 import { abortProblem, type Problem } from "../../common/problem.js";
 import type { RunContext } from "../context.js";
 import type { Job } from "../plan/plan.js";
-import type { Candidate } from "../workstream/check-work.js";
+import type { Candidate } from "../screening/check-work.js";
 import { isWorthStarting } from "./inherited-failure.js";
 import type { MergeQueue, Verdict } from "./queue.js";
 

@@ -7,7 +7,7 @@ import { snapshotWork } from "../../git/worktree/snapshot.js";
 import { joinFile } from "../../join/join-file.js";
 import { lockToolOf } from "../../join/lock-files.js";
 import type { RunContext } from "../context.js";
-import type { Candidate } from "../workstream/check-work.js";
+import type { Candidate } from "../screening/check-work.js";
 
 /** A file that both sides changed. It has no `base` if both made it. */
 export interface ConflictedFile {

@@ -9,7 +9,7 @@ import { readObjects, writeObject } from "../../git/content/objects.js";
 import { type Change, diffTrees, type TreeEdit } from "../../git/content/trees.js";
 import { isLockFile } from "../../join/lock-files.js";
 import type { RunContext } from "../context.js";
-import type { Candidate } from "../workstream/check-work.js";
+import type { Candidate } from "../screening/check-work.js";
 import { type MergedWork, shownJoin } from "./shown-join.js";
 
 /** Git sees no conflict where both sides define one name at two points of a file. Often the later one wins in silence. */

@@ -6,7 +6,7 @@ import { diffTrees } from "../../git/content/trees.js";
 import { type Git, splitNul } from "../../git/git.js";
 import { areNumbersUnique, isNumbered, lastNumbered, sameNumberAs } from "../../join/numbers.js";
 import type { RunContext } from "../context.js";
-import type { Candidate } from "../workstream/check-work.js";
+import type { Candidate } from "../screening/check-work.js";
 
 /** A file or a folder that a workstream adds, and the one beside it on the target that has its number. */
 export interface NumberClash {

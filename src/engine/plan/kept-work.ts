@@ -4,8 +4,8 @@ import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { type Branch, listBranches } from "../../git/refs.js";
 import type { Receipt } from "../../specs/receipts.js";
 import type { Spec } from "../../specs/spec.js";
+import { blankCheckpoint, readWork, type Work, workBranchName } from "../commits/checkpoint.js";
 import type { Project } from "../project.js";
-import { blankCheckpoint, readWork, type Work, workBranchName } from "../workstream/checkpoint.js";
 
 /** The branches that may be workstreams'. */
 export const listArialBranches = (git: Git): Promise<Branch[]> => listBranches(git, "arial", "arial-*");

@@ -4,7 +4,7 @@ import { editTree } from "../../git/content/edit-tree.js";
 import { commitForTarget, type TreeEdit } from "../../git/content/trees.js";
 import type { Target } from "../../git/target.js";
 import { receiptEdits } from "../../specs/receipts.js";
-import { finishMessage } from "../merge-queue/commit-rules.js";
+import { finishMessage } from "../commits/commit-rules.js";
 import type { Project } from "../project.js";
 import type { Job } from "./plan.js";
 

@@ -4,7 +4,7 @@ import { typed } from "../../common/text.js";
 import { haveSameFiles } from "../../git/content/objects.js";
 import type { Git } from "../../git/git.js";
 import type { Spec } from "../../specs/spec.js";
-import type { Checkpoint, Work } from "../workstream/checkpoint.js";
+import type { Checkpoint, Work } from "../commits/checkpoint.js";
 
 // Pushes and schedules start runs that nobody watches. What fails in the same way on two of those is not paid for again
 // until a person edits it, retries it, or starts a run.

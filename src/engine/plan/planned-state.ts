@@ -1,10 +1,10 @@
 import { exchangesIn, fixesIn, openQuestion } from "../../common/story.js";
 import { createScrub, findSecrets } from "../../process/secrets.js";
-import { agentUses, budgetWarnings } from "../agent-calls/check-agents.js";
+import { isUntouched } from "../commits/checkpoint.js";
 import type { Project } from "../project.js";
+import { runIdOf } from "../state/run-lock.js";
 import { type RunState, STATE_VERSION } from "../state/state.js";
-import { isUntouched } from "../workstream/checkpoint.js";
-import { runIdOf } from "../worktrees/run-lock.js";
+import { agentUses, budgetWarnings } from "./check-agents.js";
 import { isImplemented, type Plan } from "./plan.js";
 
 /** The state of a run that is yet to start. */

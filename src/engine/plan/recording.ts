@@ -1,7 +1,7 @@
 import { splitNul } from "../../git/git.js";
 import type { Spec } from "../../specs/spec.js";
+import { refuseProtected } from "../commits/protect.js";
 import type { Project } from "../project.js";
-import { refuseProtected } from "../workstream/protect.js";
 
 /**
  * Takes from a spec's progress the files that its commit must leave alone: those that are protected, and those that

@@ -4,7 +4,7 @@ import { splitNul } from "../../git/git.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { branchRef } from "../../git/refs.js";
 import type { Repository } from "../../git/repository.js";
-import { activeRunId } from "../worktrees/run-lock.js";
+import { activeRunId } from "./run-lock.js";
 import { outcomeOf, type RunState, type WorkstreamState } from "./state.js";
 import { readState, type StoredState } from "./store.js";
 

@@ -5,9 +5,9 @@ import { type Entry, extended, isAccepted, lastOf } from "../../common/story.js"
 import { typed } from "../../common/text.js";
 import { resolveCommit } from "../../git/refs.js";
 import { createScrub, findSecrets } from "../../process/secrets.js";
+import { blankCheckpoint, type Checkpoint, saveWork, withEditNoted } from "../commits/checkpoint.js";
 import type { Project } from "../project.js";
 import { readStanding, type Standing } from "../story/standing.js";
-import { blankCheckpoint, type Checkpoint, saveWork, withEditNoted } from "../workstream/checkpoint.js";
 
 // A request is a person's word about some work, from a terminal or a comment. Taking one only writes it into the story
 // on the workstream's branch. The next plan finds it there, on this machine or another.

@@ -5,9 +5,9 @@ import { ok, type Result } from "../../common/result.js";
 import { type Entry, type Exchange, exchangesIn, fixesIn, lastOf, openQuestion } from "../../common/story.js";
 import { countChanges, type LineCount } from "../../git/content/trees.js";
 import { withTitle } from "../../specs/spec.js";
+import { isUntouched, testNamesIn } from "../commits/checkpoint.js";
 import { ARIAL_FOLDER, type Project } from "../project.js";
 import type { RunState, Status, WorkstreamState } from "../state/state.js";
-import { isUntouched, testNamesIn } from "../workstream/checkpoint.js";
 import { readStanding, type Standing } from "./standing.js";
 
 /** One change of a spec's: a commit on the target, or the work that is not merged. */

@@ -8,11 +8,11 @@ import { specChanges } from "../../specs/history.js";
 import type { Tasks } from "../../specs/progress/tasks.js";
 import type { Receipt } from "../../specs/receipts.js";
 import { type Spec, withTitle } from "../../specs/spec.js";
+import { type Work, withEditNoted } from "../commits/checkpoint.js";
+import { type CommitRules, commitRulesOf } from "../commits/commit-rules.js";
 import type { RunContext } from "../context.js";
-import { type CommitRules, commitRulesOf } from "../merge-queue/commit-rules.js";
 import { isFixOfMerged, type Job } from "../plan/plan.js";
-import { type Work, withEditNoted } from "../workstream/checkpoint.js";
-import { readProgress } from "../workstream/progress.js";
+import { readProgress } from "../screening/progress.js";
 import { leftToPeople } from "./closing-message.js";
 import { type MergedStory, type MergedWork, NEVER_MERGED, readMergedStory } from "./merged-story.js";
 

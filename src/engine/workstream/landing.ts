@@ -3,6 +3,8 @@ import type { Problem } from "../../common/problem.js";
 import { isAccepted, lastOf } from "../../common/story.js";
 import { deleteBranch } from "../../git/refs.js";
 import { isNamedIn } from "../../git/worktree/worktree.js";
+import type { JobContext, WorkResult } from "../agent-calls/job-context.js";
+import { amendWork, type Work, withEntries } from "../commits/checkpoint.js";
 import { attentionIn, type Gathered, gatherEvidence } from "../evidence/gather-evidence.js";
 import { refuseLoss, retire } from "../evidence/guard-results.js";
 import { guardTests, undoCheat } from "../evidence/guard-tests.js";
@@ -11,10 +13,8 @@ import { heldProblem } from "../merge-queue/hold.js";
 import type { PathLocks } from "../merge-queue/path-locks.js";
 import type { MergeQueue, Verdict } from "../merge-queue/queue.js";
 import { askToRenumber } from "../merge-queue/same-number.js";
+import { type Candidate, checkWork } from "../screening/check-work.js";
 import type { DiffSize } from "../state/state.js";
-import { type Candidate, checkWork } from "./check-work.js";
-import { amendWork, type Work, withEntries } from "./checkpoint.js";
-import type { JobContext, WorkResult } from "./job-context.js";
 import { createMender, noteRefusal, resolve } from "./send-back.js";
 
 /** A job, with the merge queue of its lane. */

@@ -1,9 +1,9 @@
 import { type Problem, type ProblemCode, statusAfter } from "../../common/problem.js";
 import { endOf, sha256 } from "../../common/text.js";
+import { blankCheckpoint, saveWork, type Work } from "../commits/checkpoint.js";
 import type { RunContext } from "../context.js";
 import { askedAs } from "../plan/parking.js";
 import type { Job } from "../plan/plan.js";
-import { blankCheckpoint, saveWork, type Work } from "./checkpoint.js";
 
 const MOST_OUTPUT_CHARS = 2000;
 /** These say nothing against the spec. */

@@ -1,12 +1,12 @@
 import { editTree } from "../../git/content/edit-tree.js";
 import { diffTrees, undo } from "../../git/content/trees.js";
 import { mergeOnto } from "../../git/merging/merge.js";
+import { saveWork, type Work } from "../commits/checkpoint.js";
 import type { RunContext } from "../context.js";
 import type { Job } from "../plan/plan.js";
-import { isReserved } from "./check-work.js";
-import { saveWork, type Work } from "./checkpoint.js";
-import { readProgress } from "./progress.js";
-import { withProgress } from "./write-progress.js";
+import { isReserved } from "../screening/check-work.js";
+import { readProgress } from "../screening/progress.js";
+import { withProgress } from "../screening/write-progress.js";
 
 /**
  * The same change on top of `tip`; or as it is, if the two conflict. An edit of the spec is no conflict: the work's

@@ -2,8 +2,8 @@ import type { Task } from "../../agents/adapter.js";
 import type { Problem } from "../../common/problem.js";
 import { type Entry, extended } from "../../common/story.js";
 import { clip, oneLine, typed } from "../../common/text.js";
+import { type Checkpoint, withEditNoted } from "../commits/checkpoint.js";
 import type { ClosingMessage } from "../story/closing-message.js";
-import { type Checkpoint, withEditNoted } from "./checkpoint.js";
 
 // What an agent's turn in the worktree does to the checkpoint. The lease records it at once, so a kill loses none of it.
 

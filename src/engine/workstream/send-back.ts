@@ -1,17 +1,17 @@
 import { abortProblem, type Problem } from "../../common/problem.js";
 import { listOf, plural } from "../../common/text.js";
 import { diffTrees } from "../../git/content/trees.js";
+import type { JobContext, WorkResult } from "../agent-calls/job-context.js";
 import type { SendBack } from "../agent-calls/prompts/repair.js";
+import { amendWork, type Work } from "../commits/checkpoint.js";
 import { keepJudgement } from "../evidence/gather-evidence.js";
 import { noteTests } from "../evidence/guard-results.js";
 import { guardTests, undoCheat } from "../evidence/guard-tests.js";
 import type { Verdict } from "../merge-queue/queue.js";
-import { resolveConflicts } from "../merge-queue/resolve-conflicts.js";
-import type { Candidate } from "./check-work.js";
-import { amendWork, type Work } from "./checkpoint.js";
+import type { Candidate } from "../screening/check-work.js";
 import { editInWorktree } from "./edit-in-worktree.js";
-import type { JobContext, WorkResult } from "./job-context.js";
 import { taskFor } from "./record-answer.js";
+import { resolveConflicts } from "./resolve-conflicts.js";
 
 // Work that cannot be merged goes back to its agent, whose answer may not cheat on the tests.
 

@@ -1,11 +1,11 @@
 import { abortProblem } from "../../common/problem.js";
 import { plural } from "../../common/text.js";
 import { diffTrees } from "../../git/content/trees.js";
+import type { JobContext, WorkResult } from "../agent-calls/job-context.js";
+import { amendWork, type Work } from "../commits/checkpoint.js";
+import { readProgress } from "../screening/progress.js";
 import { leftToPeople } from "../story/closing-message.js";
-import { amendWork, type Work } from "./checkpoint.js";
 import { editInWorktree } from "./edit-in-worktree.js";
-import type { JobContext, WorkResult } from "./job-context.js";
-import { readProgress } from "./progress.js";
 
 /**
  * Has the agent implement the job. Agents stop halfway through a long list and call that success, so it is called

@@ -3,15 +3,15 @@ import { lastOf, openQuestion } from "../../common/story.js";
 import { diffTrees } from "../../git/content/trees.js";
 import { changeOf } from "../../git/merging/incoming.js";
 import { branchRef, deleteBranch, findBranch, resolveCommit } from "../../git/refs.js";
+import type { JobContext, WorkResult } from "../agent-calls/job-context.js";
+import { amendWork, blankCheckpoint, findCheckpoint, type Work } from "../commits/checkpoint.js";
 import { createEvidenceDisplay } from "../evidence/show-evidence.js";
 import { isDiskFull, problemOf } from "../exceptions.js";
 import { isFixOfMerged, isImplemented } from "../plan/plan.js";
 import type { Ending } from "../plan/scheduler.js";
-import { checkWork } from "./check-work.js";
-import { amendWork, blankCheckpoint, findCheckpoint, type Work } from "./checkpoint.js";
-import type { JobContext, WorkResult } from "./job-context.js";
+import { checkWork } from "../screening/check-work.js";
+import { refuseWithdrawn } from "../screening/withdrawn.js";
 import { type LandingContext, land } from "./landing.js";
-import { refuseWithdrawn } from "./withdrawn.js";
 import { workThroughTasks } from "./work-through-tasks.js";
 
 /** Takes one job from its `kept` work, or from nothing, onto the target, or as far as it will go. */

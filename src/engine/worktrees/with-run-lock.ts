@@ -1,7 +1,7 @@
 import type { Result } from "../../common/result.js";
 import type { Repository } from "../../git/repository.js";
+import { acquireLock } from "../state/run-lock.js";
 import { readState } from "../state/store.js";
-import { acquireLock } from "./run-lock.js";
 import { recover } from "./saving/recover.js";
 
 /**

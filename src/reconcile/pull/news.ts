@@ -1,10 +1,10 @@
 import type { Problem } from "../../common/problem.js";
+import { workBranchName } from "../../engine/commits/checkpoint.js";
 import { isBaseMerge } from "../../engine/plan/base-merge.js";
 import type { Job } from "../../engine/plan/plan.js";
+import { type KeptWork, listKeptWork } from "../../engine/plan/unmerged-work.js";
 import type { Project } from "../../engine/project.js";
 import type { RunState, WorkstreamState } from "../../engine/state/state.js";
-import { workBranchName } from "../../engine/workstream/checkpoint.js";
-import { type KeptWork, listKeptWork } from "../../engine/workstream/unmerged-work.js";
 import { splitNul } from "../../git/git.js";
 import { isBlocked } from "../../report/describe.js";
 import { isFollowUpId, isFollowUpPath } from "../../specs/follow-up.js";

@@ -1,6 +1,6 @@
 import { fail, ok, type Result } from "../../common/result.js";
-import { finishMessage } from "../../engine/merge-queue/commit-rules.js";
-import { commitSubject } from "../../engine/merge-queue/commit-subject.js";
+import { finishMessage } from "../../engine/commits/commit-rules.js";
+import { commitSubject } from "../../engine/commits/commit-subject.js";
 import type { Plan } from "../../engine/plan/plan.js";
 import type { BranchRule, MadeCommit, Rules } from "../../forge/forge.js";
 import { haveSameFiles, treeIdOf } from "../../git/content/objects.js";

@@ -4,7 +4,7 @@ import * as z from "zod";
 import { parseJson, readIfThere, writeAtomically } from "../../../common/files.js";
 import type { Repository } from "../../../git/repository.js";
 import type { Worktree } from "../../../git/worktree/worktree.js";
-import { checkpointSchema, WORKSTREAM_BRANCH } from "../../workstream/checkpoint.js";
+import { checkpointSchema, WORKSTREAM_BRANCH } from "../../commits/checkpoint.js";
 
 // While an agent works, a file says whose work is in its worktree. Whoever finds that file, this run or the next
 // after a crash, saves the work in the same way. A worktree with a lease is never removed.

@@ -7,8 +7,8 @@ import type { PrivateCommits } from "../../../git/worktree/private-work.js";
 import type { LostWorktreeError } from "../../../git/worktree/seal.js";
 import { stageAll } from "../../../git/worktree/stage-all.js";
 import type { Worktree } from "../../../git/worktree/worktree.js";
+import { findCheckpoint, saveWork, type Work } from "../../commits/checkpoint.js";
 import { problemOf } from "../../exceptions.js";
-import { findCheckpoint, saveWork, type Work } from "../../workstream/checkpoint.js";
 import type { Lease } from "../pool/lease.js";
 import { keepPatch } from "./set-aside.js";
 

@@ -6,10 +6,10 @@ import { SCRATCH_PREFIX } from "../../../git/content/objects.js";
 import type { Repository } from "../../../git/repository.js";
 import { sealIfOlder } from "../../../git/worktree/seal.js";
 import type { Worktree } from "../../../git/worktree/worktree.js";
+import type { Lock } from "../../state/run-lock.js";
 import { endLease, readLease } from "../pool/lease.js";
 import { recordedWorktrees, removeWorktree } from "../pool/location.js";
 import { convertOldWorktree, oldWorktrees, removeOldWorktree } from "../pool/old-worktrees.js";
-import type { Lock } from "../run-lock.js";
 import { saveLeasedWork } from "./save-work.js";
 
 /** The worktrees that a run left behind. */

@@ -8,7 +8,7 @@ import { LostWorktreeError, proveWorktree } from "../../../git/worktree/seal.js"
 import { snapshotWork } from "../../../git/worktree/snapshot.js";
 import type { Snapshot } from "../../../git/worktree/stage-all.js";
 import type { Worktree } from "../../../git/worktree/worktree.js";
-import { saveWork, type Work } from "../../workstream/checkpoint.js";
+import { saveWork, type Work } from "../../commits/checkpoint.js";
 import { endLease, type Lease } from "../pool/lease.js";
 import { withoutOthers } from "../setup/prepared.js";
 import { leaveOutLitter } from "./left-out.js";

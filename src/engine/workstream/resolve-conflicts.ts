@@ -4,18 +4,18 @@ import { diffTrees, redo } from "../../git/content/trees.js";
 import { splitNul } from "../../git/git.js";
 import { snapshotWork } from "../../git/worktree/snapshot.js";
 import { layConflict } from "../../git/worktree/worktree.js";
+import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../agent-calls/job-context.js";
 import { type EarlierTries, resolvePrompt } from "../agent-calls/prompts/resolve.js";
+import { type Checkpoint, saveWork, type Work, withEntries } from "../commits/checkpoint.js";
 import type { RunContext } from "../context.js";
 import { refuseCheatingResolution } from "../evidence/guard-tests.js";
+import { mergeByGit } from "../merge-queue/merge-work.js";
+import { type Candidate, isReserved } from "../screening/check-work.js";
+import { withProgress } from "../screening/write-progress.js";
 import { readClosingMessage } from "../story/closing-message.js";
 import { readArrivals, readStory } from "../story/read-story.js";
-import { type Candidate, isReserved } from "../workstream/check-work.js";
-import { type Checkpoint, saveWork, type Work, withEntries } from "../workstream/checkpoint.js";
-import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../workstream/job-context.js";
-import { afterTurn, setbackOf } from "../workstream/record-answer.js";
-import { withProgress } from "../workstream/write-progress.js";
 import { leaveOutLitter } from "../worktrees/saving/left-out.js";
-import { mergeByGit } from "./merge-work.js";
+import { afterTurn, setbackOf } from "./record-answer.js";
 import { type Resolution, refuseAnswer, takeResolution } from "./take-resolution.js";
 
 /**

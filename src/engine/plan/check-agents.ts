@@ -4,10 +4,10 @@ import { fail, ok, type Result } from "../../common/result.js";
 import { findExecutable } from "../../process/executable.js";
 import { CONFIG_FILE, type Settings } from "../../settings/load.js";
 import type { AgentName } from "../../settings/values.js";
-import type { AgentChoice } from "../plan/choose-agent.js";
-import { isImplemented, type Plan } from "../plan/plan.js";
 import type { Project } from "../project.js";
+import type { AgentChoice } from "./choose-agent.js";
 import { chooseJudge } from "./choose-judge.js";
+import { isImplemented, type Plan } from "./plan.js";
 
 /** `chooser` is the spec or the experiment that chose it, if one did. */
 const named = (name: AgentName, chooser?: string): string =>

@@ -8,13 +8,13 @@ import { editTree } from "../../git/content/edit-tree.js";
 import { findLeaks } from "../../git/content/leaks.js";
 import { commitTree, readObjects } from "../../git/content/objects.js";
 import { type Change, diffTrees, undo } from "../../git/content/trees.js";
+import type { Checkpoint, Work } from "../commits/checkpoint.js";
+import { refuseProtected } from "../commits/protect.js";
 import type { RunContext } from "../context.js";
 import { isFixOfMerged, type Job } from "../plan/plan.js";
 import { ARIAL_FOLDER } from "../project.js";
-import type { Checkpoint, Work } from "./checkpoint.js";
 import { findMassDeletion } from "./deletes-most.js";
 import { leftOutNote, openTasksAttention, type ProgressEdit, readProgress } from "./progress.js";
-import { refuseProtected } from "./protect.js";
 import { findUndone } from "./undoes.js";
 
 /** The part of some work that may be merged: the change from `base` to `commit`. */

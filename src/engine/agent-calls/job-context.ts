@@ -1,11 +1,11 @@
 import type { Problem } from "../../common/problem.js";
-import type { AgentRequest } from "../agent-calls/agent-process.js";
-import type { Agents, Answer } from "../agent-calls/call-agent.js";
+import type { Work } from "../commits/checkpoint.js";
 import type { RunContext } from "../context.js";
 import type { Job } from "../plan/plan.js";
 import type { Pool } from "../worktrees/pool/pool.js";
 import type { ReadyWorktree } from "../worktrees/pool/slot.js";
-import type { Work } from "./checkpoint.js";
+import type { AgentRequest } from "./agent-process.js";
+import type { Agents, Answer } from "./call-agent.js";
 
 /** One job under way, with all that it works with. */
 export interface JobContext {

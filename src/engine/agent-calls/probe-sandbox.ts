@@ -1,9 +1,9 @@
-import { platform } from "../../../process/platform.js";
-import { openSandbox } from "../../../sandbox/bubblewrap.js";
-import { ENABLING } from "../../../sandbox/enabling.js";
-import type { Probe } from "../../agent-calls/probe-agent.js";
-import type { Project } from "../../project.js";
-import { hostsOf, sandboxDemand } from "./launch.js";
+import { platform } from "../../process/platform.js";
+import { openSandbox } from "../../sandbox/bubblewrap.js";
+import { ENABLING } from "../../sandbox/enabling.js";
+import type { Project } from "../project.js";
+import { hostsOf, sandboxDemand } from "../worktrees/children/launch.js";
+import type { Probe } from "./probe-agent.js";
 
 /** Whether a run with these settings would be confined. */
 export async function probeSandbox(project: Pick<Project, "env" | "settings" | "confinesOnAuto">): Promise<Probe> {

@@ -1,6 +1,6 @@
 import type { Git } from "../../git/git.js";
-import { listArialBranches } from "../plan/kept-work.js";
-import { findCheckpoint, type Work } from "./checkpoint.js";
+import { findCheckpoint, type Work } from "../commits/checkpoint.js";
+import { listArialBranches } from "./kept-work.js";
 
 export interface KeptWork extends Work {
   readonly branch: string;

@@ -2,8 +2,8 @@ import { lastOf } from "../../common/story.js";
 import { diffTrees } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import { type Branch, findBranch, isAncestor } from "../../git/refs.js";
-import { hasLanded, listArialBranches } from "../plan/kept-work.js";
-import { findCheckpoint, WORKSTREAM_BRANCH } from "./checkpoint.js";
+import { findCheckpoint, WORKSTREAM_BRANCH } from "../commits/checkpoint.js";
+import { hasLanded, listArialBranches } from "./kept-work.js";
 
 export interface LeftBranch extends Branch {
   readonly holdsWork: boolean;

@@ -7,8 +7,8 @@ import { type Change, diffTrees } from "../../git/content/trees.js";
 import { versionAt } from "../../specs/history.js";
 import { sumTasks, type Tasks } from "../../specs/progress/tasks.js";
 import type { Spec } from "../../specs/spec.js";
+import type { Work } from "../commits/checkpoint.js";
 import type { RunContext } from "../context.js";
-import type { Work } from "./checkpoint.js";
 
 // An agent's ticks, status and notes do not go through git's merge. They are taken out of its work, and written into
 // the spec's files as those are when the work lands. So two workstreams never conflict over one file of statuses.

@@ -1,5 +1,5 @@
 import type { Settings } from "../../settings/load.js";
-import type { AgentChoice } from "../plan/choose-agent.js";
+import type { AgentChoice } from "./choose-agent.js";
 
 /** Who judges the work of `author`. Its model would mean nothing to another agent. */
 export function chooseJudge(author: AgentChoice, settings: Settings): AgentChoice {

@@ -3,13 +3,13 @@ import { plural } from "../../common/text.js";
 import { createScrub, findSecrets } from "../../process/secrets.js";
 import type { AgentContext } from "../agent-calls/agent-process.js";
 import { type Answer, createAgents } from "../agent-calls/call-agent.js";
-import { checkAbilities, findProgram } from "../agent-calls/check-agents.js";
+import { checkAbilities, findProgram } from "../plan/check-agents.js";
+import type { AgentChoice } from "../plan/choose-agent.js";
+import type { Plan } from "../plan/plan.js";
 import type { Project } from "../project.js";
 import type { Emit } from "../state/events.js";
 import { createLauncher } from "../worktrees/children/launch.js";
 import { createCleanWorktrees } from "../worktrees/pool/clean-worktrees.js";
-import type { AgentChoice } from "./choose-agent.js";
-import type { Plan } from "./plan.js";
 import { MOST_SPECS, readSuggestions, type Suggestion, suggestPrompt } from "./suggestions.js";
 
 export interface SpecReview {
