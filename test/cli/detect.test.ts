@@ -345,6 +345,40 @@ describe("the checks of the project's CI", () => {
     expect(detected({ ...files, ...workflow }).verify).toBe(verify);
   });
 
+  const workspace = {
+    "package.json": packageJson({ lint: "eslint .", test: "node --test" }, { workspaces: ["packages/*"] }),
+    "packages/web/package.json": packageJson({ lint: "stylelint .", fmt: "prettier --write .", test: "node --test" }),
+  };
+
+  test.each([
+    "npm run lint --workspaces --if-present",
+    "npm run lint -w packages/web",
+    "npm --workspace=web run lint",
+    "pnpm -r lint",
+    "pnpm --filter web --filter api run lint",
+    "yarn workspace web lint",
+    "yarn workspaces foreach -A run lint",
+  ])("include %s, which checks the packages of a workspace", (command) => {
+    expect(detected({ ...workspace, ...ci([command]) }).verify).toBe(`npm run lint && npm test && ${command}`);
+  });
+
+  test("are not run twice where a script of the top runs them", () => {
+    const top = packageJson({ lint: "pnpm -r lint", test: "node --test" }, { workspaces: ["packages/*"] });
+    expect(detected({ ...workspace, "package.json": top, ...ci(["pnpm -r lint"]) }).verify).toBe(
+      "npm run lint && npm test",
+    );
+  });
+
+  test.each(["pnpm -r fmt", "pnpm -r --filter [main] lint", "npm run test:e2e", "pre-commit run --all-files"])(
+    "leave %s out, and name it",
+    (command) => {
+      expect(detected({ ...workspace, ...ci([command]) })).toMatchObject({
+        verify: "npm run lint && npm test",
+        said: expect.stringContaining(`Your CI also runs "${command}".`),
+      });
+    },
+  );
+
   test("are named if verify cannot run them", () => {
     const { said } = detected({ ...PROJECTS.Go, ...ci(["go install example.com/lint@latest", "golangci-lint run"]) });
     expect(said).toContain('Your CI also runs "golangci-lint run".');

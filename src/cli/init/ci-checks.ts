@@ -7,6 +7,8 @@ import { present, type Toolchain } from "./toolchains/toolchain.js";
 // commands that a toolchain knows to work after `setup`. Any other that looks like a check is named.
 
 const INSTALLS = /\b(install|add|sync|checkout|echo)\b/;
+/** These need more than `setup` gives, such as a browser. */
+const HEAVY_CHECK = /\b(e2e|integration|playwright test|cypress run|pre-commit run)\b/;
 const OWN_SCRIPT = /^(?:(?:ba)?sh |node |(?=\S*\/))(?:\.\/)?(\S+)/;
 
 /** The toolchains of one folder, with the checks among `ci` at the end of the last one's `verify`. */
@@ -22,7 +24,10 @@ export function withCiChecks(found: readonly Toolchain[], files: ProjectFiles, c
   const checks = [...new Set(present(...ci.map(asCheck)))].filter((check) => !already.includes(check));
   const others = [...new Set(ci)].filter(
     (command) =>
-      asCheck(command) === undefined && namesCheck(command) && !INSTALLS.test(command) && !already.includes(command),
+      asCheck(command) === undefined &&
+      (namesCheck(command) || HEAVY_CHECK.test(command)) &&
+      !INSTALLS.test(command) &&
+      !already.includes(command),
   );
   const quoted = (commands: readonly string[]): string => listOf(commands.map((command) => `"${command}"`));
   const notes = present(

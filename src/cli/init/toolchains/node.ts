@@ -87,7 +87,9 @@ export const node: Detector = (files) => {
       !hasTests && !otherTests && 'package.json has no "test" script that can be used.',
     ),
     steps: [...(manager.steps?.(files, version) ?? []), ...nodeSteps(files, manifest, manager)],
-    asCheck: (command) => asCheck(command, manifest, manager, chosen),
+    asCheck: (command) =>
+      !chosen.some(({ name }) => scripts[name]?.split(" && ").includes(command)) &&
+      (asMembersCheck(command, members) ?? asCheck(command, manifest, manager, chosen)),
   };
 };
 
@@ -113,6 +115,19 @@ function asCheck(command: string, manifest: PackageJson, manager: Manager, chose
   }
   const isInstalled = Object.hasOwn({ ...dependencies, ...devDependencies }, PACKAGE_OF[name] ?? name);
   return isInstalled && (namesCheck(`${name}${args}`) || /^(biome|knip|cspell)$/.test(name)) ? command : undefined;
+}
+
+/** The words that send a script to the packages of a workspace. A filter such as `[main]` rests on git, and is none. */
+const IN_MEMBERS =
+  / (?:-r|--recursive|-ws|--workspaces|workspaces(?: foreach(?: -[Aptv]+| --all)*)?|(?:-w|--workspace|-F|--filter|workspace)[= ][^ []+)(?= |$)/;
+
+/** The command as it is, if each package that has its script has a check in it. The tests are run already. */
+function asMembersCheck(command: string, members: readonly WorkspacePackage[]): string | undefined {
+  if (!IN_MEMBERS.test(command)) return undefined;
+  const [, name = "", args = ""] = RUNS.exec(command.split(IN_MEMBERS).join("")) ?? [];
+  const owners = members.filter(({ scripts }) => Object.hasOwn(scripts, name));
+  const isCheck = owners.length > 0 && owners.every(({ scripts }) => isFurtherCheck(scripts, [], name));
+  return isCheck && name !== "test" && !args.includes("[") ? command : undefined;
 }
 
 interface WorkspacePackage {
