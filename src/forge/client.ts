@@ -81,6 +81,7 @@ export function createClient(connection: Connection, { name, pageSize, permissio
     async ask(what, permission, request) {
       const result = await persist(request);
       if (result.ok) return result;
+      if (isNoApi(result.error, apiUrl)) return fail(`Arial cannot ${what}: there is no API at ${apiUrl}. ${API_URLS}`);
       return fail(
         `Arial cannot ${what}: ${causeOf(result.error)}. ${adviceFor(result.error, name, permissionFor(permission))}`,
       );
@@ -130,6 +131,7 @@ const errorSchema = z.object({
   status: z.number().optional(),
   /** Set by a forge's own code, where it knows better than the status. */
   mayPass: z.boolean().optional(),
+  request: z.object({ url: z.string() }).optional().catch(undefined),
   response: z.object({ headers: z.record(z.string(), z.unknown()).default({}) }).optional(),
 });
 
@@ -173,6 +175,15 @@ export function causeOf(error: unknown): string {
     .replace(/\s+/g, " ")
     .trim();
   return clip(said || `the status was ${statusOf(error)}`, 300).replace(/\.$/, "");
+}
+
+const API_URLS = "Set GITHUB_API_URL to <server>/api/v3 for GitHub Enterprise, or to <server>/api/v1 for Gitea.";
+
+/** An API says in JSON that it finds nothing. A web page says so in other ways. */
+function isNoApi(error: unknown, apiUrl: string): boolean {
+  const { status, request, response } = errorSchema.safeParse(error).data ?? {};
+  const isPage = /^text\//.test(String(response?.headers["content-type"]));
+  return status === 404 && isPage && request?.url.startsWith(apiUrl) === true;
 }
 
 function adviceFor(error: unknown, forge: string, permission: string): string {

@@ -98,12 +98,16 @@ export const pullFields = issueFields.extend({
 export const isFork = ({ owner, repo }: Client["at"], repository?: { readonly full_name?: string } | null): boolean =>
   !isSameName(repository?.full_name, `${owner}/${repo}`);
 
+/** A repository that was renamed still answers to its former name, and gives the new one for the base as well. */
+const isFromFork = (at: Client["at"], { head, base }: z.infer<typeof pullFields>): boolean =>
+  isFork(at, head.repo) && !(base.repo && isSameName(head.repo?.full_name, base.repo.full_name));
+
 export const pullOf = (at: Client["at"], pull: z.infer<typeof pullFields>): Pull => ({
   ...issueOf(pull),
   isDraft: pull.draft,
   isMerged: Boolean(pull.merged_at),
   mergeCommit: (pull.merged_at && pull.merge_commit_sha) || undefined,
-  head: { branch: pull.head.ref, commit: pull.head.sha || undefined, isFork: isFork(at, pull.head.repo) },
+  head: { branch: pull.head.ref, commit: pull.head.sha || undefined, isFork: isFromFork(at, pull) },
   base: { branch: pull.base.ref, commit: pull.base.sha || undefined },
 });
 

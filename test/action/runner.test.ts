@@ -107,6 +107,11 @@ test.each([
     false,
     false,
   ],
+  ["remote: This repo is archived.\nThe requested URL returned error: 403", "Unarchive", false, false],
+  ["remote: This repository was archived so it is read-only.\nerror: 403", "Unarchive", false, false],
+  ["remote: Forbidden\nThe requested URL returned error: 403", "write:repository", false, false],
+  ["branch main is protected from changing file one.txt", "push rule", true, false],
+  ["branch main is protected from unverified commit ec88d39", "Exempt it", false, false],
 ])("the refusal %j", (output, advice, byContent, passes) => {
   expect({ ...explainPush("main", output), passes: isPassing(output) }).toEqual({
     message: expect.stringContaining(advice),

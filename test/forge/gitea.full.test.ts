@@ -99,12 +99,14 @@ test("run --pr and drop --pr keep their own pull request, beside a colleague's n
 test("doctor says what it could not read, and what the token or a protected branch forbids", async () => {
   const project = await createGiteaProject(specs({ a: "" }));
   const { api, soon, tokens } = project.gitea;
-  async function doctor(by = "bot") {
-    const { report } = await project.arial(["doctor", "--json", ...project.agent()], { env: { GH_TOKEN: tokens[by] } });
+  async function doctor(by = "bot", more = {}) {
+    const env = { GH_TOKEN: tokens[by], ...more };
+    const { report } = await project.arial(["doctor", "--json", ...project.agent()], { env });
     const { status, message } = report.checks.find(({ name }) => name === "github");
     return `${status}: ${message}`;
   }
   expect(await doctor()).toMatch(/^warn.*token lets Arial push.*could not be read/s);
+  expect(await doctor("bot", { GITHUB_API_URL: project.gitea.url })).toMatch(/^fail.*no API at.*api\/v1 for Gitea/s);
   expect(await doctor("stranger")).toMatch(/^fail.*may not push/s);
 
   project.push({}, { branch: BRANCH, from: "main" });
@@ -114,4 +116,18 @@ test("doctor says what it could not read, and what the token or a protected bran
   expect(await doctor()).toMatch(/^fail.*forbids pushes/s);
   const refused = await project.run(undefined, ["--pr"]);
   expect([refused.code, project.calls().filter((call) => call.startsWith("a "))]).toEqual([2, []]);
+});
+
+test("a renamed repository still has its pull request, and a run says where origin is now before it pays", async () => {
+  const project = await createGiteaProject(specs({ a: "" }));
+  const { url, repo, tokens, api } = project.gitea;
+  project.push({ "theirs.txt": "" }, { branch: BRANCH, from: "main" });
+  const { number } = await project.openPull(BRANCH, "main");
+  await api("PATCH /", { name: `${repo}-new` }, { by: "acme" });
+
+  const forge = connect({ apiUrl: `${url}/api/v1`, serverUrl: url, owner: "acme", repo, token: tokens.bot, say() {} });
+  expect(await unwrap(forge.listPulls(BRANCH))).toMatchObject([{ number }]);
+  const refused = await project.run(undefined, ["--pr"]);
+  expect([refused.code, project.calls()]).toEqual([2, []]);
+  expect(refused.stderr).toContain(`git remote set-url origin ${url}/acme/${repo}-new.git`);
 });

@@ -7,7 +7,7 @@ const tokenOf = ({ env }: Io): string => env.GITHUB_TOKEN?.trim() || env.GH_TOKE
 export const hasToken = (io: Io): boolean => tokenOf(io) !== "";
 
 export const NO_TOKEN = passed(
-  'Not tried. For permissions and branch rules, run "GH_TOKEN=$(gh auth token) arial doctor".',
+  'Not tried. For permissions and branch rules, put a token in GH_TOKEN. For GitHub, "gh auth token" prints one.',
 );
 
 /** Goes the way of `run --pr` up to where the first agent would start. */

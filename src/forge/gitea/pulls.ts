@@ -3,7 +3,7 @@ import { fail, ok } from "../../common/result.js";
 import { type Client, statusOf } from "../client.js";
 import { PULLS_READ, PULLS_WRITE } from "../conversation.js";
 import type { Forge, NewPull, Pull } from "../forge.js";
-import { newestFirst, openByHand, pullFields, pullOf, pullsFrom, stateOf } from "../replies.js";
+import { isSameName, newestFirst, openByHand, pullFields, pullOf, pullsFrom, stateOf } from "../replies.js";
 
 /** On Gitea a draft is a title that begins so. The rest of the code sees the title without it. */
 const DRAFT = /^(wip:|\[wip\])\s*/i;
@@ -14,6 +14,8 @@ const MOST_CLOSED = 200;
 
 const PULLS: string = "/repos/{owner}/{repo}/pulls";
 const repositorySchema = z.object({
+  full_name: z.string(),
+  clone_url: z.string(),
   empty: z.boolean(),
   has_pull_requests: z.boolean(),
   permissions: z.object({ push: z.boolean() }),
@@ -85,6 +87,10 @@ export function pullsOn({ api, at, webUrl, ask, list }: Client) {
     async checkPullAccess() {
       const repository = await ask("open pull requests", PULLS_WRITE, readRepository);
       if (!repository.ok) return repository;
+      // Gitea redirects from a former name in a way that turns a POST into a GET.
+      const { full_name, clone_url } = repository.value;
+      if (!isSameName(full_name, `${at.owner}/${at.repo}`))
+        return fail(`The repository is now ${full_name}. Run "git remote set-url origin ${clone_url}".`);
       if (!repository.value.permissions.push)
         return fail(`The token may not push. Give its account write access to ${webUrl}.`);
       return repository.value.has_pull_requests

@@ -45,7 +45,7 @@ const REFUSALS: readonly (readonly [says: RegExp, advice: string, byContent: boo
     true,
   ],
   [
-    /\bfile[ _-]?(path|extension|size|name)|restricted (file|path)/i,
+    /\bfile[ _-]?(path|extension|size|name)|restricted (file|path)|protected from changing file/i,
     "A push rule forbids a file in the work. Change the rule, or the spec.",
     true,
   ],
@@ -61,12 +61,14 @@ const REFUSALS: readonly (readonly [says: RegExp, advice: string, byContent: boo
     false,
   ],
   [
-    /GH0(06|13)|protected branch|rule violations/i,
+    /GH0(06|13)|protected branch|rule violations|protected from unverified/i,
     'The branch is protected. Exempt it from the rule, let the token bypass the rule, or choose another "branch".',
     false,
   ],
+  [/repo(sitory)? (is|was) archived/i, "The repository is archived. Unarchive it in its settings.", false],
   [
-    /permission denied for writing/i,
+    // Gitea's words, for an account and for a token that may only read.
+    /permission denied for writing|^remote: Forbidden/im,
     'The token may not push. Its account needs write access, and it the scope "write:repository".',
     false,
   ],
