@@ -4,7 +4,8 @@ import { createSandpit, writeFiles } from "../support/sandpit.js";
 import { PROJECTS, packageJson } from "./projects.js";
 
 /** The test of reports looks at these parts of `verify`, and the others at the rest. */
-const ASKS_FOR_REPORT = /NODE_OPTIONS="[^"]*" |( --)? --reporter=default .*?\.xml| (--junitxml=|-json > )[^\s)]*/g;
+const ASKS_FOR_REPORT =
+  /NODE_OPTIONS="[^"]*" |( --)? --reporter=default .*?\.xml| (--continue-on-collection-errors --junitxml=|-json > )[^\s)]*/g;
 
 function detected(files) {
   const { home } = createSandpit();
@@ -387,6 +388,10 @@ describe("the checks of the project's CI", () => {
 
 describe("a test report", () => {
   const npm = (test, more?) => ({ "package.json": packageJson({ test }, more) });
+  const workspace = (scripts, test) => ({
+    "package.json": packageJson(scripts, { workspaces: ["packages/*"] }),
+    "packages/a/package.json": packageJson({ test }),
+  });
   const JAVA_TEST = { "src/test/java/ATest.java": "" };
 
   test.each([
@@ -401,7 +406,18 @@ describe("a test report", () => {
       [".arial/vitest.xml"],
     ],
     [npm("jest", { devDependencies: { "jest-junit": "1" } }), "npm test -- --reporters=default", [".arial/jest.xml"]],
-    [PROJECTS.uv, "pytest --junitxml=.arial/pytest.xml", [".arial/pytest.xml"]],
+    [
+      { "package.json": packageJson({ test: "npm run unit && tsc", unit: "node --test" }) },
+      "junit",
+      [".arial/node-test.xml"],
+    ],
+    [workspace({}, "vitest run"), "--if-present -- --reporter=default", ["**/vitest.xml"]],
+    [
+      workspace({ test: "npm test --workspaces" }, "node --test"),
+      'destination=node-test.xml" npm test',
+      ["**/node-test.xml"],
+    ],
+    [PROJECTS.uv, "--junitxml=.arial/pytest.xml", [".arial/pytest.xml"]],
     [
       PROJECTS.folders,
       "-json > ../.arial/api-go-test.jsonl)",

@@ -54,11 +54,11 @@ describe("arial check", () => {
       (await project.arial(["plan", "--json"])).report.workstreams,
     ]).toEqual(["", []]);
 
-    for (const release of RELEASES) {
-      const args = [unpackReleased(project, release).cli, "plan", "--json"];
-      const planned = await project.spawn(process.execPath, args, { cwd: project.root }).exited;
-      expect(planned.stderr, release).not.toMatch(/receipt/);
-    }
+    // The last release knows neither those settings nor those fields, and must find the specs done all the same.
+    project.commit({ ".arial/config.yml": null });
+    const args = [unpackReleased(project, RELEASES[1]).cli, "plan", "--json"];
+    const planned = await project.spawn(process.execPath, args, { cwd: project.root }).exited;
+    expect(JSON.parse(planned.stdout).upToDate).toEqual(["a", "b", "old"]);
   });
 
   test("with --report runs nothing, needs no branch, and takes no old report for a pass", async () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createProject, specs } from "../support/project.js";
-import { CHECKED, said } from "../support/test-runner.js";
+import { BRINGS_A_TEST, CHECKED, said } from "../support/test-runner.js";
 
 describe("with a report", () => {
   test.each([
@@ -14,6 +14,21 @@ describe("with a report", () => {
     const { by } = await project.run(undefined, ["--verify", verify]);
     expect([by.a.error.code, by.a.error.message]).toEqual(["verify", expect.stringContaining(cause)]);
     expect([project.landed(), project.calls()]).toEqual([[], ["a implement"]]);
+  });
+
+  test("work that runs fewer tests is held, and a broken spec is fixed though verify fails on the target", async () => {
+    const project = createProject({ ...CHECKED, ...specs({ a: "" }) });
+    const held = await project.run(`${BRINGS_A_TEST}; echo checks/a.checks > suites`, ["--hold", "attention"]);
+    expect([held.by.a.error.code, said(held.by.a)]).toEqual(["held", expect.stringContaining('"has a readme"')]);
+    const { by } = await project.arial(["accept", "a", "--json", ...project.agent()]);
+    expect([by.a.status, by.a.tests, by.a.attention]).toEqual(["done", ["a works"], held.by.a.attention]);
+
+    project.commit({ "a.txt": null });
+    const fixed = await project.arial(["check", "--fix", "--json", ...project.agent()]);
+    expect([fixed.code, fixed.report.specs]).toEqual([
+      0,
+      [{ id: "a", status: "holds", tests: [{ name: "a works", status: "passed" }] }],
+    ]);
   });
 
   test("no later answer loses a test by any means, though it may move one or do as its spec asks", async () => {

@@ -1,7 +1,7 @@
 import { mkdirSync, realpathSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import type { Problem } from "../../common/problem.js";
-import { fail, type Result } from "../../common/result.js";
+import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { splitNul } from "../../git/git.js";
 import type { Worktree } from "../../git/worktree/worktree.js";
@@ -20,6 +20,21 @@ export interface Verified {
 
 const stampOf = ({ path, stats }: ReportFile): string => `${path} ${stats.ino} ${stats.ctimeMs} ${stats.size}`;
 
+/** A run keeps the results of every tree that it verifies, and those differ little. So they share what is equal. */
+let latest = new Map<string, TestResult>();
+
+function shared({ tests, output }: Report): Report {
+  const earlier = latest;
+  latest = new Map();
+  const share = (test: TestResult): TestResult => {
+    const key = `${test.status} ${keyOf(test)}`;
+    const kept = earlier.get(key) ?? test;
+    latest.set(key, kept);
+    return kept;
+  };
+  return { tests: tests.map(share), output };
+}
+
 /** Has `run` run `verify` in `worktree`, reads the report that it writes, and takes that away again. */
 export async function verifyWithReport(
   worktree: Worktree,
@@ -35,7 +50,8 @@ export async function verifyWithReport(
 
   const found = findReportFiles(worktree.path, globs);
   const written = found.filter((file) => !earlier.has(stampOf(file)));
-  const report = written.length > 0 ? await readReports(worktree.path, written, scrub) : noReport(globs, found);
+  const read = written.length > 0 ? await readReports(worktree.path, written, scrub) : noReport(globs, found);
+  const report = read.ok ? ok(shared(read.value)) : read;
   const tracked = splitNul(await worktree.git(["ls-files", "-z"]));
   if (report.ok) await takeAway(worktree, written, new Set(tracked));
 

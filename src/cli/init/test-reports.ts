@@ -1,12 +1,14 @@
+import { posix } from "node:path";
 import * as z from "zod";
 import { parseJson } from "../../common/files.js";
 import { ARIAL_FOLDER } from "../../engine/project.js";
 import type { ProjectFiles } from "./project-files.js";
-import type { Toolchain } from "./toolchains/toolchain.js";
+import type { Scripts } from "./toolchains/node-scripts.js";
+import { present, type Toolchain } from "./toolchains/toolchain.js";
 
 /** A test runner that writes a report with no new dependency. */
 interface Reporter {
-  /** The command that starts it, itself or as the last in a script of package.json. */
+  /** The command that starts it, itself or in a script of package.json. */
   readonly runs: RegExp;
   /** The name of its report in Arial's folder, which git ignores; or the glob of those that it writes unasked. */
   readonly report: string;
@@ -39,7 +41,12 @@ const REPORTERS: readonly Reporter[] = [
     ask: (file) => ({ before: `JEST_JUNIT_OUTPUT_FILE=${file}`, after: "--reporters=default --reporters=jest-junit" }),
     isPossible: (files) => files.read("package.json").includes('"jest-junit"'),
   },
-  { runs: /python -m pytest$/, report: "pytest.xml", ask: (file) => ({ after: `--junitxml=${file}` }) },
+  {
+    runs: /python -m pytest$/,
+    report: "pytest.xml",
+    // Otherwise one file that does not load makes all tests seem to be gone.
+    ask: (file) => ({ after: `--continue-on-collection-errors --junitxml=${file}` }),
+  },
   {
     runs: /^go test /,
     report: "go-test.jsonl",
@@ -61,42 +68,73 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
 ];
 
 const manifestSchema = z.object({ scripts: z.record(z.string(), z.string().catch("")) });
+const scriptsIn = (files: ProjectFiles, path: string): Scripts =>
+  parseJson(files.read(path), manifestSchema)?.scripts ?? {};
+
+// Short input: a command.
 const RUNS_SCRIPT = /^(?:CI=true )?(npm|pnpm|yarn|bun(?= run)) (?:run )?(\S+)$/;
+// Short input: a command.
+const RUNS_MEMBERS = /^(?:CI=true )?(npm(?= .*(?:--workspaces|-ws)\b)|pnpm(?= (?:--recursive|-r) ))(?=.* test\b)/;
 const LAUNCHER = /^(?:[A-Z_]+=\S* |(?:npx|c8|nyc|cross-env) )*/;
+const MOST_DEPTH = 3;
+
+/** What `command` runs, one after the other. Only the `last` of its own script gets the arguments that it is given. */
+function stepsOf(command: string, scripts: Scripts, depth = 0): { step: string; isLast: boolean }[] {
+  const [, , name = ""] = RUNS_SCRIPT.exec(command) ?? [];
+  const script = depth < MOST_DEPTH && Object.hasOwn(scripts, name) ? scripts[name] : undefined;
+  if (script === undefined) return [{ step: command, isLast: depth <= 1 }];
+  return script
+    .split("&&")
+    .flatMap((part, index, { length }) =>
+      stepsOf(part.trim(), scripts, depth + 1).map(({ step, isLast }) => ({
+        step,
+        isLast: isLast && index === length - 1,
+      })),
+    );
+}
+
+/** The runner that `steps` start, if they do so just once, since a second run would write over the report of the first. */
+function reporterOf(steps: ReturnType<typeof stepsOf>, files: ProjectFiles): Reporter | undefined {
+  if (steps.some(({ step }) => /[;|]|\bcd |NODE_OPTIONS/.test(step))) return undefined;
+  return REPORTERS.find(({ runs, ask, isPossible }) => {
+    const [only, second] = steps.filter(({ step }) => runs.test(step.replace(LAUNCHER, "")));
+    return only && !second && (only.isLast || !ask?.("").after) && (isPossible?.(files) ?? true);
+  });
+}
+
+/** Each package of a workspace writes a report into its own folder. That takes one runner for all of them. */
+function reporterOfMembers({ members = [] }: Toolchain, files: ProjectFiles, isDirect: boolean): Reporter | undefined {
+  const tested = members.map((path) => scriptsIn(files, path)).filter((scripts) => "test" in scripts);
+  const [reporter, ...others] = new Set(tested.map((scripts) => reporterOf(stepsOf("npm test", scripts), files)));
+  return others.length === 0 && (isDirect || !reporter?.ask?.("").after) ? reporter : undefined;
+}
 
 /** `toolchain`, with a `verify` that writes a test report; or with a note on how to get one. */
 export function withTestReport(toolchain: Toolchain, files: ProjectFiles): Toolchain {
   if (!toolchain.verify || toolchain.lacksTests) return toolchain;
-  const scripts = parseJson(files.read("package.json"), manifestSchema)?.scripts ?? {};
-  const commands = toolchain.verify.split(" && ").map((command) => {
-    const [, manager, name = ""] = RUNS_SCRIPT.exec(command) ?? [];
-    return { command, manager, script: (Object.hasOwn(scripts, name) && scripts[name]) || command };
-  });
+  const scripts = scriptsIn(files, "package.json");
+  const commands = toolchain.verify.split(" && ");
+  const noted = (note: string): string[] => [...toolchain.notes, note];
 
-  for (const [index, { command, manager, script }] of commands.entries()) {
-    const steps = script.split("&&").map((step) => step.trim().replace(LAUNCHER, ""));
-    const reporter = REPORTERS.find(
-      ({ runs, isPossible }) => runs.test(steps.at(-1) ?? "") && (isPossible?.(files) ?? true),
-    );
-    // A second run would write over the report of the first.
-    const isPlain =
-      !/[;|]|\bcd |NODE_OPTIONS/.test(script) && steps.filter((step) => reporter?.runs.test(step)).length === 1;
-    if (!reporter || !isPlain) continue;
-    const name = `${files.folder.replace(/\W+/g, "-")}-${reporter.report}`.replace(/^-/, "");
-    const testReport = reporter.ask ? `${ARIAL_FOLDER}/${name}` : files.fromTop(reporter.report);
-    const { before, after } =
-      reporter.ask?.(`${files.folder && `${files.folder.replace(/[^/]+/g, "..")}/`}${testReport}`) ?? {};
-    const asking = [before, command, after && manager === "npm" && "--", after].filter(Boolean).join(" ");
-    const verify = commands.map((other, at) => (at === index ? asking : other.command)).join(" && ");
-    return {
-      ...toolchain,
-      verify,
-      testReport,
-      notes: [...toolchain.notes, `Arial reads which tests ran from ${testReport}.`],
-    };
+  for (const [index, command] of commands.entries()) {
+    const steps = stepsOf(command, scripts);
+    const isWorkspace = steps.some(({ step }) => RUNS_MEMBERS.test(step));
+    const reporter = isWorkspace
+      ? reporterOfMembers(toolchain, files, RUNS_MEMBERS.test(command))
+      : reporterOf(steps, files);
+    if (!reporter) continue;
+    const { report, ask } = reporter;
+    const own = `${ARIAL_FOLDER}/${`${files.folder.replace(/\W+/g, "-")}-${report}`.replace(/^-/, "")}`;
+    const testReport = isWorkspace ? files.fromTop(`**/${report}`) : ask ? own : files.fromTop(report);
+    const { before, after } = ask?.(isWorkspace ? report : posix.relative(`/${files.folder}`, `/${own}`)) ?? {};
+    const asking = present(before, command, after && /^(CI=true )?npm /.test(command) && "--", after).join(" ");
+    const verify = commands.with(index, asking).join(" && ");
+    return { ...toolchain, verify, testReport, notes: noted(`Arial reads which tests ran from ${testReport}.`) };
   }
-  const [, how = "have them write JUnit XML"] =
-    ADVICE.find(([runs]) => commands.some(({ script }) => runs.test(script))) ?? [];
-  const note = `For Arial to know which tests ran, ${how}. Then name the file in "test-report".`;
-  return { ...toolchain, notes: [...toolchain.notes, note] };
+  const all = commands.flatMap((command) => stepsOf(command, scripts));
+  const [, how = "have them write JUnit XML"] = ADVICE.find(([runs]) => all.some(({ step }) => runs.test(step))) ?? [];
+  return {
+    ...toolchain,
+    notes: noted(`For Arial to know which tests ran, ${how}. Then name the file in "test-report".`),
+  };
 }
