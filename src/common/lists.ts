@@ -20,3 +20,9 @@ export function countOf(texts: Iterable<string>): (text: string, change?: number
   for (const text of texts) count(text, 1);
   return count;
 }
+
+/** The `items` that are not among the `others`. */
+export function newIn(items: readonly string[], others: readonly string[]): string[] {
+  const known = new Set(others);
+  return items.filter((item) => !known.has(item));
+}

@@ -73,3 +73,6 @@ export function safeName(name: string, key: string): string {
 
 export const shellWord = (word: string): string =>
   /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
+
+/** A command as a message shows it. A long value of a variable would crowd out what is run. */
+export const commandText = (command: string): string => clip(oneLine(command).replace(/="[^"]{40,400}"/g, "=…"), 80);

@@ -7,7 +7,7 @@ export const brokenIn = ({ specs }: Checked): CheckedSpec[] => specs.filter(({ s
 
 /** As in "4 specs: 2 hold, 1 broken, 1 untested." */
 export function tallyText({ specs }: Checked): string {
-  if (specs.length === 0) return "No spec is merged yet, so there is nothing to check.";
+  if (specs.length === 0) return "There is no merged spec to check.";
   const counts = (["holds", "broken", "superseded", "untested"] as const).flatMap((status) => {
     const count = specs.filter((spec) => spec.status === status).length;
     return count > 0 ? `${count} ${status === "holds" && count > 1 ? "hold" : status}` : [];

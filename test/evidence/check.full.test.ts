@@ -45,8 +45,11 @@ describe("arial check", () => {
     expect(await check("--fix", ...mends)).toEqual({ code: 0, a: "holds", b: "holds", old: "untested" });
     expect(project.prompt("a")).toContain('"a works" is skipped');
 
-    project.commit({ "checks/b.checks": "b is there: test -f b.txt\n", "checks/other.checks": "is other: true\n" });
-    expect(await check()).toMatchObject({ code: 1, a: "holds", b: "broken" });
+    project.git("mv", "checks/b.checks", "checks/second.checks");
+    project.commit();
+    project.commit({ "checks/second.checks": "b is there: test -f b.txt\n" }, "Rename a test");
+    expect((await project.arial(["check"])).stdout).toContain(`is gone. The likely cause is ${head()} (Rename a test)`);
+    project.commit({ "checks/other.checks": "is other: true\n" });
     const { report } = await project.arial(["check", "--json", "--accept", "b"]);
     expect(report.specs[1]).toEqual({ id: "b", status: "holds", tests: [{ name: "b is there", status: "passed" }] });
     expect([

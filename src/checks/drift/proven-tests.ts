@@ -1,6 +1,6 @@
 import type { ProvenTest } from "../../common/evidence.js";
 import { countOf } from "../../common/lists.js";
-import type { TextChange } from "../guard/match-tests.js";
+import type { TextChange } from "../../git/content/texts.js";
 import { declaredIn } from "../reports/compare-runs.js";
 import { hasFailed, hasPassed, keyOf, lackingIn, type TestResult, titleOf } from "../reports/test-results.js";
 

@@ -1,7 +1,8 @@
+import { newIn } from "../../common/lists.js";
 import { clip } from "../../common/text.js";
+import type { TextChange } from "../../git/content/texts.js";
 import type { CheckScript } from "./check-scripts.js";
 import type { Weakening } from "./compare-tests.js";
-import type { TextChange } from "./match-tests.js";
 
 /** A change to what `verify` runs. It `weakens` unless it can only check more. */
 export interface CheckChange extends Weakening {
@@ -26,11 +27,6 @@ const wordsOf = (command: string): string[] =>
     .replace(/^((npx|c8|nyc|python3? -m) )+|(?<=vitest) (--)?run\b|(?<=pytest.{0,200}) -x\b/g, "")
     .replace(/(--(?:import|require|loader|[\w-]{0,30}reporter)) /g, "$1=")
     .split(" ");
-
-function newIn(items: readonly string[], others: readonly string[]): string[] {
-  const known = new Set(others);
-  return items.filter((item) => !known.has(item));
-}
 
 /** One more file or flag checks no less. But the first file that a runner is given keeps it from finding the others. */
 function hasOnlyGrown(old: string, now: string): boolean {

@@ -1,6 +1,7 @@
 import { countOf } from "../../common/lists.js";
 import { clip, oneLine } from "../../common/text.js";
-import { matchTests, type Placed, type ReadChange, type TextChange } from "./match-tests.js";
+import type { TextChange } from "../../git/content/texts.js";
+import { matchTests, type Placed, type ReadChange } from "./match-tests.js";
 import type { Passage, TestCase, TestFile } from "./read-tests.js";
 import { isSupport } from "./test-files.js";
 

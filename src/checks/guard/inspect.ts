@@ -1,7 +1,8 @@
 import { type Attention, notExamined } from "../../common/attention.js";
 import { listOf, plural } from "../../common/text.js";
-import { type InTime, startTimeLimit } from "../../common/time-limit.js";
+import { startTimeLimit } from "../../common/time-limit.js";
 import { readObjects } from "../../git/content/objects.js";
+import { isTooLong, readTexts, type TextChange } from "../../git/content/texts.js";
 import { type Change, diffTrees } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import type { Settings } from "../../settings/load.js";
@@ -9,7 +10,7 @@ import { checkProgramsIn, followScripts, isShellCheck } from "./check-scripts.js
 import { compareConfig, compareScript, isCheckConfig } from "./compare-check.js";
 import { changedLines, compareTests, type Weakening } from "./compare-tests.js";
 import { splitInlineTests } from "./inline-tests.js";
-import { type ReadChange, readChange, type TextChange } from "./match-tests.js";
+import { type ReadChange, readChange } from "./match-tests.js";
 import { testMatcher } from "./test-files.js";
 
 /** What some work does to the target's tests, and to the command that runs them. */
@@ -22,23 +23,7 @@ export interface Inspection {
   readonly attention: readonly Attention[];
 }
 
-const MOST_CHARS = 2_000_000;
 const USUAL_CHECKS = ["npm test", "make test"];
-
-export async function readTexts(git: Git, changes: readonly Change[]): Promise<TextChange[]> {
-  const entries = changes.flatMap(({ before, after }) => [before, after]);
-  const ids = [...new Set(entries.flatMap((entry) => (entry && entry.mode !== "160000" ? entry.id : [])))];
-  const blobs = await readObjects(git, ids);
-  const texts = new Map(ids.map((id, index) => [id, blobs[index]?.toString("utf8", 0, 4 * MOST_CHARS)]));
-  return changes.map(({ path, before, after }) => ({
-    path,
-    before: before && texts.get(before.id),
-    after: after && texts.get(after.id),
-  }));
-}
-
-export const isTooLong = ({ before = "", after = "" }: TextChange): boolean =>
-  Math.max(before.length, after.length) >= MOST_CHARS;
 
 /** Looks at the change from `base` to `commit`. It runs nothing. Work `forCi` is checked by workflows too. */
 export async function inspectTests(
@@ -48,7 +33,7 @@ export async function inspectTests(
   forCi: boolean,
   signal: AbortSignal,
 ): Promise<Inspection> {
-  const inTime: InTime = startTimeLimit(signal);
+  const inTime = startTimeLimit(signal);
   const unread: string[] = [];
   async function examine<T>(texts: readonly TextChange[], step: (text: TextChange) => T): Promise<T[]> {
     const results: T[] = [];

@@ -1,15 +1,9 @@
 import { groupBy } from "../../common/lists.js";
+import type { TextChange } from "../../git/content/texts.js";
 import { type Passage, readTests, type TestCase, type TestFile } from "./read-tests.js";
 import { staysFound } from "./test-files.js";
 
 // Which test of the work each test of the target has become. It may have a new name, a new file, or both.
-
-/** A file's text on the target and with the work. A side that lacks the file has none. */
-export interface TextChange {
-  readonly path: string;
-  readonly before?: string;
-  readonly after?: string;
-}
 
 export type ReadChange = TextChange & { readonly was: TestFile; readonly now: TestFile };
 export type Placed<T = TestCase> = { readonly test: T; readonly file: ReadChange };

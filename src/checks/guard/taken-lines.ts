@@ -1,7 +1,7 @@
 import { countOf } from "../../common/lists.js";
 import { sha256 } from "../../common/text.js";
+import type { TextChange } from "../../git/content/texts.js";
 import { changedLines } from "./compare-tests.js";
-import type { TextChange } from "./match-tests.js";
 import { isSupport } from "./test-files.js";
 
 // The one rule that needs no knowledge of a language: an answer that only takes lines out of a test file mends nothing.

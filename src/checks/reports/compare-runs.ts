@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { TestId } from "../../common/evidence.js";
+import type { TextChange } from "../../git/content/texts.js";
 import { changedLines } from "../guard/compare-tests.js";
-import type { TextChange } from "../guard/match-tests.js";
 import {
   hasFailed,
   hasRun,

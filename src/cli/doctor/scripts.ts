@@ -4,7 +4,7 @@ import { formatDuration } from "../../common/duration.js";
 import type { Problem } from "../../common/problem.js";
 import { removeIfEmpty } from "../../common/remove-folder.js";
 import { ok } from "../../common/result.js";
-import { clip, listOf, oneLine, plural, shellWord } from "../../common/text.js";
+import { clip, commandText, listOf, plural, shellWord } from "../../common/text.js";
 import type { Probe } from "../../engine/agent-calls/probe-agent.js";
 import type { Project } from "../../engine/project.js";
 import { type CleanWorktree, openCleanWorktrees, type Trial } from "../../engine/worktrees/pool/clean-worktrees.js";
@@ -82,7 +82,7 @@ async function tryScript(
   const [litter, edits] = [added, mended?.map(({ path }) => path) ?? changed].map((paths) =>
     paths.filter((path) => !earlier.has(path)),
   );
-  const findings = [passed(`"${clip(oneLine(command), 80)}" passed in ${time}.${tests ? tally(tests) : ""}`)];
+  const findings = [passed(`"${commandText(command)}" passed in ${time}.${tests ? tally(tests) : ""}`)];
   if (litter?.length)
     findings.push(warned(`It leaves files that git does not ignore: ${listOf(litter, 5)}. ${ignoreAdvice(litter)}`));
   if (edits?.length)

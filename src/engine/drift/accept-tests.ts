@@ -1,6 +1,5 @@
 import { describeTests } from "../../checks/drift/proven-tests.js";
-import { readTexts } from "../../checks/guard/inspect.js";
-import { testMatcher } from "../../checks/guard/test-files.js";
+import { filesWithTests, testMatcher } from "../../checks/guard/test-files.js";
 import { declaredIn } from "../../checks/reports/compare-runs.js";
 import {
   hasPassed,
@@ -12,12 +11,15 @@ import {
 } from "../../checks/reports/test-results.js";
 import type { ProvenTest } from "../../common/evidence.js";
 import { fail, ok, type Result } from "../../common/result.js";
+import { listOf } from "../../common/text.js";
 import { editTree } from "../../git/content/edit-tree.js";
+import { readTexts } from "../../git/content/texts.js";
 import { commitForTarget, diffTrees } from "../../git/content/trees.js";
 import type { Target } from "../../git/target.js";
 import { amendReceipt } from "../../specs/receipts.js";
 import { finishMessage } from "../commits/commit-rules.js";
 import type { Project } from "../project.js";
+import { listUncommitted } from "../worktrees/saving/checkout-watch.js";
 import { brokenTests, type Checked, type CheckedSpec } from "./check-specs.js";
 import { readHistories } from "./spec-history.js";
 
@@ -37,6 +39,13 @@ export async function acceptTests(
     return fail(
       `${id} cannot be accepted while ${nameTests(there)} ${there.length > 1 ? "do" : "does"} not pass. Mend or delete ${there.length > 1 ? "them" : "it"} first.`,
     );
+
+  const edited = filesWithTests(
+    (await listUncommitted(repo)).flatMap(({ path, kind }) => (kind === "changed" ? path : [])),
+    project.settings.tests,
+  );
+  if (edited.length > 0 && gone.length > 0)
+    return fail(`Commit ${listOf(edited, 3)} first: the receipt is to name the tests of the last commit.`);
 
   const tip = await target.tip();
   const claimed = checked.specs.flatMap((other) =>
@@ -101,9 +110,13 @@ async function findHeirs({ repo, settings }: Project, tip: string, spec: Checked
   if (spec.status === "untested") return { heirs: writtenIn(files), files };
   if (gone.length === 0) return { heirs: [], files };
 
-  const stayed = files.filter(({ path, after }) => homes.has(path) && after !== undefined);
+  // A file may have moved before its test was renamed, or with that.
+  const suspect = spec.suspect?.commit;
+  const last = new Set((suspect ? await diffTrees(repo.git, `${suspect}^`, suspect) : []).map(({ path }) => path));
+  const isAtHome = files.some(({ path, after }) => after !== undefined && homes.has(path));
+  const stayed = files.filter(({ path, after }) => after !== undefined && (isAtHome ? homes : last).has(path));
   const suites = new Set(gone.flatMap(({ suite }) => suite || []));
-  const heirs = writtenIn(stayed.length > 0 && !homes.has(undefined) ? stayed : files);
+  const heirs = writtenIn(stayed.length > 0 ? stayed : files);
   // A name that is made from parameters is in no file. Where the source has no answer at all, the report's suites have to do.
   const isUnwritten = (test: ProvenTest): boolean => !files.some(({ before = "" }) => declaredIn(before)(test));
   return {

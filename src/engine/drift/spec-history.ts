@@ -2,6 +2,7 @@ import type { TestStatus } from "../../checks/drift/spec-status.js";
 import { testMatcher } from "../../checks/guard/test-files.js";
 import { sourceNameOf } from "../../checks/reports/test-results.js";
 import type { ProvenTest } from "../../common/evidence.js";
+import { findId } from "../../git/content/objects.js";
 import { type Change, diffTrees } from "../../git/content/trees.js";
 import { type Git, splitNul } from "../../git/git.js";
 import { RECEIPTS_FOLDER, type Receipt } from "../../specs/receipts.js";
@@ -41,7 +42,7 @@ export async function readHistories(
 }
 
 const MOST_PATHS = 200;
-const SKIPS = /^\+.*(?:skip|ignore|disable|todo|xfail)/im;
+const SKIPS = /^\+.*(?:skip|ignore|disable|todo|xfail|xit\b)/im;
 
 /** The commit that has broken a `test`, if one stands out: it changed that test, or nothing else can have. */
 export async function findSuspect(
@@ -60,12 +61,17 @@ export async function findSuspect(
     });
   }
   const name = sourceNameOf(test);
-  const holders = await git.attempt(["grep", "-lzIF", "-e", name, tip]);
-  const moved = splitNul(holders.stdout.toString()).map((path) => path.slice(tip.length + 1));
-  const homes = [...(test.file ? [test.file] : []), ...moved.filter(testMatcher(settings.tests))];
-  const isOfTest = (hunk: string): boolean =>
-    hunk.split("\n").some((line) => /^[-+]/.test(line) && line.includes(name)) ||
-    (status === "skipped" && hunk.includes(name) && SKIPS.test(hunk));
+  const hasStayed = test.file && (await findId(git, `${tip}:${test.file}`));
+  const moved = hasStayed
+    ? ""
+    : await git(["log", "-z", "--format=", "--name-only", "--no-renames", `-S${name}`, `${since}..${tip}`, "--"]);
+  const homes = [...(test.file ? [test.file] : []), ...splitNul(moved).filter(testMatcher(settings.tests))];
+  const linesWith = (sign: string, hunks: readonly string[]): number =>
+    hunks.flatMap((hunk) => hunk.split("\n")).filter((line) => line.startsWith(sign) && line.includes(name)).length;
+  const hasStoppedIt = ({ hunks }: { hunks: readonly string[] }): boolean =>
+    status === "missing"
+      ? linesWith("-", hunks) > linesWith("+", hunks)
+      : hunks.some((hunk) => hunk.includes(name) && SKIPS.test(hunk));
 
   const ofHomes = status !== "failed" && homes.length > 0 ? await log(homes, "-p", "-M") : [];
   const ofSpec = async () =>
@@ -76,10 +82,6 @@ export async function findSuspect(
         )
       : [];
   const sole = <T>(items: readonly T[]): T | undefined => (items.length === 1 ? items[0] : undefined);
-  const found =
-    ofHomes.find(({ hunks }) => hunks.some(isOfTest)) ??
-    sole(ofHomes) ??
-    sole(await ofSpec()) ??
-    sole(await log([], "-2"));
+  const found = ofHomes.find(hasStoppedIt) ?? sole(ofHomes) ?? sole(await ofSpec()) ?? sole(await log([], "-2"));
   return found && { commit: found.commit, subject: found.subject };
 }

@@ -1,5 +1,3 @@
-import { readTexts } from "../../checks/guard/inspect.js";
-import type { TextChange } from "../../checks/guard/match-tests.js";
 import { fileNames, readWishes, type SpecWishes } from "../../checks/guard/spec-asks.js";
 import { findLost, findOwn, takenOutOf } from "../../checks/reports/compare-runs.js";
 import {
@@ -19,6 +17,8 @@ import { listOf } from "../../common/text.js";
 import { startTimeLimit } from "../../common/time-limit.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { commitTree } from "../../git/content/objects.js";
+import type { TextChange } from "../../git/content/texts.js";
+import { readTexts } from "../../git/content/texts.js";
 import { type Change, diffTrees, undo } from "../../git/content/trees.js";
 import { isCiRepair } from "../../specs/follow-up.js";
 import { type Receipt, readReceipts } from "../../specs/receipts.js";

@@ -1,6 +1,5 @@
 import type { Weakening } from "../../checks/guard/compare-tests.js";
 import { inspectTests } from "../../checks/guard/inspect.js";
-import type { TextChange } from "../../checks/guard/match-tests.js";
 import { fileNames } from "../../checks/guard/spec-asks.js";
 import { findTakenLines } from "../../checks/guard/taken-lines.js";
 import { declaredIn } from "../../checks/reports/compare-runs.js";
@@ -12,6 +11,7 @@ import { listOf, plural, sha256 } from "../../common/text.js";
 import { startTimeLimit } from "../../common/time-limit.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { readObjects } from "../../git/content/objects.js";
+import type { TextChange } from "../../git/content/texts.js";
 import { diffTrees, undo } from "../../git/content/trees.js";
 import { mergeOnto } from "../../git/merging/merge.js";
 import { isCiRepair } from "../../specs/follow-up.js";

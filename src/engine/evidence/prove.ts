@@ -1,9 +1,9 @@
 import { findProven } from "../../checks/drift/proven-tests.js";
 import { splitInlineTests } from "../../checks/guard/inline-tests.js";
-import { isTooLong, readTexts } from "../../checks/guard/inspect.js";
 import { filesWithTests, testMatcher } from "../../checks/guard/test-files.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { commitTree, writeObject } from "../../git/content/objects.js";
+import { isTooLong, readTexts } from "../../git/content/texts.js";
 import { type Change, diffTrees, listFiles, redo, type TreeEdit } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import type { Checkpoint } from "../commits/checkpoint.js";

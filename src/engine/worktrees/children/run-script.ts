@@ -3,7 +3,7 @@ import { deferred } from "../../../common/async.js";
 import { formatDuration } from "../../../common/duration.js";
 import { abortProblem, type Problem, type ProblemCode } from "../../../common/problem.js";
 import { fail, ok, type Result } from "../../../common/result.js";
-import { clip, oneLine } from "../../../common/text.js";
+import { commandText } from "../../../common/text.js";
 import { setAwakeTimer } from "../../../process/awake.js";
 import { createFailureTail } from "../../../process/failure-first.js";
 import { everyLineCounts } from "../../../process/script-lines.js";
@@ -49,8 +49,8 @@ function watch({ settings, scrub, emit }: ScriptContext, script: Script, id: str
       if (cause === "exit" && code === 0) return undefined;
       const ending =
         cause === "timeout" ? `did not end within the timeout of ${formatDuration(settings.timeout)}` : description;
-      const shown = oneLine(scrub(script.command).replace(/(?<=[^\s&|;\\({]) *\n(?=\s*\S)/g, "; "));
-      const message = `${script.name} (${clip(shown, 80)}) ${ending}.`;
+      const shown = commandText(scrub(script.command).replace(/(?<=[^\s&|;\\({]) *\n(?=\s*\S)/g, "; "));
+      const message = `${script.name} (${shown}) ${ending}.`;
       return { code: script.code, message, output: tail.text() };
     },
   };
