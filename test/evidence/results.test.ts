@@ -67,7 +67,7 @@ describe("with a report", () => {
     expect(JSON.parse(project.read(receipt)).tests).toEqual([
       { name: "a works", suite: "checks/a.checks", file: "checks/a.checks" },
     ]);
-    expect([said(by.a), said(by.c)]).toEqual(["", 'tests-changed: It no longer runs the test "has a readme".']);
+    expect([said(by.a), said(by.c)]).toEqual(["", 'check-changed: It no longer runs the test "has a readme".']);
     expect((await project.arial(["status", "--markdown"])).stdout).toContain("**Its tests:** `a works`");
   });
 });

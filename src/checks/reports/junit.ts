@@ -15,6 +15,7 @@ export interface ReportParser {
 type Attributes = Readonly<Record<string, string | undefined>>;
 
 const MOST_DEPTH = 200;
+const MOST_TESTS = 1_000_000;
 const JAVASCRIPT = /\.[cm]?[jt]sx?$/;
 
 /** `tidy` makes a name fit to keep. */
@@ -62,6 +63,7 @@ export function createJunitParser(tidy: (name: string) => string): ReportParser 
         depth--;
         if (tag === "testsuite") suites.pop();
         if (tag !== "testcase" || !open) return;
+        if (tests.length >= MOST_TESTS) return refuse(`is too large: it has more than ${MOST_TESTS} tests`);
         add(open.attributes, open.status);
         open = undefined;
       },
@@ -73,7 +75,8 @@ export function createJunitParser(tidy: (name: string) => string): ReportParser 
     write: (chunk) => parser.write(chunk),
     flaw: () => flaw,
     end() {
-      if (depth > 0 || !hasRoot) flaw ??= "is cut off";
+      if (!hasRoot) flaw ??= "is cut off, or is not JUnit XML";
+      if (depth > 0) flaw ??= "is cut off";
       return { tests };
     },
   };

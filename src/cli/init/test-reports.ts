@@ -83,14 +83,12 @@ function stepsOf(command: string, scripts: Scripts, depth = 0): { step: string; 
   const [, , name = ""] = RUNS_SCRIPT.exec(command) ?? [];
   const script = depth < MOST_DEPTH && Object.hasOwn(scripts, name) ? scripts[name] : undefined;
   if (script === undefined) return [{ step: command, isLast: depth <= 1 }];
-  return script
-    .split("&&")
-    .flatMap((part, index, { length }) =>
-      stepsOf(part.trim(), scripts, depth + 1).map(({ step, isLast }) => ({
-        step,
-        isLast: isLast && index === length - 1,
-      })),
-    );
+  return script.split("&&").flatMap((part, index, { length }) =>
+    stepsOf(part.trim(), scripts, depth + 1).map(({ step, isLast }) => ({
+      step,
+      isLast: isLast && index === length - 1,
+    })),
+  );
 }
 
 /** The runner that `steps` start, if they do so just once, since a second run would write over the report of the first. */

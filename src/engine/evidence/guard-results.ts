@@ -176,7 +176,7 @@ export async function retire(
     items.length > 0 ? [{ code, message: context.scrub(message) }] : [];
   const attention = [
     ...say("tests-changed", asked, `As its spec asks, it does without ${nameTests(asked)}.`),
-    ...say("tests-changed", others, `It no longer runs ${nameTests(others)}.`),
+    ...say(isOnPurpose ? "tests-changed" : "check-changed", others, `It no longer runs ${nameTests(others)}.`),
     ...say("tests-changed", owners, `It ${isOnPurpose ? "supersedes" : "breaks"} the spec ${listOf(owners)}.`),
   ];
   for (const item of attention) context.emit({ type: "attention", id: job.spec.id, attention: item });
