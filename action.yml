@@ -81,6 +81,8 @@ inputs:
     description: "With each, the most pull requests that may be open for one base. 0 is no limit. Default: 5."
   on-close:
     description: "With drop, the specs of a pull request that was closed unmerged wait until they are edited. Default: restart."
+  issues:
+    description: "An open issue with the label is a spec. It counts in the Action and with --pr. Default: false."
   sign-commits:
     description: "on makes commits through GitHub's API, which signs them. auto does where a rule demands it. Default: auto."
   sign-off:

@@ -1,8 +1,8 @@
 import { fail } from "../common/result.js";
 import { answerTo, decide, handled } from "../reconcile/decide.js";
-import { type OwnRequest, readRequests } from "../reconcile/observe.js";
 import { postponed } from "../reconcile/report.js";
 import { createAnswerer, isSilent } from "../reconcile/requests/answers.js";
+import { type OwnRequest, readRequests } from "../reconcile/requests/conversation.js";
 import { BLANK_LEDGER } from "../reconcile/requests/ledger.js";
 import { type ActionCall, runLink } from "./action-context.js";
 import { endingOf, routed, type StepResult, setPublishOutput } from "./outcome.js";
@@ -11,16 +11,16 @@ import { endingOf, routed, type StepResult, setPublishOutput } from "./outcome.j
  * Deals with the event's own request where the loop cannot run: in `mode: route`, on a pull request that is closed or
  * a fork's, or after `obstacle`. It needs no checkout.
  */
-export async function answerAlone(call: ActionCall, own: OwnRequest, obstacle?: string): StepResult {
+export async function answerAlone(call: ActionCall, own: OwnRequest, branch: string, obstacle?: string): StepResult {
   const { forge, inputs, log } = call;
   const looking = { own, label: inputs.label, ledger: BLANK_LEDGER, startedAt: Date.now() };
-  const open = await readRequests({ forge }, own.pull, looking);
+  const open = await readRequests({ forge }, own.on, looking);
   if (!open.ok) return fail(obstacle ?? open.error);
   const { answers, steps } = decide(open.value.requests.filter(({ id }) => id === open.value.own?.id));
   const [request] = steps;
   if (request && !obstacle) {
     if (request.comment && !inputs["hand-over"]) await forge.react(request.comment.id, "eyes");
-    return routed(own.pull.head.branch);
+    return routed(branch);
   }
 
   const isCi = own.request.ask.name === "ci";

@@ -2,7 +2,7 @@ import * as z from "zod";
 import { fail, ok, type Result } from "../common/result.js";
 import type { GitHub } from "../forge/github/github.js";
 import { hasFailed, type WorkflowRun, workflowRunSchema } from "../forge/github/workflows.js";
-import { commentSchema, isFork, isSameName, reviewSchema, timeSchema } from "../forge/replies.js";
+import { commentSchema, isFork, isSameName, issueFields, reviewSchema, timeSchema } from "../forge/replies.js";
 import { workflowNameOf } from "../reconcile/requests/red-ci.js";
 import { ciRequest, commentRequest, labelRequest, type Request, reviewRequest } from "../reconcile/requests/request.js";
 import { PULL_BRANCH_PREFIX } from "../reconcile/start/branch-names.js";
@@ -24,15 +24,22 @@ export interface Listening {
   readonly at: GitHub["at"];
   /** The path of Arial's own workflow. */
   readonly workflow?: string;
+  /** Whether an issue with the label is a spec. */
+  readonly hasIssues?: boolean;
 }
 
-export type Call =
-  /** `replaced` is the commit that a force push took the branch away from. */
-  | { readonly branch: string; readonly replaced?: string; readonly request?: undefined }
-  /** On the pull request with this number, or on the one from this branch. */
-  | { readonly request: Request; readonly on: number | string };
+export interface Call {
+  /** The branch whose workflow this is. */
+  readonly branch: string;
+  /** The commit that a force push took it away from. */
+  readonly replaced?: string;
+  readonly request?: Request;
+  /** The pull request with this number, or the one from this branch. */
+  readonly pull?: number | string;
+  readonly issue?: number;
+}
 
-type Reader = (event: WorkflowEvent, listening: Listening) => Result<Call, Stop> | undefined;
+type Reader = (event: WorkflowEvent, listening: Listening) => Result<Omit<Call, "branch">, Stop> | undefined;
 
 export const BRANCH_EVENTS = ["push", "workflow_dispatch", "schedule"];
 
@@ -42,14 +49,16 @@ const pushSchema = z.object({
   before: objectId.optional().catch(undefined),
 });
 
+const branchOf = (ref: string): string => /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? "";
+
 const readPush: Reader = ({ ref, payload }) => {
-  const branch = /^refs\/heads\/(.+)/.exec(ref)?.[1];
+  const branch = branchOf(ref);
   const { deleted, forced, before } = pushSchema.parse(payload);
   if (!branch) return skip(`${ref} is not a branch.`);
   if (deleted) return skip(`${branch} was deleted.`);
   // With an app's token, Arial's own pushes start workflows.
   if (branch.startsWith(PULL_BRANCH_PREFIX)) return skip(`${branch} is the branch of a pull request of Arial's.`);
-  return ok({ branch, replaced: forced ? before : undefined });
+  return ok({ replaced: forced ? before : undefined });
 };
 
 const labelSchema = z.object({
@@ -63,7 +72,7 @@ const readLabel: Reader = ({ payload, runId }, { label }) => {
   if (!data) return undefined;
   if (!isSameName(data.label.name, label)) return skip(`The label is not ${label}.`);
   const { number, updated_at } = data.pull_request;
-  return ok({ on: number, request: labelRequest(`run-${runId}`, updated_at, data.sender.login) });
+  return ok({ pull: number, request: labelRequest(`run-${runId}`, updated_at, data.sender.login) });
 };
 
 const reviewEventSchema = z.object({ review: reviewSchema, pull_request: z.object({ number: z.number() }) });
@@ -72,22 +81,34 @@ const readReview: Reader = ({ payload }) => {
   const { data } = reviewEventSchema.safeParse(payload);
   if (!data) return undefined;
   const request = data.review && reviewRequest(data.review);
-  if (request) return ok({ on: data.pull_request.number, request });
+  if (request) return ok({ pull: data.pull_request.number, request });
   return skip(data.review?.author.isBot ? "The review is by a bot." : "The review does not request changes.");
 };
 
-const commentEventSchema = z.object({
-  issue: z.object({ number: z.number(), pull_request: z.object({}).nullish() }),
-  comment: commentSchema,
+const issueEventSchema = z.object({
+  issue: issueFields.pick({ number: true, labels: true, pull_request: true }).extend({ title: z.string().default("") }),
+  label: z.object({ name: z.string() }).nullish(),
 });
 
-const readComment: Reader = ({ payload }) => {
+const readIssue: Reader = ({ payload }, { label, hasIssues }) => {
+  if (!hasIssues) return skip(`Arial does not act on the event issues (${payload.action}), unless "issues" is true.`);
+  const { data } = issueEventSchema.safeParse(payload);
+  if (!data) return undefined;
+  const isSpec = [data.label?.name, ...(data.issue.labels ?? [])].some((name) => isSameName(name, label));
+  return isSpec ? ok({ issue: data.issue.number }) : skip(`The issue does not have the label ${label}.`);
+};
+
+const commentEventSchema = issueEventSchema.extend({ comment: commentSchema });
+
+const readComment: Reader = ({ payload }, { label, hasIssues }) => {
   const { data } = commentEventSchema.safeParse(payload);
   if (!data) return undefined;
-  if (!data.issue.pull_request) return skip("The comment is not on a pull request.");
-  const request = commentRequest(data.comment);
-  if (request) return ok({ on: data.issue.number, request });
-  return skip(data.comment.author.isBot ? "The comment is by a bot." : "The comment has no command for Arial.");
+  const { issue, comment } = data;
+  const isSpec = hasIssues && issue.labels?.some((name) => isSameName(name, label));
+  if (!issue.pull_request && !isSpec) return skip("The comment is not on a pull request.");
+  const request = commentRequest(comment);
+  if (request) return ok({ request, ...(issue.pull_request ? { pull: issue.number } : { issue: issue.number }) });
+  return skip(comment.author.isBot ? "The comment is by a bot." : "The comment has no command for Arial.");
 };
 
 const runEventSchema = z.object({
@@ -102,7 +123,7 @@ const readWorkflowRun: Reader = ({ payload }, listening) => {
   if (!hasFailed(run)) return skip(`The workflow ${workflowNameOf(run)} did not fail.`);
   if (!run.head_branch) return skip("The workflow did not run on a branch.");
   const objection = objectionToRun(run, listening, repository?.id);
-  return objection ? skip(objection) : ok({ on: run.head_branch, request: ciRequest(run) });
+  return objection ? skip(objection) : ok({ pull: run.head_branch, request: ciRequest(run) });
 };
 
 /** A fork's branch may be named as ours is, and what its run prints would reach an agent that has our secrets. */
@@ -117,6 +138,7 @@ const READERS = new Map<string, Reader>([
   ["pull_request (labeled)", readLabel],
   ["pull_request_review (submitted)", readReview],
   ["issue_comment (created)", readComment],
+  ["issues", readIssue],
   ["workflow_run (completed)", readWorkflowRun],
 ]);
 
@@ -125,7 +147,7 @@ export function readEvent(event: WorkflowEvent, listening: Listening): Result<Ca
   const name = payload.action ? `${eventName} (${payload.action})` : eventName;
   const read = READERS.get(name) ?? READERS.get(eventName);
   if (!read) return skip(`Arial does not act on the event ${name}.`);
-  return (
-    read(event, listening) ?? fail(`The ${eventName} event is not as GitHub sends it. Run this step in a workflow.`)
-  );
+  const call = read(event, listening);
+  if (!call) return fail(`The ${eventName} event is not as GitHub sends it. Run this step in a workflow.`);
+  return call.ok ? ok({ ...call.value, branch: branchOf(event.ref) }) : call;
 }

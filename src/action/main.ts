@@ -11,7 +11,6 @@ import { PLATFORM_REFUSAL } from "../process/platform.js";
 import { catchStrayExceptions } from "../process/stray-exceptions.js";
 import { decide, isWorkable } from "../reconcile/decide.js";
 import { observe } from "../reconcile/observe.js";
-import { PULL_BRANCH_PREFIX } from "../reconcile/start/branch-names.js";
 import { loadSettings } from "../settings/load.js";
 import { type ActionCall, type ActionContext, openStep } from "./action-context.js";
 import { answerAlone } from "./answer-alone.js";
@@ -36,7 +35,7 @@ import {
   setPublishOutput,
 } from "./outcome.js";
 import { announceMain, stopMain } from "./stop-main.js";
-import { type Cause, findPull, listeningOf, wakeOf } from "./wake.js";
+import { branchFor, type Cause, causeOf, listeningOf, wakeOf } from "./wake.js";
 
 /** The Action's main step, and its post step. */
 export async function runAction(given: Environment): Promise<void> {
@@ -76,7 +75,7 @@ async function act(env: Environment, log: Log, signal: AbortSignal): Promise<End
   const forge = connectGitHub({ apiUrl, serverUrl, ...repo, token, say: log.info, deadlineMs, signal });
   const call = { env, inputs: inputs.value, log, forge, signal };
   if (handsOver) setPublishOutput(false);
-  const event = readEvent(context, listeningOf(call));
+  const event = readEvent(context, { ...listeningOf(call), hasIssues: !settings.ok || settings.value.issues });
   if (!event.ok) return event;
   if (mode !== "route" && (mode !== "run" || handsOver) && !hasArtifacts(env)) {
     const asked = handsOver ? "hand-over: true" : `mode: ${mode}`;
@@ -86,15 +85,15 @@ async function act(env: Environment, log: Log, signal: AbortSignal): Promise<End
   }
   if (mode === "work") return inCheckout(call, workShard);
 
-  const found = event.value.request ? await findPull(forge, event.value.request, event.value.on) : ok(event.value);
-  if (!found.ok) return found;
-  const cause = found.value;
-  if ("pull" in cause && (mode === "route" || !isWorkable(cause.pull))) return answerAlone(call, cause);
-  if ("branch" in cause && mode === "route") return routed(PULL_BRANCH_PREFIX + cause.branch);
-  const ended = await inCheckout(call, (step) => reconcile(step, cause)).catch(explain);
+  const cause = await causeOf(forge, event.value);
+  if (!cause.ok) return cause;
+  const [{ own }, branch] = [cause.value, branchFor(cause.value)];
+  if (own && (mode === "route" || !isWorkable(own.on))) return answerAlone(call, own, branch);
+  if (mode === "route") return routed(branch);
+  const ended = await inCheckout(call, (step) => reconcile(step, cause.value)).catch(explain);
   if (ended.ok) return ended.value;
-  // Whoever waits on the pull request is told what no run has.
-  return "pull" in cause ? answerAlone(call, cause, ended.error) : ended;
+  // Whoever waits for an answer is told what no run has.
+  return own ? answerAlone(call, own, branch, ended.error) : ended;
 }
 
 /** The loop: observe, decide, work, publish. A mode is this job's part of it. A failure means that it never began. */

@@ -16,6 +16,7 @@ import { plain } from "../report/escape.js";
 import { markdownSummary } from "../report/markdown.js";
 import { unconfinedNote } from "../sandbox/enabling.js";
 import { isFollowUpPath } from "../specs/follow-up.js";
+import { isIssuePath } from "../specs/issue.js";
 import { placeOf } from "../specs/spec.js";
 import type { Log } from "./log.js";
 
@@ -106,9 +107,12 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
   const warnings = [...state.warnings, ...log.remarks];
   writeSummary(env, log, markdownSummary({ ...state, warnings }, { ...wording, lead }));
 
-  for (const { id, spec, error } of withStatus(state, "failed").slice(0, MOST_ANNOTATIONS)) {
-    const file = isBaseMerge(id) || isFollowUpPath(spec) ? undefined : placeOf(spec);
-    log.error(error?.message ?? "", { file, title: `${id} failed (${error?.code})` });
+  for (const { id, spec, error, question } of withStatus(state, "failed").slice(0, MOST_ANNOTATIONS)) {
+    const file = isBaseMerge(id) || isFollowUpPath(spec) || isIssuePath(spec) ? undefined : placeOf(spec);
+    log.error(question ?? error?.message ?? "", {
+      file,
+      title: `${id} ${question ? "asks" : "failed"} (${error?.code})`,
+    });
   }
   for (const { url } of pulls) log.info(`Pull request: ${url}`);
   if (status === "done" || status === "skipped") log.info(`${headline(state)}.`);

@@ -1,21 +1,23 @@
 import { context } from "@actions/github";
 import { fail, ok, type Result } from "../common/result.js";
+import type { Issue, Pull } from "../forge/forge.js";
 import type { GitHub } from "../forge/github/github.js";
 import { readObjects } from "../git/content/objects.js";
 import { resolveCommit } from "../git/refs.js";
 import { currentBranch } from "../git/repository.js";
 import type { Environment } from "../process/environment.js";
 import type { Scope } from "../reconcile/lane.js";
-import type { OwnRequest, Wake } from "../reconcile/observe.js";
-import type { Request } from "../reconcile/requests/request.js";
+import type { Wake } from "../reconcile/observe.js";
+import { isPull } from "../reconcile/requests/conversation.js";
 import { ALL_TRIGGERS, type Triggers, triggersOf } from "../reconcile/requests/triggers.js";
 import { isArials } from "../reconcile/start/base.js";
+import { PULL_BRANCH_PREFIX } from "../reconcile/start/branch-names.js";
 import type { ActionCall, ActionContext } from "./action-context.js";
-import { type Listening, objectionToRun } from "./event.js";
+import { type Call, type Listening, objectionToRun } from "./event.js";
 import { type Stop, skip } from "./outcome.js";
 
-/** Where an event points, once its pull request is known. */
-export type Cause = { readonly branch: string; readonly replaced?: string } | OwnRequest;
+/** Where an event points, once its pull request or its issue is known. */
+export type Cause = Pick<Call, "branch" | "replaced"> & Pick<Wake, "own" | "issue">;
 
 const workflowPathOf = ({ GITHUB_WORKFLOW_REF = "" }: Environment): string | undefined =>
   /^[^/]+\/[^/]+\/([^@]+)@/.exec(GITHUB_WORKFLOW_REF)?.[1];
@@ -26,27 +28,43 @@ export const listeningOf = ({ env, inputs, forge }: ActionCall): Listening => ({
   workflow: workflowPathOf(env),
 });
 
-/** The pull request is read anew: the event may be old, since the run has waited in line or is run again. */
-export async function findPull(forge: GitHub, request: Request, on: number | string): Promise<Result<Cause, Stop>> {
-  const isRerun = context.runAttempt > 1;
-  if (typeof on === "number") {
-    const pull = await forge.getPull(on);
-    return pull.ok ? ok({ pull: pull.value, request, isRerun }) : pull;
-  }
-  const pulls = await forge.listPulls(on);
-  if (!pulls.ok) return pulls;
-  const pull = pulls.value.find(({ isOpen }) => isOpen);
-  return pull ? ok({ pull, request, isRerun }) : skip(`${on} has no open pull request.`);
+/** They are read anew: the event may be old, since the run has waited in line or is run again. */
+export async function causeOf(
+  forge: GitHub,
+  { branch, replaced, request, ...where }: Call,
+): Promise<Result<Cause, Stop>> {
+  const found = await findPlace(forge, where);
+  if (!found.ok) return found;
+  const on = found.value;
+  if (request && on) return ok({ branch, own: { on, request, isRerun: context.runAttempt > 1 } });
+  return ok({ branch, replaced, issue: on });
 }
 
+async function findPlace(
+  forge: GitHub,
+  { pull, issue }: Pick<Call, "pull" | "issue">,
+): Promise<Result<Issue | Pull | undefined, Stop>> {
+  if (pull === undefined) return issue === undefined ? ok(undefined) : forge.getIssue(issue);
+  if (typeof pull === "number") return forge.getPull(pull);
+  const pulls = await forge.listPulls(pull);
+  if (!pulls.ok) return pulls;
+  const open = pulls.value.find(({ isOpen }) => isOpen);
+  return open ? ok(open) : skip(`${pull} has no open pull request.`);
+}
+
+/** The branch that the run for an event works on. */
+export const branchFor = ({ branch, own }: Cause): string =>
+  own && isPull(own.on) ? own.on.head.branch : PULL_BRANCH_PREFIX + branch;
+
 export async function wakeOf(step: ActionContext, cause: Cause): Promise<Result<Wake>> {
-  const common = { label: step.inputs.label, readTriggers: (commit: string) => readTriggers(step, commit) };
-  if ("pull" in cause) {
-    const { pull } = cause;
+  const { own, issue } = cause;
+  const common = { own, issue, label: step.inputs.label, readTriggers: (commit: string) => readTriggers(step, commit) };
+  if (own && isPull(own.on)) {
+    const pull = own.on;
     const scope: Scope = isArials(pull)
       ? { kind: "base", baseBranch: pull.base.branch, branch: step.settings.branch, pull }
       : { kind: "pull", pull };
-    return ok({ ...common, scope, own: cause });
+    return ok({ ...common, scope });
   }
 
   const { repo, remote, settings } = step;

@@ -6,7 +6,9 @@ import { branchRef, findBranch, refuseBranchName } from "../git/refs.js";
 import { currentBranch, openRepository, type Repository } from "../git/repository.js";
 import { localTarget, type Target } from "../git/target.js";
 import type { PullLane } from "../reconcile/lane.js";
+import { noSpecs } from "../reconcile/link.js";
 import { loadSettings, type RawSettings } from "../settings/load.js";
+import { isAbsence } from "../specs/discover.js";
 import { loadSpecs } from "../specs/load.js";
 import type { SpecSet } from "../specs/spec.js";
 import type { Flags, Io } from "./io.js";
@@ -54,7 +56,10 @@ export async function openProject(
   const isolates = flags.pr === true && settings.value["pull-requests"] === "each";
   const readSpecs = (): Result<SpecSet> =>
     loadSpecs(repo.root, settings.value.specs, settings.value.findsSpecs, isolates);
-  const specs = readSpecs();
+  const read = readSpecs();
+  // A project that works from issues need have no folder of specs.
+  const specs =
+    flags.pr && settings.value.issues && !read.ok && isAbsence(read.error) ? ok(noSpecs(settings.value.specs)) : read;
   if (!specs.ok)
     return remembered
       ? fail(`${specs.error} The last "arial plan" chose ${remembered}; a new one replaces that.`)

@@ -28,8 +28,7 @@ type Warn = (text: string) => void;
 async function openWorkplace(io: Io, local: Project, signal: AbortSignal, onWarning: Warn): Promise<Result<Workplace>> {
   const { repo, env, settings } = local;
   const token = env.GITHUB_TOKEN?.trim() || env.GH_TOKEN?.trim();
-  if (!token)
-    return fail('--pr needs a token. Set GITHUB_TOKEN or GH_TOKEN, for one to the output of "gh auth token".');
+  if (!token) return fail('--pr needs a token. Set GITHUB_TOKEN or GH_TOKEN. For GitHub, "gh auth token" prints one.');
   const remote = await openRemote(repo, env, token, signal);
   if (!remote.ok) return remote;
   const address = repositoryAddress(remote.value.url, env);
@@ -93,9 +92,10 @@ export async function runToPullRequest(
 
   const { refusal, answers } = report;
   const state = withPulls(report.state, pulls);
-  for (const { pull: number, ids, verdict } of answers.filter(({ verdict }) => !isSilent(verdict))) {
-    const said = verdict.kind === "ran" ? headline(verdict.state) : (verdict.text ?? "The list of commands.");
-    print(io.stderr, `${ids.at(-1)} on pull request ${number}: ${said.split("\n")[0]}`);
+  for (const { on, ids, verdict } of answers.filter(({ verdict }) => !isSilent(verdict))) {
+    const said =
+      "state" in verdict ? headline(verdict.state) : ("text" in verdict && verdict.text) || "The list of commands.";
+    print(io.stderr, `${ids.at(-1)} on #${on}: ${said.split("\n")[0]}`);
   }
   if (refusal && state.workstreams.length === 0) return fail(refusal);
   if (state.workstreams.length > 0) writeState(local.repo.root, state);

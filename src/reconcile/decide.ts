@@ -1,10 +1,11 @@
 import type { Job } from "../engine/plan/plan.js";
 import type { WorkstreamState } from "../engine/state/state.js";
-import type { Pull } from "../forge/forge.js";
-import type { Observation, OpenRequest } from "./observe.js";
+import type { Issue, Pull } from "../forge/forge.js";
+import type { Observation } from "./observe.js";
 import { setbackOf } from "./pull/news.js";
 import { type Answer, ignored, refused, skipped, type Verdict } from "./report.js";
 import { isPassing } from "./requests/answers.js";
+import { isPull, type OpenRequest } from "./requests/conversation.js";
 import { ALREADY_TRIED } from "./requests/red-ci.js";
 import type { Request } from "./requests/request.js";
 
@@ -28,8 +29,8 @@ export function decide(requests: readonly OpenRequest[]): Decision {
   return { answers, steps };
 }
 
-export function answerTo({ id, pull, comment, removesLabel }: OpenRequest, verdict: Verdict): Answer {
-  return { pull: pull.number, ids: [id], verdict, reactsTo: comment?.id, removesLabel };
+export function answerTo({ id, on, comment, removesLabel }: OpenRequest, verdict: Verdict): Answer {
+  return { on: on.number, ids: [id], verdict, reactsTo: comment?.id, removesLabel };
 }
 
 /** For an event whose request has its answer already. */
@@ -64,23 +65,23 @@ export function jobsToStart(
   return chosen.map((job) => ({ ...job, needs: job.needs.filter((need) => ids.has(need)) }));
 }
 
-/** Whether Arial can push to it. */
-export const isWorkable = ({ isOpen, head }: Pull): boolean => isOpen && !head.isFork;
+const isOfFork = (on: Issue | Pull): boolean => isPull(on) && on.head.isFork;
+export const isWorkable = (on: Issue | Pull): boolean => on.isOpen && !isOfFork(on);
 
 const FROM_FORK =
   "This pull request comes from a fork. Its runs get no secrets and cannot push, so Arial cannot work on it. Push its commits to a branch of this repository, and open a pull request from that.";
-const CLOSED = "The pull request is closed.";
 
 function answerAtOnce(request: OpenRequest): Answer | undefined {
-  const { id, ask, by, pull, mayAsk, comment } = request;
+  const { id, ask, by, on, mayAsk, comment } = request;
   const cannotPush = `${by} cannot push to this repository. Only someone who can may start Arial.`;
   // Anyone can comment, and must not be able to make Arial do so without end. All of one person's share an answer.
-  if (comment && !mayAsk) return { pull: pull.number, ids: [`stranger-${by}`, id], verdict: skipped(cannotPush) };
+  if (comment && !mayAsk) return { on: on.number, ids: [`stranger-${by}`, id], verdict: skipped(cannotPush) };
   if (ask.name === "help") return answerTo(request, { kind: "help", text: ask.complaint });
 
   // Most reviews and red runs are not meant for Arial, so it says nothing of those that it leaves.
   const isForArial = ask.name !== "review" && ask.name !== "ci";
-  const refusal = pull.head.isFork ? FROM_FORK : mayAsk ? undefined : cannotPush;
+  const refusal = isOfFork(on) ? FROM_FORK : mayAsk ? undefined : cannotPush;
   if (refusal) return answerTo(request, (isForArial ? refused : ignored)(refusal));
-  return pull.isOpen ? undefined : answerTo(request, (isForArial ? skipped : ignored)(CLOSED));
+  const closed = `The ${isPull(on) ? "pull request" : "issue"} is closed.`;
+  return on.isOpen ? undefined : answerTo(request, (isForArial ? skipped : ignored)(closed));
 }

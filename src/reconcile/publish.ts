@@ -1,7 +1,10 @@
 import { createSerializer } from "../common/async.js";
+import { ok, type Result } from "../common/result.js";
+import { type IssueNews, isShown, MERGED, PROGRESS, progressComment } from "./issues/progress.js";
 import type { PullLane } from "./lane.js";
 import type { Publication, Wording, Workplace } from "./link.js";
 import type { Observation } from "./observe.js";
+import { questionOn } from "./pull/ask.js";
 import type { Report } from "./report.js";
 import { createAnswerer } from "./requests/answers.js";
 import { extendLedger } from "./requests/ledger.js";
@@ -19,6 +22,22 @@ export function createPublisher(
   const answerer = createAnswerer({ ...place, label }, first.accounts);
   const inTurn = createSerializer();
   let ledger = first;
+
+  const shown = new Map<number, string>();
+
+  async function showProgress(news: IssueNews, { state }: Report, pull?: number): Promise<Result<string | undefined>> {
+    const { number } = news;
+    const comment = progressComment(news, state, pull);
+    if (isShown({ ...news, shown: shown.get(number) ?? news.shown }, comment)) return ok(undefined);
+    // A forge closes an issue only from its default branch. It is closed once, so that it can be reopened.
+    const isNewlyMerged = !news.isWithdrawn && comment.includes(MERGED) && !news.shown?.includes(MERGED);
+    if (isNewlyMerged && ![undefined, lanes[0].baseBranch].includes(await place.remote.defaultBranch())) {
+      const closed = await place.forge.editIssue(number, { isOpen: false });
+      if (!closed.ok) return closed;
+    }
+    shown.set(number, comment);
+    return answerer.show(number, PROGRESS, comment);
+  }
 
   async function publish(report: Report): Promise<Publication> {
     const wording = wordingOf(report);
@@ -43,10 +62,18 @@ export function createPublisher(
     );
     const problems = [...published.values()].flatMap(({ problem }) => problem ?? []);
     const accounts: string[] = [];
-    for (const answer of report.answers) {
-      const posted = await answerer.post(answer, wording);
-      if (!posted.ok) problems.push(posted.error);
-      else if (posted.value) accounts.push(posted.value);
+    const questions = report.news.flatMap(({ targetBranch, questions = [] }) => {
+      const pull = pulls.get(targetBranch);
+      return pull ? questions.map((question) => questionOn(pull.number, question)) : [];
+    });
+    const writes = [
+      ...[...report.answers, ...questions].map((answer) => () => answerer.post(answer, wording)),
+      ...(report.issues ?? []).map((news) => () => showProgress(news, report, pulls.get(news.targetBranch)?.number)),
+    ];
+    for (const write of writes) {
+      const written = await write();
+      if (!written.ok) problems.push(written.error);
+      else if (written.value) accounts.push(written.value);
     }
     ledger = await extendLedger(place, ledger, { since: report.startedAt, accounts }, lanes[0].basis);
     const worked = report.state.workstreams.flatMap(({ target }) => pulls.get(target ?? lanes[0].targetBranch) ?? []);

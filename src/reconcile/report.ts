@@ -1,6 +1,9 @@
 import * as z from "zod";
 import { problemSchema } from "../common/problem.js";
 import { stateSchema } from "../engine/state/state.js";
+import { issueNewsSchema } from "./issues/progress.js";
+import { savedStorySchema } from "./requests/saved-stories.js";
+import { threadReplySchema } from "./requests/threads.js";
 
 // All that a run has to tell on the forge, as plain data. One job publishes it as it grows, or hands it to another.
 
@@ -10,6 +13,8 @@ const verdictSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("ran"), state: stateSchema }),
   /** The agent changed nothing, and `text` is its reason. */
   z.object({ kind: z.literal("declined"), text: z.string(), costUsd: z.number().nullable() }),
+  /** An agent has a question, which nobody has asked for. */
+  z.object({ kind: z.literal("asks"), id: z.string(), question: z.string() }),
   /** It took no agent. */
   z.object({ kind: z.literal("done"), text: z.string(), commit: z.string().optional() }),
   z.object({ kind: z.literal("help"), text: z.string().optional() }),
@@ -23,7 +28,8 @@ const verdictSchema = z.discriminatedUnion("kind", [
 export type Verdict = Readonly<z.infer<typeof verdictSchema>>;
 
 const answerSchema = z.object({
-  pull: z.number(),
+  /** The number of the pull request or the issue. */
+  on: z.number(),
   /** The requests that it answers. Answers with the same first id share a comment. */
   ids: z.array(z.string().regex(/^[\w.[\]-]+$/)).min(1),
   verdict: verdictSchema,
@@ -31,6 +37,8 @@ const answerSchema = z.object({
   reactsTo: z.number().optional(),
   /** Whether the label is still to be taken off. */
   removesLabel: z.boolean().optional(),
+  stories: z.array(savedStorySchema).optional(),
+  threads: z.array(threadReplySchema).optional(),
 });
 export type Answer = Readonly<z.infer<typeof answerSchema>>;
 
@@ -45,6 +53,8 @@ const newsSchema = z.object({
   waiting: z.array(waitingSchema),
   /** What a reviewer must not miss. */
   alerts: z.array(z.string()),
+  /** The questions that no comment has yet. */
+  questions: z.array(savedStorySchema).optional(),
   /** Nothing where that cannot be told. */
   isUnfinished: z.boolean().optional(),
 });
@@ -58,6 +68,7 @@ export const reportSchema = z.object({
   refusal: z.string().optional(),
   answers: z.array(answerSchema),
   news: z.array(newsSchema),
+  issues: z.array(issueNewsSchema).optional(),
 });
 export type Report = Readonly<z.infer<typeof reportSchema>>;
 

@@ -2,22 +2,29 @@ import { fail, ok, type Result } from "../common/result.js";
 import { type Drop, type DropRequest, dropText } from "../engine/drop/drop.js";
 import type { Plan } from "../engine/plan/plan.js";
 import { plannedState } from "../engine/plan/planned-state.js";
+import type { Project } from "../engine/project.js";
 import type { Publisher } from "../engine/session.js";
 import type { RunState } from "../engine/state/state.js";
 import { combineStates, withWorkstreams } from "./combine.js";
 import { answerTo, type Decision, jobsToStart } from "./decide.js";
+import { issueNewsOf } from "./issues/issue-news.js";
+import { withIssues } from "./issues/issue-specs.js";
 import type { Lanes, PullLane } from "./lane.js";
 import { createOwnerFinder, type OwnerFinder } from "./lanes/owners.js";
 import { noSpecs, orNoSpecs, type Workplace } from "./link.js";
-import type { Observation, OpenRequest } from "./observe.js";
+import type { Observation } from "./observe.js";
 import type { Publish } from "./publish.js";
+import { makeRoomToAsk, untoldQuestions } from "./pull/ask.js";
 import { findDeletedSpecs } from "./pull/deleted-specs.js";
 import { newsOf, type Standing } from "./pull/news.js";
 import { type Answer, ignored, postponed, type Report, refused, type Verdict } from "./report.js";
-import { isSilent } from "./requests/answers.js";
+import { isSilent, outcomeOfReview } from "./requests/answers.js";
 import { type Assignment, assign, type Dropping } from "./requests/assign.js";
+import type { OpenRequest } from "./requests/conversation.js";
 import { settleFollowUps } from "./requests/follow-up.js";
 import { ALREADY_TRIED } from "./requests/red-ci.js";
+import { recoverStories, type SavedStory, storiesOfKeptWork } from "./requests/saved-stories.js";
+import { repliesTo } from "./requests/threads.js";
 
 export interface Task extends Assignment {
   readonly lanes: readonly PullLane[];
@@ -54,12 +61,17 @@ const NO_PLAN: Plan = { jobs: [], upToDate: [], skipped: [], warnings: [], lande
  * the way there. The report that this gives is the caller's to publish, once it has saved what is not pushed.
  */
 export async function work(
-  place: Workplace,
+  given: Workplace,
   seen: Observation,
   { answers, steps }: Decision,
   worker: Worker,
   publish: Publish,
 ): Promise<Report> {
+  const [home] = seen.lanes;
+  const place = seen.issues ? withIssues(given, seen.issues.texts, seen.issues.label) : given;
+  const specs = seen.stories.length > 0 ? await place.readSpecs(home.specsAt) : undefined;
+  if (specs?.ok) await recoverStories(place.projectOf(home, specs.value), await home.wholeTip(), seen.stories);
+
   const round: Round = {
     place,
     seen,
@@ -71,26 +83,45 @@ export async function work(
   for (const request of steps) {
     // What has not begun stays open as it is.
     if (place.signal.aborted) break;
-    round.answers.push(answerTo(request, await requestStep(round, request)));
+    round.answers.push(await requestStep(round, request));
     await publish(reportOf(round));
   }
-  const [home] = seen.lanes;
   if (!home.isOwn) return reportOf(round);
 
   const standing = await specsStep(round);
-  const news = await Promise.all(seen.lanes.map((lane) => newsOf(lane, standing)));
+  const news = await gatherNews(round, standing);
   const { state, refusal } = standing;
   for (const lane of seen.lanes) (await findDeletedSpecs(standing.project, lane)).forEach(place.warn);
-  if (seen.specs === "asked") return reportOf(round, { state, news, refusal });
+  if (seen.specs === "asked") return reportOf(round, { ...news, state, refusal });
   // What is wrong with the specs is no failure of a run that was woken for something else.
   if (refusal) place.warn(refusal);
   const skipped = state.skipped.filter(({ reason }) => reason !== "unreadable");
-  return reportOf(round, { state: withWorkstreams({ ...state, skipped }, state.workstreams), news });
+  return reportOf(round, { state: withWorkstreams({ ...state, skipped }, state.workstreams), ...news });
 }
 
 function reportOf({ place, seen, answers, total }: Round, more: Partial<Report> = {}): Report {
   const state = total ?? plannedState(place.projectOf(seen.lanes[0], noSpecs(place.settings.specs)), NO_PLAN);
   return { startedAt: seen.startedAt, state, answers: [...answers], news: [], ...more };
+}
+
+/** What the pull requests and the issues are to say. */
+async function gatherNews(round: Round, standing: Standing): Promise<Pick<Report, "news" | "issues">> {
+  const { place, seen, answers } = round;
+  const stories = await storiesOfKeptWork(standing.project);
+  const told = [...seen.stories, ...answers.flatMap((answer) => answer.stories ?? [])];
+  const news = await Promise.all(
+    seen.lanes.map(async (lane) => {
+      const questions = untoldQuestions(lane, standing, stories, told);
+      await makeRoomToAsk(
+        place,
+        standing.project,
+        lane,
+        questions.map(({ id }) => id),
+      );
+      return { ...(await newsOf(lane, standing)), questions };
+    }),
+  );
+  return { news, issues: await issueNewsOf(seen.lanes[0], seen.issues?.all ?? [], standing, stories) };
 }
 
 const withTotal = ({ total }: Round, state: RunState): RunState => (total ? combineStates(total, state) : state);
@@ -110,17 +141,28 @@ async function run(round: Round, task: Task): Promise<Result<RunState>> {
   return round.worker.run({ ...task, project: { ...task.project, owners, settings: { ...settings, ...left } } });
 }
 
-async function requestStep(round: Round, request: OpenRequest): Promise<Verdict> {
+async function requestStep(round: Round, request: OpenRequest): Promise<Answer> {
   const { place, seen, answers } = round;
-  const lane = seen.lanes.find(({ pull }) => pull?.number === request.pull.number) ?? seen.lanes[0];
-  if (answers.some(({ ids, verdict }) => ids.includes(request.id) && !isSilent(verdict))) return ignored(ALREADY_TRIED);
+  const lane = seen.lanes.find(({ pull }) => pull?.number === request.on.number) ?? seen.lanes[0];
+  if (answers.some(({ ids, verdict }) => ids.includes(request.id) && !isSilent(verdict)))
+    return answerTo(request, ignored(ALREADY_TRIED));
   const assigned = await assign(place, lane, request);
-  if (!assigned.ok) return assigned.error;
-  if ("drop" in assigned.value) return drop(round, lane, request, assigned.value);
+  if (!assigned.ok) return answerTo(request, assigned.error);
+  if ("drop" in assigned.value) return drop(round, request, assigned.value);
 
-  const { plan } = assigned.value;
-  const tell = (state: RunState) =>
-    round.publish(reportOf(round, { answers: [...answers, answerTo(request, { kind: "ran", state })] }));
+  const { project, plan, comments = [] } = assigned.value;
+  async function answerWith(verdict: Verdict): Promise<Answer> {
+    const outcome = outcomeOfReview(verdict);
+    const threads = outcome && (await repliesTo(place.repo.git, comments, outcome));
+    const stories = await storiesOf(
+      round,
+      project,
+      plan.jobs.map(({ spec }) => spec.id),
+    );
+    return { ...answerTo(request, verdict), stories, threads };
+  }
+  const tell = async (state: RunState) =>
+    round.publish(reportOf(round, { answers: [...answers, await answerWith({ kind: "ran", state })] }));
   async function check(planned: RunState): Promise<Result<void>> {
     const checked = await lane.check(plan);
     const problem = checked.ok ? (await tell(planned)).problem : checked.error;
@@ -128,23 +170,35 @@ async function requestStep(round: Round, request: OpenRequest): Promise<Verdict>
   }
   const ran = await run(round, { ...assigned.value, lanes: seen.lanes, request, publisher: { check, tell } });
   // Nobody has asked for a repair, so Arial speaks of a refusal only where it has already said that it begins.
-  if (!ran.ok) return postponed(ran.error, request.ask.name === "ci");
+  if (!ran.ok) return answerWith(postponed(ran.error, request.ask.name === "ci"));
   const { state, declined } = settleFollowUps(ran.value);
   round.total = withTotal(round, state);
-  return declined ?? { kind: "ran", state };
+  return answerWith(declined ?? { kind: "ran", state });
+}
+
+/** The stories of some workstreams as they are now. One that a comment has, and that is over, is empty. */
+async function storiesOf({ seen, answers }: Round, project: Project, ids: readonly string[]): Promise<SavedStory[]> {
+  const told = [...seen.stories, ...answers.flatMap(({ stories = [] }) => stories)];
+  const kept = await storiesOfKeptWork(project);
+  return ids.flatMap(
+    (id) =>
+      kept.find((one) => one.id === id) ?? (told.some((one) => one.id === id) ? { id, specHash: "", story: [] } : []),
+  );
 }
 
 async function drop(
-  { place: { signal, warn }, worker }: Round,
-  lane: PullLane,
-  { id }: OpenRequest,
-  { project, drop: ids }: Dropping,
-): Promise<Verdict> {
+  round: Round,
+  request: OpenRequest,
+  { project, lane, drop: ids, reason }: Dropping,
+): Promise<Answer> {
+  const { signal, warn } = round.place;
   const checked = await lane.check();
-  if (!checked.ok) return postponed(checked.error);
-  const dropped = await worker.drop({ project, target: lane.target, ids, base: lane.basis, request: id, signal, warn });
-  if (!dropped.ok) return (signal.aborted ? postponed : refused)(dropped.error);
-  return { kind: "done", text: dropText(dropped.value, lane.targetBranch), commit: dropped.value.commit };
+  if (!checked.ok) return answerTo(request, postponed(checked.error));
+  const { target, basis: base, targetBranch } = lane;
+  const dropped = await round.worker.drop({ project, target, ids, reason, base, request: request.id, signal, warn });
+  if (!dropped.ok) return answerTo(request, (signal.aborted ? postponed : refused)(dropped.error));
+  const verdict = { kind: "done", text: dropText(dropped.value, targetBranch), commit: dropped.value.commit } as const;
+  return { ...answerTo(request, verdict), stories: await storiesOf(round, project, dropped.value.ids) };
 }
 
 /** The lanes that stand on one which an earlier step has moved. */
@@ -178,11 +232,20 @@ async function specsStep(round: Round): Promise<Standing> {
     jobs: jobsToStart(whole.value.jobs, seen.specs, total?.workstreams ?? [], await stackedOnMoved(lanes)),
   };
   if (plan.jobs.length === 0 && (total || seen.specs !== "asked")) return { ...standing, state: idle(plan) };
-  async function tell(state: RunState): Promise<unknown> {
-    const news = await Promise.all(lanes.map((each) => newsOf(each, { ...standing, state: withTotal(round, state) })));
-    return round.publish(reportOf(round, { news }));
+  async function tell(now: RunState): Promise<unknown> {
+    const state = withTotal(round, now);
+    return round.publish(reportOf(round, { ...(await gatherNews(round, { ...standing, state })), state }));
   }
-  const ran = await run(round, { project, plan, lanes, publisher: { check: () => lane.check(plan), tell } });
+  async function check(planned: RunState): Promise<Result<void>> {
+    const checked = await lane.check(plan);
+    if (!checked.ok || !seen.issues) return checked;
+    // Whoever labelled an issue waits to see that work has begun.
+    const state = withTotal(round, planned);
+    const issues = await issueNewsOf(lane, seen.issues.all, { ...standing, state }, await storiesOfKeptWork(project));
+    const { problem } = await round.publish(reportOf(round, { state, issues }));
+    return problem ? fail(problem) : ok();
+  }
+  const ran = await run(round, { project, plan, lanes, publisher: { check, tell } });
   return ran.ok
     ? { ...standing, state: withTotal(round, ran.value) }
     : { ...standing, state: idle(plan), refusal: ran.error };

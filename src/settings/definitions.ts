@@ -182,6 +182,9 @@ export const settingsSchema = z.object({
     value: "choice",
     text: "With `drop`, the specs of a pull request that was closed unmerged wait until they are edited.",
   }),
+  issues: setting(truth.prefault("false"), {
+    text: "An open issue with the label is a spec. It counts in the Action and with `--pr`.",
+  }),
   "sign-commits": setting(oneOf(["auto", "on", "off"]).prefault("auto"), {
     value: "mode",
     text: "`on` makes commits through GitHub's API, which signs them. `auto` does where a rule demands it.",

@@ -1,4 +1,5 @@
 import { isFollowUpPath } from "./follow-up.js";
+import { isIssuePath } from "./issue.js";
 import type { Spec } from "./spec.js";
 
 /** Code, a comment or a quotation only shows the words. */
@@ -9,8 +10,8 @@ const CLOSING = new RegExp(
   "gi",
 );
 
-/** The issues that a spec's author wants its work to close, as in `Closes #54`. A follow-up quotes other people. */
+/** The issues that a spec's author wants its work to close, as in `Closes #54`. A follow-up or an issue has other people's words. */
 export function closedBy({ path, text, closes = [] }: Pick<Spec, "path" | "text" | "closes">): string[] {
-  const written = isFollowUpPath(path) ? [] : [...text.replace(QUOTED, " ").matchAll(CLOSING)];
+  const written = isFollowUpPath(path) || isIssuePath(path) ? [] : [...text.replace(QUOTED, " ").matchAll(CLOSING)];
   return [...new Set([...closes, ...written.flatMap(([, issue]) => issue ?? [])])];
 }

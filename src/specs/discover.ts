@@ -101,5 +101,10 @@ function missing(files: Files, pattern: string): string {
   const advice = home
     ? `${home.tool} keeps its specs in ${home.folder}: set "specs" to that.`
     : 'Put a markdown file in specs/ ("arial init" writes a sample), or set "specs" to where they are.';
-  return `There are no specs at ${pattern}: it does not exist. ${advice}`;
+  return `There are no specs at ${pattern}${ABSENT} ${advice}`;
 }
+
+const ABSENT = ": it does not exist.";
+
+/** Whether all that is wrong with the specs is that there are none. */
+export const isAbsence = (error: string): boolean => error.startsWith("There are no specs") && error.includes(ABSENT);

@@ -42,6 +42,8 @@ export interface Spec {
   readonly obstacle?: string;
   /** The archived spec whose name it reuses, and whose receipt is not its own. */
   readonly succeeds?: string;
+  /** For one that is not a file: says how it was withdrawn, if it has been since it was read. */
+  readonly findWithdrawal?: () => Promise<string | undefined>;
   readonly tasks?: Tasks;
   readonly progress?: SpecProgress;
   /** What a receipt of the first release may hold for this spec as it is now. */

@@ -101,7 +101,9 @@ test.each([
   ["/arial fix: this\n---\nand that", { name: "fix", text: "this\n---\nand that" }],
   ["1. Looks good\n/arial\u00a0run.", { name: "run", ids: [] }],
   ["/arial", { name: "help" }],
-  ["/arial drop", { name: "help", complaint: "Name the workstreams to drop." }],
+  ["/arial drop a --reason Too slow,\nand big.", { name: "drop", ids: ["a"], reason: "Too slow,\nand big." }],
+  ["/arial answer", { name: "help", complaint: "Say what the answer is." }],
+  ["/arial accept a", { name: "help", complaint: expect.stringContaining("only in a terminal") }],
   ...[
     "> /arial run",
     "> They wrote\n/arial run",

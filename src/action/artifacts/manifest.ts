@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { reportSchema } from "../../reconcile/report.js";
 import { followUpSchema } from "../../specs/follow-up.js";
+import { issueTextSchema } from "../../specs/issue.js";
 
 // What an artifact says of itself, in its arial.json. Released versions must stay readable: a new field needs a default.
 
@@ -45,6 +46,8 @@ const splitSchema = z.object({
   /** Earlier releases planned one request at a time. */
   followUp: followUpSchema.optional(),
   followUps: z.array(followUpSchema).optional(),
+  /** Those that are specs. A shard may not be able to read them. */
+  issues: z.array(issueTextSchema).optional(),
   /** The ids of those that were open. A later one is the next run's. */
   requests: z.array(z.string()).optional(),
   shards: z.array(shardSchema),

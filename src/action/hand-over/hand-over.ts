@@ -1,4 +1,5 @@
 import { setBranch } from "../../git/refs.js";
+import { isShown, progressComment } from "../../reconcile/issues/progress.js";
 import type { Publication } from "../../reconcile/link.js";
 import type { Observation } from "../../reconcile/observe.js";
 import type { Report } from "../../reconcile/report.js";
@@ -46,12 +47,16 @@ export async function handOver(
   return { pull, problem: saved.ok ? undefined : `${saved.error}\nRe-run this job.` };
 }
 
-async function hasAnythingToWrite({ lanes, ledger }: Observation, { state, answers, news }: Report): Promise<boolean> {
+async function hasAnythingToWrite(
+  { lanes, ledger }: Observation,
+  { state, answers, news, issues = [] }: Report,
+): Promise<boolean> {
   if (ledger.since === undefined || state.workstreams.length > 0) return true;
   if (answers.some(({ verdict }) => !isSilent(verdict))) return true;
   for (const lane of lanes) {
     const own = news.find(({ targetBranch }) => targetBranch === lane.targetBranch);
-    if (own && (await lane.isOutdated(own))) return true;
+    if (own && ((lane.pull && own.questions?.length) || (await lane.isOutdated(own)))) return true;
   }
-  return false;
+  const pullOf = (branch: string) => lanes.find(({ targetBranch }) => targetBranch === branch)?.pull?.number;
+  return issues.some((one) => !isShown(one, progressComment(one, state, pullOf(one.targetBranch))));
 }

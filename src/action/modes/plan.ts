@@ -57,6 +57,7 @@ export async function planShards(step: ActionContext, seen: Observation, decisio
     lanes: await Promise.all(seen.lanes.map((lane) => splitLane(step.repo.git, lane, jobs))),
     unasked: tasks.flatMap(({ project, plan }) => (project.isUnasked ? plan.jobs.map(({ spec }) => spec.id) : [])),
     followUps: tasks.flatMap(({ followUp }) => followUp ?? []),
+    issues: seen.issues && [...seen.issues.texts],
     requests: seen.requests.map(({ id }) => id),
     asking: jobs.flatMap(({ spec, awaits }) => (awaits ? spec.id : [])),
   };
@@ -71,7 +72,7 @@ export async function planShards(step: ActionContext, seen: Observation, decisio
     const answers = report.answers.filter(
       ({ verdict }) => verdict.kind === "ran" && verdict.state.status === "pending",
     );
-    const { problem } = answers.length > 0 ? await publish({ ...report, answers, news: [] }) : {};
+    const { problem } = answers.length > 0 ? await publish({ ...report, answers, news: [], issues: [] }) : {};
     if (problem) step.log.warn(problem);
   }
   if (jobs.length === 0) return noted(targetBranch, "A later job drops the work.");

@@ -72,9 +72,14 @@ export async function publishHandedOver(step: ActionContext, wake: Wake): Promis
     if (problem) pushed.problems.set(work.targetBranch, problem);
   }
 
-  const pulls = [wake.own?.pull, ...lanes.value.map(({ pull }) => pull)].map((pull) => pull?.number);
-  const answers = handed.report.answers.filter(({ pull }) => pulls.includes(pull));
-  const report = asPushed({ ...handed.report, answers }, pushed);
+  const labelled =
+    handed.report.issues?.length && step.settings.issues ? await step.forge.listIssues({ label: wake.label }) : ok([]);
+  if (!labelled.ok) return labelled;
+  const places = [wake.own?.on, wake.issue, ...labelled.value, ...lanes.value.map(({ pull }) => pull)];
+  const isInScope = (number: number): boolean => places.some((on) => on?.number === number);
+  const answers = handed.report.answers.filter(({ on }) => isInScope(on));
+  const issues = handed.report.issues?.filter(({ number }) => isInScope(number));
+  const report = asPushed({ ...handed.report, answers, issues }, pushed);
   const { keeping } = handed;
   if (pushed.commits.size > 0) await forgetPushed(step, home, report.state);
   const published = await publisherOn(step, { lanes: lanes.value, ledger: ledger.value }, () => keeping)(report);

@@ -4,9 +4,11 @@ import { type Job, planRun } from "../../engine/plan/plan.js";
 import { wholeTip } from "../../engine/plan/whole-tip.js";
 import type { Project } from "../../engine/project.js";
 import { mergeBase } from "../../git/refs.js";
+import { withIssueSpecs } from "../../reconcile/issues/issue-specs.js";
 import { orNoSpecs } from "../../reconcile/link.js";
 import { settleFollowUps } from "../../reconcile/requests/follow-up.js";
 import { followUpSpec } from "../../specs/follow-up.js";
+import { issueSpec } from "../../specs/issue.js";
 import { type ActionContext, readSpecs } from "../action-context.js";
 import { takeEvents, takeWork } from "../artifacts/contents.js";
 import { ARTIFACT_VERSION, type Shard, type SplitLane } from "../artifacts/manifest.js";
@@ -73,7 +75,8 @@ async function projectFor(
 ): Promise<Result<Project>> {
   const { specsAt, followUp, followUps = followUp ? [followUp] : [], force } = split;
   const asked = followUps.map(followUpSpec).filter(({ id }) => shard.ids.includes(id));
-  const read = await readSpecs(step, specsAt, split.specs);
+  const files = await readSpecs(step, specsAt, split.specs);
+  const read = split.issues ? withIssueSpecs(files, split.specs, split.issues.map(issueSpec)) : files;
   const hasSpecs = asked.length < shard.ids.length;
   if (!read.ok && hasSpecs) return read;
   const background = orNoSpecs(read, split.specs);

@@ -23,7 +23,7 @@ function pathFilter(specs: string): string {
 }
 
 /** `ci` names the workflows whose failures are to be repaired. */
-export function triggers(base: string, specs: readonly string[], ci: readonly string[]): string {
+export function triggers(base: string, specs: readonly string[], ci: readonly string[], hasIssues: boolean): string {
   return `on:
   # zizmor: ignore[dangerous-triggers] The jobs and the Action both refuse runs of forks.
   push:
@@ -35,7 +35,7 @@ export function triggers(base: string, specs: readonly string[], ci: readonly st
     types: [submitted]
   issue_comment:
     types: [created]
-  # When one of these fails on a pull request with Arial's commits, an agent repairs it.
+${hasIssues ? "  issues:\n    types: [labeled, unlabeled, edited, closed, reopened]\n" : ""}  # When one of these fails on a pull request with Arial's commits, an agent repairs it.
   workflow_run:
     workflows:${list(ci.map(literal))}
     types: [completed]
@@ -47,21 +47,29 @@ export function triggers(base: string, specs: readonly string[], ci: readonly st
 }
 
 /** For each event, what must hold for it to ask anything of Arial. */
-export const ASKED = [
-  "(github.event_name != 'issue_comment' ||\n  (github.event.issue.pull_request && contains(github.event.comment.body, '/arial')))",
-  "(github.event_name != 'pull_request' || github.event.label.name == 'arial:run')",
-  "(github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested')",
-  "(github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&\n  github.event.workflow_run.head_repository.id == github.event.repository.id))",
-].join(" &&\n");
+export function askedIf(hasIssues: boolean): string {
+  const isSpec = "contains(github.event.issue.labels.*.name, 'arial:run')";
+  const isFollowed = hasIssues
+    ? `(github.event.issue.pull_request || ${isSpec})\n `
+    : "github.event.issue.pull_request";
+  return present(
+    `(github.event_name != 'issue_comment' ||\n  (${isFollowed} && contains(github.event.comment.body, '/arial')))`,
+    hasIssues && `(github.event_name != 'issues' || github.event.label.name == 'arial:run' ||\n  ${isSpec})`,
+    "(github.event_name != 'pull_request' || github.event.label.name == 'arial:run')",
+    "(github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested')",
+    "(github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&\n  github.event.workflow_run.head_repository.id == github.event.repository.id))",
+  ).join(" &&\n");
+}
 
 const inQuotes = (text: string): string => `'${text.replaceAll("'", "''")}'`;
 
 /**
- * An expression for what a run takes up: the base with all of Arial's own pull requests, or a person's pull request.
+ * An expression for what a run takes up: the base with its issues and Arial's own pull requests, or a person's pull request.
  * Runs that agree in it can stand in for each other. A comment's event names no branch, so there it is a good guess.
  */
 export function scopeOf(base: string, branch = "arial/pr/"): string {
   return `((startsWith(github.event.pull_request.head.ref || github.event.workflow_run.head_branch, ${inQuotes(branch)}) ||
+  (github.event.issue && !github.event.issue.pull_request) ||
   (github.event.issue.state == 'open' && contains(github.event.issue.body, 'arial:start'))) && ${inQuotes(base)} ||
   github.event.issue.number || github.event.pull_request.number ||
   github.event.workflow_run.pull_requests[0].number || github.event.workflow_run.id || github.ref_name)`;

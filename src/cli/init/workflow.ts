@@ -2,7 +2,7 @@ import { ADAPTERS } from "../../agents/registry.js";
 import type { Settings } from "../../settings/load.js";
 import { ACTION_DEADLINE_MINUTES } from "../../settings/runners.js";
 import { present, type ToolchainStep } from "./toolchains/toolchain.js";
-import { ASKED, indented, preparation, scopeOf, steps, triggers } from "./workflow-parts.js";
+import { askedIf, indented, preparation, scopeOf, steps, triggers } from "./workflow-parts.js";
 
 export const WORKFLOW_FILE = ".github/workflows/arial.yml";
 
@@ -53,11 +53,13 @@ export function workflowFor({ settings, base, specs, toolchain, ci, runners }: W
   const prepare = preparation(toolchain, isSandboxed);
   const sandbox = isSandboxed && 'sandbox: "on" # No agent starts unless it is confined.';
   const timeout = `timeout-minutes: ${minutesFor(settings)} # Keep it above "deadline", so that a run has time to save its work.`;
+  const asked = askedIf(settings.issues);
+  const issues = (access: string): string => (settings.issues ? `\n      issues: ${access}` : "");
   const handOver = "hand-over: true";
   const reads = `permissions:
       actions: read # the last run's state, and the logs of failed CI
       contents: read
-      pull-requests: read # comments and reviews`;
+      pull-requests: read # comments and reviews${issues("read")}`;
 
   const onOneRunner = `  arial:
     needs: plan
@@ -90,7 +92,7 @@ ${steps(["mode: merge", handOver, chosen, ...keys.map((key) => `${key} # for con
 
   return `name: Arial
 
-${triggers(base, specs, ci)}
+${triggers(base, specs, ci, settings.issues)}
 permissions: {}
 
 # One run at a time for Arial's own pull requests, and one for each of yours. Of those that wait, GitHub keeps the
@@ -98,13 +100,13 @@ permissions: {}
 concurrency:
   group: |-
     arial-\${{
-${indented(`${ASKED} &&\n${scopeOf(base, settings.branch)} ||\ngithub.run_id }}`, 6)}
+${indented(`${asked} &&\n${scopeOf(base, settings.branch)} ||\ngithub.run_id }}`, 6)}
 
 jobs:
   # Looks for work, so that a run with none installs nothing.
   plan:
     if: |-
-${indented(ASKED, 6)}
+${indented(asked, 6)}
     runs-on: ubuntu-latest
     timeout-minutes: 30
     ${reads}
@@ -122,6 +124,6 @@ ${runners ? onManyRunners : onOneRunner}
     timeout-minutes: 30
     permissions:
       contents: write # the branch
-      pull-requests: write # the pull request, and the answers
+      pull-requests: write # the pull request, and the answers${issues("write")}
 ${steps(["mode: publish", chosen])}`;
 }

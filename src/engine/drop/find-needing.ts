@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { Commit } from "../../git/history/commits.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { isFollowUpPath } from "../../specs/follow-up.js";
+import { isIssuePath } from "../../specs/issue.js";
 import { matchReceipts, type Receipt } from "../../specs/receipts.js";
 import { placeOf, type Spec } from "../../specs/spec.js";
 import type { Project } from "../project.js";
@@ -15,7 +16,9 @@ export async function findNeeding(
 ): Promise<string[]> {
   const landed = matchReceipts(project.specs, receipts);
   const inUse = new Set([...landed.values()].map(({ file }) => file));
-  const withoutSpec = receipts.filter(({ file, spec }) => !inUse.has(file) && !isFollowUpPath(spec));
+  const withoutSpec = receipts.filter(
+    ({ file, spec }) => !inUse.has(file) && !isFollowUpPath(spec) && !isIssuePath(spec),
+  );
   const since = standing.slice(0, standing.findLastIndex((commit) => ids.includes(workstreamOf(commit) ?? "")) + 1);
   const specs = [...landed.keys(), ...(await formerSpecs(project, withoutSpec, since))];
 

@@ -7,6 +7,8 @@ import type { RunContext } from "../context.js";
 
 /** Stops the work on a spec that someone has cancelled, put off or deleted since the run read it. */
 export async function refuseWithdrawn(context: RunContext, spec: Spec): Promise<Problem | undefined> {
+  const withdrawal = await spec.findWithdrawal?.();
+  if (withdrawal) return { code: "interrupted", message: withdrawal };
   const { repo, settings, specsBranch } = context;
   const readAt = specsBranch?.readAt ?? repo.head?.commit;
   const now = await (specsBranch ? specsBranch.now(spec) : resolveCommit(repo.git, branchRef(context.baseBranch)));

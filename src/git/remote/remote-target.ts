@@ -1,3 +1,4 @@
+import { createSerializer } from "../../common/async.js";
 import { abortProblem } from "../../common/problem.js";
 import { ok, type Result } from "../../common/result.js";
 import type { Git } from "../git.js";
@@ -74,5 +75,6 @@ export function remoteTarget(git: Git, remote: Remote, branch: RemoteBranch, sig
     return uploaded.ok ? push(from, to) : refused(uploaded.error);
   }
 
-  return { tip: async () => tip, advance };
+  const inTurn = createSerializer();
+  return { tip: async () => tip, advance: (from, to) => inTurn(() => advance(from, to)) };
 }

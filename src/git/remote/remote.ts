@@ -21,6 +21,8 @@ export interface Remote {
   list(): Promise<Result<Map<string, string>>>;
   /** Moves origin's branch in this clone, as a fetch would. */
   track(branch: string, commit: string): Promise<unknown>;
+  /** Nothing if the remote does not say. */
+  defaultBranch(): Promise<string | undefined>;
   /** Makes these commits local, with their history. */
   obtain(commits: readonly string[]): Promise<Result<void>>;
   /** Fetches the files of these commits and of their history that a partial clone has left out. */
@@ -119,6 +121,11 @@ export async function openRemote(
       : unreadable(listed.error);
   }
 
+  async function defaultBranch(): Promise<string | undefined> {
+    const listed = await talk(["ls-remote", "--symref", "--", url, "HEAD"]);
+    return listed.ok ? /^ref: refs\/heads\/(.+)\tHEAD$/m.exec(listed.value)?.[1] : undefined;
+  }
+
   const push: Remote["push"] = async (branch, expected, commit, ...flags) => {
     const ref = branchRef(branch);
     const lease = `--force-with-lease=${ref}:${expected ?? ""}`;
@@ -133,6 +140,7 @@ export async function openRemote(
     list,
     track,
     listRefs,
+    defaultBranch,
     obtain,
     fillIn,
     push,

@@ -1,5 +1,6 @@
 import type { Project } from "../../engine/project.js";
 import { isFollowUpPath } from "../../specs/follow-up.js";
+import { isIssuePath } from "../../specs/issue.js";
 import { matchReceipts, readReceipts } from "../../specs/receipts.js";
 import type { PullLane } from "../lane.js";
 import { changeOn } from "../lanes/work-on-lanes.js";
@@ -15,7 +16,7 @@ export async function findDeletedSpecs({ repo, specs, baseBranch }: Project, lan
   const inUse = new Set(matchReceipts(specs, onTarget.value).values());
   return onTarget.value
     .filter((receipt) => !inUse.has(receipt) && !merged.has(receipt.hash))
-    .filter(({ spec }) => !specs.exists(spec) && !isFollowUpPath(spec))
+    .filter(({ spec }) => !specs.exists(spec) && !isFollowUpPath(spec) && !isIssuePath(spec))
     .map(
       ({ spec }) =>
         `${spec} was deleted from ${baseBranch}, but its work is on ${targetBranch}. Revert its commit there if it is not wanted.`,

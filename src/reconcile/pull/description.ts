@@ -19,6 +19,7 @@ import { describeCommits } from "./description-commits.js";
 
 const START = "<!-- arial:start";
 const END = "<!-- arial:end -->";
+const CLOSES = /^Closes [\w./:#-]+\d$/gm;
 const LATEST_RUN = "<summary>The latest run</summary>";
 /** The least in which the outcome can be told. */
 const LEAST_ROOM = 4000;
@@ -70,6 +71,7 @@ export function describe(contents: Contents, pull?: Pull): Text {
       some(waiting, detail.urgent, (one) => waitingLine(one, detail)),
     ),
     section("On this branch", [commits.table(detail), ...commits.evidence(detail)]),
+    ...closingLines(contents.commits),
     `<details${state.status === "done" ? "" : " open"}>${LATEST_RUN}`,
     ...outcomeBlocks(state, wording.lead),
     // The job summary has these too, so they make way for the commits' own evidence.
@@ -87,6 +89,12 @@ function waitingLine({ id, error }: Waiting, { urgentChars }: Detail): string {
   if (!error) return `⚪ ${code(id)} waits for the next run.`;
   const icon = error.code === "needs-input" ? "❓" : STATUS_EMOJI[statusAfter(error)];
   return `${icon} ${code(id)} (${code(error.code)}): ${plain(clip(error.message, urgentChars))}`;
+}
+
+/** In a commit, these words close an issue but show no link to it. Arial has disarmed any that it did not mean. */
+function closingLines(commits: readonly Commit[]): string[] {
+  const lines = standingAmong(commits).flatMap(({ message }) => message.match(CLOSES) ?? []);
+  return lines.length > 0 ? [[...new Set(lines)].join("\n")] : [];
 }
 
 const nameOf = ({ subject }: Commit): string => clip(subject.replace(/^\S+: /, ""), 60);

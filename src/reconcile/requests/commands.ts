@@ -4,7 +4,11 @@ import { MARKER_START } from "./markers.js";
 
 /** What a comment asks of Arial. */
 export type CommentCommand =
-  | { readonly name: "run" | "drop"; readonly ids: readonly string[] }
+  | { readonly name: "run"; readonly ids: readonly string[] }
+  | { readonly name: "retry"; readonly ids: readonly string[] }
+  | { readonly name: "drop"; readonly ids: readonly string[]; readonly reason?: string }
+  /** The text may begin with an id. */
+  | { readonly name: "answer"; readonly text: string }
   | { readonly name: "fix"; readonly text: string }
   | { readonly name: "help"; readonly complaint?: string };
 
@@ -12,9 +16,18 @@ export const COMMAND_LIST = [
   "| command | does |",
   "| --- | --- |",
   "| `/arial run [ids]` | Implements this pull request's specs, or tries its unfinished ones again. |",
-  "| `/arial drop <ids>` | Takes those workstreams' work off this pull request. |",
-  "| `/arial fix <text>` | Has an agent make the change that the text asks for. |",
+  "| `/arial drop [ids] [--reason <text>]` | Takes that work off this pull request. |",
+  "| `/arial fix [id] <text>` | Has an agent make the change that the text asks for. |",
+  "| `/arial answer [id] <text>` | Answers an agent's question. |",
+  "| `/arial retry [ids]` | Tries failed or stopped work again. |",
 ].join("\n");
+
+const VERBS = ["run", "drop", "fix", "answer", "retry"];
+const IN_A_TERMINAL = new Map([
+  ["accept", "Nothing is held on a pull request: to accept its work, merge it."],
+  ["stop", "To stop a run here, cancel its workflow run."],
+  ["show", "The description shows how the work stands."],
+]);
 
 const COMMAND = /^ {0,3}\/arial:?(?=\s|$)[^\S\n]*(\S*)(.*)$/is;
 
@@ -26,18 +39,32 @@ export function readCommand(body: string): CommentCommand | undefined {
   const [, word, rest = ""] = (at !== undefined && COMMAND.exec(lines.slice(at).join("\n"))) || [];
   if (word === undefined) return undefined;
   const name = word.toLowerCase().replace(/[.:!]$/, "");
-  const ids = [...(rest.split("\n")[0] ?? "").matchAll(/`([^`]+)`|"([^"]+)"|[^\s,]+/g)].map(
+  const text = rest.trim();
+  if (name === "run" || name === "retry") return { name, ids: idsIn(rest) };
+  if (name === "drop") return readDrop(rest);
+  if (name === "fix" || name === "answer")
+    return text
+      ? { name, text }
+      : { name: "help", complaint: `Say what ${name === "fix" ? "to fix" : "the answer is"}.` };
+  if (name === "" || name === "help") return { name: "help" };
+  const instead = IN_A_TERMINAL.get(name);
+  const complaint = instead
+    ? `"${name}" works only in a terminal. ${instead}`
+    : `"${clip(word, 40)}" is not a command.${didYouMean(name, VERBS)}`;
+  return { name: "help", complaint };
+}
+
+const idsIn = (text: string): string[] =>
+  [...(text.split("\n")[0] ?? "").matchAll(/`([^`]+)`|"([^"]+)"|[^\s,]+/g)].map(
     ([bare, ticked, quoted]) => ticked ?? quoted ?? bare,
   );
-  if (name === "run" || (name === "drop" && ids.length > 0)) return { name, ids };
-  if (name === "fix" && rest.trim()) return { name, text: rest.trim() };
-  if (name === "drop") return { name: "help", complaint: "Name the workstreams to drop." };
-  if (name === "fix") return { name: "help", complaint: "Say what to fix." };
-  if (name === "" || name === "help") return { name: "help" };
-  return {
-    name: "help",
-    complaint: `"${clip(word, 40)}" is not a command.${didYouMean(name, ["run", "drop", "fix"])}`,
-  };
+
+/** A phone's keyboard makes one dash of two. */
+function readDrop(rest: string): CommentCommand {
+  const flag = /\s(?:--|—|–)reason(?:=|\s|$)/.exec(rest);
+  if (!flag) return { name: "drop", ids: idsIn(rest) };
+  const reason = rest.slice(flag.index + flag[0].length).trim();
+  return { name: "drop", ids: idsIn(rest.slice(0, flag.index)), reason: reason.replace(/^"([^"]*)"$/, "$1") };
 }
 
 /** Markdown decides what is a quote: a line without `>` can still continue one. */

@@ -68,9 +68,10 @@ const STILL_RED =
 export function settleFollowUps(state: RunState): { state: RunState; declined?: Verdict } {
   let declined: Verdict | undefined;
   const workstreams = state.workstreams.flatMap((workstream) => {
-    const { spec, error, message, costUsd } = workstream;
+    const { spec, error, message, costUsd, reason, fixes } = workstream;
     const kind = followUpKindOf(spec);
-    if (!kind || error?.code !== "no-changes") return workstream;
+    const isFixOfMerged = reason === "forced" && fixes.length > 0;
+    if ((!kind && !isFixOfMerged) || error?.code !== "no-changes") return workstream;
     if (kind === "ci") return { ...workstream, error: { ...error, message: STILL_RED } };
     declined = { kind: "declined", text: message ?? error.output ?? "", costUsd };
     return [];

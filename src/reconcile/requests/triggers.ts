@@ -10,6 +10,7 @@ export interface Triggers {
   readonly comments: boolean;
   readonly reviews: boolean;
   readonly labels: boolean;
+  readonly issues?: boolean;
   /** Nothing if no other workflow's failure starts it. */
   readonly repairs?: (run: WorkflowRun) => boolean;
   /** Whether a spec that is pushed to `base` is implemented with nobody asking. */
@@ -68,6 +69,7 @@ export function triggersOf(workflow: string): Triggers {
   return {
     comments: has("issue_comment", "created"),
     reviews: has("pull_request_review", "submitted"),
+    issues: has("issues", "labeled"),
     labels: has("pull_request", "labeled", false),
     hasOneLine: parsed.ok && "concurrency" in parsed.value && /mode: *.?publish/.test(workflow),
     repairs: has("workflow_run", "completed") ? isNamed : undefined,

@@ -1,0 +1,65 @@
+import { fail, ok, type Result } from "../../common/result.js";
+import { didYouMean, listOf, typed } from "../../common/text.js";
+import type { CommentCommand } from "./commands.js";
+
+// Which work a comment's command is about. Its id may be left out where only one can be meant.
+
+export type Steering = Extract<CommentCommand, { name: "answer" | "fix" | "retry" | "drop" }>;
+
+export interface Candidates {
+  /** All that can be named: specs, and reviews or comments that have become workstreams. */
+  readonly known: readonly string[];
+  /** The specs whose work is on the pull request, or waits for it. */
+  readonly inPull: readonly string[];
+  readonly hasMerged: boolean;
+  readonly asking: readonly string[];
+  readonly unfinished: readonly string[];
+  /** The spec that the comment is on, if that is an issue. */
+  readonly about?: string;
+}
+
+export interface Aim {
+  /** None for a `fix` or a `retry` of the pull request as a whole. */
+  readonly ids: readonly string[];
+  readonly text: string;
+}
+
+export function aimOf(command: Steering, candidates: Candidates): Result<Aim> {
+  const { known, inPull, hasMerged, asking, unfinished, about } = candidates;
+  if (command.name === "retry" || command.name === "drop") {
+    const meant = command.name === "retry" ? unfinished : inPull.length === 1 ? inPull : [];
+    const ids = command.ids.length > 0 ? command.ids : about ? [about] : meant;
+    return ids.length > 0 || command.name === "retry" ? ok({ ids, text: "" }) : fail("Name the workstreams to drop.");
+  }
+
+  const { text } = command;
+  const [, ticked, quoted, bare, rest = ""] = /^(?:`([^`\n]+)`|"([^"\n]+)"|(\S+))(.*)$/s.exec(text) ?? [];
+  const word = ticked ?? quoted ?? bare ?? "";
+  if (command.name === "fix") {
+    // The agent gets the whole text, since its first word may be both an id and part of the sentence.
+    if (inPull.includes(word)) return ok({ ids: [word], text: rest.trim() && text });
+    const only = about ?? (!hasMerged && asking.length === 1 ? asking[0] : undefined);
+    return ok({ ids: only ? [only] : [], text });
+  }
+
+  const named = [word, word.replace(/[:,]$/, "")].find((name) => known.includes(name));
+  const [only, ...others] = about ? [about] : asking;
+  if (named && (!about || named === about)) return ok({ ids: [named], text: rest.replace(/^:/, "").trim() });
+  if (!only) {
+    const hint = didYouMean(word, known);
+    return fail(
+      `No question is open here, so there is nothing to answer.${hint && ` No spec has the id "${word}".${hint}`}`,
+    );
+  }
+  const typo =
+    word.length > 3 &&
+    didYouMean(
+      word,
+      [only, ...others].filter((id) => id.length > 3),
+    );
+  if (others.length === 0 && !typo) return ok({ ids: [only], text });
+  const hint = typo || didYouMean(word, asking);
+  return fail(
+    `${hint ? `No spec has the id "${word}".${hint}` : `${listOf(asking)} are asking.`} Begin the answer with the id, as in "/arial answer ${typed(only)} …".`,
+  );
+}
