@@ -34,6 +34,7 @@ concurrency:
       (github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&
         github.event.workflow_run.head_repository.id == github.event.repository.id)) &&
       ((startsWith(github.event.pull_request.head.ref || github.event.workflow_run.head_branch, 'arial/pr/') ||
+        (github.event.issue && !github.event.issue.pull_request) ||
         (github.event.issue.state == 'open' && contains(github.event.issue.body, 'arial:start'))) && 'main' ||
         github.event.issue.number || github.event.pull_request.number ||
         github.event.workflow_run.pull_requests[0].number || github.event.workflow_run.id || github.ref_name) ||

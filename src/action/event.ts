@@ -86,7 +86,7 @@ const readReview: Reader = ({ payload }) => {
 };
 
 const issueEventSchema = z.object({
-  issue: issueFields.pick({ number: true, labels: true, pull_request: true }).extend({ title: z.string().default("") }),
+  issue: issueFields.pick({ number: true, labels: true, pull_request: true }),
   label: z.object({ name: z.string() }).nullish(),
 });
 
@@ -100,12 +100,10 @@ const readIssue: Reader = ({ payload }, { label, hasIssues }) => {
 
 const commentEventSchema = issueEventSchema.extend({ comment: commentSchema });
 
-const readComment: Reader = ({ payload }, { label, hasIssues }) => {
+const readComment: Reader = ({ payload }) => {
   const { data } = commentEventSchema.safeParse(payload);
   if (!data) return undefined;
   const { issue, comment } = data;
-  const isSpec = hasIssues && issue.labels?.some((name) => isSameName(name, label));
-  if (!issue.pull_request && !isSpec) return skip("The comment is not on a pull request.");
   const request = commentRequest(comment);
   if (request) return ok({ request, ...(issue.pull_request ? { pull: issue.number } : { issue: issue.number }) });
   return skip(comment.author.isBot ? "The comment is by a bot." : "The comment has no command for Arial.");

@@ -75,7 +75,8 @@ async function act(env: Environment, log: Log, signal: AbortSignal): Promise<End
   const forge = connectGitHub({ apiUrl, serverUrl, ...repo, token, say: log.info, deadlineMs, signal });
   const call = { env, inputs: inputs.value, log, forge, signal };
   if (handsOver) setPublishOutput(false);
-  const event = readEvent(context, { ...listeningOf(call), hasIssues: !settings.ok || settings.value.issues });
+  const listening = { ...listeningOf(call), hasIssues: !settings.ok || settings.value.issues };
+  const event = readEvent(context, listening);
   if (!event.ok) return event;
   if (mode !== "route" && (mode !== "run" || handsOver) && !hasArtifacts(env)) {
     const asked = handsOver ? "hand-over: true" : `mode: ${mode}`;
@@ -85,7 +86,7 @@ async function act(env: Environment, log: Log, signal: AbortSignal): Promise<End
   }
   if (mode === "work") return inCheckout(call, workShard);
 
-  const cause = await causeOf(forge, event.value);
+  const cause = await causeOf(forge, event.value, listening);
   if (!cause.ok) return cause;
   const [{ own }, branch] = [cause.value, branchFor(cause.value)];
   if (own && (mode === "route" || !isWorkable(own.on))) return answerAlone(call, own, branch);

@@ -2,6 +2,7 @@ import { context } from "@actions/github";
 import { fail, ok, type Result } from "../common/result.js";
 import type { Issue, Pull } from "../forge/forge.js";
 import type { GitHub } from "../forge/github/github.js";
+import { isSameName } from "../forge/replies.js";
 import { readObjects } from "../git/content/objects.js";
 import { resolveCommit } from "../git/refs.js";
 import { currentBranch } from "../git/repository.js";
@@ -32,10 +33,14 @@ export const listeningOf = ({ env, inputs, forge }: ActionCall): Listening => ({
 export async function causeOf(
   forge: GitHub,
   { branch, replaced, request, ...where }: Call,
+  { label, hasIssues }: Listening,
 ): Promise<Result<Cause, Stop>> {
   const found = await findPlace(forge, where);
   if (!found.ok) return found;
   const on = found.value;
+  const isSpec = hasIssues && on?.labels.some((name) => isSameName(name, label));
+  if (request && on && !isPull(on) && !isSpec && !on.title.startsWith("Arial: "))
+    return skip("The comment is not on a pull request, nor on an issue that Arial follows.");
   if (request && on) return ok({ branch, own: { on, request, isRerun: context.runAttempt > 1 } });
   return ok({ branch, replaced, issue: on });
 }

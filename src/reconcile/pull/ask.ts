@@ -1,6 +1,6 @@
 import { listOf, sha256 } from "../../common/text.js";
-import { finishMessage } from "../../engine/merge-queue/commit-rules.js";
-import { commitSubject } from "../../engine/merge-queue/commit-subject.js";
+import { finishMessage } from "../../engine/commits/commit-rules.js";
+import { commitSubject } from "../../engine/commits/commit-subject.js";
 import type { Project } from "../../engine/project.js";
 import { treeIdOf } from "../../git/content/objects.js";
 import { commitForTarget } from "../../git/content/trees.js";

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { ok, type Result } from "../../common/result.js";
 import type { Link } from "../link.js";
 
@@ -39,5 +40,7 @@ export async function extendLedger(link: Link, known: Ledger, news: Required<Led
   // The first commit of all, so that the ref keeps nothing alive that a force push was meant to remove.
   const root = await link.repo.git(["rev-list", "--first-parent", "--max-parents=0", pushed, "--"]);
   for (const name of names) if (!(await link.remote.pushRef(FOLDER + name, root)).ok) return known;
+  // A forge's times are in whole seconds. Nothing that is asked after this run may pass for older than it.
+  if (known.since === undefined) await sleep(Math.min(Math.max(news.since + 1000 - Date.now(), 0), 1000));
   return { since: known.since ?? news.since, accounts: [...known.accounts, ...accounts] };
 }

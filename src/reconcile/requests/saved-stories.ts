@@ -2,10 +2,10 @@ import * as z from "zod";
 import { parseJson } from "../../common/files.js";
 import { problemSchema } from "../../common/problem.js";
 import { entrySchema, openQuestion } from "../../common/story.js";
+import { blankCheckpoint, saveWork } from "../../engine/commits/checkpoint.js";
+import { listKeptWork } from "../../engine/plan/unmerged-work.js";
 import type { Project } from "../../engine/project.js";
 import { readStanding } from "../../engine/story/standing.js";
-import { blankCheckpoint, saveWork } from "../../engine/workstream/checkpoint.js";
-import { listKeptWork } from "../../engine/workstream/unmerged-work.js";
 import { MARKER_START, type Marker } from "./markers.js";
 
 // Until work is merged, its questions and answers are only on its branch, in an artifact that expires. So Arial's

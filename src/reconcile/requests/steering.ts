@@ -1,8 +1,8 @@
 import { fail, ok, type Result } from "../../common/result.js";
+import { listKeptWork } from "../../engine/plan/unmerged-work.js";
 import type { Project } from "../../engine/project.js";
 import { refuseRequest, takeRequest, type Request as Word } from "../../engine/steering/requests.js";
 import { readStanding } from "../../engine/story/standing.js";
-import { listKeptWork } from "../../engine/workstream/unmerged-work.js";
 import { listCommits } from "../../git/history/commits.js";
 import { standingAmong } from "../../git/history/drop-trailer.js";
 import { requestsIn } from "../../git/history/story-trailers.js";
