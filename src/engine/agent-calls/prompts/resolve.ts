@@ -36,10 +36,12 @@ export function resolvePrompt(
 ): string {
   const { targetBranch, settings } = setting;
   const specs = new Set(arrivals.flatMap(({ spec }) => spec ?? []));
+  // Markers speak for themselves.
+  const unusual = conflict.messages.filter((message) => !message.startsWith("CONFLICT (content)"));
   return compose(
     `Resolve the merge conflicts in the git worktree that you are in. The work on "${story.job.spec.title}" is being merged onto ${targetBranch}.`,
     `The conflicted paths:\n${bullets(conflict.paths)}`,
-    `Git says:\n${bullets(conflict.messages)}`,
+    unusual.length > 0 && `Git says:\n${bullets(unusual)}`,
     join &&
       lines(
         `Simply keeping both sides was tried, and does not do: ${join.message}`,
@@ -58,7 +60,7 @@ export function resolvePrompt(
     rules(
       setting,
       story,
-      "Keep what both sides set out to do, and leave no marker.",
+      "Keep the aims of both sides, and leave no marker.",
       KEEP_THE_TESTS,
       settings.verify
         ? "The real clash may be in a file that merged cleanly: changes to other files count."
