@@ -8,6 +8,14 @@ import type { Emit } from "./state/events.js";
 import type { Launcher } from "./worktrees/children/launch.js";
 import type { CleanWorktrees, Trial } from "./worktrees/pool/clean-worktrees.js";
 
+interface TriedTree {
+  readonly trial: Promise<Trial>;
+  /** How many runs it has had. */
+  readonly times: number;
+  /** For a run outside the merge queue, when it was asked for and when it ended. */
+  readonly early?: { readonly from: number; to?: number };
+}
+
 /** What every part of a run shares, as one lane sees it: the branches and the `target` are that lane's. */
 export interface RunContext extends Project, Lane {
   readonly plan: Plan;
@@ -19,8 +27,8 @@ export interface RunContext extends Project, Lane {
   readonly scrub: Scrub;
   readonly launch: Launcher;
   readonly clean: CleanWorktrees;
-  /** The last run of `verify` on each tree, in any lane, and how many there were. */
-  readonly trials: Map<string, { readonly trial: Promise<Trial>; readonly times: number }>;
+  /** The last run of `verify` on each tree, in any lane. */
+  readonly trials: Map<string, TriedTree>;
   /** Aborts when the whole run must stop, merging included. Its reason is a `Problem`. */
   readonly signal: AbortSignal;
   /** When the run will be paused, on the clock of `now`. */

@@ -7,7 +7,6 @@ import type { Trial } from "../worktrees/pool/clean-worktrees.js";
 
 // The one place from which a run starts `verify`: once for each tree, and once more to test for a flake.
 
-/** `what` says why, to whoever watches workstream `id`. The queue names the workstreams of its stack instead. */
 async function runVerify(context: RunContext, commit: string, id: string, what: Purpose): Promise<Trial> {
   const { signal, emit } = context;
   if (what.text) emit({ type: "step", id, text: context.scrub(what.text) });
@@ -20,7 +19,9 @@ async function runVerify(context: RunContext, commit: string, id: string, what: 
 }
 
 interface Purpose {
+  /** Why it runs, for whoever watches the workstream. */
   readonly text?: string;
+  /** The workstreams of the stack, if the merge queue asks. */
   readonly ids?: readonly string[];
 }
 
@@ -29,8 +30,11 @@ async function tryUpTo(times: number, context: RunContext, commit: string, id: s
   const tree = await treeIdOf(context.repo.git, commit);
   const known = trials.get(tree);
   if (known && known.times >= times) return known.trial;
-  const trial = runVerify(context, commit, id, what);
-  trials.set(tree, { trial, times });
+  const span: { from: number; to?: number } = { from: performance.now() };
+  const trial = runVerify(context, commit, id, what).finally(() => {
+    span.to = performance.now();
+  });
+  trials.set(tree, { trial, times, early: what.ids ? undefined : span });
   // Trouble with git or the worktree says nothing of the tree.
   trial.catch(() => trials.delete(tree));
   return trial;
@@ -47,6 +51,16 @@ export const tryAgain = (context: RunContext, commit: string, id: string, text: 
 /** What is known of those files, with no run. */
 export const triedBefore = async ({ repo, trials }: RunContext, commit: string): Promise<Trial | undefined> =>
   trials.get(await treeIdOf(repo.git, commit))?.trial;
+
+/** The time that work takes from one step before the queue to the next, if no agent is slow. */
+const BETWEEN_STEPS_MS = 500;
+
+/** While work is being verified before the queue, the longest that such a run has taken. */
+export function earlyTrialMs({ trials }: RunContext): number | undefined {
+  const spans = [...trials.values()].flatMap(({ early }) => early ?? []);
+  if (!spans.some(({ to }) => to === undefined || performance.now() - to < BETWEEN_STEPS_MS)) return undefined;
+  return spans.reduce((most, { from, to = from }) => Math.max(most, to - from), 0);
+}
 
 /** A person who asks for another try may have mended something outside the repository. */
 export function forgetFailures({ trials }: RunContext): void {

@@ -2,6 +2,7 @@ import { deferred } from "../../common/async.js";
 import { abortProblem } from "../../common/problem.js";
 import { diffTrees } from "../../git/content/trees.js";
 import type { RunContext } from "../context.js";
+import { earlyTrialMs } from "../evidence/trial-verify.js";
 import { problemOf } from "../exceptions.js";
 import type { Job } from "../plan/plan.js";
 import type { Candidate } from "../screening/check-work.js";
@@ -64,7 +65,8 @@ export function createMergeQueue(
   /** Stacks what waits on the target, or on the stack `below`, which is on its way there. */
   async function startRound(below: Round["layers"] = []): Promise<Round> {
     const isNeeded = (): boolean => [...waiting.keys()].some(({ candidate }) => needed.has(candidate.job.spec.id));
-    await waitForMore(isBusy, lander.verifyMs(), () => underWay() > waiting.size && !isNeeded(), signal);
+    const mayLinger = (): boolean => underWay() > waiting.size && !isNeeded();
+    await waitForMore({ verifyMs: lander.verifyMs(), isBusy, mayLinger, trialMs: () => earlyTrialMs(context) }, signal);
     const tip = below.at(-1)?.commit ?? (await target.tip());
     const stacked = new Set(below.map(({ offer }) => offer));
     const stack = await buildStack(

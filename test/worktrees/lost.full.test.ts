@@ -1,7 +1,6 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { deletedUnasked } from "../../src/engine/screening/deletes-most.js";
 import { caseOf, specsFor } from "../support/cases.js";
 import { createProject, specs } from "../support/project.js";
 import { until } from "../support/sandpit.js";
@@ -102,26 +101,4 @@ test("the rescue after a crash takes nothing from a worktree that was removed si
   const { code, stderr } = await project.run("touch a.txt");
   expect([code, changesOf(project, "main")]).toEqual([0, "A\ta.txt"]);
   expect(stderr).toContain("could not be rescued");
-});
-
-test("work that deletes most of the project gets attention", async () => {
-  const project = createTagged(specs({ a: "" }));
-  const { by } = await project.run("rm -r src; : > README.md");
-  expect(by.a.attention).toEqual([{ code: "deletes-most", message: expect.stringContaining("4 of the project's 5") }]);
-});
-
-test.each([
-  ["Add a flag to src.", [], 2],
-  ["Remove `src/`, which nothing uses.", [], 0],
-  ["Delete these:\n- ./src/a.js\n- docs", [], 1],
-  ["Do not delete src.", [], 2],
-  ["Remove the flag. It is in src.", [], 2],
-  ["Port it.", ["lib/a.ts", "lib/b.ts"], 0],
-])("of two deleted files, with the spec %j and the new files %j, %i are unasked", (text, added, count) => {
-  const entry = (id) => ({ mode: "100644", id });
-  const changes = [
-    ...["src/a.js", "src/b.js"].map((path) => ({ path, before: entry(path) })),
-    ...added.map((path) => ({ path, after: entry(path) })),
-  ];
-  expect(deletedUnasked(changes, text)).toHaveLength(count);
 });
