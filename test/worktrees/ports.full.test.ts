@@ -18,7 +18,7 @@ describe("servers on one port", () => {
     return createProject({ ...specsFor(scripts), ...files });
   }
   const SERVE = "rm -f up; node server.js & until [ -e up ]; do sleep 0.02; done";
-  const WHEN_TOLD = `until grep -qs "another worktree listens" $MEET/../repo/.arial/logs/*; do sleep 0.05; done`;
+  const WHEN_TOLD = `n=0; until grep -qs "another worktree listens" $MEET/../repo/.arial/logs/*; do n=$((n+1)); [ $n -lt 600 ] || exit 9; sleep 0.05; done`;
 
   test.each(["off", "on"])("verify waits while another worktree has its port, with the sandbox %s", async (sandbox) => {
     const scripts = {

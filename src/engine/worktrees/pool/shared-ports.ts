@@ -36,7 +36,7 @@ interface Listener {
 }
 
 const LEAST_PAUSE_MS = 25;
-/** Looking takes at most this share of a core. */
+/** Looking takes about this share of a core. */
 const SHARE = 0.05;
 
 export function createPortWatch({ repo, settings, env }: Project): PortWatch {
@@ -47,19 +47,22 @@ export function createPortWatch({ repo, settings, env }: Project): PortWatch {
   const firstSeen = new Map<number, string>();
   const wanted = new Set<number>();
   const searches = new Map<string, Promise<boolean>>();
-  let last = { at: Number.NEGATIVE_INFINITY, pauseMs: LEAST_PAUSE_MS, listeners: [] as Listener[] };
+  /** The quickest look tells what one costs: a busy machine must not make them rare. */
+  let lookMs: number | undefined;
+  let last: { at: number; listeners: Listener[] } | undefined;
 
-  /** One look serves all who watch. */
-  function listListeners(folder: string): Listener[] {
+  /** One look serves all who have been waiting for it `since` before it. */
+  function listListeners(folder: string, since: number): Listener[] {
+    if (last && last.at >= since) return last.listeners;
     const started = performance.now();
-    if (started - last.at < last.pauseMs) return last.listeners;
     const isAny = platform.portsOf(platform.findWorkingIn(folder)).length > 0;
     const listeners = (isAny ? listIfThere(folder) : []).flatMap((name) => {
       const place = join(folder, name);
       const pids = platform.findWorkingIn(place);
       return platform.portsOf(pids).map((port) => ({ place, port, pids }));
     });
-    last = { at: started, pauseMs: Math.max((performance.now() - started) / SHARE, LEAST_PAUSE_MS), listeners };
+    lookMs = Math.min(lookMs ?? Number.POSITIVE_INFINITY, performance.now() - started);
+    last = { at: started, listeners };
     return listeners;
   }
 
@@ -88,11 +91,11 @@ export function createPortWatch({ repo, settings, env }: Project): PortWatch {
     return !(await isInProject(commit, "ARIAL_WORKTREE"));
   }
 
-  async function findTaken({ path }: Worktree, commit: string): Promise<Taken | undefined> {
+  async function findTaken({ path }: Worktree, commit: string, since = performance.now()): Promise<Taken | undefined> {
     const own = dirname(path);
     verifying.add(own);
     const taken: Listener[] = [];
-    for (const listener of listListeners(dirname(own))) {
+    for (const listener of listListeners(dirname(own), since)) {
       if (!(await isWanted(listener, commit))) continue;
       wanted.add(listener.port);
       if (listener.place !== own) taken.push(listener);
@@ -101,15 +104,19 @@ export function createPortWatch({ repo, settings, env }: Project): PortWatch {
     return { ports: [...new Set(taken.map(({ port }) => port))], pids: taken.flatMap(({ pids }) => pids) };
   }
 
-  const pause = (signal: AbortSignal): Promise<void> => sleep(last.pauseMs, undefined, { signal }).catch(() => {});
+  const pause = (signal: AbortSignal): Promise<void> =>
+    sleep(Math.max((lookMs ?? 0) / SHARE, LEAST_PAUSE_MS), undefined, { signal }).catch(() => {});
 
   return {
     isContested: () => wanted.size > 0,
     async untilTaken(worktree, commit, signal) {
       for (;;) {
+        const since = performance.now();
         await pause(signal);
-        const taken = await findTaken(worktree, commit);
-        if (taken || signal.aborted) return taken;
+        // The last look is made after the use has ended.
+        const isLast = signal.aborted;
+        const taken = await findTaken(worktree, commit, isLast ? undefined : since);
+        if (taken || isLast) return taken;
       }
     },
     async untilFree(worktree, commit, quietMs, signal, onWait) {
