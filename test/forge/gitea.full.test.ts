@@ -127,6 +127,8 @@ test("a renamed repository still has its pull request, and a run says where orig
 
   const forge = connect({ apiUrl: `${url}/api/v1`, serverUrl: url, owner: "acme", repo, token: tokens.bot, say() {} });
   expect(await unwrap(forge.listPulls(BRANCH))).toMatchObject([{ number }]);
+  const wanted = { title: "Another", body: "", head: "main", base: BRANCH, isDraft: false };
+  expect((await forge.createPull(wanted)).error).toContain(`is now acme/${repo}-new`);
   const refused = await project.run(undefined, ["--pr"]);
   expect([refused.code, project.calls()]).toEqual([2, []]);
   expect(refused.stderr).toContain(`git remote set-url origin ${url}/acme/${repo}-new.git`);

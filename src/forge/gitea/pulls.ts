@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { fail, ok } from "../../common/result.js";
+import { fail, ok, type Result } from "../../common/result.js";
 import { type Client, statusOf } from "../client.js";
 import { PULLS_READ, PULLS_WRITE } from "../conversation.js";
 import type { Forge, NewPull, Pull } from "../forge.js";
@@ -61,6 +61,21 @@ export function pullsOn({ api, at, webUrl, ask, list }: Client) {
     }
   }
 
+  // The dry run of a push has checked the token's scope. It lets any reader pass, though.
+  async function checkPullAccess(): Promise<Result<string[]>> {
+    const repository = await ask("open pull requests", PULLS_WRITE, readRepository);
+    if (!repository.ok) return repository;
+    // Gitea redirects from a former name in a way that turns a POST into a GET.
+    const { full_name, clone_url } = repository.value;
+    if (!isSameName(full_name, `${at.owner}/${at.repo}`))
+      return fail(`The repository is now ${full_name}. Run "git remote set-url origin ${clone_url}".`);
+    if (!repository.value.permissions.push)
+      return fail(`The token may not push. Give its account write access to ${webUrl}.`);
+    return repository.value.has_pull_requests
+      ? ok([])
+      : fail(`Pull requests are off. Turn them on at ${webUrl}/settings.`);
+  }
+
   const edit = (what: string, pull_number: number, changes: object) =>
     ask(what, PULLS_WRITE, async () =>
       pullSchema.parse((await api.pulls.update({ ...at, pull_number, ...changes })).data),
@@ -83,23 +98,13 @@ export function pullsOn({ api, at, webUrl, ask, list }: Client) {
       ask(`read pull request ${pull_number}`, PULLS_READ, async () =>
         pullSchema.parse((await api.pulls.get({ ...at, pull_number })).data),
       ),
-    // The dry run of a push has checked the token's scope. It lets any reader pass, though.
-    async checkPullAccess() {
-      const repository = await ask("open pull requests", PULLS_WRITE, readRepository);
-      if (!repository.ok) return repository;
-      // Gitea redirects from a former name in a way that turns a POST into a GET.
-      const { full_name, clone_url } = repository.value;
-      if (!isSameName(full_name, `${at.owner}/${at.repo}`))
-        return fail(`The repository is now ${full_name}. Run "git remote set-url origin ${clone_url}".`);
-      if (!repository.value.permissions.push)
-        return fail(`The token may not push. Give its account write access to ${webUrl}.`);
-      return repository.value.has_pull_requests
-        ? ok([])
-        : fail(`Pull requests are off. Turn them on at ${webUrl}/settings.`);
-    },
+    checkPullAccess,
     async createPull(wanted) {
       const created = await ask("open the pull request", PULLS_WRITE, () => create(wanted));
-      return created.ok ? created : fail(`${created.error} ${openByHand(webUrl, wanted)}`);
+      if (created.ok) return created;
+      // A run with nothing to do has not checked, and the check knows the better advice.
+      const access = await checkPullAccess();
+      return fail(`${access.ok ? created.error : access.error} ${openByHand(webUrl, wanted)}`);
     },
     editPull: (pull, { title, body, base, isOpen }) =>
       edit(`update pull request ${pull.number}`, pull.number, {
