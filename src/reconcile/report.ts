@@ -43,7 +43,13 @@ const answerSchema = z.object({
 export type Answer = Readonly<z.infer<typeof answerSchema>>;
 
 /** Work that an earlier run left unfinished, and that this one has not taken further. */
-const waitingSchema = z.object({ id: z.string(), error: problemSchema.optional() });
+const waitingSchema = z.object({
+  id: z.string(),
+  error: problemSchema.optional(),
+  question: z.string().optional(),
+  /** Whether no run has begun it. */
+  isNew: z.boolean().optional(),
+});
 export type Waiting = Readonly<z.infer<typeof waitingSchema>>;
 
 /** What a lane's pull request is to say, beside what its commits do. */

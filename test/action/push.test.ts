@@ -172,7 +172,9 @@ describe("on a push", () => {
       expect(job.summary).toContain(message);
       expect(job.log).not.toMatch(/\bat .*index\.js/);
     }
-    expect([project.calls(), project.hub.apiRequests(), project.hub.artifacts]).toEqual([[], [], []]);
+    // A spec that cannot be read is named on the pull request, so a run looks for one.
+    const asked = project.hub.apiRequests().filter(({ method, path }) => method !== "GET" || !path.endsWith("/pulls"));
+    expect([project.calls(), asked, project.hub.artifacts]).toEqual([[], [], []]);
 
     const skipped = (ref) => readEvent({ eventName: "push", ref, payload: {} }, {}).error.skipped;
     expect(skipped("refs/tags/v1")).toContain("is not a branch");

@@ -14,7 +14,7 @@ import type { ActionContext } from "../action-context.js";
 import { ARTIFACT_VERSION, type Split, type SplitLane } from "../artifacts/manifest.js";
 import { save } from "../artifacts/save.js";
 import { planArtifactName } from "../artifacts/transfer.js";
-import { ALL_KEPT, conclude, publisherOn } from "../deliver.js";
+import { ALL_KEPT, conclude, publisherOn, wordingOf } from "../deliver.js";
 import { handOver } from "../hand-over/hand-over.js";
 import { noted, type StepResult, setPublishOutput } from "../outcome.js";
 import { splitIntoShards } from "./split-into-shards.js";
@@ -80,7 +80,7 @@ export async function planShards(step: ActionContext, seen: Observation, decisio
     const budget = share ? ` (${plain(formatUsd(share))})` : "";
     return `- Shard ${name}${budget}: ${listOf(ids.map(code))}`;
   });
-  return ok({ state, matrix: shards.map(({ name }) => name), wording: { lead: [lines.join("\n")] } });
+  return ok({ state, matrix: shards.map(({ name }) => name), wording: wordingOf(state, ALL_KEPT, [lines.join("\n")]) });
 }
 
 async function splitLane(git: Git, lane: PullLane, jobs: readonly Job[]): Promise<SplitLane> {

@@ -69,7 +69,7 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
 
   const leaks = await findLeaks(repo.git, incoming?.commit ?? base, commit, context.secrets);
   if (leaks.length > 0) {
-    const message = `The work contains the value of ${listOf(leaks)}, so it stays on its local branch. Run again to have the agent remove it, and consider changing the secret. If it is no secret, run Arial without that variable.`;
+    const message = `The work contains the value of ${listOf(leaks)}, so it is not merged. Run again to have the agent remove it, and consider changing the secret. If it is no secret, run Arial without that variable.`;
     return fail({ code: "secret", message });
   }
   const refusal = refuseProtected(context, changes);

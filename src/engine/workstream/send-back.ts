@@ -45,7 +45,11 @@ export async function resolve(
   }
   const { targetBranch } = context;
   const tried = !last ? '"repairs" is 0.' : last.code === "agent" ? "The agent failed to resolve that." : last.message;
-  const message = `The work conflicts with ${targetBranch} in ${listOf(paths)}. ${tried} Run again for another try, or merge ${targetBranch} into ${job.branch} yourself first.`;
+  // Those who read of it on a pull request do not have the workstream's branch.
+  const byHand = jobContext.context.holds
+    ? `merge ${targetBranch} into ${job.branch} yourself first`
+    : "settle the conflict with a commit of your own";
+  const message = `The work conflicts with ${targetBranch} in ${listOf(paths)}. ${tried} Run again for another try, or ${byHand}.`;
   return { work, problem: { code: last?.code === "tests" ? "tests" : "conflict", message, output: last?.output } };
 }
 

@@ -12,6 +12,7 @@ import { type Detail, fitPage, section, some } from "../../report/page.js";
 import { needsALook } from "../../report/review.js";
 import type { Wording } from "../link.js";
 import type { Waiting } from "../report.js";
+import { questionText } from "../requests/questions.js";
 import { describeCommits } from "./description-commits.js";
 
 // Arial writes between two markers, and what is outside them is people's. The first marker records the title and
@@ -85,7 +86,8 @@ export function describe(contents: Contents, pull?: Pull): Text {
   };
 }
 
-function waitingLine({ id, error }: Waiting, { urgentChars }: Detail): string {
+function waitingLine({ id, error, question }: Waiting, { urgentChars }: Detail): string {
+  if (question) return questionText({ id, question: clip(question, urgentChars) });
   if (!error) return `⚪ ${code(id)} waits for the next run.`;
   const icon = error.code === "needs-input" ? "❓" : STATUS_EMOJI[statusAfter(error)];
   return `${icon} ${code(id)} (${code(error.code)}): ${plain(clip(error.message, urgentChars))}`;

@@ -1,4 +1,5 @@
 import type { Problem } from "../../common/problem.js";
+import { openQuestion } from "../../common/story.js";
 import { workBranchName } from "../../engine/commits/checkpoint.js";
 import { isBaseMerge } from "../../engine/plan/base-merge.js";
 import type { Job } from "../../engine/plan/plan.js";
@@ -48,7 +49,7 @@ export async function newsOf(lane: PullLane, standing: Standing): Promise<News> 
     state.status === "running" ||
     unreadable.length > 0 ||
     state.workstreams.some(({ spec, status }) => status !== "done" && !isFollowUpPath(spec)) ||
-    waiting.some(({ id }) => !isFollowUpId(id));
+    waiting.some(({ id, isNew }) => !isNew && !isFollowUpId(id));
   return { targetBranch: lane.targetBranch, state, waiting, alerts, isUnfinished: plan && isUnfinished };
 }
 
@@ -86,7 +87,7 @@ async function findWaiting(
   { project, plan, state: whole }: Standing,
   state: RunState,
   isHere: (id: string) => boolean,
-) {
+): Promise<Waiting[]> {
   const told = new Map(state.workstreams.map((workstream) => [workstream.id, workstream]));
   const jobs = plan?.jobs ?? [];
   const ofPlan = jobs
@@ -96,7 +97,9 @@ async function findWaiting(
       const workstream = told.get(id);
       // That it had to wait for another hides what it has asked.
       const isUntold = workstream ? isBlocked(workstream) && job.awaits : job.kind.isAuthored || error;
-      return isUntold ? [{ id, error }] : [];
+      return isUntold
+        ? [{ id, error, question: openQuestion(job.kept?.checkpoint.story), isNew: !error && !job.kept }]
+        : [];
     });
 
   const putOff = state.skipped.flatMap(({ id, cause }): Waiting[] =>
@@ -114,7 +117,7 @@ async function findWaiting(
     .filter(
       (work) => isOfSpec(work) || (isFollowUpId(work.checkpoint.id) && work.checkpoint.stopped?.code === "needs-input"),
     )
-    .map(({ checkpoint: { id, stopped } }) => ({ id, error: stopped }));
+    .map(({ checkpoint: { id, stopped, story } }) => ({ id, error: stopped, question: openQuestion(story) }));
   return [...ofPlan, ...putOff, ...ofOthers];
 }
 

@@ -1,4 +1,5 @@
 import { fail, ok, type Result } from "../../common/result.js";
+import { typed } from "../../common/text.js";
 import type { Plan } from "../../engine/plan/plan.js";
 import type { Project } from "../../engine/project.js";
 import type { ReviewComment } from "../../forge/forge.js";
@@ -20,7 +21,7 @@ import { readRepair } from "./red-ci.js";
 import type { Request } from "./request.js";
 import { readReview } from "./review.js";
 import { isUntampered } from "./rights.js";
-import { recoverStories, storiesIn } from "./saved-stories.js";
+import { questionIn, recoverStories, storiesIn } from "./saved-stories.js";
 import { findAim, findCarriedOut, takeCommand, workstreamIdOf } from "./steering.js";
 
 /** Work for agents. */
@@ -199,9 +200,14 @@ async function assignFollowUp(
 
   const own = place.projectOf(lane.home, { ...specs, specs: [spec] }, { only: [], force: false });
   const project = { ...own, rereadSpecs: undefined };
-  await recoverStories(project, span.tip, storiesIn(request.markers));
+  const stories = storiesIn(request.markers);
+  await recoverStories(project, span.tip, stories);
   const steered = await steer?.(project);
   if (steered && !steered.ok) return fail(refused(steered.error));
   const plan = await lane.planFor(project, { catchesUp: false });
-  return plan.ok ? ok({ ...read.value, project, plan: plan.value }) : fail(postponed(plan.error));
+  if (!plan.ok) return fail(postponed(plan.error));
+  const warnings = stories
+    .filter((saved) => saved.id !== spec.id && questionIn(saved))
+    .map(({ id }) => `This does not answer the question of ${id}. "/arial answer ${typed(id)} <text>" does.`);
+  return ok({ ...read.value, project, plan: { ...plan.value, warnings: [...plan.value.warnings, ...warnings] } });
 }

@@ -1,5 +1,5 @@
 import { fail, ok, type Result } from "../../common/result.js";
-import type { Pull } from "../../forge/forge.js";
+import { CHECK_THE_TOKEN, type Pull } from "../../forge/forge.js";
 import { isAncestor, mergeBase, refuseBranchName } from "../../git/refs.js";
 import type { Link } from "../link.js";
 import { isDescribedByArial } from "../pull/description.js";
@@ -46,11 +46,14 @@ export async function observeBase(link: Link, request: BaseRequest): Promise<Res
   const { repo, remote, forge } = link;
   const { formerTips = [] } = request;
   // In this order, the base has the receipts of every pull request that is not listed because it was merged.
-  const pulls = request.branch === request.baseBranch ? ok([]) : await forge.listOpenPulls();
-  if (!pulls.ok) return pulls;
+  const asked = request.branch === request.baseBranch ? ok([]) : await forge.listOpenPulls();
   const listed = await remote.list();
   if (!listed.ok) return listed;
   const branches = listed.value;
+  // A job that only plans need not be able to read pull requests before there is a branch to have one.
+  const mayHavePulls = [...branches.keys()].some((name) => name.startsWith(request.branch ?? PULL_BRANCH_PREFIX));
+  const pulls = asked.ok || mayHavePulls || !asked.error.includes(CHECK_THE_TOKEN) ? asked : ok([]);
+  if (!pulls.ok) return pulls;
   const { name, root } = request.pull ? namesFor(request.pull, request, pulls.value, branches) : namesOf(request);
   const refusal = await refuseBranchName(repo.git, root);
   if (refusal) return fail(refusal);

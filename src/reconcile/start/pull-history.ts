@@ -1,5 +1,5 @@
 import { ok, type Result } from "../../common/result.js";
-import type { Pull } from "../../forge/forge.js";
+import { CHECK_THE_TOKEN, type Pull } from "../../forge/forge.js";
 import type { Link } from "../link.js";
 import type { Base } from "./base.js";
 import { isRoot, isUnder, nextRoot } from "./branch-names.js";
@@ -56,7 +56,7 @@ export async function readPullHistory({ forge }: Link, base: Base): Promise<Resu
   let main = own.find((branch) => isRoot(branch, root)) ?? renamed ?? root;
   for (;;) {
     const asked = base.isEach ? ok() : await ask([main]);
-    if (!asked.ok) return asked;
+    if (!asked.ok && (base.branches.has(main) || !asked.error.includes(CHECK_THE_TOKEN))) return asked;
     const taken = of(main).find((pull) => pull.isOpen && base.isOurs(pull) && base.isRetargeted(pull));
     if (!taken) break;
     main = nextRoot(root, taken);

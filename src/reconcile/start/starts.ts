@@ -70,7 +70,8 @@ async function decideStarts(link: Link, base: Base, history: PullHistory): Promi
     (link.settings["on-close"] === "drop" || !isRoot(pull.head.branch, base.root)) &&
     !base.isRetargeted(pull) &&
     !wasOrphaned(base, history, pull) &&
-    !starts.get(pull.head.branch)?.pull;
+    // The branch for all specs goes on with others after a no.
+    (isRoot(pull.head.branch, base.root) || !starts.get(pull.head.branch)?.pull);
   const closed = await readClosedSpecs(link, base, history.branches().flatMap(history.of), meansNo);
   if (!closed.ok) return closed;
   const first = starts.get(main);
