@@ -52,6 +52,27 @@ describe("a conversation", { timeout: 400_000 }, () => {
     ]);
   });
 
+  test("with a pull request for each spec, a question is answered on its own", async () => {
+    const project = await createHostedProject({
+      ...specs({ cart: "", tax: "" }),
+      ".arial/config.yml": "pull-requests: each\n",
+    });
+    const { hub } = project;
+    const run = project.newRun();
+    await project.job({ run, script: ASKS, permissions: READS, inputs: { "hand-over": true } });
+    await project.job({ run, inputs: { mode: "publish" } });
+    const pull = hub.pulls.find(({ head }) => head.ref === `${BRANCH}--tax`);
+    expect(hub.pulls.map(({ draft }) => draft)).toEqual([true, true]);
+
+    const answered = await project.job({ run: project.runFor(pull, hub.comment(pull, "/arial answer Tabs.")) });
+    expect([answered.code, project.pushed(pull.head.ref), pull.draft, project.calls().length]).toEqual([
+      0,
+      ["tax"],
+      false,
+      3,
+    ]);
+  });
+
   test("a review can ask too, and each of its threads gets a reply", async () => {
     const project = await createHostedProject(specs({ a: "", b: "" }));
     const { hub } = project;
