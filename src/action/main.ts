@@ -9,7 +9,7 @@ import type { Environment } from "../process/environment.js";
 import { withInterrupts } from "../process/interrupts.js";
 import { PLATFORM_REFUSAL } from "../process/platform.js";
 import { catchStrayExceptions } from "../process/stray-exceptions.js";
-import { decide, isWorkable } from "../reconcile/decide.js";
+import { decide } from "../reconcile/decide.js";
 import { observe } from "../reconcile/observe.js";
 import { loadSettings } from "../settings/load.js";
 import { type ActionCall, type ActionContext, openStep } from "./action-context.js";
@@ -35,7 +35,7 @@ import {
   setPublishOutput,
 } from "./outcome.js";
 import { announceMain, stopMain } from "./stop-main.js";
-import { branchFor, type Cause, causeOf, listeningOf, wakeOf } from "./wake.js";
+import { branchFor, type Cause, causeOf, isWorthLooking, listeningOf, wakeOf } from "./wake.js";
 
 /** The Action's main step, and its post step. */
 export async function runAction(given: Environment): Promise<void> {
@@ -89,7 +89,7 @@ async function act(env: Environment, log: Log, signal: AbortSignal): Promise<End
   const cause = await causeOf(forge, event.value, listening);
   if (!cause.ok) return cause;
   const [{ own }, branch] = [cause.value, branchFor(cause.value)];
-  if (own && (mode === "route" || !isWorkable(own.on))) return answerAlone(call, own, branch);
+  if (own && (mode === "route" || !isWorthLooking(own.on, inputs.value))) return answerAlone(call, own, branch);
   if (mode === "route") return routed(branch);
   const ended = await inCheckout(call, (step) => reconcile(step, cause.value)).catch(explain);
   if (ended.ok) return ended.value;

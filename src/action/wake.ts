@@ -15,6 +15,7 @@ import { isArials } from "../reconcile/start/base.js";
 import { PULL_BRANCH_PREFIX } from "../reconcile/start/branch-names.js";
 import type { ActionCall, ActionContext } from "./action-context.js";
 import { type Call, type Listening, objectionToRun } from "./event.js";
+import type { Inputs } from "./inputs.js";
 import { type Stop, skip } from "./outcome.js";
 
 /** Where an event points, once its pull request or its issue is known. */
@@ -55,6 +56,18 @@ async function findPlace(
   if (!pulls.ok) return pulls;
   const open = pulls.value.find(({ isOpen }) => isOpen);
   return open ? ok(open) : skip(`${pull} has no open pull request.`);
+}
+
+/**
+ * Whether the loop runs for a request on `on`. One of Arial's pull requests may have been merged or closed while the run
+ * waited or worked, and that run still stands in for those that it displaced. A word on one that was closed already
+ * must not have its specs paid for again, though.
+ */
+export function isWorthLooking(on: Issue | Pull, { mode, "hand-over": handsOver }: Inputs): boolean {
+  if (!isPull(on)) return on.isOpen || handsOver || mode === "publish";
+  if (on.head.isFork || on.isOpen) return !on.head.isFork;
+  const wasClosed = (context.payload.issue ?? context.payload.pull_request)?.state === "closed";
+  return isArials(on) && !wasClosed && (on.isMerged || handsOver || mode === "publish");
 }
 
 /** The branch that the run for an event works on. */

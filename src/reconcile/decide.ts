@@ -66,7 +66,8 @@ export function jobsToStart(
 }
 
 const isOfFork = (on: Issue | Pull): boolean => isPull(on) && on.head.isFork;
-export const isWorkable = (on: Issue | Pull): boolean => on.isOpen && !isOfFork(on);
+
+export const closedText = (on: Issue | Pull): string => `The ${isPull(on) ? "pull request" : "issue"} is closed.`;
 
 const FROM_FORK =
   "This pull request comes from a fork. Its runs get no secrets and cannot push, so Arial cannot work on it. Push its commits to a branch of this repository, and open a pull request from that.";
@@ -82,6 +83,5 @@ function answerAtOnce(request: OpenRequest): Answer | undefined {
   const isForArial = ask.name !== "review" && ask.name !== "ci";
   const refusal = isOfFork(on) ? FROM_FORK : mayAsk ? undefined : cannotPush;
   if (refusal) return answerTo(request, (isForArial ? refused : ignored)(refusal));
-  const closed = `The ${isPull(on) ? "pull request" : "issue"} is closed.`;
-  return on.isOpen ? undefined : answerTo(request, (isForArial ? skipped : ignored)(closed));
+  return on.isOpen ? undefined : answerTo(request, (isForArial ? skipped : ignored)(closedText(on)));
 }

@@ -69,6 +69,24 @@ describe("the job that writes runs no one's code", { timeout: 300_000 }, () => {
     expect(idle.outputs).toMatchObject({ status: "skipped", publish: "false" });
   });
 
+  test("a run stands in for the others even if its own pull request is merged meanwhile", async () => {
+    const project = await createHostedProject({
+      ...specs({ x: "", y: "" }),
+      ".arial/config.yml": "pull-requests: each\n",
+    });
+    const { hub } = project;
+    await project.job();
+    const [x, y] = ["x", "y"].map((id) => hub.pulls.find(({ head }) => head.ref.endsWith(`--${id}`)));
+    project.push(specs({ n: "" }));
+    const ofY = hub.comment(y, "/arial fix Louder.");
+    const jobs = jobsOf(project, project.runFor(x, hub.comment(x, "/arial fix Softer.")));
+    await jobs.handOver();
+    project.mergePull(x);
+    await jobs.publish();
+    expect(["y", "n"].map((id) => project.pushed(`${BRANCH}--${id}`))).toEqual([["y", `comment-${ofY.id}`], ["n"]]);
+    expect(hub.comments.findLast(({ number }) => number === x.number).body).toMatch(/answered[\s\S]*is closed/);
+  });
+
   test("it takes nothing on the word of the job before", async () => {
     const project = await createHostedProject(specs({ a: "" }));
     const { hub, git } = project;

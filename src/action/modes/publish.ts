@@ -3,16 +3,19 @@ import { statusAfter } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { isBaseMerge } from "../../engine/plan/base-merge.js";
 import type { RunState } from "../../engine/state/state.js";
+import type { Issue, Pull } from "../../forge/forge.js";
 import { treeIdOf } from "../../git/content/objects.js";
 import { commitForTarget } from "../../git/content/trees.js";
 import { listCommits } from "../../git/history/commits.js";
 import { branchRef, deleteBranch, isAncestor, resolveCommit } from "../../git/refs.js";
 import { withWorkstreams } from "../../reconcile/combine.js";
+import { closedText } from "../../reconcile/decide.js";
 import type { PullLane } from "../../reconcile/lane.js";
 import { openLanes } from "../../reconcile/lanes/open-lanes.js";
 import { orNoSpecs } from "../../reconcile/link.js";
 import type { Wake } from "../../reconcile/observe.js";
-import { postponed, type Report, type Verdict } from "../../reconcile/report.js";
+import { postponed, type Report, skipped, type Verdict } from "../../reconcile/report.js";
+import { stageOf } from "../../reconcile/requests/answers.js";
 import { readLedger } from "../../reconcile/requests/ledger.js";
 import type { ActionContext } from "../action-context.js";
 import { type ArtifactContents, takeEvents, takeWork } from "../artifacts/contents.js";
@@ -79,7 +82,7 @@ export async function publishHandedOver(step: ActionContext, wake: Wake): Promis
   const isInScope = (number: number): boolean => places.some((on) => on?.number === number);
   const answers = handed.report.answers.filter(({ on }) => isInScope(on));
   const issues = handed.report.issues?.filter(({ number }) => isInScope(number));
-  const report = asPushed({ ...handed.report, answers, issues }, pushed);
+  const report = withClosed(asPushed({ ...handed.report, answers, issues }, pushed), wake.own?.on);
   const { keeping } = handed;
   if (pushed.commits.size > 0) await forgetPushed(step, home, report.state);
   const published = await publisherOn(step, { lanes: lanes.value, ledger: ledger.value }, () => keeping)(report);
@@ -184,6 +187,17 @@ function asPushed(report: Report, { commits, problems }: Pushed): Report {
       isUnfinished: problems.has(news.targetBranch) || news.isUnfinished,
     })),
   };
+}
+
+/** No later run looks at what was closed meanwhile, so none of its requests can stay open. */
+function withClosed(report: Report, on?: Issue | Pull): Report {
+  if (!on || on.isOpen) return report;
+  const answers = report.answers.map((answer) =>
+    answer.on === on.number && stageOf(answer.verdict) === "started"
+      ? { ...answer, verdict: skipped(closedText(on)) }
+      : answer,
+  );
+  return { ...report, answers };
 }
 
 /** The saved state still has all the work as waiting. A newer one leaves out what has been pushed. */
