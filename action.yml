@@ -79,6 +79,8 @@ inputs:
     description: "each gives every spec, or group of specs, a pull request of its own. Default: one."
   max-open:
     description: "With each, the most pull requests that may be open for one base. 0 is no limit. Default: 5."
+  status-issue:
+    description: "Keep one issue that shows every spec that is not merged. Default: on with each."
   on-close:
     description: "With drop, the specs of a pull request that was closed unmerged wait until they are edited. Default: restart."
   issues:

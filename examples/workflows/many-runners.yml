@@ -4,7 +4,7 @@ on:
   # zizmor: ignore[dangerous-triggers] The jobs and the Action both refuse runs of forks.
   push:
     branches: [main]
-    paths: [specs/**]
+    # With no filter on paths: merging one pull request may move another, or make room for one.
   pull_request:
     types: [labeled]
   pull_request_review:
@@ -28,7 +28,9 @@ concurrency:
   group: |-
     arial-${{
       (github.event_name != 'issue_comment' ||
-        (github.event.issue.pull_request && contains(github.event.comment.body, '/arial'))) &&
+        ((github.event.issue.pull_request ||
+        startsWith(github.event.issue.title, 'Arial:'))
+        && contains(github.event.comment.body, '/arial'))) &&
       (github.event_name != 'pull_request' || github.event.label.name == 'arial:run') &&
       (github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested') &&
       (github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&
@@ -45,7 +47,9 @@ jobs:
   plan:
     if: |-
       (github.event_name != 'issue_comment' ||
-        (github.event.issue.pull_request && contains(github.event.comment.body, '/arial'))) &&
+        ((github.event.issue.pull_request ||
+        startsWith(github.event.issue.title, 'Arial:'))
+        && contains(github.event.comment.body, '/arial'))) &&
       (github.event_name != 'pull_request' || github.event.label.name == 'arial:run') &&
       (github.event_name != 'pull_request_review' || github.event.review.state == 'changes_requested') &&
       (github.event_name != 'workflow_run' || (github.event.workflow_run.conclusion == 'failure' &&
@@ -56,6 +60,7 @@ jobs:
       actions: read # the last run's state, and the logs of failed CI
       contents: read
       pull-requests: read # comments and reviews
+      issues: read
     outputs:
       status: ${{ steps.arial.outputs.status }}
       matrix: ${{ steps.arial.outputs.matrix }}
@@ -113,6 +118,7 @@ jobs:
       actions: read # the last run's state, and the logs of failed CI
       contents: read
       pull-requests: read # comments and reviews
+      issues: read
     steps:
       - uses: actions/checkout@v7
         with:
@@ -141,6 +147,7 @@ jobs:
     permissions:
       contents: write # the branch
       pull-requests: write # the pull request, and the answers
+      issues: write
     steps:
       - uses: actions/checkout@v7
         with:

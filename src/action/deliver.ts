@@ -57,7 +57,7 @@ export async function deliver(
 
 export function publisherOn(
   step: ActionContext,
-  seen: Pick<Observation, "lanes" | "ledger">,
+  seen: Pick<Observation, "lanes" | "ledger" | "statusIssue">,
   keeping: () => Keeping,
 ): Publish {
   const publish = createPublisher(step, seen, step.inputs.label, ({ state }) =>

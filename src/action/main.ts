@@ -106,7 +106,7 @@ async function reconcile(step: ActionContext, cause: Cause): Promise<Result<Endi
   const seen = await observe(step, wake.value);
   if (!seen.ok) return seen;
   if (mode === "merge") return mergeShards(step, seen.value);
-  const restored = await restoreState(step, seen.value.lanes[0]);
+  const restored = await restoreState(step, seen.value.lanes);
   if (!restored.ok) return restored;
   return ok(await (mode === "plan" ? planShards : deliver)(step, seen.value, decide(seen.value.requests)));
 }

@@ -13,6 +13,8 @@ import { findMarker, type Marker } from "./requests/markers.js";
 import type { Request } from "./requests/request.js";
 import { type SavedStory, storiesIn } from "./requests/saved-stories.js";
 import type { Triggers } from "./requests/triggers.js";
+import { isUnderWay } from "./requests/under-way.js";
+import { findStatusIssue, type StatusPlace } from "./status/status-issue.js";
 
 /** What has woken a run. It says where to look, and not what to do. */
 export interface Wake {
@@ -41,6 +43,7 @@ export interface Observation {
     readonly all: readonly FollowedIssue[];
     readonly texts: readonly IssueText[];
   };
+  readonly statusIssue: StatusPlace;
   readonly startedAt: number;
   readonly lanes: Lanes;
   readonly ledger: Ledger;
@@ -69,9 +72,13 @@ export async function observe(place: Workplace, wake: Wake): Promise<Result<Obse
 
   const triggers = await wake.readTriggers(first.basis);
   const looking = { ...wake, triggers, startedAt, ledger: ledger.value };
-  const places = [wake.issue, ...labelled.value.map(({ issue }) => issue), ...pulls, wake.own?.on].flatMap(
-    (on) => on ?? [],
-  );
+  const statusIssue = await findStatusIssue(place, first);
+  // Where the workflow lets a run for the base and one for a pull request overlap, each leaves the other its work.
+  const { workflows } = place;
+  const mayOverlap = workflows && place.settings["pull-requests"] === "each" && !triggers.hasOneLine;
+  const isForOnePull = mayOverlap && pulls.some(({ number }) => number === wake.own?.on.number);
+  const ofBase = [wake.issue, statusIssue.issue, ...labelled.value.map(({ issue }) => issue), ...pulls];
+  const places = [...(isForOnePull ? [] : ofBase), wake.own?.on].flatMap((on) => on ?? []);
   const comments = new Map<number, readonly Comment[]>(labelled.value.map((one) => [one.issue.number, one.comments]));
   const read = await Promise.all(
     [...new Map(places.map((on) => [on.number, on]))].map(
@@ -98,10 +105,22 @@ export async function observe(place: Workplace, wake: Wake): Promise<Result<Obse
     texts: labelled.value.flatMap(({ text }) => text ?? []),
   };
   const all = [...said.values()];
-  const takesSpecs = wake.issue || triggers.implements(first.baseBranch) || (hasIssues && triggers.issues);
+  const requests: OpenRequest[] = [];
+  for (const request of all.flatMap((one) => one.requests)) {
+    const isOthers = mayOverlap && request.on.number !== wake.own?.on.number;
+    if (!isOthers || !(await isUnderWay(workflows, request, startedAt))) requests.push(request);
+  }
+  const takesSpecs =
+    !isForOnePull && (wake.issue || triggers.implements(first.baseBranch) || (hasIssues && triggers.issues));
   return ok({
-    ...{ startedAt, lanes: lanes.value, ledger: ledger.value, issues: hasIssues ? issues : undefined },
-    requests: all.flatMap(({ requests }) => requests),
+    ...{
+      startedAt,
+      lanes: lanes.value,
+      ledger: ledger.value,
+      issues: hasIssues ? { ...issues, all: isForOnePull ? [] : issues.all } : undefined,
+    },
+    requests,
+    statusIssue,
     own: all.find(({ own }) => own)?.own ?? wake.own?.request,
     stories: storiesIn(all.flatMap(({ markers }) => markers).sort((a, b) => writtenAt(a) - writtenAt(b))),
     specs: !first.isOwn ? "none" : !wake.own && !wake.issue ? "asked" : takesSpecs ? "waiting" : "none",

@@ -8,6 +8,7 @@ import { questionOn } from "./pull/ask.js";
 import type { Report } from "./report.js";
 import { createAnswerer } from "./requests/answers.js";
 import { extendLedger } from "./requests/ledger.js";
+import { publishStatus } from "./status/status-issue.js";
 
 /** Makes the forge show a report. Each call gets all that there is to say so far, and writes what has changed. */
 export type Publish = (report: Report) => Promise<Publication>;
@@ -15,7 +16,7 @@ export type Publish = (report: Report) => Promise<Publication>;
 /** `wordingOf` says, in the front end's terms, where the run and its kept work are to be found. */
 export function createPublisher(
   place: Workplace,
-  { lanes, ledger: first }: Pick<Observation, "lanes" | "ledger">,
+  { lanes, ledger: first, statusIssue }: Pick<Observation, "lanes" | "ledger" | "statusIssue">,
   label: string,
   wordingOf: (report: Report) => Wording,
 ): Publish {
@@ -42,8 +43,14 @@ export function createPublisher(
   async function publish(report: Report): Promise<Publication> {
     const wording = wordingOf(report);
     const published = new Map<string, Publication>();
+    const numberOf = (branch = ""): number | undefined => published.get(branch)?.pull?.number;
     async function publishLane({ targetBranch, pull, publish: write }: PullLane): Promise<void> {
-      const news = report.news.find((one) => one.targetBranch === targetBranch);
+      const found = report.news.find((one) => one.targetBranch === targetBranch);
+      const clashes = found?.together?.clashes.map((clash) => ({
+        ...clash,
+        pull: clash.pull ?? numberOf(clash.other),
+      }));
+      const news = found && clashes ? { ...found, together: { ...found.together, clashes } } : found;
       published.set(targetBranch, news ? await write(news, wordingOf({ ...report, state: news.state })) : { pull });
     }
     // A stack is told from its foot, so that its numbers are in order.
@@ -54,6 +61,11 @@ export function createPublisher(
         (told.get(lane.parent) ?? Promise.resolve()).then(() => publishLane(lane)),
       );
     await Promise.all(told.values());
+    // Of two new pull requests that clash, the first could not name the second.
+    const clashing = report.news.filter(({ together }) => together?.clashes.some(({ other, pull }) => other && !pull));
+    await Promise.all(
+      lanes.filter((lane) => clashing.some((one) => one.targetBranch === lane.targetBranch)).map(publishLane),
+    );
     const pulls = new Map(
       lanes.flatMap(({ targetBranch }) => {
         const pull = published.get(targetBranch)?.pull;
@@ -75,6 +87,7 @@ export function createPublisher(
       if (!written.ok) problems.push(written.error);
       else if (written.value) accounts.push(written.value);
     }
+    await publishStatus(place, report, statusIssue, numberOf);
     ledger = await extendLedger(place, ledger, { since: report.startedAt, accounts }, lanes[0].basis);
     const worked = report.state.workstreams.flatMap(({ target }) => pulls.get(target ?? lanes[0].targetBranch) ?? []);
     return { pull: worked[0] ?? [...pulls.values()][0], pulls, problem: [...new Set(problems)].join(" ") || undefined };

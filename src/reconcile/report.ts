@@ -52,6 +52,46 @@ const waitingSchema = z.object({
 });
 export type Waiting = Readonly<z.infer<typeof waitingSchema>>;
 
+/** How a lane fares beside the others. A clash with no `other` is with its own base, and one with `paths` a conflict. */
+const togetherSchema = z.object({
+  note: z
+    .string()
+    .regex(/^[\w-]+$/)
+    .optional(),
+  clashes: z.array(
+    z.object({ other: z.string().optional(), pull: z.number().optional(), paths: z.string().optional() }),
+  ),
+});
+export type Together = Readonly<z.infer<typeof togetherSchema>>;
+
+const specStandingSchema = z.object({
+  id: z.string(),
+  branch: z.string().optional(),
+  kind: z.enum(["asking", "parked", "failed", "open", "waiting", "dropped", "idle"]),
+  text: z.string(),
+  /** Who has yet to hear of it, unless a comment has this key. */
+  mention: z.object({ to: z.array(z.string().regex(/^[\w./-]+$/)), key: z.string().regex(/^\w+$/) }).optional(),
+});
+export type SpecStanding = Readonly<z.infer<typeof specStandingSchema>>;
+
+export const brokenSchema = z.object({
+  key: z.string(),
+  count: z.number(),
+  specs: z.array(z.object({ id: z.string(), why: z.string() })),
+});
+
+/** What the status issue is to show, and the owners to hear. */
+const statusSchema = z.object({
+  /** Whether the run has looked at all specs. */
+  isWhole: z.boolean(),
+  specs: z.array(specStandingSchema),
+  cost: z
+    .object({ month: z.string().regex(/^[\d-]+$/), owners: z.array(z.object({ owner: z.string(), usd: z.number() })) })
+    .optional(),
+  broken: brokenSchema.optional(),
+});
+export type Status = Readonly<z.infer<typeof statusSchema>>;
+
 /** What a lane's pull request is to say, beside what its commits do. */
 const newsSchema = z.object({
   targetBranch: z.string(),
@@ -61,6 +101,9 @@ const newsSchema = z.object({
   alerts: z.array(z.string()),
   /** The questions that no comment has yet. */
   questions: z.array(savedStorySchema).optional(),
+  together: togetherSchema.optional(),
+  /** Whether it may not be opened yet. */
+  isHeldBack: z.boolean().optional(),
   /** Nothing where that cannot be told. */
   isUnfinished: z.boolean().optional(),
 });
@@ -75,6 +118,7 @@ export const reportSchema = z.object({
   answers: z.array(answerSchema),
   news: z.array(newsSchema),
   issues: z.array(issueNewsSchema).optional(),
+  status: statusSchema.optional(),
 });
 export type Report = Readonly<z.infer<typeof reportSchema>>;
 

@@ -11,6 +11,8 @@ import { issueNewsOf } from "./issues/issue-news.js";
 import { withIssues } from "./issues/issue-specs.js";
 import type { Lanes, PullLane } from "./lane.js";
 import { createOwnerFinder, type OwnerFinder } from "./lanes/owners.js";
+import { createTogetherCheck, type TogetherCheck } from "./lanes/verify-together.js";
+import { findHolders, wholeTipOf } from "./lanes/work-on-lanes.js";
 import { noSpecs, orNoSpecs, type Workplace } from "./link.js";
 import type { Observation } from "./observe.js";
 import type { Publish } from "./publish.js";
@@ -25,6 +27,9 @@ import { settleFollowUps } from "./requests/follow-up.js";
 import { ALREADY_TRIED } from "./requests/red-ci.js";
 import { recoverStories, type SavedStory, storiesOfKeptWork } from "./requests/saved-stories.js";
 import { repliesTo } from "./requests/threads.js";
+import { findBroken } from "./status/broken-specs.js";
+import { monthCost } from "./status/month-cost.js";
+import { standingsOf } from "./status/standings.js";
 
 export interface Task extends Assignment {
   readonly lanes: readonly PullLane[];
@@ -37,6 +42,8 @@ export interface Task extends Assignment {
 export interface Worker {
   run(task: Task): Promise<Result<RunState>>;
   drop(request: DropRequest): Promise<Result<Drop>>;
+  /** A job that runs no `verify` has this. It is called where a later one has to. */
+  putOffVerify?(): void;
 }
 
 /** One run of the loop, and what it has come to so far. */
@@ -47,6 +54,7 @@ interface Round {
   readonly publish: Publish;
   readonly answers: Answer[];
   readonly ownersOf: OwnerFinder;
+  readonly together: TogetherCheck;
   total?: RunState;
   begunAt?: number;
 }
@@ -79,6 +87,7 @@ export async function work(
     publish,
     answers: [...answers],
     ownersOf: createOwnerFinder(place, seen.lanes[0]),
+    together: createTogetherCheck(place, seen.lanes, worker.putOffVerify),
   };
   for (const request of steps) {
     // What has not begun stays open as it is.
@@ -89,7 +98,7 @@ export async function work(
   if (!home.isOwn) return reportOf(round);
 
   const standing = await specsStep(round);
-  const news = await gatherNews(round, standing);
+  const news = await finalNews(round, standing);
   const { state, refusal } = standing;
   for (const lane of seen.lanes) (await findDeletedSpecs(standing.project, lane)).forEach(place.warn);
   if (seen.specs === "asked") return reportOf(round, { ...news, state, refusal });
@@ -124,6 +133,24 @@ async function gatherNews(round: Round, standing: Standing): Promise<Pick<Report
   return { news, issues: await issueNewsOf(seen.lanes[0], seen.issues?.all ?? [], standing, stories) };
 }
 
+/** At the end there is also how the lanes fare together, and how every spec stands. */
+async function finalNews(round: Round, standing: Standing): Promise<Pick<Report, "news" | "issues" | "status">> {
+  const { place, seen, worker } = round;
+  const { project, plan } = standing;
+  const gathered = await gatherNews(round, standing);
+  const together = await round.together.byLane(project);
+  const news = gathered.news.map((one) => ({ ...one, together: together.get(one.targetBranch) }));
+  const { found, issue } = seen.statusIssue;
+  if (!plan || !(found || project.settings["pull-requests"] === "each")) return { ...gathered, news };
+  const isWhole = found !== undefined && project.settings.only.length === 0;
+  const broken =
+    isWhole && found.ok
+      ? await findBroken(place, project, seen.lanes[0].specsAt, issue?.body, worker.putOffVerify)
+      : undefined;
+  const specs = await standingsOf(standing, round.ownersOf);
+  return { ...gathered, news, status: { isWhole, specs, cost: monthCost(project), broken } };
+}
+
 const withTotal = ({ total }: Round, state: RunState): RunState => (total ? combineStates(total, state) : state);
 
 /** All steps share one budget and one deadline. */
@@ -138,7 +165,20 @@ async function run(round: Round, task: Task): Promise<Result<RunState>> {
   };
   const specs = task.plan.jobs.flatMap(({ spec, kind }) => (kind.isAuthored && !task.followUp ? spec : []));
   const owners = await round.ownersOf(specs);
+  // What a review costs is borne by the owner of the work that it is about.
+  const [followUp] = task.followUp ? task.plan.jobs : [];
+  if (followUp) owners.set(followUp.spec.id, await ownersOfLane(round, followUp.lane));
   return round.worker.run({ ...task, project: { ...task.project, owners, settings: { ...settings, ...left } } });
+}
+
+async function ownersOfLane({ place, seen, ownersOf }: Round, branch: string): Promise<readonly string[]> {
+  const lane = seen.lanes.find(({ targetBranch }) => targetBranch === branch);
+  const specs = lane && seen.statusIssue.found && (await place.readSpecs(lane.specsAt));
+  if (!lane || !specs?.ok) return [];
+  const holders = await findHolders(place.repo, await wholeTipOf(place.repo, seen.lanes), specs.value);
+  return [
+    ...new Set([...(await ownersOf(specs.value.specs.filter(({ id }) => holders.get(id) === branch))).values()].flat()),
+  ];
 }
 
 async function requestStep(round: Round, request: OpenRequest): Promise<Answer> {
@@ -223,7 +263,8 @@ async function specsStep(round: Round): Promise<Standing> {
     isUnasked: place.isUnasked,
   };
   const idle = (plan: Plan): RunState => withTotal(round, plannedState(project, { ...plan, jobs: [] }));
-  const whole = specs.ok ? await lane.planFor(project, { catchesUp: true, started: seen.started }) : specs;
+  const failing = specs.ok && seen.specs !== "none" ? await round.together.failing(project) : [];
+  const whole = specs.ok ? await lane.planFor(project, { catchesUp: true, failing, started: seen.started }) : specs;
   if (!whole.ok) return { project, state: idle(NO_PLAN), refusal: whole.error };
 
   const standing = { project, plan: whole.value };
@@ -234,7 +275,9 @@ async function specsStep(round: Round): Promise<Standing> {
   if (plan.jobs.length === 0 && (total || seen.specs !== "asked")) return { ...standing, state: idle(plan) };
   async function tell(now: RunState): Promise<unknown> {
     const state = withTotal(round, now);
-    return round.publish(reportOf(round, { ...(await gatherNews(round, { ...standing, state })), state }));
+    const { news, issues } = await gatherNews(round, { ...standing, state });
+    const worked = news.filter((one) => one.state.workstreams.length > 0);
+    return round.publish(reportOf(round, { news: worked, issues, state }));
   }
   async function check(planned: RunState): Promise<Result<void>> {
     const checked = await lane.check(plan);

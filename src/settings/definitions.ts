@@ -178,6 +178,10 @@ export const settingsSchema = z.object({
     value: "n",
     text: "With `each`, the most pull requests that may be open for one base. `0` is no limit.",
   }),
+  "status-issue": setting(truth.optional(), {
+    text: "Keep one issue that shows every spec that is not merged.",
+    unset: "on with `each`",
+  }),
   "on-close": setting(oneOf(["restart", "drop"]).prefault("restart"), {
     value: "choice",
     text: "With `drop`, the specs of a pull request that was closed unmerged wait until they are edited.",

@@ -1,6 +1,9 @@
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { createTeamProject, laneOf } from "../support/each.js";
+import { ALL } from "../support/github.js";
 import { specs } from "../support/project.js";
+import { readOrEmpty, until } from "../support/sandpit.js";
 import { shardedRun } from "../support/shards.js";
 import { BRANCH } from "../support/workflow.js";
 
@@ -102,6 +105,76 @@ describe("a pull request for each spec", { timeout: 400_000 }, () => {
       "anew",
     ]);
     expect(project.pullOf("b").body).not.toContain("waits");
+  });
+
+  test("those that clash are named on both, once for each set of heads, and mended after a merge", async () => {
+    const verify = 'verify: echo >> "$MEET/verified"; test ! -f a.txt || test ! -f b.txt || test -f mended.txt';
+    const project = await createTeamProject(specs({ a: "", b: "", c: "", d: "" }), verify);
+    const script = `case $ARIAL_TASK$ID in implement[ab]) ${WRITES};; implement*) echo $ID > both.txt;;
+      resolve*) printf 'c\\nd\\n' > both.txt;; *) touch mended.txt;; esac`;
+    const verified = () => readOrEmpty(join(project.meet, "verified")).length;
+    await project.job({ script });
+    const [a, b, c, d] = ["a", "b", "c", "d"].map(project.pullOf);
+    for (const [pull, said] of [
+      [a, `and #${b.number} `],
+      [b, `and #${a.number} `],
+      [c, `with #${d.number} `],
+      [d, `with #${c.number} `],
+    ])
+      expect([pull.body, pull.draft]).toEqual([expect.stringContaining(said), false]);
+    const [count, head] = [verified(), project.hub.commitOf(laneOf("c"))];
+    await project.job({ script });
+    expect(verified()).toBe(count);
+
+    project.mergePull(a);
+    expect((await project.job({ script })).code).toBe(0);
+    expect([project.calls().slice(4), project.hub.commitOf(laneOf("c"))]).toEqual([["_base--b repair"], head]);
+    expect(b.body).not.toContain("break each other");
+  });
+
+  test("one issue shows it all, and each owner hears once", async () => {
+    const project = await createTeamProject({
+      ...specs({ a: "owner: ada", asks: "owner: bo", bad: "owner: '@acme/shop'", later: "needs: bad" }),
+      CODEOWNERS: "* @ada\n/a.txt @bo\n",
+    });
+    const { hub } = project;
+    const script = `case $ID in bad) exit 1;; asks) grep -q Blue "$MEET/prompt-asks-implement" || { echo "NEEDS-INPUT: Which colour?"; exit; };; esac; ${WRITES}`;
+    for (const _run of [1, 2, 3]) await project.job({ script });
+    const [issue, ...others] = hub.issues;
+    expect([issue.title, others, project.pullOf("a").body]).toEqual([
+      "Arial: main",
+      [],
+      expect.stringContaining("outside-owner"),
+    ]);
+    expect(issue.body).toMatch(
+      /Asking.*answer asks.*Which colour.*Parked.*retry bad.*Open.*`a` in #.*Waiting.*needs bad/s,
+    );
+    const mentions = () => hub.comments.flatMap(({ body }) => body.match(/^@\S+/gm) ?? []).sort();
+    expect(mentions()).toEqual(["@acme/shop", "@ada", "@bo"]);
+
+    await project.job({ script, run: project.runFor(issue, hub.comment(issue, "/arial answer asks Blue")) });
+    expect([project.fileOn("asks.txt", laneOf("asks")), issue.body]).toEqual([
+      "asks",
+      expect.not.stringContaining("Asking"),
+    ]);
+    const without = await project.job({ script, permissions: ALL });
+    expect([without.code, without.warnings.match(/status issue/g).length]).toEqual([0, 1]);
+  });
+
+  test("a run for the base and one for a pull request overlap, and neither repeats or hides the other's work", async () => {
+    const project = await createTeamProject(specs({ a: "" }));
+    const { hub } = project;
+    await project.job();
+    const a = project.pullOf("a");
+    const fix = project.runFor(a, hub.comment(a, "/arial fix Say more"));
+    project.push(specs({ x: "" }));
+    const fixing = project.job({ run: fix, script: "sign fixing; await go; echo more >> a.txt" });
+    await until(() => project.signed("fixing"));
+    await project.job({ script: `${WRITES}; exit 1` });
+    project.sign("go");
+    await fixing;
+    await project.job({ script: "cp x.txt kept.txt" });
+    expect([project.fileOn("kept.txt", laneOf("x")), project.calls().length]).toEqual(["x", 4]);
   });
 
   test("on many runners, and after one pull request for all", async () => {

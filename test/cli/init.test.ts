@@ -93,7 +93,8 @@ test.each([
   expect(stdout).toContain(`Found ${tool}, with its specs in ${folder}.`);
   expect(stdout).toContain("would implement: cart.");
   expect([config.specs, project.exists("specs")]).toEqual([folder, false]);
-  expect(parse(project.read(".github/workflows/arial.yml")).on.push.paths).toEqual([`${folder}/**`]);
+  const { push } = parse(project.read(".github/workflows/arial.yml")).on;
+  expect([config["pull-requests"], push.paths]).toEqual(["each", undefined]);
 });
 
 test("a config.yaml is kept too", async () => {

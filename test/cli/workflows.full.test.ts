@@ -107,7 +107,7 @@ test("init --workflow writes the examples, and never overwrites", async () => {
 
 test("the workflow fits the repository's branch, config and CI", async () => {
   const project = createProject({
-    ".arial/config.yml": "specs: my plans/*.md\nagent-command: ./agent\nsandbox: off\n",
+    ".arial/config.yml": "specs: my plans/*.md\nagent-command: ./agent\nsandbox: off\npull-requests: one\n",
     ".github/workflows/a.yml": "name: C++ tests\non: [pull_request]\n",
     ".github/workflows/b.yaml": "on: push\n",
     ".github/workflows/deploy.yml": "name: Deploy\non:\n  push:\n    branches: [main]\n",

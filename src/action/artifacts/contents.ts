@@ -57,7 +57,7 @@ export async function pack(
   declarePublic([...names, ...state.upToDate], secrets);
   const write = (path: string, text = ""): unknown => text && writeFileSync(join(folder, path), scrub(text));
   mkdirSync(join(folder, LOGS));
-  write(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
+  write(MANIFEST, `${JSON.stringify({ ...manifest, seen: readSeen(repo) }, null, 2)}\n`);
   write(STATE, `${JSON.stringify(state, null, 2)}\n`);
   write(EVENTS, readIfThere(filesOf(root).events));
   for (const { id } of state.workstreams) write(join(LOGS, basename(logFileOf(root, id))), createLogReader(root, id)());
@@ -130,9 +130,25 @@ export async function takeWork(
   return taken;
 }
 
-/** Adds the artifact's history of events to this checkout's. */
-export function takeEvents({ repo }: ActionContext, { folder }: ArtifactContents): void {
-  const events = newestLines(join(folder, EVENTS));
+const seenFile = ({ gitDir }: Repository): string => join(gitDir, "arial-states-seen");
+const readSeen = (repo: Repository): number | undefined => {
+  const text = readIfThere(seenFile(repo));
+  return text ? Number(text) : undefined;
+};
+
+/** Notes that this checkout has taken in the states up to the artifact `id`. The post step is another process. */
+export const noteSeen = (repo: Repository, id: number): void =>
+  writeFileSync(seenFile(repo), String(Math.max(id, readSeen(repo) ?? 0)));
+
+/** Adds the artifact's history of events to this checkout's. Histories overlap, and each event is kept once. */
+export function takeEvents({ repo }: ActionContext, { folder, manifest }: ArtifactContents): void {
+  const isOfThisRun = manifest.split ?? manifest.handOver;
+  if (isOfThisRun && manifest.seen !== undefined) noteSeen(repo, manifest.seen);
+  const known = new Set(newestLines(filesOf(repo.root).events).split("\n"));
+  const events = newestLines(join(folder, EVENTS))
+    .split("\n")
+    .filter((line) => !known.has(line))
+    .join("\n");
   if (!events) return;
   createArialFolder(repo.root);
   appendHistory(filesOf(repo.root).events, `${events.trimEnd()}\n`);

@@ -82,6 +82,8 @@ export const manifestSchema = z.object({
   targetBranch: z.string(),
   /** The commit of the base whose history the bundle leaves out. */
   basis: objectId,
+  /** The id of the newest state that there was when its run began. It has all that those up to that one had. */
+  seen: z.number().optional(),
   /** From `mode: plan`. */
   split: splitSchema.optional(),
   /** From `hand-over: true`. */

@@ -19,10 +19,11 @@ export interface Listed {
   readonly size?: number;
 }
 
+export const STATE_PREFIX = "arial-state-";
 export const PLAN_PREFIX = "arial-plan-";
 
 // A later run looks these two up by name.
-export const stateArtifactName = (target: string): string => `arial-state-${safeName(target, target)}`;
+export const stateArtifactName = (target: string): string => STATE_PREFIX + safeName(target, target);
 export const planArtifactName = (target: string): string => PLAN_PREFIX + safeName(target, target);
 export const handOverArtifactName = (target: string): string => `arial-hand-over-${safeName(target, target)}`;
 export const shardArtifactName = (shard: string): string => `arial-shard-${shard.replace("/", "-of-")}`;

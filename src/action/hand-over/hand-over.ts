@@ -4,6 +4,7 @@ import type { Publication } from "../../reconcile/link.js";
 import type { Observation } from "../../reconcile/observe.js";
 import type { Report } from "../../reconcile/report.js";
 import { isSilent } from "../../reconcile/requests/answers.js";
+import { isStatusOutdated } from "../../reconcile/status/status-issue.js";
 import type { ActionContext } from "../action-context.js";
 import { ARTIFACT_VERSION, type Keeping } from "../artifacts/manifest.js";
 import { save } from "../artifacts/save.js";
@@ -48,8 +49,8 @@ export async function handOver(
 }
 
 async function hasAnythingToWrite(
-  { lanes, ledger }: Observation,
-  { state, answers, news, issues = [] }: Report,
+  { lanes, ledger, statusIssue }: Observation,
+  { state, answers, news, issues = [], status }: Report,
 ): Promise<boolean> {
   if (ledger.since === undefined || state.workstreams.length > 0) return true;
   if (answers.some(({ verdict }) => !isSilent(verdict))) return true;
@@ -58,5 +59,6 @@ async function hasAnythingToWrite(
     if (own && ((lane.pull && own.questions?.length) || (await lane.isOutdated(own)))) return true;
   }
   const pullOf = (branch: string) => lanes.find(({ targetBranch }) => targetBranch === branch)?.pull?.number;
+  if (statusIssue.found?.ok && isStatusOutdated(status, statusIssue.issue, pullOf)) return true;
   return issues.some((one) => !isShown(one, progressComment(one, state, pullOf(one.targetBranch))));
 }

@@ -25,20 +25,23 @@ import { splitIntoShards } from "./split-into-shards.js";
  */
 export async function planShards(step: ActionContext, seen: Observation, decision: Decision): StepResult {
   const tasks: Task[] = [];
-  let hasDrop = false;
+  let later: string | undefined;
   const planner: Worker = {
     async run(task) {
       if (task.plan.jobs.length > 0) tasks.push(task);
       return ok(plannedState(task.project, task.plan));
     },
     async drop() {
-      hasDrop = true;
-      return fail("A later job drops the work.");
+      later = "A later job drops the work.";
+      return fail(later);
+    },
+    putOffVerify() {
+      later ??= 'A later job runs "verify".';
     },
   };
   const report = await work(step, seen, decision, planner, async () => ({}));
   const publish = publisherOn(step, seen, () => ALL_KEPT);
-  if (tasks.length === 0 && !hasDrop) {
+  if (tasks.length === 0 && !later) {
     // No later job will work. This one need not be able to write, though.
     if (step.handsOver)
       return conclude(report, { ...seen, ...(await handOver(step, seen, report, ALL_KEPT)), keeping: ALL_KEPT });
@@ -72,10 +75,11 @@ export async function planShards(step: ActionContext, seen: Observation, decisio
     const answers = report.answers.filter(
       ({ verdict }) => verdict.kind === "ran" && verdict.state.status === "pending",
     );
-    const { problem } = answers.length > 0 ? await publish({ ...report, answers, news: [], issues: [] }) : {};
+    const { problem } =
+      answers.length > 0 ? await publish({ ...report, answers, news: [], issues: [], status: undefined }) : {};
     if (problem) step.log.warn(problem);
   }
-  if (jobs.length === 0) return noted(targetBranch, "A later job drops the work.");
+  if (jobs.length === 0 && later) return noted(targetBranch, later);
   const lines = shards.map(({ name, ids, budgetUsd: share }) => {
     const budget = share ? ` (${plain(formatUsd(share))})` : "";
     return `- Shard ${name}${budget}: ${listOf(ids.map(code))}`;

@@ -17,6 +17,7 @@ import type { Wake } from "../../reconcile/observe.js";
 import { postponed, type Report, skipped, type Verdict } from "../../reconcile/report.js";
 import { stageOf } from "../../reconcile/requests/answers.js";
 import { readLedger } from "../../reconcile/requests/ledger.js";
+import { findStatusIssue } from "../../reconcile/status/status-issue.js";
 import type { ActionContext } from "../action-context.js";
 import { type ArtifactContents, takeEvents, takeWork } from "../artifacts/contents.js";
 import type { HandedLane } from "../artifacts/manifest.js";
@@ -78,14 +79,25 @@ export async function publishHandedOver(step: ActionContext, wake: Wake): Promis
   const labelled =
     handed.report.issues?.length && step.settings.issues ? await step.forge.listIssues({ label: wake.label }) : ok([]);
   if (!labelled.ok) return labelled;
-  const places = [wake.own?.on, wake.issue, ...labelled.value, ...lanes.value.map(({ pull }) => pull)];
+  const statusIssue = await findStatusIssue(step, home);
+  const places = [
+    statusIssue.issue,
+    wake.own?.on,
+    wake.issue,
+    ...labelled.value,
+    ...lanes.value.map(({ pull }) => pull),
+  ];
   const isInScope = (number: number): boolean => places.some((on) => on?.number === number);
   const answers = handed.report.answers.filter(({ on }) => isInScope(on));
   const issues = handed.report.issues?.filter(({ number }) => isInScope(number));
   const report = withClosed(asPushed({ ...handed.report, answers, issues }, pushed), wake.own?.on);
   const { keeping } = handed;
   if (pushed.commits.size > 0) await forgetPushed(step, home, report.state);
-  const published = await publisherOn(step, { lanes: lanes.value, ledger: ledger.value }, () => keeping)(report);
+  const published = await publisherOn(
+    step,
+    { lanes: lanes.value, ledger: ledger.value, statusIssue },
+    () => keeping,
+  )(report);
   const own = wake.own && { ...wake.own.request, id: handed.own ?? wake.own.request.id };
   return ok(await conclude(report, { ...published, own, keeping }));
 }

@@ -65,7 +65,13 @@ async function initialise(io: Io, flags: Flags, repo: Repository): Promise<Resul
   if (isNew) say(...findingsText(detected), ...toolsText(tools, specs), ...(isChosen ? [] : [agent.why]), "");
   if (io.cwd !== root) say(`These paths are from the top of the repository, ${root}.`);
   createArialFolder(root);
-  const config = configFor({ ...detected, specs, agent: before.value.agent, agentCommand });
+  const config = configFor({
+    ...detected,
+    specs,
+    agent: before.value.agent,
+    agentCommand,
+    hasWorkflow: !!flags.workflow,
+  });
   say(create(root, configFile, restyle(config, style)));
   const [folder] = specs;
   // A tool has its own way to start a spec.
@@ -80,7 +86,11 @@ async function initialise(io: Io, flags: Flags, repo: Repository): Promise<Resul
   );
   if (flags.workflow) {
     const [base, ci] = [await defaultBranch(repo), ciWorkflows(files)];
-    const needs = { settings: settings.value, base, specs, toolchain: detected.steps, runners: runners.data };
+    // A config that is there already is not changed, so the workflow itself then asks for what it leaves open.
+    const chosen = loadSettings(root, { ...sources, defaults: { ...sources.defaults, "pull-requests": "each" } });
+    if (!chosen.ok) return chosen;
+    const setsEach = chosen.value["pull-requests"] !== settings.value["pull-requests"];
+    const needs = { settings: chosen.value, setsEach, base, specs, toolchain: detected.steps, runners: runners.data };
     say(create(root, WORKFLOW_FILE, restyle(workflowFor({ ...needs, ci: ci.length > 0 ? ci : ["CI"] }), style)));
     advice.push(stepsOnGitHub(secretsOf(settings.value), base, ci.length > 0));
   }

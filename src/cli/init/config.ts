@@ -10,6 +10,7 @@ export interface ConfigChoices extends Pick<Detected, "setup" | "setupInputs" | 
   readonly specs: readonly string[];
   readonly agent: AgentName;
   readonly agentCommand?: string;
+  readonly hasWorkflow?: boolean;
 }
 
 const entry = (name: string, value: unknown): string => stringify({ [name]: value }, { lineWidth: 0 }).trimEnd();
@@ -23,6 +24,7 @@ export function configFor({
   testReports,
   agent,
   agentCommand,
+  hasWorkflow,
 }: ConfigChoices): string {
   const sections = [
     [
@@ -66,6 +68,7 @@ export function configFor({
       verify ? "prove: true" : "# prove: true",
     ],
     ['# In a run with no pull request, work that needs a look waits for "arial accept".', "hold: attention"],
+    hasWorkflow ? ["# Each spec gets a pull request of its own.", "pull-requests: each"] : [],
     ["# The specs of a pull request that is closed unmerged wait until they are edited.", "on-close: drop"],
     ["# judge: true # A second agent holds the work against its spec. Costs one more agent call a spec, or more."],
   ];

@@ -22,13 +22,18 @@ function pathFilter(specs: string): string {
   return !isGlob && /\.(md|markdown|json)$/i.test(base) ? literal(base) : `${literal(base)}/**`.replace(/^\.?\//, "");
 }
 
-/** `ci` names the workflows whose failures are to be repaired. */
-export function triggers(base: string, specs: readonly string[], ci: readonly string[], hasIssues: boolean): string {
+/** `ci` names the workflows whose failures are to be repaired. Without `specs`, every push starts a run. */
+export function triggers(
+  base: string,
+  specs: readonly string[] | undefined,
+  ci: readonly string[],
+  hasIssues: boolean,
+): string {
   return `on:
   # zizmor: ignore[dangerous-triggers] The jobs and the Action both refuse runs of forks.
   push:
     branches:${list([literal(base)])}
-    paths:${list([...new Set(specs.map(pathFilter))])}
+    ${specs ? `paths:${list([...new Set(specs.map(pathFilter))])}` : "# With no filter on paths: merging one pull request may move another, or make room for one."}
   pull_request:
     types: [labeled]
   pull_request_review:
@@ -47,11 +52,13 @@ ${hasIssues ? "  issues:\n    types: [labeled, unlabeled, edited, closed, reopen
 }
 
 /** For each event, what must hold for it to ask anything of Arial. */
-export function askedIf(hasIssues: boolean): string {
+export function askedIf(hasIssues: boolean, hasStatusIssue: boolean): string {
   const isSpec = "contains(github.event.issue.labels.*.name, 'arial:run')";
-  const isFollowed = hasIssues
-    ? `(github.event.issue.pull_request || ${isSpec})\n `
-    : "github.event.issue.pull_request";
+  const issues = present(hasIssues && isSpec, hasStatusIssue && "startsWith(github.event.issue.title, 'Arial:')");
+  const isFollowed =
+    issues.length > 0
+      ? `(${["github.event.issue.pull_request", ...issues].join(" ||\n  ")})\n `
+      : "github.event.issue.pull_request";
   return present(
     `(github.event_name != 'issue_comment' ||\n  (${isFollowed} && contains(github.event.comment.body, '/arial')))`,
     hasIssues && `(github.event_name != 'issues' || github.event.label.name == 'arial:run' ||\n  ${isSpec})`,

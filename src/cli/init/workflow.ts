@@ -8,6 +8,8 @@ export const WORKFLOW_FILE = ".github/workflows/arial.yml";
 
 export interface WorkflowNeeds {
   readonly settings: Settings;
+  /** Whether the steps are to say "pull-requests: each", since the config does not. */
+  readonly setsEach?: boolean;
   readonly base: string;
   readonly specs: readonly string[];
   readonly toolchain: readonly ToolchainStep[];
@@ -40,9 +42,12 @@ const SPARE_MINUTES = 20;
 const minutesFor = ({ deadline }: Settings): number =>
   (deadline ? Math.ceil(deadline / 60_000) : ACTION_DEADLINE_MINUTES) + SPARE_MINUTES;
 
-export function workflowFor({ settings, base, specs, toolchain, ci, runners }: WorkflowNeeds): string {
+export function workflowFor({ settings, setsEach, base, specs, toolchain, ci, runners }: WorkflowNeeds): string {
   const keys = keyInputs(settings).map((input) => `${input}: \${{ secrets.${secretFor(input)} }}`);
-  const chosen = "specs: ${{ inputs.specs }}";
+  const each = setsEach && "pull-requests: each";
+  const chosen = present("specs: ${{ inputs.specs }}", each).join("\n");
+  const isEach = settings["pull-requests"] === "each";
+  const hasStatus = settings["status-issue"] ?? isEach;
   // An input would beat the config file's budget, and a budget needs an agent that reports its cost.
   const budget =
     ADAPTERS[settings.agent].capabilities.cost &&
@@ -53,8 +58,8 @@ export function workflowFor({ settings, base, specs, toolchain, ci, runners }: W
   const prepare = preparation(toolchain, isSandboxed);
   const sandbox = isSandboxed && 'sandbox: "on" # No agent starts unless it is confined.';
   const timeout = `timeout-minutes: ${minutesFor(settings)} # Keep it above "deadline", so that a run has time to save its work.`;
-  const asked = askedIf(settings.issues);
-  const issues = (access: string): string => (settings.issues ? `\n      issues: ${access}` : "");
+  const asked = askedIf(settings.issues, hasStatus);
+  const issues = (access: string): string => (settings.issues || hasStatus ? `\n      issues: ${access}` : "");
   const handOver = "hand-over: true";
   const reads = `permissions:
       actions: read # the last run's state, and the logs of failed CI
@@ -80,7 +85,7 @@ ${steps([handOver, ...keys, sandbox, budget, chosen], prepare)}`;
       fail-fast: false
       matrix:
         shard: \${{ fromJSON(needs.plan.result == 'success' && needs.plan.outputs.matrix || '[]') }}
-${steps(["mode: work", "shard: ${{ matrix.shard }}", ...keys, sandbox], prepare)}
+${steps(["mode: work", "shard: ${{ matrix.shard }}", each, ...keys, sandbox], prepare)}
   merge:
     needs: [plan, work]
     # Also after a shard has failed: the rest is merged.
@@ -92,7 +97,7 @@ ${steps(["mode: merge", handOver, chosen, ...keys.map((key) => `${key} # for con
 
   return `name: Arial
 
-${triggers(base, specs, ci, settings.issues)}
+${triggers(base, isEach ? undefined : specs, ci, settings.issues)}
 permissions: {}
 
 # One run at a time for Arial's own pull requests, and one for each of yours. Of those that wait, GitHub keeps the

@@ -10,6 +10,7 @@ export const workflowRunSchema = z.object({
   path: z.string().default(""),
   workflow_id: z.number().optional(),
   event: z.string().default(""),
+  status: z.string().nullish(),
   conclusion: z.string().nullish(),
   updated_at: timeSchema,
   head_branch: z.string().nullish(),
@@ -124,6 +125,12 @@ export const workflowsOn = ({ api, anonymous, at, ask, list }: Client) => ({
       const read = (page: object) => api.actions.listArtifactsForRepo({ ...at, name, ...page });
       return (await list(artifactsSchema, read, MOST_ARTIFACTS)).filter((artifact) => artifact.name === name);
     }),
+
+  /** The newest of any name. It takes one request. */
+  listLatestArtifacts: () =>
+    ask("look for saved state", READ, async () =>
+      artifactsSchema.parse((await api.actions.listArtifactsForRepo({ ...at, per_page: 100 })).data),
+    ),
 
   listArtifactsOf: (run_id: number) =>
     ask(`list the artifacts of workflow run ${run_id}`, READ, () =>

@@ -32,6 +32,8 @@ export interface Arrangement {
   readonly waiting: ReadonlyMap<string, string>;
 }
 
+export const NO_ROOM = 'as many pull requests are open as "max-open" allows. It starts when one is merged or closed';
+
 export function arrange({ wishes, known: lanes, branchOf, room }: Situation): Arrangement {
   const fresh = new Map<string, string | undefined>();
   const waiting = new Map<string, string>();
@@ -75,8 +77,7 @@ export function arrange({ wishes, known: lanes, branchOf, room }: Situation): Ar
     if (known?.isOpen || starting.length === 0) return;
     const opens = starting.some(({ id }) => going.has(id));
     if (opens && opened >= room && !starting.some(({ isUrgent }) => isUrgent)) {
-      const cause = `as many pull requests are open as "max-open" allows. It starts when one is merged or closed`;
-      for (const { id } of starting) if (going.delete(id)) waiting.set(id, cause);
+      for (const { id } of starting) if (going.delete(id)) waiting.set(id, NO_ROOM);
       if (starting.every(({ id }) => waiting.has(id))) return;
     } else if (opens) opened++;
     const isStacked = starting.some(({ needs: all }) => all.some((need) => needs.includes(need)));

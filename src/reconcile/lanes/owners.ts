@@ -33,7 +33,7 @@ export function createOwnerFinder({ repo: { git }, forge, settings }: Link, { sp
   const byPlace = new Map<string, Promise<string[]>>();
   return async (specs) => {
     const owners = new Map<string, readonly string[]>();
-    for (const { id, path, team } of isOwn && isEach ? specs : []) {
+    for (const { id, path, team } of isOwn && (isEach || settings["status-issue"]) ? specs : []) {
       const named = isEach ? (team?.owners ?? []) : [];
       if (named.length === 0 && !byPlace.has(placeOf(path))) byPlace.set(placeOf(path), lastToChange(placeOf(path)));
       owners.set(id, named.length > 0 ? named : ((await byPlace.get(placeOf(path))) ?? []));

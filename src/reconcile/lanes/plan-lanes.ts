@@ -9,7 +9,7 @@ import type { LanePlan, Lanes, PlanOptions, PullLane } from "../lane.js";
 import type { Workplace } from "../link.js";
 import type { Base } from "../start/base.js";
 import { groupBranch, groupOf } from "../start/branch-names.js";
-import { type Arrangement, arrange } from "./arrange.js";
+import { type Arrangement, arrange, NO_ROOM } from "./arrange.js";
 import { withCatchUps } from "./catch-up.js";
 import type { OwnBranch } from "./own-branch.js";
 import { findHolders, wholeTipOf } from "./work-on-lanes.js";
@@ -44,9 +44,17 @@ export async function planLanes(
   const withWork = new Set<string | undefined>();
   for (const { targetBranch, pull, target, baseNow } of lanes)
     if (pull || (await target.tip()) !== (await baseNow()).commit) withWork.add(targetBranch);
+  const noRoom = findWithoutRoom(family, project, withWork);
   const waitingWith = (jobs: readonly Job[]): Map<string, string> => {
     const moving = jobs.flatMap(({ spec, awaits }) => (awaits ? [] : branchOf.get(spec.id)));
-    return findWaitingLanes(lanes, new Set([...withWork, ...moving]), project.specs.specs, holders, plan.skipped);
+    const waiting = findWaitingLanes(
+      lanes,
+      new Set([...withWork, ...moving]),
+      project.specs.specs,
+      holders,
+      plan.skipped,
+    );
+    return new Map([...waiting, ...noRoom.map((branch) => [branch, NO_ROOM] as const)]);
   };
   const arranged = arrangeJobs(
     family,
@@ -90,6 +98,21 @@ const warnOfRetargeted = ({ name }: Base, { isRetargeted, pull, targetBranch, ba
   isRetargeted && baseBranch !== name
     ? [`Pull request ${pull?.number} goes into ${baseBranch} now, so ${targetBranch} gets nothing more from ${name}.`]
     : [];
+
+/** Commits that were pushed after a merge are owed a pull request, but that too waits for `max-open`. */
+function findWithoutRoom(
+  { base, lanes }: Family,
+  { settings }: Project,
+  withWork: ReadonlySet<string | undefined>,
+): string[] {
+  const owed = lanes.filter(
+    ({ targetBranch, pull, head, start }) => !pull && head === start && withWork.has(targetBranch),
+  );
+  const most = base.isEach && settings["max-open"];
+  return most
+    ? owed.slice(Math.max(most - withWork.size + owed.length, 0)).map(({ targetBranch }) => targetBranch)
+    : [];
+}
 
 function withoutParked(plan: Plan, started: readonly string[] = []): Plan {
   const parked = plan.jobs.filter(({ isParked, spec }) => isParked && !started.includes(spec.id));

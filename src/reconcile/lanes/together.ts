@@ -18,9 +18,9 @@ export type Failures = readonly (readonly string[])[];
 /** A search that takes more runs of `verify` than this has found enough to go on. */
 const MOST_TRIALS = 30;
 
-/** Names one set of heads, and the command that they are held to. */
-export const keyOf = (base: string, changes: readonly LaneChange[], verify: string): string =>
-  sha256([verify, base, ...changes.map(({ tip }) => tip).sort()].join("\n")).slice(0, 16);
+/** Names the files of a base and of a set of heads, and the command that they are held to. */
+export const keyOf = ([base, ...heads]: readonly string[], verify: string): string =>
+  sha256([verify, base, ...heads.sort()].join("\n")).slice(0, 16);
 
 /** `chosen`, with all that they are stacked on, in the order of `all`. */
 function withParents(all: readonly LaneChange[], chosen: readonly LaneChange[]): LaneChange[] {

@@ -11,9 +11,10 @@ import { backgroundBlocks, outcomeBlocks, workstreamTable } from "../../report/m
 import { type Detail, fitPage, section, some } from "../../report/page.js";
 import { needsALook } from "../../report/review.js";
 import type { Wording } from "../link.js";
-import type { Waiting } from "../report.js";
+import type { Together, Waiting } from "../report.js";
 import { questionText } from "../requests/questions.js";
 import { describeCommits } from "./description-commits.js";
+import { togetherNotes } from "./together-notes.js";
 
 // Arial writes between two markers, and what is outside them is people's. The first marker records the title and
 // the draft state that Arial set, so that it changes neither once someone else has.
@@ -30,6 +31,7 @@ export interface Contents {
   readonly commits: readonly Commit[];
   /** What a reviewer must not miss. */
   readonly alerts: readonly string[];
+  readonly together?: Together;
   readonly state: RunState;
   readonly waiting?: readonly Waiting[];
   readonly wording: Wording;
@@ -65,6 +67,7 @@ export function describe(contents: Contents, pull?: Pull): Text {
   ].join("\n\n");
   const commits = describeCommits(contents.commits, state, own);
   const page = fitPage(room - Buffer.byteLength(top), (detail) => [
+    ...some(contents.together ? togetherNotes(contents.together) : [], detail.urgent + 1, String),
     ...some(alerts, detail.urgent, (alert) => `> ⚠️ ${plain(clip(alert, detail.urgentChars))}`),
     ...needsALook(state, commits.remarks, detail, wording.keptAt),
     section(

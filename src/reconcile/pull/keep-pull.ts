@@ -77,7 +77,10 @@ export function keepPull(place: Workplace, branch: KeptBranch): StandingPull {
     if (targetBranch === baseBranch) return false;
     if (!open)
       return (
-        tip !== base && tip !== basis && !(branch.waits && tip === head) && (await branch.commitsUpTo(tip)).length > 0
+        tip !== base &&
+        tip !== basis &&
+        !((branch.waits || news.isHeldBack) && tip === head) &&
+        (await branch.commitsUpTo(tip)).length > 0
       );
     if (open.base.branch !== baseBranch) return true;
     const { workstreams, costUsd } = news.state;

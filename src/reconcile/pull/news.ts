@@ -50,7 +50,14 @@ export async function newsOf(lane: PullLane, standing: Standing): Promise<News> 
     unreadable.length > 0 ||
     state.workstreams.some(({ spec, status }) => status !== "done" && !isFollowUpPath(spec)) ||
     waiting.some(({ id, isNew }) => !isNew && !isFollowUpId(id));
-  return { targetBranch: lane.targetBranch, state, waiting, alerts, isUnfinished: plan && isUnfinished };
+  return {
+    targetBranch: lane.targetBranch,
+    state,
+    waiting,
+    alerts,
+    isHeldBack: !!waits,
+    isUnfinished: plan && isUnfinished,
+  };
 }
 
 /** Trouble below it in a stack is not this lane's. */
