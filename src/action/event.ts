@@ -26,6 +26,8 @@ export interface Listening {
   readonly workflow?: string;
   /** Whether an issue with the label is a spec. */
   readonly hasIssues?: boolean;
+  /** Whether a run that carries no request goes on all the same, since it may have displaced one that did. */
+  readonly standsIn?: boolean;
 }
 
 export interface Call {
@@ -77,11 +79,12 @@ const readLabel: Reader = ({ payload, runId }, { label }) => {
 
 const reviewEventSchema = z.object({ review: reviewSchema, pull_request: z.object({ number: z.number() }) });
 
-const readReview: Reader = ({ payload }) => {
+const readReview: Reader = ({ payload }, { standsIn }) => {
   const { data } = reviewEventSchema.safeParse(payload);
   if (!data) return undefined;
   const request = data.review && reviewRequest(data.review);
-  if (request) return ok({ pull: data.pull_request.number, request });
+  if (request || (standsIn && data.review?.verdict === "changes-requested"))
+    return ok({ pull: data.pull_request.number, request });
   return skip(data.review?.author.isBot ? "The review is by a bot." : "The review does not request changes.");
 };
 
@@ -100,12 +103,13 @@ const readIssue: Reader = ({ payload }, { label, hasIssues }) => {
 
 const commentEventSchema = issueEventSchema.extend({ comment: commentSchema });
 
-const readComment: Reader = ({ payload }) => {
+const readComment: Reader = ({ payload }, { standsIn }) => {
   const { data } = commentEventSchema.safeParse(payload);
   if (!data) return undefined;
   const { issue, comment } = data;
   const request = commentRequest(comment);
-  if (request) return ok({ request, ...(issue.pull_request ? { pull: issue.number } : { issue: issue.number }) });
+  if (request || (standsIn && /\/arial/i.test(comment.body)))
+    return ok({ request, ...(issue.pull_request ? { pull: issue.number } : { issue: issue.number }) });
   return skip(comment.author.isBot ? "The comment is by a bot." : "The comment has no command for Arial.");
 };
 

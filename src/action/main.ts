@@ -11,6 +11,7 @@ import { PLATFORM_REFUSAL } from "../process/platform.js";
 import { catchStrayExceptions } from "../process/stray-exceptions.js";
 import { decide } from "../reconcile/decide.js";
 import { observe } from "../reconcile/observe.js";
+import { isPull } from "../reconcile/requests/conversation.js";
 import { loadSettings } from "../settings/load.js";
 import { type ActionCall, type ActionContext, openStep } from "./action-context.js";
 import { answerAlone } from "./answer-alone.js";
@@ -33,6 +34,7 @@ import {
   reportStop,
   routed,
   setPublishOutput,
+  skip,
 } from "./outcome.js";
 import { announceMain, stopMain } from "./stop-main.js";
 import { branchFor, type Cause, causeOf, isWorthLooking, listeningOf, wakeOf } from "./wake.js";
@@ -88,9 +90,10 @@ async function act(env: Environment, log: Log, signal: AbortSignal): Promise<End
 
   const cause = await causeOf(forge, event.value, listening);
   if (!cause.ok) return cause;
-  const [{ own }, branch] = [cause.value, branchFor(cause.value)];
+  const [{ own, issue }, branch] = [cause.value, branchFor(cause.value)];
   if (own && (mode === "route" || !isWorthLooking(own.on, inputs.value))) return answerAlone(call, own, branch);
   if (mode === "route") return routed(branch);
+  if (issue && isPull(issue) && !isWorthLooking(issue, inputs.value)) return skip("The event asks nothing of Arial.");
   const ended = await inCheckout(call, (step) => reconcile(step, cause.value)).catch(explain);
   if (ended.ok) return ended.value;
   // Whoever waits for an answer is told what no run has.

@@ -28,6 +28,7 @@ export const listeningOf = ({ env, inputs, forge }: ActionCall): Listening => ({
   label: inputs.label,
   at: forge.at,
   workflow: workflowPathOf(env),
+  standsIn: inputs["hand-over"] || ["work", "publish"].includes(inputs.mode),
 });
 
 /** They are read anew: the event may be old, since the run has waited in line or is run again. */
@@ -77,8 +78,8 @@ export const branchFor = ({ branch, own }: Cause): string =>
 export async function wakeOf(step: ActionContext, cause: Cause): Promise<Result<Wake>> {
   const { own, issue } = cause;
   const common = { own, issue, label: step.inputs.label, readTriggers: (commit: string) => readTriggers(step, commit) };
-  if (own && isPull(own.on)) {
-    const pull = own.on;
+  const pull = own?.on ?? issue;
+  if (pull && isPull(pull)) {
     const scope: Scope = isArials(pull)
       ? { kind: "base", baseBranch: pull.base.branch, branch: step.settings.branch, pull }
       : { kind: "pull", pull };

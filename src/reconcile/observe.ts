@@ -7,7 +7,7 @@ import { readIssues } from "./issues/read-issues.js";
 import type { Lanes, Scope } from "./lane.js";
 import { openLanes } from "./lanes/open-lanes.js";
 import type { Workplace } from "./link.js";
-import { type OpenRequest, type OwnRequest, type Requests, readRequests } from "./requests/conversation.js";
+import { isPull, type OpenRequest, type OwnRequest, type Requests, readRequests } from "./requests/conversation.js";
 import { type Ledger, readLedger } from "./requests/ledger.js";
 import { findMarker, type Marker } from "./requests/markers.js";
 import type { Request } from "./requests/request.js";
@@ -21,7 +21,7 @@ export interface Wake {
   readonly scope: Scope;
   /** Without either, the specs were asked for: by a push, a schedule or a person. */
   readonly own?: OwnRequest;
-  /** One that was labelled, edited or closed. */
+  /** An issue that was labelled, edited or closed; or a pull request on which something was said that is no request. */
   readonly issue?: Issue;
   /** The label that starts a run. */
   readonly label: string;
@@ -62,7 +62,7 @@ export async function observe(place: Workplace, wake: Wake): Promise<Result<Obse
   const [first] = lanes.value;
   const hasIssues = place.settings.issues && first.isOwn;
   const pulls = lanes.value.flatMap(({ pull }) => pull ?? []);
-  if (pulls.length === 0 && !wake.own && !hasIssues) {
+  if (pulls.length === 0 && !wake.own && !wake.issue && !hasIssues) {
     // There is no pull request to name the fault on.
     const specs = await place.readSpecs(first.specsAt);
     if (!specs.ok) return specs;
@@ -111,7 +111,8 @@ export async function observe(place: Workplace, wake: Wake): Promise<Result<Obse
     if (!isOthers || !(await isUnderWay(workflows, request, startedAt))) requests.push(request);
   }
   const takesSpecs =
-    !isForOnePull && (wake.issue || triggers.implements(first.baseBranch) || (hasIssues && triggers.issues));
+    !isForOnePull &&
+    ((wake.issue && !isPull(wake.issue)) || triggers.implements(first.baseBranch) || (hasIssues && triggers.issues));
   return ok({
     ...{
       startedAt,

@@ -56,12 +56,16 @@ describe("the job that writes runs no one's code", { timeout: 300_000 }, () => {
 
     // GitHub signs the commits, and the base comes in by a rebase: both give them other ids.
     hub.setRules({ [BRANCH]: ["required_signatures", "required_linear_history"] });
-    const third = jobsOf(project);
+    // A comment that only speaks of a command passes the workflow's filter, and may have displaced another run.
+    const third = jobsOf(project, project.runFor(pull, hub.comment(pull, "Did `/arial drop` work?")));
     await third.handOver({ verify: "test -e mine.txt" }, "exit 1");
     expect((await third.publish()).status).toBe("done");
     expect(project.pushed()).toEqual(["a", "b", `review-${review.id}`, "c"]);
     expect(hub.git("ls-tree", "--name-only", BRANCH)).not.toContain("b.txt");
-    expect(hub.comments.slice(1).map(({ body }) => body.split(" ")[1])).toEqual(["arial:answered", "arial:answered"]);
+    expect(hub.comments.slice(1, 3).map(({ body }) => body.split(" ")[1])).toEqual([
+      "arial:answered",
+      "arial:answered",
+    ]);
     expect(pull.body).toContain(`| ${hub.commitOf(BRANCH).slice(0, 7)} | feat: Do c | \`c\` | 1 file`);
     expect([project.calls().length, project.signed("ran"), pull.draft]).toEqual([4, false, false]);
 

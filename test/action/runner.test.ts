@@ -74,7 +74,7 @@ describe("on a real runner", { timeout: 240_000 }, () => {
       no_proxy: "127.0.0.1",
     };
     const headers = { "x-ratelimit-remaining": "0", "x-ratelimit-reset": String(Math.round(Date.now() / 1000) + 3000) };
-    hub.failNext(/^GET \S+pulls /, { status: 403, headers, body: { message: "API rate limit exceeded" } });
+    hub.failNext(/^POST \S+pulls .*"title"/, { status: 403, headers, body: { message: "API rate limit exceeded" } });
     const { code, stderr } = await project.run(undefined, ["--pr", "--deadline", "10m"], { env });
     expect([code, stderr]).toEqual([1, expect.stringContaining("would pass the deadline")]);
     expect([hub.tunnels[0], project.pushed(BRANCH)]).toEqual([host, ["a"]]);

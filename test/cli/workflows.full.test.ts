@@ -40,7 +40,9 @@ test("every workflow that is shipped, shown or generated passes GitHub's parser,
   const generated = Object.entries({ ...PROJECTS, unknown: {} }).flatMap(([name, files], index) => {
     writeFiles(join(project.top, name), files);
     const { steps } = detect(join(project.top, name), Object.keys(files));
-    const settings = configSchema.parse([{}, { agent: "codex", branch: "bot's" }, { sandbox: "off" }][index % 3]);
+    const settings = configSchema.parse(
+      [{}, { agent: "codex", branch: "bot's" }, { sandbox: "off", issues: true }][index % 3],
+    );
     return [undefined, 8].map((runners) => {
       const text = workflowFor({ settings, base: "main", specs: ["specs"], toolchain: steps, ci: ["CI"], runners });
       return [`${index}-${runners}.yml`, restyle(text, { indent: 2, singleQuote: false })];
