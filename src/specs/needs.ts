@@ -37,7 +37,9 @@ export function linkNeeds(specs: readonly Unlinked[], outside: Outside, isolates
     if (others.length > 0)
       return fail(`${path} needs "${name}", which is open and not among the specs. Widen "specs".`);
     // TASK-12 is no slip for TASK-13.
-    const alike = specs.map(({ id }) => id).filter((id) => !/^[a-z]+-[\d.]+$/i.test(id) || !/\d$/.test(name));
+    const alike = specs
+      .flatMap((spec) => (spec.path === path ? [] : spec.id))
+      .filter((id) => !/^[a-z]+-[\d.]+$/i.test(id) || !/\d$/.test(name));
     const advice = didYouMean(name, alike) || " Name a spec by its id, or remove it.";
     return fail(`${path} needs "${name}", and no spec has that id.${advice}`);
   }

@@ -183,4 +183,4 @@ async function explainConflict(
 
 /** What to tell whoever asked. */
 export const dropText = ({ ids, commit, revertsNothing }: Drop, targetBranch: string): string =>
-  `Dropped ${revertsNothing ? `the unmerged work on ${listOf(ids)}` : `${listOf(ids)} from ${targetBranch}`}, in ${commit.slice(0, 7)}. A dropped spec waits until it is edited, or named with "only".`;
+  `Dropped ${revertsNothing ? `the unmerged work on ${listOf(ids)}` : `${listOf(ids)} from ${targetBranch}`}, in ${commit.slice(0, 7)}. A dropped spec waits until it is edited, or named with "retry" or "only".`;

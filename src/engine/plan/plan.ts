@@ -101,7 +101,7 @@ export async function planRun(project: Project, tip: string, closed?: readonly D
     if (decision.kind === "up-to-date") upToDate.push(spec.id);
     else if (decision.kind === "skipped") {
       skipped.set(spec.id, { id: spec.id, spec: spec.path, reason: decision.reason });
-      if (decision.warning) warnings.push(decision.warning);
+      if (decision.warning && !warnings.includes(decision.warning)) warnings.push(decision.warning);
     } else {
       // Work on an edit holds only the difference, and would pass for the whole.
       if (kept && !receipt && (await hasLostReceipt(repo.git, spec, kept.base, tip))) {

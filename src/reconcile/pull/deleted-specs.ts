@@ -1,3 +1,4 @@
+import { typed } from "../../common/text.js";
 import type { Project } from "../../engine/project.js";
 import { isFollowUpPath } from "../../specs/follow-up.js";
 import { isIssuePath } from "../../specs/issue.js";
@@ -18,7 +19,7 @@ export async function findDeletedSpecs({ repo, specs, baseBranch }: Project, lan
     .filter((receipt) => !inUse.has(receipt) && !merged.has(receipt.hash))
     .filter(({ spec }) => !specs.exists(spec) && !isFollowUpPath(spec) && !isIssuePath(spec))
     .map(
-      ({ spec }) =>
-        `${spec} was deleted from ${baseBranch}, but its work is on ${targetBranch}. Revert its commit there if it is not wanted.`,
+      ({ id, spec }) =>
+        `${spec} was deleted from ${baseBranch}, but its work is on ${targetBranch}. If that is not wanted, comment "/arial drop ${typed(id)}" on its pull request.`,
     );
 }

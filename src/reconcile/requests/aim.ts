@@ -9,8 +9,10 @@ export type Steering = Extract<CommentCommand, { name: "answer" | "fix" | "retry
 export interface Candidates {
   /** All that can be named: specs, and reviews or comments that have become workstreams. */
   readonly known: readonly string[];
-  /** The specs whose work is on the pull request, or waits for it. */
+  /** The specs whose work is on the pull request, or waits for it. On an issue, that is all that is not merged. */
   readonly inPull: readonly string[];
+  /** Those whose work is for another pull request. */
+  readonly elsewhere?: readonly string[];
   readonly hasMerged: boolean;
   readonly asking: readonly string[];
   readonly unfinished: readonly string[];
@@ -24,8 +26,13 @@ export interface Aim {
   readonly text: string;
 }
 
+const notHere = (id: string): string =>
+  `The work of ${id} is not on this pull request. Ask on its own, or on the status issue.`;
+
 export function aimOf(command: Steering, candidates: Candidates): Result<Aim> {
-  const { known, inPull, hasMerged, asking, unfinished, about } = candidates;
+  const { known, inPull, elsewhere = [], hasMerged, asking, unfinished, about } = candidates;
+  const stray = command.name === "drop" && command.ids.find((id) => elsewhere.includes(id));
+  if (stray) return fail(notHere(stray));
   if (command.name === "retry" || command.name === "drop") {
     const meant = command.name === "retry" ? unfinished : inPull.length === 1 ? inPull : [];
     const ids = command.ids.length > 0 ? command.ids : about ? [about] : meant;
@@ -37,7 +44,9 @@ export function aimOf(command: Steering, candidates: Candidates): Result<Aim> {
   const word = ticked ?? quoted ?? bare ?? "";
   if (command.name === "fix") {
     // The agent gets the whole text, since its first word may be both an id and part of the sentence.
-    if (inPull.includes(word)) return ok({ ids: [word], text: rest.trim() && text });
+    if (inPull.includes(word) && (!about || word === about)) return ok({ ids: [word], text: rest.trim() && text });
+    if (elsewhere.includes(word))
+      return fail(`${notHere(word)} If you mean this one, begin the text with another word.`);
     const only = about ?? (!hasMerged && asking.length === 1 ? asking[0] : undefined);
     return ok({ ids: only ? [only] : [], text });
   }

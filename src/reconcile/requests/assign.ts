@@ -61,8 +61,7 @@ export async function assign(place: Workplace, lane: PullLane, request: OpenRequ
   if (earlier) return fail(skipped(`This was done already, in ${earlier.slice(0, 7)}.`));
   const read = await place.readSpecs(lane.isOwn ? lane.specsAt : span.tip);
   const specs = read.ok ? read.value : await backgroundSpecs(place, span);
-  const hasAll = !lane.isOwn || place.settings["pull-requests"] !== "each";
-  const aim = await findAim(place.projectOf(lane.home, specs), span, request, ask, hasAll);
+  const aim = await findAim(place.projectOf(lane.home, specs), lane, span, request, ask);
   if (!aim.ok) return fail(ask.name === "drop" ? { kind: "help", text: aim.error } : refused(aim.error));
   const { ids } = aim.value;
   if (ask.name === "drop") {

@@ -3,13 +3,15 @@ import { listKeptWork } from "../../engine/plan/unmerged-work.js";
 import type { Project } from "../../engine/project.js";
 import { refuseRequest, takeRequest, type Request as Word } from "../../engine/steering/requests.js";
 import { readStanding } from "../../engine/story/standing.js";
-import { listCommits } from "../../git/history/commits.js";
+import { type Commit, listCommits } from "../../git/history/commits.js";
 import { standingAmong } from "../../git/history/drop-trailer.js";
 import { requestsIn } from "../../git/history/story-trailers.js";
 import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { isFollowUpId } from "../../specs/follow-up.js";
 import { issueId } from "../../specs/issue.js";
+import type { PullLane } from "../lane.js";
 import type { Workplace } from "../link.js";
+import { groupBranch } from "../start/branch-names.js";
 import { type Aim, aimOf, type Steering } from "./aim.js";
 import { isPull, type OpenRequest } from "./conversation.js";
 import type { Span } from "./follow-up.js";
@@ -29,13 +31,15 @@ export async function findCarriedOut(
   return commits.find(({ message }) => requestsIn(message).includes(id))?.id;
 }
 
-/** The work that a command is about. `hasAll` if the pull request is the one for all of the project's specs. */
+const idsOf = (commits: readonly Commit[]): string[] => commits.flatMap((commit) => workstreamOf(commit) ?? []);
+
+/** The work that a command is about. `span` is that of `lane`, which the request is on unless it is on an issue. */
 export async function findAim(
   project: Project,
-  { basis, tip }: Span,
+  lane: PullLane,
+  span: Span,
   request: OpenRequest,
   command: Steering,
-  hasAll: boolean,
 ): Promise<Result<Aim>> {
   const { repo, targetBranch } = project;
   const { on, markers, failed } = request;
@@ -45,11 +49,17 @@ export async function findAim(
   const taken = kept.filter(({ story }) => story?.some((entry) => entry.request === request.id));
   if (taken.length > 0) return ok({ ids: taken.map(({ id }) => id), text: "" });
 
-  const commits = isPull(on) ? await listCommits(repo.git, tip, `^${basis}`, "--") : [];
-  const merged = standingAmong(commits).flatMap((commit) => workstreamOf(commit) ?? []);
+  const hasAll = !isPull(on) || !lane.isOwn || project.settings["pull-requests"] !== "each";
+  const onAll = await listCommits(repo.git, await lane.wholeTip(), `^${lane.home.basis}`, "--");
+  const commits = isPull(on) ? await listCommits(repo.git, span.tip, `^${span.basis}`, "--") : onAll;
+  const merged = idsOf(standingAmong(commits));
+  const dropped = [...new Set(idsOf(commits))].filter((id) => specs.includes(id) && !merged.includes(id));
   const stories = storiesIn(markers);
-  const isHere = (id: string): boolean =>
-    hasAll || !isPull(on) || merged.includes(id) || stories.some((story) => story.id === id);
+  const ofGroup = project.specs.specs.flatMap(({ id, team }) =>
+    groupBranch(targetBranch, team?.group ?? id) === lane.targetBranch ? id : [],
+  );
+  const here = new Set([...idsOf(commits), ...ofGroup, ...stories.map(({ id }) => id)]);
+  const isHere = (id: string): boolean => hasAll || here.has(id);
   const waiting = kept.filter(({ id }) => specs.includes(id) && isHere(id));
   const followUps = failed
     .filter(({ ask }) => ["review", "ci", "fix"].includes(ask.name))
@@ -66,11 +76,17 @@ export async function findAim(
   const stoppedSpecs = stopped.filter((id) => !isFollowUpId(id));
   return aimOf(command, {
     known: [...specs, ...followUps],
-    inPull: [...new Set([...merged, ...open])].filter((id) => specs.includes(id)),
+    // The work of a spec that was deleted can still be dropped.
+    inPull: [...new Set([...merged, ...open])].filter((id) =>
+      command.name === "drop" ? !isFollowUpId(id) : specs.includes(id),
+    ),
+    elsewhere: [...idsOf(standingAmong(onAll)), ...kept.map(({ id }) => id)].filter(
+      (id) => !isHere(id) && !followUps.includes(id),
+    ),
     hasMerged: merged.length > 0,
     asking: open.filter(isAsking),
     // A review is a run of its own, so only one can be tried at a time.
-    unfinished: stoppedSpecs.length > 0 ? stoppedSpecs : stopped.slice(-1),
+    unfinished: [stoppedSpecs, stopped.slice(-1), merged.length > 0 ? [] : dropped].find((ids) => ids.length > 0) ?? [],
     about: specs.find((id) => !isPull(on) && id === issueId(on.number)),
   });
 }

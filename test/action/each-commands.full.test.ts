@@ -1,0 +1,23 @@
+import { expect, test } from "vitest";
+import { createTeamProject, laneOf } from "../support/each.js";
+import { specs } from "../support/project.js";
+
+test("a command stays with the work of its pull request, and needs no id there", { timeout: 400_000 }, async () => {
+  const project = await createTeamProject(specs({ bad: "", cart: "", gone: "" }));
+  const { hub } = project;
+  const script = "echo $ID >> $ID.txt; [ $ID != bad ]";
+  await project.job({ script });
+  const [cart, gone] = ["cart", "gone"].map(project.pullOf);
+  const answerTo = ({ id }) => hub.comments.find(({ body }) => body.includes(` comment-${id} `)).body;
+
+  project.push({ "specs/gone.md": null });
+  const strays = ["drop bad", "drop gone", "fix gone is wrong."].map((text) => hub.comment(cart, `/arial ${text}`));
+  for (const pull of [gone, cart]) hub.comment(pull, "/arial drop");
+  await project.job({ script, run: project.runFor(cart, hub.comment(cart, "/arial retry")) });
+  for (const stray of strays) expect(answerTo(stray)).toContain("is not on this pull request");
+  expect(project.calls().slice(3)).toEqual(["cart implement"]);
+  expect([project.fileOn("cart.txt", laneOf("cart")), project.open()]).toEqual([
+    "cart",
+    ["cart on main: cart, revert: Drop cart, cart", "gone on main: gone, revert: Drop gone"],
+  ]);
+});
