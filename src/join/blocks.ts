@@ -8,7 +8,6 @@ import {
   type Lines,
   quotedAt,
   type Syntax,
-  unquoted,
 } from "./syntax.js";
 
 /** Something that stands by itself: an import, a function with its comment, a list entry, a section. */
@@ -61,7 +60,8 @@ function continues({ head, lines }: Omit<Block, "text">, line: string, syntax: S
 
 /** How far lines are from being whole blocks. Of the places that a diff may give an insertion, the lowest is meant. */
 export function raggedness(lines: Lines, syntax: Syntax): number {
-  const filled = unquoted(lines, syntax).filter(isFilled);
+  const quoted = quotedAt(lines, syntax);
+  const filled = lines.filter((line, at) => !quoted[at] && isFilled(line));
   const [first, last] = [filled[0], filled.at(-1)];
   if (first === undefined || last === undefined) return 0;
   const faults = [

@@ -1,4 +1,5 @@
 import { diffArrays } from "diff";
+import { countOf } from "../common/lists.js";
 import type { Lines } from "./syntax.js";
 
 /** Replaces the base's items from `start` up to `end`. An insertion has `start === end`. */
@@ -50,9 +51,9 @@ export const byPlace = (a: Edit, b: Edit): number => a.start - b.start || a.end 
 
 /** Whether one side moved an item that the other removed, or moved elsewhere. */
 export function movesApart(joined: Lines, ...versions: Lines[]): boolean {
-  const counts = versions.map(countOf);
-  return [...countOf(joined)].some(([item, count]) => {
-    const [before, a = 0, b = 0] = counts.map((inVersion) => inVersion.get(item));
+  const counts = [joined, ...versions].map(countOf);
+  return joined.some((item) => {
+    const [count = 0, before, a = 0, b = 0] = counts.map((count) => count(item));
     return before === 1 && a <= 1 && b <= 1 && count > a * b && /\w/.test(item);
   });
 }
@@ -134,9 +135,3 @@ export function placesOf(base: Lines, edit: Edit, low: number, high: number): Ed
 }
 
 const MOST_PLACES = 50;
-
-export function countOf(items: Iterable<string>): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
-  return counts;
-}

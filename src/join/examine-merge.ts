@@ -1,7 +1,6 @@
-import { countOf } from "./edits.js";
+import { countOf } from "../common/lists.js";
 import { linesIn } from "./name-lists.js";
-import { namesOf } from "./names.js";
-import { type Item, outlineOf, straysIn } from "./outline.js";
+import { claimsIn, type Item, outlineOf, straysIn } from "./outline.js";
 import { type Lines, type Syntax, syntaxOf } from "./syntax.js";
 import { marked } from "./text.js";
 
@@ -20,18 +19,21 @@ export function examineLines(versions: readonly Lines[], syntax: Syntax): Findin
   const all = outlines.map((outline) => {
     const claimed = new Map<string, Item>();
     return outline.flatMap((item) =>
-      namesOf(item.line, syntax, item.parent?.line).flatMap((name) => {
-        const first = claimed.get(`${item.parent?.at} ${name}`);
-        claimed.set(`${item.parent?.at} ${name}`, item);
+      claimsIn(item, syntax).flatMap(({ name, key }) => {
+        const first = claimed.get(key);
+        claimed.set(key, item);
         return first ? { name, hunk: marked("+", [first.line, "…\n", item.line]) } : [];
       }),
     );
   });
-  const [merged = [], before, a, b] = all.map((repeats) => countOf(repeats.map(({ name }) => name)));
-  const twice = [...merged].flatMap(([name, count]) => {
-    const [inBase = 0, inOurs = 0, inTheirs = 0] = [before, a, b].map((counts) => counts?.get(name));
-    return count > Math.max(inOurs, inTheirs, inOurs + inTheirs - inBase) ? name : [];
-  });
+  const names = all.map((repeats) => repeats.map(({ name }) => name));
+  const counts = names.map(countOf);
+  const isTwice = (name: string): boolean => {
+    const [merged = 0, base = 0, ours = 0, theirs = 0] = counts.map((count) => count(name));
+    return merged > Math.max(ours, theirs, ours + theirs - base);
+  };
+  // Two exported functions of one name are one fault.
+  const twice = [...new Set(names[0])].filter((it) => isTwice(it) && !isTwice(it.split("the export ")[1] ?? ""));
   const strays = straysIn(outlines[0] ?? [], outlines.slice(2), syntax);
   const above = (item?: Item): Lines => (item ? [...above(item.parent), item.line] : []);
   const hunks = strays.map(

@@ -47,7 +47,9 @@ export function declaredBy(line: string, syntax: Syntax, parent = ""): string | 
   if (syntax === "prose") return /^\[[^\]]+\]:/.exec(whole)?.[0];
   if (syntax === "list") return nameIn(REQUIREMENT, whole);
   if (syntax === "yaml" || syntax === "sections" || isSequel(line)) return undefined;
-  if (line.startsWith("export default ")) return "the default export";
+  const [, member] = /^(?:module\.)?exports\.([\w$]+) =/.exec(whole) ?? [];
+  if (member) return `the export ${member}`;
+  if (line.startsWith("export default ")) return "the export default";
   const text = whole.replace(MODIFIERS, "");
   if (/^(type \w+ struct|(const|var) \()/.test(parent)) return /^(?!_\b)\w+/.exec(text)?.[0];
   const name =
@@ -108,5 +110,6 @@ export function namesOf(line: string, syntax: Syntax, parent = ""): string[] {
   const name = declaredBy(line, syntax, parent) ?? keyOf(line, syntax, parent);
   const value =
     syntax === "code" && NUMBERED.test(parent) && !/^\s*(private|public|static|final) /.test(line) && literalOf(line);
-  return [name, value, ...(syntax === "code" ? routesOf(tidy(line)).slice(1) : [])].flatMap((claim) => claim || []);
+  const exported = syntax === "code" && name && /^export (?!default )/.test(line) && `the export ${name}`;
+  return [name, value, exported, ...(syntax === "code" ? routesOf(tidy(line)).slice(1) : [])].flatMap((it) => it || []);
 }

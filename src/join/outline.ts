@@ -1,5 +1,5 @@
 import { depthOf, isFilled } from "./blocks.js";
-import { declaredBy } from "./names.js";
+import { declaredBy, namesOf } from "./names.js";
 import { isBullet, isComment, type Lines, quotedAt, type Syntax } from "./syntax.js";
 
 /** A line that is no comment and in no string, and the line or heading that it stands under. */
@@ -27,12 +27,22 @@ export function outlineOf(lines: Lines, syntax: Syntax): Item[] {
   return items;
 }
 
-/** Finds what a `line` would stand under, were it put before `lines[at]`. */
-export function parentsIn(lines: Lines, syntax: Syntax): (at: number, line: string) => Item | undefined {
+/** What a `line` would stand under, were it put before line `at`, and whether that `has` a name already. */
+export type ScopeAt = (at: number, line: string) => Partial<Item> & { has(name: string): boolean };
+
+/** The names that `item` claims, each with a key that tells it from the same name under another parent. */
+export const claimsIn = ({ line, parent }: Item, syntax: Syntax): { name: string; key: string }[] =>
+  namesOf(line, syntax, parent?.line).map((name) => ({ name, key: `${parent?.at} ${name}` }));
+
+export function scopesIn(lines: Lines, syntax: Syntax): ScopeAt {
   const items = new Map(outlineOf(lines, syntax).map((item) => [item.at, item]));
+  const taken = new Set([...items.values()].flatMap((item) => claimsIn(item, syntax).map(({ key }) => key)));
   const above: (Item | undefined)[] = [undefined];
   for (const at of lines.keys()) above.push(items.get(at) ?? above[at]);
-  return (at, line) => parentFor(above[at], depthOf(line, syntax));
+  return (at, line) => {
+    const parent = parentFor(above[at], depthOf(line, syntax));
+    return { ...parent, has: (name) => taken.has(`${parent?.at} ${name}`) };
+  };
 }
 
 /** The lines of `merged` that stand under another heading, or in another function, than on the side that wrote them. */

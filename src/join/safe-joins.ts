@@ -2,6 +2,7 @@ import { type Block, blocksOf, isBalanced } from "./blocks.js";
 import { type Edit, isInsertion } from "./edits.js";
 import { isNameList } from "./name-lists.js";
 import { declaredBy, keyOf, literalOf } from "./names.js";
+import type { ScopeAt } from "./outline.js";
 import { bare, headingLevel, isBullet, isComment, isImport, isPreamble, type Lines, type Syntax } from "./syntax.js";
 
 // The joins that are safe by rule. Any other is shown to a reviewer. JSON, YAML and TOML are proved by `values.ts`.
@@ -55,21 +56,23 @@ function claimsOf(block: Block, syntax: Syntax, parent: string): (string | undef
   ];
 }
 
-/** Whether the `sides`' edits of `base`, which touch, are safe together. `parentOf` finds what a line stands under. */
+/** Whether the `sides`' edits of `base`, which touch, are safe together. */
 export function areSafeTogether(
   base: Lines,
   sides: readonly (readonly Edit[])[],
   syntax: Syntax,
-  parentOf: (at: number, line: string) => { readonly line: string } | undefined,
+  scopeAt: ScopeAt,
 ): boolean {
   const claimed = new Map<string | undefined, { side: number; text: string }>();
   const isSafe = (edit: Edit, side: number, lines: Lines): boolean =>
     isBalanced(lines, syntax) &&
     blocksOf(lines, syntax).every((block) => {
-      const parent = parentOf(edit.start, block.head)?.line ?? "";
+      const { line: parent = "", has } = scopeAt(edit.start, block.head);
       const claims = lines === edit.lines ? claimsOf(block, syntax, parent).filter(Boolean) : [];
       const rivals = claims.flatMap((claim) => claimed.get(claim) ?? []);
       for (const claim of claims) if (!claimed.has(claim)) claimed.set(claim, { side, text: block.text });
+      // To give a name that is there another value is a step, and the order of steps matters.
+      if (isInsertion(edit) && claims.some((claim) => claim && has(claim))) return false;
       const rules = isInsertion(edit) ? MAY_BE_ADDED : MAY_CHANGE;
       return (
         rules.some((rule) => rule(block, syntax, parent)) &&

@@ -1,4 +1,5 @@
-import { applyEdits, areSame, countOf, type Edit, editsBetween, isInsertion, mergeEdits, movesApart } from "./edits.js";
+import { countOf } from "../common/lists.js";
+import { applyEdits, areSame, type Edit, editsBetween, isInsertion, mergeEdits, movesApart } from "./edits.js";
 import { isFlag, type Lines } from "./syntax.js";
 
 /** Joins two changes to a list. `settle` may make one item of an item that both sides changed. */
@@ -21,7 +22,7 @@ export function joinSequences(
   const seen = new Set<string>();
   const mayRepeat = [...ours, ...theirs].some(isFlag);
   const result = applyEdits(base, joined).filter((item) => {
-    const isRepeat = !mayRepeat && seen.has(item) && !before.has(item) && a.get(item) === 1 && b.get(item) === 1;
+    const isRepeat = !mayRepeat && seen.has(item) && !before(item) && a(item) === 1 && b(item) === 1;
     seen.add(item);
     return !isRepeat;
   });

@@ -91,11 +91,6 @@ export function quotedAt(lines: readonly string[], syntax: Syntax): boolean[] {
   return [...quoted, closer !== undefined];
 }
 
-export function unquoted(lines: readonly string[], syntax: Syntax): string[] {
-  const quoted = quotedAt(lines, syntax);
-  return lines.filter((_, index) => !quoted[index]);
-}
-
 /** For each line, how many brackets it opens, less those that it closes. */
 export function bracketsOpened(lines: readonly string[], syntax: Syntax): number[] {
   const quoted = quotedAt(lines, syntax);

@@ -5,7 +5,7 @@ import { joinInsertions } from "./insertions.js";
 import { relaidBase, withOpenLists } from "./list-ends.js";
 import { joinNameLists } from "./name-lists.js";
 import { namesOf } from "./names.js";
-import { parentsIn } from "./outline.js";
+import { scopesIn } from "./outline.js";
 import { areSafeTogether } from "./safe-joins.js";
 import type { Lines, Syntax } from "./syntax.js";
 
@@ -26,7 +26,7 @@ export function joinText(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax
 }
 
 function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): [Lines, Lines] | undefined {
-  const parentOf = parentsIn(base, syntax);
+  const scopeAt = scopesIn(base, syntax);
   const addedBy = new Map<string, number>();
 
   function joinAtOnePlace({ start, end, lines }: Edit, other: Edit, previous?: Edit): Lines | undefined {
@@ -40,10 +40,10 @@ function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): [Li
   function withoutRepeats(edit: Edit, side: number): Edit {
     const blocks = isInsertion(edit) && syntax === "code" ? blocksOf(edit.lines, syntax) : [];
     const kept = blocks.filter(({ head, text }) => {
-      const parent = parentOf(edit.start, head);
-      const key = `${parent?.at} ${text}`;
+      const parent = scopeAt(edit.start, head);
+      const key = `${parent.at} ${text}`;
       if (!addedBy.has(key)) addedBy.set(key, side);
-      return addedBy.get(key) === side || head.startsWith("#") || namesOf(head, syntax, parent?.line).length === 0;
+      return addedBy.get(key) === side || head.startsWith("#") || namesOf(head, syntax, parent.line).length === 0;
     });
     const trailing = kept.length > 0 ? edit.lines.slice(blocks.flatMap(({ lines }) => lines).length) : [];
     return kept.length < blocks.length ? { ...edit, lines: kept.flatMap((it) => it.lines).concat(trailing) } : edit;
@@ -54,7 +54,7 @@ function joinLines(base: Lines, ours: Lines, theirs: Lines, syntax: Syntax): [Li
     const met = mergeEdits(a, b, joinAtOnePlace);
     if (!met) return undefined;
     const isMeeting = a.length > 0 && b.length > 0 && hunkOf(base, a) !== hunkOf(base, b);
-    if (isMeeting && !areSafeTogether(base, [a, b], syntax, parentOf)) hunks.push(hunkOf(base, met));
+    if (isMeeting && !areSafeTogether(base, [a, b], syntax, scopeAt)) hunks.push(hunkOf(base, met));
     for (const edit of met) edits.push(withoutRepeats(edit, Math.sign(a.length) - Math.sign(b.length)));
   }
   return [applyEdits(base, edits), hunks];

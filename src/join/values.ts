@@ -1,4 +1,4 @@
-import { countOf } from "./edits.js";
+import { countOf } from "../common/lists.js";
 
 // What a join of JSON, YAML or TOML must mean, whatever it looks like.
 
@@ -41,17 +41,17 @@ function listHoldsBoth(base: List, ours: List, theirs: List, joined: List): bool
   const isByPlace = (item: unknown, at: number): boolean => holdsBoth(item, ours[at], theirs[at], joined[at]);
   if (lists.every(({ length }) => length === base.length) && base.every(isByPlace)) return true;
   const names = [base, ours, theirs].map((list) => countOf(list.flatMap((item) => nameOf(item) ?? [])));
-  const isNamed = (item: unknown): boolean =>
-    !!nameOf(item) && names.every((it) => (it.get(nameOf(item) ?? "") ?? 0) < 2);
+  const isNamed = (item: unknown): boolean => !!nameOf(item) && names.every((count) => count(nameOf(item) ?? "") < 2);
   const named = lists.map((list) => list.filter(isNamed).map((item) => [nameOf(item), item]));
   const [before, a, b, result] = named.map(Object.fromEntries);
-  const counts = lists.map((list) => countOf(list.filter((item) => !isNamed(item)).map(canonical)));
+  const others = lists.map((list) => list.filter((item) => !isNamed(item)).map(canonical));
+  const counts = others.map(countOf);
   const isCountRight = (text: string): boolean => {
-    const [before = 0, a = 0, b = 0, result] = counts.map((count) => count.get(text) ?? 0);
+    const [before = 0, a = 0, b = 0, result] = counts.map((count) => count(text));
     return result === a + b - before || (a === b && result === a);
   };
   const isEachOnce = Object.keys(result).length === named[3]?.length;
-  return isEachOnce && holdsBoth(before, a, b, result) && counts.every((it) => [...it.keys()].every(isCountRight));
+  return isEachOnce && holdsBoth(before, a, b, result) && others.flat().every(isCountRight);
 }
 
 /** What an entry of a list is known by: its `id` or `name`, or the name in `requests>=2` and `PORT=80`. */
