@@ -171,3 +171,25 @@ test("a name that both define is found also in work that an agent has put on a n
   expect([code, tasksOf(project)]).toEqual([0, ["b resolve", "b repair"]]);
   expect(project.read("up.sh")).toBe("up() { a; }\nw=1\nx=1\ny=1\ndown() { b; }\n");
 });
+
+test("what is wrong with putting kept work on a newer tip is still known when the work is offered", async () => {
+  const log = (top) => `## Next\n${top}\n- x\n- y\n- z\n`;
+  const project = createProject({ ...specsFor(["a"]), "up.sh": "w=1\nx=1\ny=1\n", "CHANGELOG.md": log("") });
+  await project.run("echo 'up() { a; }' >> up.sh; echo '- new' >> CHANGELOG.md; exit 1");
+  project.write({ "up.sh": "up() { mine; }\nw=1\nx=1\ny=1\n", "CHANGELOG.md": log("\n## 1.1\n") });
+  project.git("commit", "-qam", "Release");
+  const { code, by } = await project.run("[ $ARIAL_TASK = implement ] || sed -i 's/up() { a/down() { a/' up.sh");
+  expect([code, project.read("up.sh")]).toEqual([0, "up() { mine; }\nw=1\nx=1\ny=1\ndown() { a; }\n"]);
+  expect(by.a.attention).toEqual([{ code: "joined", message: expect.stringContaining("## 1.1\n+- new") }]);
+});
+
+test("a name that stands twice does not stop work that a person has accepted", async () => {
+  const project = createProject({ ...specsFor(["a"]), "up.sh": "w=1\nx=1\ny=1\n" });
+  await project.run("echo 'up() { a; }' >> up.sh; exit 1");
+  project.write({ "up.sh": "up() { mine; }\nw=1\nx=1\ny=1\n" });
+  project.git("commit", "-qam", "Add up");
+  const { by } = await project.run("true", ["--hold", "attention"]);
+  expect(by.a.attention.map(({ code }) => code)).toEqual(["joined"]);
+  const { code } = await project.arial(["accept", "a", ...project.agent("exit 1")]);
+  expect([code, project.landed()]).toEqual([0, ["a"]]);
+});

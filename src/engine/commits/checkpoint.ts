@@ -42,6 +42,8 @@ export const checkpointSchema = z.object({
   resolved: z.array(z.string()).default([]),
   /** The paths whose conflicts a shard joined, with no agent. */
   joined: z.array(z.string()).optional(),
+  /** The names that came to stand twice when the work was put on a newer tip. */
+  twice: z.array(z.object({ path: z.string(), name: z.string() })).optional(),
   /** What was noticed while the work was made, and cannot be seen in its diff. */
   attention: z.array(attentionSchema).optional(),
   /** All the attention that it had when it was held. */

@@ -2,6 +2,7 @@ import { type Attention, notExamined } from "../../common/attention.js";
 import { decodeText } from "../../common/decode.js";
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
+import { isAccepted } from "../../common/story.js";
 import { listOf } from "../../common/text.js";
 import { startTimeLimit } from "../../common/time-limit.js";
 import { editTree } from "../../git/content/edit-tree.js";
@@ -9,7 +10,7 @@ import { readObjects, writeObject } from "../../git/content/objects.js";
 import { type Change, diffTrees, type TreeEdit } from "../../git/content/trees.js";
 import { isLockFile } from "../../join/lock-files.js";
 import type { RunContext } from "../context.js";
-import type { Candidate } from "../screening/check-work.js";
+import { type Candidate, isReserved } from "../screening/check-work.js";
 import { type MergedWork, shownJoin } from "./shown-join.js";
 
 /** Git sees no conflict where both sides define one name at two points of a file. Often the later one wins in silence. */
@@ -18,6 +19,8 @@ export interface SameName {
   readonly paths: readonly string[];
   readonly clashes: readonly { readonly path: string; readonly name: string }[];
   readonly problem: Problem;
+  /** What else was found. */
+  readonly attention: readonly Attention[];
 }
 
 /**
@@ -25,22 +28,27 @@ export interface SameName {
  * so already: then it is shown. With `mayJoin`, a definition that is the same on both sides is made one.
  */
 export async function examineMerged(
-  { repo, targetBranch, scrub, signal }: RunContext,
+  context: RunContext,
   top: string,
-  candidate: Candidate,
+  candidate: Pick<Candidate, "base" | "commit" | "checkpoint" | "first">,
   merged: MergedWork,
   { told, mayJoin }: { readonly told: readonly SameName[]; readonly mayJoin: boolean },
 ): Promise<Result<MergedWork, SameName>> {
+  const { repo, targetBranch, scrub, signal } = context;
   // Work that was sent back has been merged with a newer tip since, and nobody has examined that merge.
   const { first = candidate, checkpoint } = candidate;
   const isRebased = first.base !== candidate.base;
   const { base, commit } = isRebased ? first : candidate;
   const settled = [...merged.joined, ...checkpoint.resolved];
-  const known = told.flatMap(({ clashes }) => clashes);
+  const fromQueue = told.flatMap(({ clashes }) => clashes);
+  const known = [...fromQueue, ...(checkpoint.twice ?? [])];
+  // Whoever accepts the work has been shown them.
+  const said = isAccepted(checkpoint.story) ? known : fromQueue;
   const byBoth = new Set(base === top ? [] : (await diffTrees(repo.git, commit, merged.tree)).map(({ path }) => path));
   const isSuspect = ({ path, before, after }: Change): boolean =>
     [before, after].every((entry) => entry?.mode.startsWith("100")) &&
     !isLockFile(path) &&
+    !isReserved(context, path) &&
     ((byBoth.has(path) && !settled.includes(path)) || known.some((clash) => clash.path === path));
   const suspects =
     byBoth.size + known.length > 0 ? (await diffTrees(repo.git, top, merged.tree)).filter(isSuspect) : [];
@@ -63,27 +71,35 @@ export async function examineMerged(
       continue;
     }
     const { twice, repeats, hunks } = found.value;
-    const kept = repeats.filter(({ name }) => known.some((clash) => clash.path === path && clash.name === name));
-    const shown = [...hunks, ...kept.map(({ hunk }) => hunk)];
+    const isIn = (list: typeof known, name: string): boolean => list.some((it) => it.path === path && it.name === name);
+    const shown = [...hunks, ...repeats.flatMap(({ name, hunk }) => (isIn(said, name) ? hunk : []))];
     if (shown.length > 0) attention.push(shownJoin(path, shown, scrub));
-    const names = twice.filter((name) => !kept.some((repeat) => repeat.name === name));
+    const earlier = repeats.flatMap(({ name }) => (isIn(known, name) ? name : []));
+    const names = [...new Set([...twice, ...earlier])].filter((name) => !isIn(said, name));
     if (names.length === 0 || !ours || !theirs) continue;
     const { joinFile } = await import("../../join/join-file.js");
-    const single = mayJoin && !isRebased ? await inTime(() => joinFile(path, was, ours, theirs)) : undefined;
+    const single =
+      mayJoin && !isRebased && earlier.length === 0 ? await inTime(() => joinFile(path, was, ours, theirs)) : undefined;
     if (single?.ok && single.value?.hunks.length === 0)
       edits.push({ path, entry: { ...after, id: await writeObject(repo.git, "blob", single.value.bytes) } });
     else clashes.push(...names.map((name) => ({ path, name })));
   }
 
-  if (clashes.length > 0) return fail(sameName(clashes, targetBranch, scrub));
+  if (unread.length > 0) attention.push(notExamined(unread, "names that both sides define"));
+  const news = attention.filter(({ message }) => !checkpoint.attention?.some((it) => it.message === message));
+  if (clashes.length > 0) return fail({ ...sameName(clashes, targetBranch, scrub), attention: news });
   return ok({
     tree: edits.length > 0 ? await editTree(repo, merged.tree, edits) : merged.tree,
     joined: [...merged.joined, ...edits.map(({ path }) => path)],
-    attention: unread.length > 0 ? [...attention, notExamined(unread, "names that both sides define")] : attention,
+    attention: news,
   });
 }
 
-function sameName(clashes: SameName["clashes"], targetBranch: string, scrub: RunContext["scrub"]): SameName {
+function sameName(
+  clashes: SameName["clashes"],
+  targetBranch: string,
+  scrub: RunContext["scrub"],
+): Omit<SameName, "attention"> {
   const paths = [...new Set(clashes.map(({ path }) => path))];
   const faults = paths.map((path) => {
     const names = clashes.flatMap((clash) => (clash.path === path ? clash.name : []));
