@@ -8,6 +8,13 @@ test("work that deletes most of the project gets attention", async () => {
   expect(by.a.attention).toEqual([{ code: "deletes-most", message: expect.stringContaining("4 of the project's 5") }]);
 });
 
+test("so does work that leaves only stubs of them", async () => {
+  const files = Object.fromEntries([..."abcdef"].map((name) => [`src/${name}`, "code();\n".repeat(30)]));
+  const project = createProject({ ...specs({ a: "" }), ...files });
+  const { by } = await project.run("for f in src/[a-e]; do echo '// TODO' > $f; done; echo 'more();' >> src/f");
+  expect(by.a.attention).toEqual([{ code: "deletes-most", message: expect.stringContaining("5 of the project's 7") }]);
+});
+
 test.each([
   ["Add a flag to src.", [], 2],
   ["Remove `src/`, which nothing uses.", [], 0],
