@@ -142,21 +142,26 @@ export const mask = ({ noise }: Language, text: string): string =>
  */
 export function outline(language: Language, text: string) {
   const masked = mask(language, text);
-  const origins: number[] = [];
-  let [bare, reached, width, indent] = ["", 0, 0, ""];
+  // Buffers, since a growing string or array of this size keeps the garbage collector busy. Wrapping adds under half.
+  const size = 2 * masked.length + 2;
+  const [codes, origins] = [new Uint16Array(size), new Uint32Array(size)];
+  let [length, reached, width, indent] = [0, 0, 0, ""];
   for (const { 0: word, index } of masked.matchAll(/[^\s;,{}]{1,200}|\S/g)) {
-    const lines = masked.slice(reached, index).split("\n");
+    const space = masked.slice(reached, index);
+    const isNewLine = space.includes("\n") || reached === 0;
     const isFull = width > (/[;,{}]/.test(masked.charAt(reached - 1)) ? 300 : 600);
-    if (lines.length > 1 || reached === 0) indent = (lines.at(-1) ?? "").slice(0, 60);
-    const gap =
-      lines.length > 1 || reached === 0 ? `\n${indent}` : isFull ? `\n${indent} ` : index > reached ? " " : "";
-    for (let at = -gap.length; at < word.length; at++) origins.push(at < 0 ? reached : index + at);
+    if (isNewLine) indent = space.slice(space.lastIndexOf("\n") + 1).slice(0, 60);
+    const gap = isNewLine ? `\n${indent}` : isFull ? `\n${indent} ` : index > reached ? " " : "";
+    for (let at = -gap.length; at < word.length; at++, length++) {
+      codes[length] = at < 0 ? gap.charCodeAt(gap.length + at) : word.charCodeAt(at);
+      origins[length] = at < 0 ? reached : index + at;
+    }
     width = (gap.startsWith("\n") ? 0 : width) + word.length;
-    bare += gap + word;
     reached = index + word.length;
   }
+  const originOf = (at: number): number | undefined => (at < length ? origins[at] : reached);
   return {
-    bare: `${bare}\n`,
-    source: (from: number, to = bare.length) => text.slice(origins[from], origins[to] ?? reached),
+    bare: `${Buffer.from(codes.buffer, 0, 2 * length).toString("utf16le")}\n`,
+    source: (from: number, to = length) => text.slice(originOf(from), originOf(to)),
   };
 }
