@@ -40,7 +40,7 @@ let context: Context | undefined;
 const callStep = new Script("step()");
 
 /** A script's `timeout` is the one way to stop synchronous code, a regular expression included, without a worker. */
-function runAtMost<T>(timeout: number, step: () => T): Result<T, "not-examined"> {
+export function runAtMost<T>(timeout: number, step: () => T): Result<T, "not-examined"> {
   let result: Result<T, "not-examined"> = fail("not-examined");
   context ??= createContext();
   context.step = () => {

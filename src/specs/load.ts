@@ -1,4 +1,5 @@
 import { fail, ok, type Result } from "../common/result.js";
+import { runAtMost } from "../common/time-limit.js";
 import { readContext } from "./context.js";
 import { type Discovery, discoverSpecs } from "./discover.js";
 import { type Files, isWithin, openFiles } from "./files.js";
@@ -10,6 +11,7 @@ import { placeOf, type SpecSet } from "./spec.js";
 import { findHomes, sourcesOf, USUAL_FOLDER } from "./tools.js";
 
 const MAX_SPECS = 5000;
+const MOST_SECONDS = 20;
 
 const distinct = <T>(items: readonly T[], keyOf: (item: T) => string): T[] => [
   ...new Map(items.map((item) => [keyOf(item), item])).values(),
@@ -24,6 +26,24 @@ export function loadSpecs(
   setting: string,
   mayFind = setting === USUAL_FOLDER,
   isolates = false,
+): Result<SpecSet> {
+  let last = setting;
+  const onUnit = ({ path }: Unit): void => {
+    last = path;
+  };
+  const read = runAtMost(MOST_SECONDS * 1000, () => readSpecs(root, setting, mayFind, isolates, onUnit));
+  if (read.ok) return read.value;
+  return fail(
+    `The specs could not be read in ${MOST_SECONDS} seconds. Reading stopped at ${last}. Make that smaller or simpler, or move finished specs to a folder named archive.`,
+  );
+}
+
+function readSpecs(
+  root: string,
+  setting: string,
+  mayFind: boolean,
+  isolates: boolean,
+  onUnit: (unit: Unit) => void,
 ): Result<SpecSet> {
   const files = openFiles(root);
   const sources = sourcesOf(files, setting, mayFind);
@@ -47,7 +67,10 @@ export function loadSpecs(
 
   const warnings = homes.flatMap((home) => home.warnings?.() ?? []);
   const read = withDistinctIds(
-    units.map((unit) => readUnit(unit, warnings)),
+    units.map((unit) => {
+      onUnit(unit);
+      return readUnit(unit, warnings);
+    }),
     homes,
     isolates,
   );

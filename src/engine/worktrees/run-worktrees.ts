@@ -71,7 +71,7 @@ export async function openRunWorktrees(
       warn(`A worktree could not be removed (${messageOf(error)}). Try "arial cleanup".`);
     });
     const [changed] = await Promise.all([lookAgain?.(), removed]);
-    if (changed) warn(changed);
+    changed?.forEach(warn);
   }
 
   return ok({ pool, clean, launch, during });

@@ -19,7 +19,8 @@ const STATUS = [
   "--ignored=matching",
   "--ignore-submodules",
 ];
-const MOST_LOOKED_AT = 5000;
+/** In one ignored folder. It takes about half a second. */
+const MOST_LOOKED_AT = 50_000;
 
 export interface Uncommitted {
   readonly path: string;
@@ -53,11 +54,13 @@ async function listCommitted({ git, head }: Repository): Promise<string[]> {
   return splitNul((await git.attempt(args)).stdout.toString()).filter(Boolean);
 }
 
-/** Notes how the checkout is. The result gives a warning if it has changed since, other than by Arial's commits. */
+/** Notes how the checkout is. The result gives warnings if it has changed since, other than by Arial's commits. */
 export async function watchCheckout(
   repo: Repository,
   isUsersEdit?: (path: string) => boolean,
-): Promise<() => Promise<string | undefined>> {
+  most = MOST_LOOKED_AT,
+): Promise<() => Promise<string[]>> {
+  const tooLarge: string[] = [];
   const startedAt = Date.now();
   const statsOf = (path: string) => [...walk(join(repo.root, path), () => false)][0]?.stats;
   function stampOf(path: string): string {
@@ -72,7 +75,9 @@ export async function watchCheckout(
     // Packages are too many to look through, and the user's own tools keep writing their caches.
     for (const { path, stats } of walk(join(repo.root, folder), (path) => !TOOL_CACHE.test(basename(path)))) {
       if (!stats.isDirectory() && stats.mtimeMs > startedAt) changed.push(relative(repo.root, path));
-      if (++count > MOST_LOOKED_AT) break;
+      if (++count <= most) continue;
+      tooLarge.push(folder);
+      break;
     }
     return changed;
   }
@@ -90,7 +95,8 @@ export async function watchCheckout(
       .flatMap((path) => (before.get(path) !== stampOf(path) ? path : path.endsWith("/") ? changedWithin(path) : []))
       .filter((path) => !isOutput(path));
     const all = [...new Set([...changed, ...committed])].filter((path) => !isUsersEdit?.(path)).sort();
-    if (all.length === 0) return undefined;
-    return `Files in your checkout changed during the run: ${listOf(all, 20)}. If that was not you, an agent or a command wrote outside its worktree. Look them over; "sandbox" on prevents it.`;
+    const written = `Files in your checkout changed during the run: ${listOf(all, 20)}. If that was not you, an agent or a command wrote outside its worktree. Look them over; "sandbox" on prevents it.`;
+    const unseen = `Only the first ${most.toLocaleString("en")} files of ${listOf(tooLarge, 5)} were watched for writes from outside a worktree. "sandbox" on prevents such writes.`;
+    return [...(all.length > 0 ? [written] : []), ...(tooLarge.length > 0 ? [unseen] : [])];
   };
 }
