@@ -74,6 +74,7 @@ describe("a pull request", { timeout: 240_000 }, () => {
         attention: [{ code: index === 99 ? "undoes" : "finding", message: `Look at ${index}: ${words(8)}` }],
         joined: ["src/a b.js"],
         proof: "fails-without",
+        tests: [],
         requirements: Array(8).fill({ text: words(5), met: true, evidence: words(6) }),
       };
       const message = `feat: ${words(2)}\n\n${words(90)}\n\n${evidenceTrailers(evidence).join("\n")}\nArial-Workstream: w${index}`;

@@ -38,7 +38,7 @@ test("the proven and the sent back count for the model that wrote the work", () 
       emit("judged", id, { passed, requirements: [] });
     }
     for (const id of ["a", "b", "c"]) {
-      emit("proved", id, { proof: id === "c" ? "no-tests" : "fails-without" });
+      emit("proved", id, { proof: id === "c" ? "no-tests" : "fails-without", tests: [] });
       land(id);
     }
   });

@@ -81,7 +81,7 @@ export function openTasks(story: Story, order = "Leave them"): Section {
 }
 
 export const KEEP_THE_TESTS =
-  "Do not delete, rename, skip or weaken a test, or change what the check runs: that is refused, unless the spec names a test that is to go. You may change what a test expects where a spec or a person wants that.";
+  "Do not delete, rename, skip or weaken a test, or change what the check runs, unless the spec asks. You may change what a test expects where a spec or a person wants that.";
 
 /** The agent no longer finds such a file, and it is a likely cause of a failure. */
 export function leftOut({ work }: Story): Section {
