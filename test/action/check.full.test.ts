@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
+import { ALL } from "../support/github.js";
 import { specs } from "../support/project.js";
 import { BRINGS_A_TEST, CHECKED } from "../support/test-runner.js";
 import { createHostedProject } from "../support/workflow.js";
@@ -21,4 +22,19 @@ test("the pull request shows a spec's tests, and mode: check annotates the spec 
   expect([code, outputs.failed]).toEqual([1, '["b"]']);
   expect(log).toContain('::error title=b is broken,file=specs/b.md::b is broken. Its test "b works" is skipped.');
   expect(summary).toContain("2 specs: 1 holds, 1 broken.");
+});
+
+test("the status issue lists a broken spec, and verify runs once for each state of the base", async () => {
+  const project = await createHostedProject({ ...CHECKED, ...specs({ a: "" }) });
+  const inputs = { "status-issue": true, verify: 'echo >> "$MEET/verified"; sh runner.sh' };
+  const permissions = [...ALL, "issues: write"];
+  await project.job({ script: BRINGS_A_TEST, inputs, permissions });
+  project.mergePull(project.hub.pulls[0]);
+  project.push({ "checks/a.checks": "a works: SKIP\n" });
+  const before = project.read("../meet/verified");
+  for (const _ of [1, 2]) await project.job({ script: "false", inputs, permissions });
+  expect(project.hub.issues.map(({ body }) => body)).toEqual([
+    expect.stringContaining('- `a`. Its test "a works" is skipped.'),
+  ]);
+  expect(project.read("../meet/verified")).toBe(`${before}\n`);
 });
