@@ -14,7 +14,7 @@ test("a merge of the base from an artifact may bring the base's receipts, and no
   const target = guarded(
     { advance: async () => ({ kind: "advanced" }) },
     { repo, env: {}, specs: { covers: () => false } },
-    { jobs: [{ spec: { id: "_base", path: "main" }, kept: {} }] },
+    { jobs: [{ spec: { id: "_base", path: "main" }, kind: { incoming: {} }, kept: {} }] },
   );
   function merge(files) {
     project.git("checkout", "--quiet", "--detach", tip);
