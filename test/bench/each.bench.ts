@@ -34,7 +34,7 @@ test("merging them one by one costs no agent call and no push", { timeout: 1_200
     await project.job();
     const count = hub.apiRequests().length - before;
     say(`${count} API requests with ${heads.size} open and ${IDS.length - heads.size} merged`);
-    expect.soft(count).toBeLessThanOrEqual(15 + 3 * heads.size);
+    expect.soft(count).toBeLessThanOrEqual(10 + 3 * heads.size);
     expect([...heads.keys()].map((other) => hub.commitOf(laneOf(other)))).toEqual([...heads.values()]);
   }
   expect(project.calls()).toHaveLength(IDS.length);

@@ -90,7 +90,7 @@ const SCENARIOS = {
   },
 };
 
-const ON_STAND_IN = ["shards", "waking"];
+const ON_STAND_IN = ["shards", "waking", "each"];
 const NAMES = [...Object.keys(SCENARIOS), ...ON_STAND_IN];
 const chosen = positionals.length > 0 ? positionals : NAMES;
 const unknown = chosen.find((name) => !NAMES.includes(name));
