@@ -68,6 +68,7 @@ export const briefPullOf = (pull) => ({
   ...urls("comments commits diff issue patch review_comment review_comments statuses"),
   ...links("comments commits statuses html issue review_comments review_comment self"),
   ...issueFields(pull),
+  labels: pull.labels.map((name) => ({ ...labelOf(name), ...all(null, "archived_at archived_by") })),
   ...{ head: branchOf(pull.head), base: branchOf(pull.base), draft: pull.draft ?? false },
   ...{ merged_at: pull.merged_at ?? null, merge_commit_sha: pull.merge_commit_sha ?? null },
   ...{ author_association: "NONE", auto_merge: null },
@@ -75,7 +76,6 @@ export const briefPullOf = (pull) => ({
 
 export const pullOf = (pull) => ({
   ...briefPullOf(pull),
-  labels: pull.labels.map((name) => ({ ...labelOf(name), ...all(null, "archived_at archived_by") })),
   ...all(0, "additions changed_files comments commits deletions review_comments"),
   ...{ merged: Boolean(pull.merged_at), merged_by: null, maintainer_can_modify: false },
   ...{ mergeable: null, mergeable_state: "unknown" },
