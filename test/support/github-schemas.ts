@@ -42,6 +42,8 @@ const rest = once(() => {
   /** OpenAPI's dialect as JSON Schema, in which a field that is not described is wrong too. */
   function strict(node, isPart = false) {
     const { type, nullable, properties, items, required, allOf, anyOf, oneOf, ...more } = resolve(node);
+    // Some fields are named only among those that are required.
+    const fields = properties && { ...Object.fromEntries((required ?? []).map((name) => [name, {}])), ...properties };
     const schema = {
       type,
       required,
@@ -49,7 +51,7 @@ const rest = once(() => {
       items: items && strict(items),
       allOf: allOf?.map((part) => strict(part, true)),
       anyOf: (anyOf ?? oneOf)?.map((part) => strict(part, isPart)),
-      properties: properties && Object.fromEntries(Object.entries(properties).map(([name, of]) => [name, strict(of)])),
+      properties: fields && Object.fromEntries(Object.entries(fields).map(([name, of]) => [name, strict(of)])),
       additionalProperties: isPart || !properties || Boolean(more.additionalProperties),
     };
     return nullable ? { if: { type: "null" }, else: schema } : schema;

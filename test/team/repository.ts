@@ -20,7 +20,7 @@ jobs: { arial: { runs-on: ubuntu-latest, steps: [{ uses: arial/action@v1 }] } }
 
 export const wishOf = ({ id, version }) => `wish-${id}-${version}`;
 
-/** Its agent asks, unless it has been told the answer. An edit clears the matter up. */
+/** Its agent asks, unless it has been told the answer, or what to fix. An edit clears the matter up. */
 export const isUnclear = ({ asks, version }) => asks && version === 1;
 
 export function specFile(spec) {
@@ -39,7 +39,7 @@ if [ $ARIAL_TASK != implement ]; then
   exit
 fi
 newest() { grep -o "$1-[0-9]*[0-9]" "$prompt" | sort -t - -k 2n -k 3n | tail -n 1; }
-if [ "$(newest wish-$ID)" = wish-$ID-1 ] && grep -q "unclear-$ID\\." "$prompt" && ! grep -q "reply-$ID\\." "$prompt"; then
+if [ "$(newest wish-$ID)" = wish-$ID-1 ] && grep -q "unclear-$ID\\." "$prompt" && ! grep -q -e "ask-[0-9]" -e "reply-$ID\\." "$prompt"; then
   echo "$ID question-$ID" >> "$MEET/bill"; echo "NEEDS-INPUT: Which one, for $ID?"
   exit
 fi
