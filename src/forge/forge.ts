@@ -103,8 +103,6 @@ export interface Issue extends Posted, Text {
 export interface Pull extends Issue {
   readonly isDraft: boolean;
   readonly isMerged: boolean;
-  /** The base's commit just after the merge. */
-  readonly mergeCommit?: string;
   readonly head: { readonly branch: string; readonly commit?: string; readonly isFork: boolean };
   readonly base: { readonly branch: string; readonly commit?: string };
 }

@@ -89,7 +89,6 @@ const branchSchema = z.object({
 export const pullFields = issueFields.extend({
   draft: z.boolean().default(false),
   merged_at: z.string().nullish(),
-  merge_commit_sha: z.string().nullish(),
   head: branchSchema,
   base: branchSchema,
 });
@@ -106,7 +105,6 @@ export const pullOf = (at: Client["at"], pull: z.infer<typeof pullFields>): Pull
   ...issueOf(pull),
   isDraft: pull.draft,
   isMerged: Boolean(pull.merged_at),
-  mergeCommit: (pull.merged_at && pull.merge_commit_sha) || undefined,
   head: { branch: pull.head.ref, commit: pull.head.sha || undefined, isFork: isFromFork(at, pull) },
   base: { branch: pull.base.ref, commit: pull.base.sha || undefined },
 });

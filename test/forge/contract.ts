@@ -28,9 +28,9 @@ export async function checkPulls({ forge, push, people }) {
   const moved = await unwrap(forge.getPull(mine.number));
   expect(moved).toMatchObject({ title: "Still mine", body: "More", isDraft: false, base: { branch: "release" } });
 
-  const merge = await people.squashAndDelete(mine);
+  await people.squashAndDelete(mine);
   expect(await unwrap(forge.listPulls("arial/pr/main"))).toMatchObject([
-    { isOpen: false, isMerged: true, mergeCommit: merge, head: { branch: "arial/pr/main", commit: head } },
+    { isOpen: false, isMerged: true, head: { branch: "arial/pr/main", commit: head } },
   ]);
   expect(await numbers(forge.listClosedPulls())).toEqual([mine.number]);
   expect(await unwrap(forge.authorOf(head))).toMatchObject({ login: "maintainer" });

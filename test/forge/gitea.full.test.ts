@@ -17,8 +17,7 @@ async function createWorld() {
       await api("POST /forks", {}, { by: "stranger" });
       return project.openPull(`stranger:${branch}`, base, "stranger");
     },
-    squashAndDelete: async (pull) =>
-      (await project.mergePull(pull, "squash", { deletesBranch: true })).merge_commit_sha,
+    squashAndDelete: (pull) => project.mergePull(pull, "squash", { deletesBranch: true }),
     comment: ({ number }, body, by) => api(`POST /issues/${number}/comments`, { body }, { by }),
     review: ({ number }, body, inline) =>
       api(`POST /pulls/${number}/reviews`, {

@@ -22,7 +22,6 @@ async function createWorld(permissions = [...ALL, "issues: write"]) {
     squashAndDelete(pull) {
       project.mergePull(record(pull));
       hub.deleteBranch(pull.head.branch);
-      return record(pull).merge_commit_sha;
     },
     comment: hub.comment,
     review: (pull, body, inline) => hub.review(record(pull), body, { inline }),

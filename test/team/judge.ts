@@ -44,7 +44,8 @@ export function createJudge(host, team) {
     const doubles = open().filter((pull) => open().find(({ branch }) => branch === pull.branch) !== pull);
     const counted = open().filter((pull) => !isUrgent(pull) && pull.base !== "release");
     // A person's commit to a merged branch costs nothing, and gets its pull request at once.
-    const isLate = ({ branch }) => subjects(`origin/${team.base}..origin/${branch}`).some((line) => line.endsWith("merge"));
+    const isLate = ({ branch }) =>
+      subjects(`origin/${team.base}..origin/${branch}`).some((line) => line.endsWith("merge"));
     const isNew = (pull) => !before.pulls.some(({ number }) => number === pull.number) && !isLate(pull);
     return [
       ...doubles.map(({ branch }) => `two pull requests are open from ${branch}`),
