@@ -4,7 +4,7 @@ import { specs } from "../support/project.js";
 import { writeFiles } from "../support/sandpit.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
 
-const READS = ["actions: read", "contents: read", "pull-requests: read"];
+const READS = ["actions: read", "contents: read", "pull-requests: read", "issues: read"];
 const WRITES = ["contents: write", "pull-requests: write"];
 
 /** The jobs of one workflow run. Those that hand over are held to asking for nothing that their token forbids. */

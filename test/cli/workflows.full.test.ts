@@ -41,7 +41,7 @@ test("every workflow that is shipped, shown or generated passes GitHub's parser,
     writeFiles(join(project.top, name), files);
     const { steps } = detect(join(project.top, name), Object.keys(files));
     const settings = configSchema.parse(
-      [{}, { agent: "codex", branch: "bot's" }, { sandbox: "off", issues: true }][index % 3],
+      [{}, { agent: "codex", branch: "bot's" }, { sandbox: "off", issues: "true" }][index % 3],
     );
     return [undefined, 8].map((runners) => {
       const text = workflowFor({ settings, base: "main", specs: ["specs"], toolchain: steps, ci: ["CI"], runners });
