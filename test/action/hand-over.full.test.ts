@@ -1,5 +1,7 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { TOP } from "../support/paths.js";
 import { specs } from "../support/project.js";
 import { writeFiles } from "../support/sandpit.js";
 import { BRANCH, createHostedProject } from "../support/workflow.js";
@@ -76,6 +78,7 @@ describe("the job that writes runs no one's code", { timeout: 300_000 }, () => {
   test("a run stands in for the others even if its own pull request is merged meanwhile", async () => {
     const project = await createHostedProject({
       ...specs({ x: "", y: "" }),
+      ".github/workflows/arial.yml": readFileSync(join(TOP, "examples/workflows/arial.yml"), "utf8"),
       ".arial/config.yml": "pull-requests: each\n",
     });
     const { hub } = project;
