@@ -99,6 +99,9 @@ function importedNames(line: string): string[] {
     /^(?:from \S+ import |(?:import|export) (?=[^"]* from "|\{|\S+;|\S+ as )|(?:pub )?use |(?:const|let|var) )([^"=;#]*)/.exec(
       text,
     ) ?? [];
+  // In Go and Python, a package is known by its alias or by the end of its path.
+  const [, ...bound] = /^(?:([a-z]\w*) "[^"]*"|"(?:[^"]*\/)?(?!v\d)(\w+)")$|^import (\w+)$/.exec(line.trim()) ?? [];
+  if (bound.length > 0) return bound.filter(Boolean);
   const names = clause?.replace(/ from $/, "").match(/(?<![\w$])(?!self\b|_\b)[\w$]+(?= ?(?:[,})]|$))/g);
   return names?.map((name) => (text.startsWith("export") ? `the export ${name}` : name)) ?? [text];
 }

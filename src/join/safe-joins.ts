@@ -36,8 +36,8 @@ const MAY_CHANGE = [isImportOrExport, isListEntry, isKeyed];
 const MAY_BE_ADDED = [...MAY_CHANGE, isDeclaration, isProse];
 
 /** What an entry is known by: a record's id or path, a row's first cell, an item's number, or a line's first word. */
-const RECORD_ID = /\b(?:id|name|key|path|artifactId)["']? ?[:=>] ?["']?([^\s"',<]+)/;
-const ENUM_LIKE = /\b[A-Z]\w* = |freeze\(/;
+const RECORD_ID = /\b(id|name|key|path|artifactId)["']? ?[:=>] ?["']?([^\s"',<]+)/g;
+const ENUM_LIKE = /\b[A-Z]\w* = |freeze\(|\benum\b/;
 const ROW_ID = /^\|[^|]*|^\s*(?!1\.)\d+\. /;
 
 /** What no other new block in the same place may have. Imports and headings that both sides add are made one. */
@@ -48,8 +48,12 @@ function claimsOf(block: Block, syntax: Syntax, parent: string): (string | undef
   if (syntax === "prose") return [ROW_ID.exec(head)?.[0].trim()];
   const name = declaredBy(head, syntax, parent) ?? keyOf(head, syntax, parent);
   const labels = lines.slice(0, lines.indexOf(head)).filter((line) => isPreamble(line, syntax) && !isComment(line));
+  const ids = name ? [name] : [...text.matchAll(RECORD_ID)].map(([, field, id]) => `${field} ${id}`);
   return [
-    name ?? RECORD_ID.exec(text)?.[1] ?? /^\s*(?:[[(]|\w+\()?["']?([^\s"',]+)["']?,/.exec(head)?.[1],
+    ...ids,
+    // PHP and PowerShell ignore the case.
+    /^(?:\w+ ){0,3}(function [\w-]+)/.exec(head.trim())?.[1]?.toLowerCase(),
+    ids[0] ?? /^\s*(?:[[(]|\w+\()?["']?([^\s"',]+)["']?,/.exec(head)?.[1],
     syntax === "code" ? literalOf(head) : undefined,
     ENUM_LIKE.test(parent) ? /: \d+\b/.exec(head)?.[0] : undefined,
     ...labels.filter((line) => /["']/.test(line)).map((line) => line.trim().replaceAll("'", '"')),
