@@ -16,6 +16,8 @@ export const entrySchema = z.object({
     "call",
     "account",
     "question",
+    // It has changed nothing for the requests before this. The text says why.
+    "declined",
     // What Arial did with the work.
     "setback",
     "held",
@@ -59,9 +61,9 @@ export const exchangesIn = (story: Entries = []): Exchange[] =>
 
 export const fixesIn = (story: Entries = []): Entry[] => story.filter(({ kind }) => kind === "fix");
 
-/** The requests to fix that no held or merged work has met yet. */
+/** The requests to fix that no held or merged work has met yet, and no agent has declined. */
 export const openFixes = (story: Entries = []): Entry[] =>
-  fixesIn(story.slice(story.findLastIndex(({ kind }) => kind === "held" || kind === "merged") + 1));
+  fixesIn(story.slice(story.findLastIndex(({ kind }) => ["held", "merged", "declined"].includes(kind)) + 1));
 
 /** A person accepts the work that they saw. It stays that work when its conflicts are resolved. */
 export const isAccepted = (story: Entries = []): boolean =>

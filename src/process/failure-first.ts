@@ -6,6 +6,8 @@ const FAILURE =
 const SUCCESS = /^\s*(?:[✓✔√>$+]|ok\b|pass\b|# Subtest|=== RUN|--- PASS)|\b(?:PASSED|ok)\s*(?:\[.{1,6}\])?$|^\W*warn/i;
 const NONE = /\b(?:0|no|without) (?:errors?|fail\w*)|\b(?:errors?|fail\w*):? 0\b/gi;
 
+const NODES_OWN_FRAME = /^ +at (?:[^(]{0,200}\()?node:[\w/]+:\d+:\d+\)?$/;
+
 const MOST_LEAD_LINES = 3;
 const LINES_BEFORE = 5;
 
@@ -16,15 +18,14 @@ export const firstFailure = (output: string): string | undefined =>
 
 /** A command's output from its first failure on. That is a guess, so what came just before follows it. */
 export function failureFirst(output: string): string {
-  const lines = output.split("\n");
+  const lines = output.split("\n").filter((line) => !NODES_OWN_FRAME.test(line));
   const at = lines.findIndex((line) => isFailure(line.slice(0, 500)));
-  if (at <= MOST_LEAD_LINES) return output;
+  if (at <= MOST_LEAD_LINES) return lines.join("\n");
   // A linter indents its findings below the name of their file.
   const start = /^\s/.test(lines[at] ?? "") && /^\S+$/.test(lines[at - 1] ?? "") ? at - 1 : at;
   const before = lines.slice(Math.max(start - LINES_BEFORE, 0), start);
-  return [...lines.slice(start), "", `[The last ${before.length} of the ${start} lines before that:]`, ...before].join(
-    "\n",
-  );
+  const label = before.length < start ? `The last ${before.length} of the ${start} lines before that` : "Before that";
+  return [...lines.slice(start), "", `[${label}:]`, ...before].join("\n");
 }
 
 const MOST_FIRST_CHARS = 2500;

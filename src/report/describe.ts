@@ -179,7 +179,7 @@ export function reasonText(workstream: WorkstreamState): string {
   const { reason, kept, needs, agent, model, fixes } = workstream;
   const continued = { partial: "continues from kept work", finished: "finished, waits to be merged" };
   const parts = [
-    fixes.length > 0 && reason === "forced" ? "a fix" : reason,
+    fixes.length > 0 && reason !== "edited" ? "a fix" : reason,
     needsInput(workstream)
       ? "waits for your answer"
       : waitsForYou(workstream)

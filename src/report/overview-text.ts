@@ -11,6 +11,7 @@ const SAID: Partial<Record<Entry["kind"], string>> = {
   question: "The agent asked:",
   answer: "You answered:",
   fix: "You asked for a fix:",
+  declined: "The agent changed nothing for that:",
   setback: "It was sent back:",
   drop: "It was dropped:",
 };

@@ -193,3 +193,58 @@ test("accept uses the verify that was only a flag, and a held fix can be dropped
   expect([project.read("a.txt"), project.branches()]).toEqual(["a\n", ["main"]]);
   expect(await shown(project, "a")).toMatchObject({ status: "done", changes: [{ isMerged: true }] });
 });
+
+const LIST = "# Round\n\n- [ ] Seconds\n- [ ] Minutes\n- [ ] Hours\n";
+const HALF = `echo mine > list; sed -i '/Seconds/s/ ]/x]/' specs/a.md; printf 'Commit: fix: Round\\n\\nThe rest waits.\\n\\n'; ${ASK}`;
+const SHORTER = LIST.replace("- [ ] Hours\n", "");
+
+test("an edit that is not committed reaches the worktree, and an account that it outdates is replaced", async () => {
+  const project = createProject({ "specs/a.md": LIST });
+  await project.run(HALF);
+  project.write({ "specs/a.md": "# Round\n\nOnly seconds.\n" });
+  const { by } = await project.run(
+    `cp specs/a.md "$MEET/prompt-a-file"; printf 'Commit: fix: Round\\n\\nSeconds are rounded.\\n'`,
+  );
+  expect(project.prompt("a", "file")).toBe("# Round\n\nOnly seconds.\n");
+  expect([by.a.status, by.a.notes, by.a.message]).toEqual(["done", [], "Seconds are rounded."]);
+  expect(project.git("show", "HEAD:specs/a.md")).toBe(LIST.trim());
+});
+
+test("work that conflicts with the target gets the edited spec too, with its ticks", async () => {
+  const project = createProject({ "specs/a.md": LIST });
+  await project.run(HALF);
+  project.commit({ "specs/a.md": SHORTER, list: "theirs\n" });
+  const { by } = await project.run(`case $ARIAL_TASK in resolve) echo both > list;;
+    *) cp specs/a.md "$MEET/prompt-a-file"; sed -i '/Minutes/s/ ]/x]/' specs/a.md;; esac`);
+  expect(project.prompt("a", "file")).toBe(SHORTER.replace("[ ]", "[x]"));
+  expect([by.a.status, by.a.notes, by.a.attention.map(({ code }) => code)]).toEqual(["done", [], ["resolved"]]);
+  expect(project.read("specs/a.md")).toBe(SHORTER.replaceAll("[ ]", "[x]"));
+});
+
+test("a commit's body has no diary, and nothing of a call that made no change", async () => {
+  const verify = 'test ! -e bad || { echo "error in $PWD/bad"; exit 1; }';
+  const project = createProject({ ".arial/config.yml": `verify: '${verify}'\n` });
+  project.write({ "specs/a.md": LIST });
+  await project.run(`printf 'Commit: chore: No change yet\\n\\nIt needs an answer.\\n\\n'; ${ASK}`);
+  expect(project.prompt("a"), "the spec is in no worktree").not.toContain("tick its box");
+  await project.arial(["answer", "a", "Red."]);
+  await project.run("case $ARIAL_TASK in repair) rm bad; echo Removed it.;; *) touch a bad; echo It rounds.;; esac");
+  expect(project.prompt("a", "repair")).toContain("<output>\nerror in bad\n");
+  expect(project.git("log", "-1", "--format=%B")).toMatch(/^feat: Round\n\nIt rounds\.\n\nArial-/);
+  expect((await shown(project, "a")).message).toBe("It rounds.\n\nAfter a repair: Removed it.");
+});
+
+test("a fix of held work that is declined says why, and no judge orders it anyway", async () => {
+  const project = createProject({ ...specs({ a: "" }), ".arial/config.yml": "hold: always\njudge: true\n" });
+  const judge = `echo '{"requirements": [{"text": "It is there", "met": true, "evidence": "a"}]}'`;
+  const agent = (script) => `case $ARIAL_TASK in judge) ${judge};; *) ${script};; esac`;
+  expect((await project.run(agent("touch a; echo It is there."))).stderr).toContain('"arial accept a"');
+  await project.arial(["fix", "a", "Delete it."]);
+  const { by } = await project.run(agent("printf 'Commit: chore: Keep it\\n\\nThe spec wants it.\\n'"));
+  expect([by.a.error.code, by.a.message, callsOf(project, "a")]).toEqual(["held", "It is there.", 3]);
+  expect(by.a.notes).toEqual(["The agent changed nothing for your request: The spec wants it."]);
+  expect((await project.arial(["show", "a"])).stdout).toMatch(/Delete it\.\n.*nothing.*\n +The spec wants it\./);
+  await project.arial(["fix", "a", "Fill it."]);
+  await project.run(agent("echo 1 > a"));
+  expect(project.prompt("a", "judge")).toMatch(/Delete it\.\n.*\n.*no requirement\.\n<request>\nFill it\./);
+});

@@ -2,7 +2,12 @@ import { expect, test } from "vitest";
 import { causeOf } from "../../src/common/problem.js";
 import { parseCommitRules } from "../../src/engine/commits/commit-rules.js";
 import { chooseSubject } from "../../src/engine/commits/commit-subject.js";
-import { leftToPeople, readClosingMessage } from "../../src/engine/story/closing-message.js";
+import {
+  leftToPeople,
+  readClosingMessage,
+  saysNoChange,
+  splitLaterNotes,
+} from "../../src/engine/story/closing-message.js";
 import { createFailureTail, failureFirst } from "../../src/process/failure-first.js";
 import { closedBy } from "../../src/specs/closes.js";
 
@@ -91,6 +96,31 @@ test.each([
 test("the one task that is left need not be named", () => {
   const said = ["The last step needs a person.", "No task needs a person."];
   expect(said.map((account) => leftToPeople(["Publish"], account))).toEqual([["Publish"], []]);
+});
+
+test.each([
+  ["I changed nothing, since it is all there.", true],
+  ["No further changes were needed.", true],
+  ["It was done already, so I didn't change anything.", true],
+  ["There is nothing more to do.", true],
+  ["59999 ms is now 1m, with no change to the API.", false],
+  ["It rounds.\n\nI changed nothing in the parser.", false],
+])("%j speaks of a call with nothing to do: %j", (account, isIdle) => expect(saysNoChange(account)).toBe(isIdle));
+
+test.each([
+  ["One.\n\nTwo.", "One.\n\nTwo.", []],
+  [
+    "One.\n\nAfter a repair: A.\n\nB.\n\nAfter a revision: C.",
+    "One.",
+    ["After a repair: A.\n\nB.", "After a revision: C."],
+  ],
+  ["After a repair: A.", "", ["After a repair: A."]],
+])("the account in %j", (message, account, notes) => expect(splitLaterNotes(message)).toEqual({ account, notes }));
+
+test("a stack keeps the project's frames, and not Node's", () => {
+  const own = ["Error: no", "    at parse (index.js:3:1)"];
+  const nodes = ["    at async Test.run (node:internal/test_runner/test:796:25)", "    at node:internal/main:1:2"];
+  expect(failureFirst([...own, ...nodes].join("\n"))).toBe(own.join("\n"));
 });
 
 test("an agent is told a cause without the advice for people", () => {

@@ -10,6 +10,7 @@ import { bullets } from "../agent-calls/prompts/sections.js";
 import type { Work } from "../commits/checkpoint.js";
 import { chooseJudge } from "../plan/choose-judge.js";
 import type { Candidate } from "../screening/check-work.js";
+import { updateSpecIn } from "../story/current-spec.js";
 import { readStory } from "../story/read-story.js";
 
 const MOST_CHARS = 500;
@@ -40,13 +41,15 @@ export async function judge(
 ): Promise<Result<Judgement, Problem>> {
   const { context, job, pool, agents, signal } = jobContext;
   const { git } = context.repo;
-  const story = await readStory(context, job, await context.target.tip(), work);
+  const tip = await context.target.tip();
+  const story = await readStory(context, job, tip, work);
   const answer = await pool.withSlot(MENDING, signal, async (slot) => {
     // The message of the work's own commit holds the implementer's claims.
     const commit = await commitTree(git, `${candidate.commit}^{tree}`, [candidate.base], "The change to judge");
     const worktree = await slot.checkout(commit);
     const unready = await setUp(jobContext, worktree);
     if (unready) return fail(unready);
+    await updateSpecIn(context, worktree.path, job.spec, tip);
     const diff = await git(["diff-tree", "-p", "-M", "--no-ext-diff", "--no-textconv", candidate.base, commit]);
     // A long diff is cut at its end.
     const files = diff

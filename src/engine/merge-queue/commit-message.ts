@@ -1,6 +1,6 @@
 import { fixesIn } from "../../common/story.js";
 import { clip, oneLine } from "../../common/text.js";
-import { evidenceTrailers } from "../../git/history/evidence-trailers.js";
+import { evidenceTrailers, noteTrailer } from "../../git/history/evidence-trailers.js";
 import { costTrailer, storyTrailers } from "../../git/history/story-trailers.js";
 import { workstreamTrailer } from "../../git/history/workstream-trailer.js";
 import { closedBy } from "../../specs/closes.js";
@@ -10,6 +10,7 @@ import { chooseSubject } from "../commits/commit-subject.js";
 import type { RunContext } from "../context.js";
 import { isFixOfMerged } from "../plan/plan.js";
 import type { Candidate } from "../screening/check-work.js";
+import { splitLaterNotes } from "../story/closing-message.js";
 
 const MOST_FIX_CHARS = 66;
 
@@ -24,10 +25,13 @@ export async function commitMessage(
   const { job, checkpoint, attention } = candidate;
   const { spec, kind } = job;
   const { message = "", story, proof, judgement, costUsd } = checkpoint;
+  // The body tells of the change, and not of the steps that led to it.
+  const { account, notes } = kind.isAuthored ? splitLaterNotes(scrub(message)) : { account: message.trim(), notes: [] };
   // Text is scrubbed before it is cut or folded, after which a secret would not be found.
   const trailers = [
     ...(baseTrailer ? [baseTrailer] : []),
     ...storyTrailers(story?.map((entry) => ({ ...entry, text: scrub(entry.text) }))),
+    ...notes.map(noteTrailer),
     ...evidenceTrailers({
       attention: attention.map((item) => ({ ...item, message: scrub(item.message) })),
       joined: [...new Set([...(checkpoint.joined ?? []), ...joined])].map(scrub),
@@ -36,7 +40,7 @@ export async function commitMessage(
       requirements: (settings.judge && judgement?.requirements) || null,
     }),
   ];
-  const text = scrub([await subjectOf(context, candidate), message.trim()].filter(Boolean).join("\n\n"));
+  const text = scrub([await subjectOf(context, candidate), account].filter(Boolean).join("\n\n"));
   if (!kind.isAuthored) return finishMessage(context, text, trailers);
 
   const closing = isFixOfMerged(job, checkpoint) ? [] : closedBy(spec).map((issue) => scrub(`Closes ${issue}`));

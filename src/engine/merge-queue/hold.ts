@@ -17,5 +17,5 @@ export function isToBeHeld(
 
 export const heldProblem = (id: string): Problem => ({
   code: "held",
-  message: `It is finished, and not merged until you accept it. Look at it with "arial show ${typed(id)}".`,
+  message: `It is finished, and not merged yet. Look at it with "arial show ${typed(id)}", and merge it with "arial accept ${typed(id)}".`,
 });

@@ -57,7 +57,7 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
       ...(await reportsAmong(repo.git, changes, context.settings["test-report"])),
     ]);
     changes = changes.filter((change) => !unwanted.has(change));
-    const note = leftOutNote(reserved, progress);
+    const note = await leftOutNote(repo.git, job.spec, work, reserved, progress);
     if (note) context.emit({ type: "note", id: job.spec.id, text: context.scrub(note) });
     if (unwanted.size > 0) {
       commit = await commitTree(repo.git, await editTree(repo, commit, [...unwanted].map(undo)), [base], "screened");

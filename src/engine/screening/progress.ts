@@ -4,9 +4,11 @@ import { decodeText } from "../../common/decode.js";
 import { clip, listOf, plural } from "../../common/text.js";
 import { readObjects } from "../../git/content/objects.js";
 import { type Change, diffTrees } from "../../git/content/trees.js";
+import type { Git } from "../../git/git.js";
+import { isWithin } from "../../specs/files.js";
 import { versionAt } from "../../specs/history.js";
 import { sumTasks, type Tasks } from "../../specs/progress/tasks.js";
-import type { Spec } from "../../specs/spec.js";
+import { placeOf, type Spec } from "../../specs/spec.js";
 import type { Work } from "../commits/checkpoint.js";
 import type { RunContext } from "../context.js";
 
@@ -84,11 +86,25 @@ export function openTasksAttention({ after: { open, done } }: RecordedProgress):
   ];
 }
 
+/** Whether the spec has been edited since the work's base, and the work has one of those two versions, at most ticked. */
+async function holdsOnlyAnEdit(git: Git, spec: Spec, { base, commit }: Work): Promise<boolean> {
+  const [before, after] = await Promise.all([base, commit].map(async (id) => (await versionAt(git, id, spec))?.hash));
+  return after !== undefined && before !== spec.hash && [before, spec.hash].includes(after);
+}
+
 /** What to tell the user of the agent's changes to the `reserved` files, if they are more than progress. */
-export function leftOutNote(reserved: readonly Change[], { edits }: RecordedProgress): string | undefined {
-  const lost = reserved
+export async function leftOutNote(
+  git: Git,
+  spec: Spec,
+  work: Work,
+  reserved: readonly Change[],
+  { edits }: RecordedProgress,
+): Promise<string | undefined> {
+  let lost = reserved
     .map(({ path }) => path)
     .filter((path) => !edits.some((edit) => edit.path === path && edit.isWhole));
+  const isOwn = (path: string): boolean => isWithin(placeOf(spec.path), path);
+  if (lost.some(isOwn) && (await holdsOnlyAnEdit(git, spec, work))) lost = lost.filter((path) => !isOwn(path));
   if (lost.length === 0) return undefined;
   const kept = edits.length > 0 ? " Its ticks, status and notes are kept." : "";
   return `The agent's changes to ${listOf(lost)} are left out: specs and .arial/ are not its to change.${kept}`;

@@ -20,15 +20,18 @@ export async function withProgress(
   const written: TreeEdit[] = [];
   for (const edit of edits) {
     const [bytes] = await readObjects(git, [`${tree}:${edit.path}`]);
-    const current = decodeSpecFile(bytes);
-    if (!bytes || current === undefined) continue;
-    const text = current === edit.before ? edit.after : await redone(spec, edit, current);
-    written.push({
-      path: edit.path,
-      entry: { mode: edit.mode, id: await writeObject(git, "blob", savedLike(bytes, text)) },
-    });
+    const text = bytes && (await withEdit(spec, edit, bytes));
+    if (text === undefined) continue;
+    written.push({ path: edit.path, entry: { mode: edit.mode, id: await writeObject(git, "blob", text) } });
   }
   return written.length > 0 ? editTree({ git }, tree, written) : tree;
+}
+
+/** A file of the spec's, with `edit` written into it. Nothing if it is not text. */
+export async function withEdit(spec: Spec, edit: ProgressEdit, bytes: Buffer): Promise<string | undefined> {
+  const current = decodeSpecFile(bytes);
+  if (current === undefined) return undefined;
+  return savedLike(bytes, current === edit.before ? edit.after : await redone(spec, edit, current));
 }
 
 function savedLike(bytes: Buffer, text: string): string {

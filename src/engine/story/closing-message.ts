@@ -53,6 +53,21 @@ function splitQuestion(text: string, echoed: number, prompt: string): ClosingMes
   };
 }
 
+const NO_CHANGE =
+  /^.{0,80}\b(?:changed nothing|(?:made|needed) no changes?|no (?:\w+ )?changes? (?:is|are|was|were|needed)|nothing (?:\w+ )?to (?:do|change)|did(?: not|n.t) (?:change|need to change) anything)|^no (?:\w+ )?changes?\b/i;
+
+/** Whether an account begins by speaking of a call that had nothing to do, and so not of the change. */
+export const saysNoChange = (account: string): boolean => NO_CHANGE.test(account);
+
+/** What an agent has said of one later step, to stand below the account of the whole. */
+export const laterNote = (task: string, said: string): string =>
+  `After a ${task === "repair" ? "repair" : "revision"}: ${said}`;
+
+export function splitLaterNotes(message: string): { account: string; notes: string[] } {
+  const [account = "", ...notes] = `\n\n${message}`.split(/\n\n(?=After a (?:repair|revision): )/);
+  return { account: account.trim(), notes };
+}
+
 const FOR_A_PERSON = /needs? a (?:person|human)/i;
 const DENIED = /\b(?:no|none|nothing|not)\b[\w ]{0,20} needs? a /i;
 

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Problem } from "../../common/problem.js";
 import { fail, ok, type Result } from "../../common/result.js";
+import { oneLine } from "../../common/text.js";
 import { diffTrees } from "../../git/content/trees.js";
 import type { Worktree } from "../../git/worktree/worktree.js";
 import { callAgent, type JobContext, MENDING, setUp, type WorkResult } from "../agent-calls/job-context.js";
@@ -10,14 +11,15 @@ import { repairPrompt, revisePrompt, type SendBack } from "../agent-calls/prompt
 import { amendWork, blankCheckpoint, type Checkpoint, type Work } from "../commits/checkpoint.js";
 import { problemOf } from "../exceptions.js";
 import { isReserved } from "../screening/check-work.js";
-import { readClosingMessage } from "../story/closing-message.js";
+import { type ClosingMessage, readClosingMessage } from "../story/closing-message.js";
+import { updateSpecIn } from "../story/current-spec.js";
 import { readArrivals, readStory } from "../story/read-story.js";
 import { type Lease, writeLease } from "../worktrees/pool/lease.js";
 import type { Slot } from "../worktrees/pool/slot.js";
 import { saveLeasedWork } from "../worktrees/saving/save-work.js";
 import { surveyPrepared } from "../worktrees/setup/prepared.js";
 import { rebaseWork } from "./rebase-work.js";
-import { afterTurn, beforeTurn, type EditTask, taskFor } from "./record-answer.js";
+import { afterIdleTurn, afterTurn, beforeTurn, type EditTask, taskFor } from "./record-answer.js";
 
 /**
  * Has the agent implement the job, or with a `failure` mend it, on top of the target's tip and the `kept` work.
@@ -39,38 +41,46 @@ export function editInWorktree(
     const ready = await prepare(jobContext, slot, base, start);
     if (!ready.ok) return { work, problem: ready.error };
     const worktree = ready.value;
+    const copy = await updateSpecIn(context, worktree.path, job.spec, tip, work);
     // Attributes can make git see a change in a fresh checkout, such as in a file committed with the wrong line ends.
-    const mayDiffer = context.settings.setup || existsSync(join(worktree.path, ".gitattributes"));
+    const mayDiffer =
+      context.settings.setup ||
+      ["updated", "older"].includes(copy) ||
+      existsSync(join(worktree.path, ".gitattributes"));
     const prepared = mayDiffer ? await surveyPrepared(context.repo, worktree, start) : undefined;
     const story = await readStory(context, job, tip, work);
     const prompt = !failure
-      ? implementPrompt(context, story)
+      ? implementPrompt(context, story, copy)
       : task === "revise"
         ? revisePrompt(context, story, failure)
         : repairPrompt(context, story, failure, await readArrivals(context, kept?.base ?? base, base));
 
     const earlier = work?.checkpoint ?? blankCheckpoint(job.spec.id, context.keptFor, job.spec.hash);
-    const lease = {
-      branch: job.branch,
-      base,
-      start,
-      prepared,
-      checkpoint: beforeTurn(earlier, job.spec.hash, failure),
-    };
-    const step = await underLease(jobContext, slot, worktree, lease, task, prompt);
-    return work && step.work ? { ...step, work: await keepAccount(jobContext, work, step.work) } : step;
+    // What was said of no change at all is no account of the change to come.
+    const told = story.hasChanges ? earlier : { ...earlier, subject: undefined, message: undefined };
+    const lease = { branch: job.branch, base, start, prepared, checkpoint: beforeTurn(told, job.spec.hash, failure) };
+    const { said, ...step } = await underLease(jobContext, slot, worktree, lease, task, prompt);
+    if (!work || !step.work || !said || !story.hasChanges) return step;
+    return { ...step, work: await noteIfUnchanged(jobContext, work, step.work, said) };
   });
 }
 
-/** A call that changed nothing will say so, and the earlier account is still true of the change. */
-async function keepAccount({ context, job }: JobContext, before: Work, after: Work): Promise<Work> {
+async function noteIfUnchanged(
+  { context, job }: JobContext,
+  before: Work,
+  after: Work,
+  said: ClosingMessage,
+): Promise<Work> {
   const { git } = context.repo;
-  const { message, subject } = before.checkpoint;
-  const isFirstAsAsked = !subject && after.checkpoint.subject;
-  if (!message || message === after.checkpoint.message || isFirstAsAsked) return after;
   const changes = await diffTrees(git, before.commit, after.commit);
   if (changes.some(({ path }) => !isReserved(context, path))) return after;
-  return amendWork(git, job.branch, after, { message, subject });
+  const checkpoint = afterIdleTurn(before.checkpoint, after.checkpoint, said);
+  const last = checkpoint.story?.at(-1);
+  if (last?.kind === "declined") {
+    const text = context.scrub(`The agent changed nothing for your request: ${oneLine(last.text)}`);
+    context.emit({ type: "note", id: job.spec.id, text });
+  }
+  return amendWork(git, job.branch, after, checkpoint);
 }
 
 async function prepare(
@@ -96,9 +106,10 @@ async function underLease(
   first: Lease,
   task: EditTask,
   prompt: string,
-): Promise<WorkResult> {
+): Promise<WorkResult & { said?: ClosingMessage }> {
   const { context, job, signal } = jobContext;
   let lease = first;
+  let said: ClosingMessage | undefined;
   function record(facts: Partial<Checkpoint>): void {
     lease = { ...lease, checkpoint: { ...lease.checkpoint, ...facts } };
     try {
@@ -116,7 +127,10 @@ async function underLease(
     place: { worktree },
     resume: lease.checkpoint.conversation,
     onConversation: (conversation) => record({ conversation }),
-    onSuccess: (message = "") => record(afterTurn(task, lease.checkpoint, readClosingMessage(message, prompt))),
+    onSuccess: (message = "") => {
+      said = readClosingMessage(message, prompt);
+      record(afterTurn(task, lease.checkpoint, said));
+    },
   }).catch((error: unknown) => ({ problem: problemOf(error, signal) }));
 
   try {
@@ -131,6 +145,7 @@ async function underLease(
     const problem = answer.problem ?? lease.checkpoint.stopped;
     return {
       work,
+      said,
       problem: problem && flaw ? { ...problem, message: `${problem.message} ${flaw.message}` } : (problem ?? flaw),
     };
   } catch (error) {

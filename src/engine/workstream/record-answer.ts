@@ -1,9 +1,9 @@
 import type { Task } from "../../agents/adapter.js";
 import type { Problem } from "../../common/problem.js";
-import { type Entry, extended } from "../../common/story.js";
+import { type Entry, extended, lastOf } from "../../common/story.js";
 import { clip, oneLine, typed } from "../../common/text.js";
 import { type Checkpoint, withEditNoted } from "../commits/checkpoint.js";
-import type { ClosingMessage } from "../story/closing-message.js";
+import { type ClosingMessage, laterNote, saysNoChange } from "../story/closing-message.js";
 
 // What an agent's turn in the worktree does to the checkpoint. The lease records it at once, so a kill loses none of it.
 
@@ -44,6 +44,34 @@ export function afterTurn(task: Task, earlier: Checkpoint, said: ClosingMessage)
   return { ...told, finished: true, judgement: task === "resolve" ? earlier.judgement : undefined };
 }
 
+/**
+ * The checkpoint after a turn that has changed no file of the work. The earlier account stands, unless the agent has
+ * told the whole change anew: it may have spoken of a question that is settled now. For held work, such a turn declines
+ * the fix that was asked for.
+ */
+export function afterIdleTurn(before: Checkpoint, after: Checkpoint, said: ClosingMessage): Checkpoint {
+  const isDeclined =
+    said.question === undefined &&
+    before.specHash === after.specHash &&
+    lastOf(before.story, "held") !== undefined &&
+    lastOf(before.story, "fix", "call")?.kind === "fix";
+  const isRetold = said.subject !== undefined && !isDeclined && !saysNoChange(said.account);
+  const { message, subject } = isRetold || !before.message ? after : before;
+  if (!isDeclined) return { ...after, message, subject };
+  const story = extended(after.story, {
+    kind: "declined",
+    text: clip(said.account, MOST_ENTRY_CHARS) || "It gave no reason.",
+  });
+  return {
+    ...after,
+    message: before.message,
+    subject: before.subject,
+    story,
+    judgement: before.judgement,
+    proof: before.proof,
+  };
+}
+
 /** An agent that gives no subject has not answered as it was asked to, and may speak only of its last step. */
 function wholeAccount(
   task: Task,
@@ -52,7 +80,7 @@ function wholeAccount(
 ): string | undefined {
   if (account && (task === "implement" || subject)) return account;
   if (!account || task === "resolve") return earlier;
-  const later = `After a ${task === "repair" ? "repair" : "revision"}: ${account}`;
+  const later = laterNote(task, account);
   return earlier ? `${clip(earlier, MOST_MESSAGE_CHARS)}\n\n${later}` : later;
 }
 

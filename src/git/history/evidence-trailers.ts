@@ -24,6 +24,9 @@ export function trailer(key: string, value: string, most = MOST_VALUE_CHARS): st
   return lines.join("\n");
 }
 
+/** What an agent has said of a later step. It is read back as the end of its message. */
+export const noteTrailer = (note: string): string => trailer("Note", note, MOST_HUNK_CHARS);
+
 export function evidenceTrailers({
   attention,
   joined,
@@ -74,6 +77,7 @@ export function readEvidence(commitMessage: string): Evidence {
   let proof: Evidence["proof"] = null;
   for (const { key, value } of trailers) {
     if (key === "Joined") joined.push(value);
+    else if (key === "Note") body.push(value);
     else if (key === "Test") tests.push(value);
     else if (key === "Proof") proof = proofSchema.safeParse(value).data ?? null;
     else if (key === "Requirement") requirements.push({ text: value, met: true, evidence: "" });

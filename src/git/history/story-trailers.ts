@@ -7,6 +7,7 @@ const KEYS = new Map<Entry["kind"], string>([
   ["question", "Question"],
   ["answer", "Answer"],
   ["fix", "Fix"],
+  ["declined", "Declined"],
 ]);
 const KINDS = new Map([...KEYS].map(([kind, key]) => [key, kind]));
 const MOST_CHARS = 10_000;

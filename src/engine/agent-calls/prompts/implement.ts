@@ -2,6 +2,7 @@ import { causeOf } from "../../../common/problem.js";
 import { lastOf, openFixes } from "../../../common/story.js";
 import { clip, plural } from "../../../common/text.js";
 import { leftToPeople } from "../../story/closing-message.js";
+import type { SpecCopy } from "../../story/current-spec.js";
 import type { Story } from "../../story/read-story.js";
 import {
   accountSoFar,
@@ -10,6 +11,7 @@ import {
   compose,
   groundwork,
   leftOut,
+  lines,
   MOST_TASKS,
   rules,
   type Section,
@@ -23,13 +25,13 @@ import {
 const MOST_BESIDE = 20;
 
 /** For a new spec, an edited one, work that goes on, and a request to fix. */
-export function implementPrompt(setting: Setting, story: Story): string {
+export function implementPrompt(setting: Setting, story: Story, copy: SpecCopy): string {
   const { job, entries, isEdited, specChanges, beside } = story;
   const { spec, reason } = job;
   const fixes = openFixes(entries).length;
   // A fix for work that is not finished is only one more thing that is wanted.
   const isFix = fixes > 0 && !isEdited && (reason === "forced" || lastOf(entries, "held") !== undefined);
-  const hasTasks = !isFix && spec.progress && (story.tasks?.open.length ?? 0) > 0;
+  const hasTasks = !isFix && (story.tasks?.open.length ?? 0) > 0;
   return compose(
     isFix
       ? `The spec below, "${spec.title}", has been implemented, and a person asks for a change: see the last ${fixes > 1 ? `${fixes} requests` : "request"}. Make it, in the git worktree that you are in. If it is mistaken, change nothing, and say why.`
@@ -38,8 +40,8 @@ export function implementPrompt(setting: Setting, story: Story): string {
     !isFix &&
       (reason !== "new" || spec.state === "finished") &&
       "This spec, or an earlier version, was implemented before. Bring the code in line with it. If it already is, change nothing.",
-    isEdited &&
-      `The spec has been edited. The text above counts, even if the file here is older.${specChanges ? `\n${tagged("spec-changes", specChanges)}` : ""}`,
+    isEdited && lines("The spec has been edited.", specChanges && tagged("spec-changes", specChanges.trimEnd())),
+    copy === "older" && (isEdited || story.isBehind) && "The spec's files here are older. The text above counts.",
     ...groundwork(story),
     earlierAttempt(setting, story),
     leftOut(story),
@@ -52,6 +54,7 @@ export function implementPrompt(setting: Setting, story: Story): string {
       story,
       `Do ${isFix ? "what is asked" : "all that is wanted"} and nothing else, in the project's conventions, with tests where it has them.`,
       !isFix &&
+        copy !== "none" &&
         spec.progress &&
         `${spec.progress.advice} Mark only what is done. Do not reword, move, archive or create the spec's files.`,
       hasTasks && 'Leave open a task that only a person can do, and name it on a line "Needs a person: <task>".',

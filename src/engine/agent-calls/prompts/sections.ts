@@ -25,7 +25,11 @@ export function whatIsWanted({ specs }: Setting, { job: { spec }, entries }: Sto
   const said = entries.filter(
     ({ kind, text }) => ["question", "answer", "fix"].includes(kind) || (kind === "drop" && text),
   );
-  const told = entries.slice(said[0] ? entries.indexOf(said[0]) : entries.length).map(saying);
+  const sayings = entries
+    .map((entry, at) => saying(entry, entries.slice(0, at)))
+    .slice(said[0] ? entries.indexOf(said[0]) : entries.length)
+    .filter(Boolean);
+  const told = sayings.filter((text, at) => text !== sayings[at - 1]);
   const isUnanswered = lastOf(entries, "question", "answer", "fix", "edit")?.kind === "question";
   return [
     specs.context && `Context that all specs share:\n${tagged("context", specs.context)}`,
@@ -39,11 +43,15 @@ export function whatIsWanted({ specs }: Setting, { job: { spec }, entries }: Sto
   ];
 }
 
-function saying({ kind, text }: Entry): Section {
+function saying({ kind, text }: Entry, earlier: readonly Entry[]): Section {
   if (kind === "question" || kind === "answer") return tagged(kind, text);
   if (kind === "fix") return tagged("request", text);
-  if (kind === "drop") return text && `The work up to here was dropped:\n${tagged("reason", text)}`;
-  return kind === "edit" && "Then the spec was edited.";
+  if (kind === "declined") return "Nothing was changed for that, and the person is told why. It is no requirement.";
+  if (kind === "edit") return "Then the spec was edited.";
+  if (kind !== "drop" || !text) return undefined;
+  const last = lastOf(earlier, "merged", "drop");
+  const commit = last?.kind === "merged" ? ` (last in ${last.text})` : "";
+  return `The work up to here${commit} was dropped:\n${tagged("reason", text)}`;
 }
 
 export const mergedWork = ({ commit, subject, files, evidence }: MergedWork): string =>
@@ -64,8 +72,9 @@ export function groundwork({ needs, merged }: Story): Section[] {
   ];
 }
 
-export function accountSoFar({ work }: Story): Section {
+export function accountSoFar({ work, hasChanges }: Story): Section {
   const { subject, message } = work?.checkpoint ?? {};
+  if (!hasChanges) return message && `It ended with this:\n${tagged("account", message)}`;
   const account = lines(subject, message);
   return account && `The last account of the unmerged work:\n${tagged("account", account)}`;
 }
@@ -106,7 +115,8 @@ export function rules({ settings, specs }: Setting, { job }: Story, ...own: Sect
     ...own,
     settings.verify && `This must pass, so run it before you finish: ${settings.verify}`,
     settings.protect.length > 0 && `Work that changes these paths is refused: ${settings.protect.join(", ")}`,
-    isAuthored && `Changes to the specs in ${specs.source} and to .arial/ are dropped, except ticks, status and notes.`,
+    isAuthored &&
+      `Changes to the specs in ${specs.source} and to .arial/ are dropped${job.spec.progress ? ", except ticks, status and notes" : ""}.`,
     "Stay in this folder. Do not push, stash, switch branches or change submodules. You need not commit: all that git does not ignore is taken, so remove scratch files. Never write a secret into a file.",
     "Nobody can answer you while you work. Where something is unclear, choose as a careful maintainer would, and name your assumptions.",
     mayAsk ? ASKING : "If it cannot honestly be done, change nothing, and say why.",

@@ -76,7 +76,12 @@ export async function runScript(
     onOutput,
   });
   child.closeInput();
-  return problemAfter(await child.exited);
+  const problem = problemAfter(await child.exited);
+  // Whoever reads of a failure has those files in another folder.
+  const folder = `${place.worktree.path}/`;
+  return problem?.output
+    ? { ...problem, output: problem.output.replaceAll(`file://${folder}`, "").replaceAll(folder, "") }
+    : problem;
 }
 
 /** Runs `setup` below a shell that then waits, so that its services, and the sandbox around them, stay up. */
