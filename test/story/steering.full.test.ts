@@ -107,7 +107,7 @@ test("held work waits for accept, which calls no agent unless it conflicts", { t
   expect((await project.arial(["accept", "a", "after"])).code).toBe(2);
   expect((await project.arial(["accept", "a"])).stdout).toContain('"arial run" goes on with after.');
   expect([project.calls().length, project.read("list")]).toEqual([4, "a\na\n"]);
-  expect((await project.arial(["status"])).stdout).toMatch(/^2 waiting for you: 1 done, 1 blocked/);
+  expect((await project.arial(["status"])).stdout).toMatch(/^2 waiting for you: 1 done, 1 not started/);
   expect((await project.arial(["accept", "b", ...project.agent(agent)])).code).toBe(0);
   expect([project.calls().at(-1), project.read("list")]).toEqual(["b resolve", "both\n"]);
 
