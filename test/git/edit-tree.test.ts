@@ -79,3 +79,17 @@ test("a request that git refuses fails alone", async () => {
   expect([await resolveCommit(git, "other"), await resolveCommit(git, "no such thing")]).toEqual([head, undefined]);
   await expect(diffTrees(git, head, "f".repeat(40))).rejects.toThrow("not in the repository");
 });
+
+test("a new receipt stays one, although the other side has dropped all that there were", async () => {
+  const project = createProject({ ".arial/done/a.receipt": "a\n" });
+  const { git } = (await openRepository(project.root, project.env)).value;
+  project.git("branch", "base");
+  project.commit({ ".arial/done/b.receipt": "b\n" });
+  project.git("checkout", "--quiet", "-b", "dropped", "base");
+  project.commit({ ".arial/done/a.receipt": null, ".arial/dropped/a.receipt": "a\n" });
+  const { tree, conflict } = await mergeOnto(git, ...project.git("rev-parse", "main", "base", "dropped").split("\n"));
+  expect([conflict, project.git("ls-tree", "-r", "--name-only", tree, ".arial")]).toEqual([
+    undefined,
+    ".arial/done/b.receipt\n.arial/dropped/a.receipt",
+  ]);
+});

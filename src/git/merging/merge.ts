@@ -37,11 +37,11 @@ export async function mergeOnto(git: Git, ours: string, base: string, theirs: st
   const standIn = await commitTree(git, `${ours}^{tree}`, [base], "target");
   // A rename on our side takes their change to a new path.
   const paths = [...theirChanges, ...ourChanges.filter(({ before }) => !before)].map(({ path }) => path);
-  return withAttributesOf(git, `${standIn}^{tree}`, paths, async (options) => {
+  async function merge(options: GitOptions, ...config: [string, string][]): Promise<Merge> {
     const args = ["merge-tree", "--write-tree", "-z", standIn, theirs];
     const { code, stdout, stderr } = await git.attempt(args, {
       ...options,
-      config: [["merge.conflictStyle", "merge"]],
+      config: [["merge.conflictStyle", "merge"], ...config],
     });
     const [tree, ...fields] = splitNul(stdout.toString());
     if (!tree || (code !== 0 && code !== 1)) throw new GitError(args, stderr);
@@ -51,8 +51,16 @@ export async function mergeOnto(git: Git, ours: string, base: string, theirs: st
     const conflict = parseConflict(fields);
     const driven = await findDriven(git, conflict.paths, options);
     return { tree, conflict: { ...conflict, messages: conflict.messages.map(named), driven } };
+  }
+  return withAttributesOf(git, `${standIn}^{tree}`, paths, async (options) => {
+    const merged = await merge(options);
+    // Dropping the last receipt looks like a move of its folder, which git would have a new receipt follow.
+    const isOfRecords = merged.conflict?.groups.some((group) => group.length > 1 && group.every(isRecord));
+    return isOfRecords ? merge(options, ["merge.directoryRenames", "false"]) : merged;
   });
 }
+
+const isRecord = (path: string): boolean => path.startsWith(".arial/");
 
 async function findDriven(git: Git, paths: readonly string[], options: GitOptions): Promise<string[]> {
   const input = paths.map((path) => `${path}\0`).join("");
