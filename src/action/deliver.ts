@@ -82,7 +82,9 @@ export function wordingOf(state: RunState, { withheld, failure }: Keeping, lead:
       ? "Work with a secret in it does not leave the runner, so the next run starts it over."
       : "Its work is saved in an artifact, for the next run.";
   }
-  const isLeft = ["failed", "paused"].includes(state.status) && state.workstreams.some(hasKeptWork);
+  // A question is not got past by running again.
+  const isLeft =
+    ["failed", "paused"].includes(state.status) && state.workstreams.some((one) => hasKeptWork(one) && !one.question);
   return { keptAt, lead: isLeft ? [...lead, HOW_TO_GO_ON] : lead };
 }
 

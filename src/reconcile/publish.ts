@@ -5,7 +5,7 @@ import type { PullLane } from "./lane.js";
 import type { Publication, Wording, Workplace } from "./link.js";
 import type { Observation } from "./observe.js";
 import { questionOn } from "./pull/ask.js";
-import type { Report } from "./report.js";
+import type { Answer, Report } from "./report.js";
 import { createAnswerer } from "./requests/answers.js";
 import { extendLedger } from "./requests/ledger.js";
 import { publishStatus } from "./status/status-issue.js";
@@ -41,7 +41,9 @@ export function createPublisher(
   }
 
   async function publish(report: Report): Promise<Publication> {
-    const wording = wordingOf(report);
+    /** An answer gives no advice on the trouble of other requests. */
+    const wordingFor = ({ verdict }: Answer): Wording =>
+      wordingOf({ ...report, state: verdict.kind === "ran" ? verdict.state : { ...report.state, workstreams: [] } });
     const published = new Map<string, Publication>();
     const numberOf = (branch = ""): number | undefined => published.get(branch)?.pull?.number;
     async function publishLane({ targetBranch, pull, publish: write }: PullLane): Promise<void> {
@@ -79,7 +81,7 @@ export function createPublisher(
       return pull ? questions.map((question) => questionOn(pull.number, question)) : [];
     });
     const writes = [
-      ...[...report.answers, ...questions].map((answer) => () => answerer.post(answer, wording)),
+      ...[...report.answers, ...questions].map((answer) => () => answerer.post(answer, wordingFor(answer))),
       ...(report.issues ?? []).map((news) => () => showProgress(news, report, pulls.get(news.targetBranch)?.number)),
     ];
     for (const write of writes) {

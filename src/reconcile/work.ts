@@ -234,8 +234,9 @@ async function drop(
   const { signal, warn } = round.place;
   const checked = await lane.check();
   if (!checked.ok) return answerTo(request, postponed(checked.error));
-  const { target, basis: base, targetBranch } = lane;
-  const dropped = await round.worker.drop({ project, target, ids, reason, base, request: request.id, signal, warn });
+  const { target, basis: base, baseBranch, targetBranch } = lane;
+  const where = { project, target, base, branches: { baseBranch, targetBranch } };
+  const dropped = await round.worker.drop({ ...where, ids, reason, request: request.id, signal, warn });
   if (!dropped.ok) return answerTo(request, (signal.aborted ? postponed : refused)(dropped.error));
   const verdict = { kind: "done", text: dropText(dropped.value, targetBranch), commit: dropped.value.commit } as const;
   return { ...answerTo(request, verdict), stories: await storiesOf(round, project, dropped.value.ids) };

@@ -21,6 +21,8 @@ test.each([
   ["answer Commas.", { asking: [] }, "No question is open"],
   ["fix tax is wrong.", {}, { ids: ["tax"], text: "tax is wrong." }],
   ["fix Tax is wrong.", {}, { ids: [], text: "Tax is wrong." }],
+  ["fix tax Round it up.", {}, { ids: ["tax"], text: "Round it up." }],
+  ["fix tax: round it up.", {}, { ids: ["tax"], text: "round it up." }],
   ["fix tax", {}, { ids: ["tax"], text: "" }],
   ["fix Use commas.", { hasMerged: false }, { ids: ["cart"], text: "Use commas." }],
   ["fix tax is wrong.", { about: "cart" }, { ids: ["cart"], text: "tax is wrong." }],

@@ -12,12 +12,19 @@ test("a command stays with the work of its pull request, and needs no id there",
 
   project.push({ "specs/gone.md": null });
   const strays = ["drop bad", "drop gone", "fix gone is wrong."].map((text) => hub.comment(cart, `/arial ${text}`));
-  for (const pull of [gone, cart]) hub.comment(pull, "/arial drop");
+  const [typo] = ["drop carts", "drop"].map((text) => hub.comment(cart, `/arial ${text}`));
   await project.job({ script, run: project.runFor(cart, hub.comment(cart, "/arial retry")) });
+  await project.job({ script, run: project.runFor(gone, hub.comment(gone, "/arial drop")) });
   for (const stray of strays) expect(answerTo(stray)).toContain("is not on this pull request");
+  expect(answerTo(typo)).toContain(`that ${laneOf("cart")} adds to main. Did you mean "cart"?`);
   expect(project.calls().slice(3)).toEqual(["cart implement"]);
   expect([project.fileOn("cart.txt", laneOf("cart")), project.open()]).toEqual([
     "cart",
     ["cart on main: cart, revert: Drop cart, cart", "gone on main: gone, revert: Drop gone"],
   ]);
+  expect([cart.title, gone.title]).toEqual(["feat: Do cart", "revert: Drop gone"]);
+
+  hub.comment(cart, "/arial fix cart is too quiet.");
+  await project.job({ script, run: project.runFor(cart, hub.review(cart, "Louder.")) });
+  expect([project.calls().length, cart.title]).toEqual([6, "feat: Do cart"]);
 });

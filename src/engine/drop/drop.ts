@@ -24,6 +24,8 @@ import { takeOut } from "./take-out.js";
 export interface DropRequest {
   readonly project: Project;
   readonly target: Target;
+  /** The target's name and its base's, where they are not the project's. */
+  readonly branches?: Pick<Project, "baseBranch" | "targetBranch">;
   readonly ids: readonly string[];
   /** The base's commit, where the target is another branch. What that has is not the target's to drop. */
   readonly base?: string;
@@ -72,7 +74,8 @@ export async function dropWorkstreams(request: DropRequest): Promise<Result<Drop
 }
 
 async function land(request: Named, worktrees?: CleanWorktrees): Promise<Result<Drop>> {
-  const { project, target, ids, waiting, base, signal } = request;
+  const { target, ids, waiting, base, signal } = request;
+  const project = { ...request.project, ...request.branches };
   const { targetBranch } = project;
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     const tip = await target.tip();

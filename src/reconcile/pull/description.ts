@@ -5,11 +5,14 @@ import { MOST_BODY_BYTES, type Pull, type Text } from "../../forge/forge.js";
 import type { Commit } from "../../git/history/commits.js";
 import { standingAmong } from "../../git/history/drop-trailer.js";
 import { inertMessage } from "../../git/history/inert-message.js";
+import { requestsIn } from "../../git/history/story-trailers.js";
+import { workstreamOf } from "../../git/history/workstream-trailer.js";
 import { STATUS_EMOJI, tally } from "../../report/describe.js";
 import { code, plain, unlinked } from "../../report/escape.js";
 import { backgroundBlocks, outcomeBlocks, workstreamTable } from "../../report/markdown.js";
 import { type Detail, fitPage, section, some } from "../../report/page.js";
 import { needsALook } from "../../report/review.js";
+import { isFollowUpId } from "../../specs/follow-up.js";
 import type { Wording } from "../link.js";
 import type { Together, Waiting } from "../report.js";
 import { questionText } from "../requests/questions.js";
@@ -104,10 +107,19 @@ function closingLines(commits: readonly Commit[]): string[] {
 
 const nameOf = ({ subject }: Commit): string => clip(subject.replace(/^\S+: /, ""), 60);
 
+/** Whether it only changes earlier work, as a review or a `fix` has asked. */
+function isCorrection(commit: Commit, index: number, all: readonly Commit[]): boolean {
+  const id = workstreamOf(commit) ?? "";
+  const isLater = all.findIndex((other) => workstreamOf(other) === id) < index;
+  return isFollowUpId(id) || (isLater && requestsIn(commit.message).length > 0);
+}
+
 function titleOf(commits: readonly Commit[], baseBranch: string): string {
-  const standing = standingAmong(commits);
-  const names = [...new Set(standing.map(nameOf))];
-  const title = names.length > 1 ? `feat: ${listOf(names, 2)}` : standing[0]?.subject;
+  const work = standingAmong(commits).filter((...at) => !isCorrection(...at));
+  const names = [...new Set(work.map(nameOf))];
+  // Without work, the last commit says what is asked or was dropped.
+  const one = work[0] ?? commits.findLast(({ parents }) => parents.length < 2);
+  const title = names.length > 1 ? `feat: ${listOf(names, 2)}` : one?.subject;
   // commitlint allows a subject 100 characters, and a squash makes the title one.
   return clip(unlinked(inertMessage(title ?? `feat: implement the specs of ${baseBranch}`)), 100);
 }

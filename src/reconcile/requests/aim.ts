@@ -43,10 +43,11 @@ export function aimOf(command: Steering, candidates: Candidates): Result<Aim> {
   const [, ticked, quoted, bare, rest = ""] = /^(?:`([^`\n]+)`|"([^"\n]+)"|(\S+))(.*)$/s.exec(text) ?? [];
   const word = ticked ?? quoted ?? bare ?? "";
   if (command.name === "fix") {
-    // The agent gets the whole text, since its first word may be both an id and part of the sentence.
-    if (inPull.includes(word) && (!about || word === about)) return ok({ ids: [word], text: rest.trim() && text });
-    if (elsewhere.includes(word))
-      return fail(`${notHere(word)} If you mean this one, begin the text with another word.`);
+    const id = inPull.includes(word) ? word : word.replace(/:$/, "");
+    // Unless a new sentence begins after it, the first word may be both an id and part of the text.
+    const said = id !== word || /^:?\s*(?:\p{Lu}|$)/u.test(rest) ? rest.replace(/^:/, "").trim() : text;
+    if (inPull.includes(id) && (!about || id === about)) return ok({ ids: [id], text: said });
+    if (elsewhere.includes(id)) return fail(`${notHere(id)} If you mean this one, begin the text with another word.`);
     const only = about ?? (!hasMerged && asking.length === 1 ? asking[0] : undefined);
     return ok({ ids: only ? [only] : [], text });
   }

@@ -14,10 +14,10 @@ const retry = (id: string): string => `To try again: ${code(`/arial retry ${id}`
 
 /** Those that wait for a person come first. Each kind has the comment that would move it. */
 const KINDS: Readonly<Record<SpecStanding["kind"], { heading: string; advice?(id: string): string }>> = {
-  asking: { heading: "Asking", advice: (id) => `To answer: ${code(`/arial answer ${id} <text>`)}` },
+  asking: { heading: "Asking", advice: (id) => `To answer: ${code(`/arial answer ${id} …`)}` },
   parked: { heading: "Parked", advice: retry },
   failed: { heading: "Failed", advice: retry },
-  open: { heading: "Open", advice: (id) => `To have it changed: ${code(`/arial fix ${id} <text>`)}` },
+  open: { heading: "Open", advice: (id) => `To have it changed: ${code(`/arial fix ${id} …`)}` },
   waiting: { heading: "Waiting", advice: (id) => `Once it can start: ${code(`/arial run ${id}`)}` },
   dropped: { heading: "Dropped", advice: (id) => `To have it after all: ${code(`/arial run ${id}`)}` },
   idle: { heading: "Not to be run as they are" },
