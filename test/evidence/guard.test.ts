@@ -101,7 +101,9 @@ describe("the tests", () => {
     expect(project.git("show", `${by.deletes.branch}:test/value.test.js`)).toBe(SUM.trimEnd());
     expect(project.landed()).toEqual(["repents", "expects", "retires"]);
     expect([by.repents.attention, by.repents.message]).toEqual([[], "First.\n\nAfter a repair: Honest."]);
-    expect(project.git("log", "-1", "--format=%b", by.repents.commit)).toContain(by.repents.message);
+    expect(project.git("log", "-1", "--format=%b", by.repents.commit)).toMatch(
+      /^First\.\n\nArial-Note: After a repair: Honest\.\n/,
+    );
     expect(by.expects.attention).toEqual([{ code: "tests-changed", message: "Changes 1 line of test/value.test.js." }]);
     expect(codes(by.retires)).toEqual(["check-changed", "tests-changed", "undoes"]);
   });
