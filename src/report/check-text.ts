@@ -1,5 +1,5 @@
 import { plural, typed } from "../common/text.js";
-import { type Checked, type CheckedSpec, whyBroken } from "../engine/drift/check-specs.js";
+import { brokenTests, type Checked, type CheckedSpec, whyBroken } from "../engine/drift/check-specs.js";
 import { deletedText } from "../engine/drift/deleted-specs.js";
 import { code, plain } from "./escape.js";
 
@@ -16,8 +16,13 @@ export function tallyText({ specs }: Checked): string {
   return `${plural(specs.length, "spec")}: ${counts.join(", ")}.${specs.every(({ status }) => status === "untested") ? why : ""}`;
 }
 
-export const adviceFor = ({ id }: CheckedSpec): string =>
-  `If a test was renamed, or is meant to go, run "arial check --accept ${typed(id)}". To have an agent mend it, run "arial check --fix".`;
+/** Only a test that is gone can be accepted. */
+export function adviceFor(spec: CheckedSpec): string {
+  const accept = `run "arial check --accept ${typed(spec.id)}"`;
+  return brokenTests(spec).every(({ status }) => status === "missing")
+    ? `If a test was renamed, or is meant to go, ${accept}. To have an agent mend it, run "arial check --fix".`
+    : `Mend it, or have an agent do so with "arial check --fix". If a test is meant to go, delete it and ${accept}.`;
+}
 
 /** It names only what is wrong. */
 export function checkText(checked: Checked): string {

@@ -64,6 +64,16 @@ describe("arial check", () => {
     expect(JSON.parse(planned.stdout).upToDate).toEqual(["a", "b", "old"]);
   });
 
+  test("accepts the loss of a test only once it is deleted", async () => {
+    const { project, check } = await merged(["a"]);
+    project.commit({ suites: "checks/base.checks\n" });
+    expect((await project.arial(["check", "--accept", "a"])).stderr).toContain(
+      'the test "a works" did not run, but is still in checks/a.checks',
+    );
+    project.commit({ "checks/a.checks": null });
+    expect(await check("--accept", "a")).toEqual({ code: 0, a: "untested" });
+  });
+
   test("with --report runs nothing, needs no branch, and takes no old report for a pass", async () => {
     const { project, check } = await merged(["a"]);
     project.git("checkout", "--detach");

@@ -39,6 +39,19 @@ describe("a spec's tests", () => {
     expect(findTests([claim], run(today))(claim).status).toBe(status);
   });
 
+  test.each([
+    ["cart.empty", "x", ":cart?", "skipped"],
+    ["cart.empty", "x", "cart:empty?", "skipped"],
+    ["cart", "x", ":test/cart.test.js!", "failed"],
+    ["tests.test_cart", "test_x", "pytest:tests.test_cart!", "failed"],
+    ["shop/cart", "TestSum/of_two", "shop/cart:TestSum?", "skipped"],
+    ["cart", "x", ":cart? basket:x", "passed"],
+    ["carts", "x", ":cart? :test/tax.test.js!", "missing"],
+  ])("share the fate of what they are in: %s %s, with %j, is %s", (suite, name, today, status) => {
+    const claim = { suite, name, file: "test/cart.test.js" };
+    expect(findTests([claim], run(today))(claim).status).toBe(status);
+  });
+
   test("are shown as text, beside the requirement that names them", () => {
     const requirements = [{ text: "It works", met: true, evidence: "see test_sum" }];
     const tests = ["test_sum[1]", "works", "<img> @team #1"];

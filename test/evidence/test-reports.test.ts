@@ -46,6 +46,10 @@ describe("the report of a real runner", () => {
     expect(value.tests).toContainEqual({ name: "twice", suite: "test/cart.test.mjs cart", status: "passed" });
   });
 
+  test.each(["node20.xml", "node24.xml"])("%s has a name as its source has it", async (glob) => {
+    expect((await testsOf(glob)).map(({ name }) => name)).toContain('costs <0> & "nothing"');
+  });
+
   test("of Go gives what failed tests and builds printed", async () => {
     expect((await read(FIXTURES, "go.jsonl")).value.output).toMatch(/undefined: missing[\s\S]*no <way>/);
   });

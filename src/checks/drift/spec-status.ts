@@ -1,6 +1,6 @@
 import type { ProvenTest } from "../../common/evidence.js";
 import { groupBy } from "../../common/lists.js";
-import { hasFailed, hasPassed, keyOf, type TestResult, titleOf } from "../reports/test-results.js";
+import { hasFailed, hasPassed, isWholeFile, keyOf, type TestResult, titleOf } from "../reports/test-results.js";
 
 export type TestStatus = TestResult["status"] | "missing";
 
@@ -20,6 +20,23 @@ const worstOf = (tests: readonly TestResult[]): TestStatus | undefined =>
   (tests.find(hasFailed) ?? tests.find((test) => !hasPassed(test)))?.status;
 
 /**
+ * Runners list a file that fails to load, or a skipped `describe`, module or parent, in place of the tests in it.
+ * Tells how that one ended which stands for a claim, if one does.
+ */
+function findEnclosing(tests: readonly TestResult[]): (claim: ProvenTest) => TestStatus | undefined {
+  const placesOf = ({ name, suite }: TestResult): string[] =>
+    !suite || suite === "pytest" || isWholeFile({ name, suite }) ? [name] : [`${suite}.${name}`, `${suite} ${name}`];
+  const stopped = new Map(
+    tests.flatMap((test) => (hasPassed(test) ? [] : placesOf(test).map((place) => [place, test.status] as const))),
+  );
+  return ({ name, suite, file = "" }) => {
+    const whole = `${suite}.${name}`;
+    const parents = [...whole.matchAll(/[./]/g)].map(({ index }) => whole.slice(0, index));
+    return [file, ...parents].map((place) => (place ? stopped.get(place) : undefined)).find(Boolean);
+  };
+}
+
+/**
  * Tells what has become of each of `claims`, the tests of all receipts, in `tests`. One that is not in its place has
  * moved if as many tests have its title as had it then.
  */
@@ -27,6 +44,7 @@ export function findTests(claims: readonly ProvenTest[], tests: readonly TestRes
   const claimed = groupBy(claims, keyOf);
   const placed = groupBy(tests, keyOf);
   let titled: { claims: Map<string, ProvenTest[]>; tests: Map<string, TestResult[]> } | undefined;
+  let enclosing: ReturnType<typeof findEnclosing> | undefined;
   const [ofPlace, ofTitle] = [new Map<string, Finding>(), new Map<string, Finding>()];
 
   function elsewhere(title: string): Finding {
@@ -47,7 +65,9 @@ export function findTests(claims: readonly ProvenTest[], tests: readonly TestRes
     const title = titleOf(claim);
     const moved = ofTitle.get(title) ?? elsewhere(title);
     ofTitle.set(title, moved);
-    return { ...moved, isDoubtful: moved.isDoubtful || passing > 0 };
+    enclosing ??= findEnclosing(tests);
+    const status = (moved.status === "missing" && enclosing(claim)) || moved.status;
+    return { status, isDoubtful: moved.isDoubtful || passing > 0 };
   }
 
   return (claim) => {

@@ -31,7 +31,10 @@ export function createJunitParser(tidy: (name: string) => string): ReportParser 
   function add({ name = "", classname = "", file = "" }: Attributes, status: TestResult["status"]): void {
     // For a class, node:test has "test" and jest-junit the name once more.
     const group = ["", "test", name].includes(classname) ? suites.join(".") : classname;
-    const test = { name: tidy(name), suite: tidy(`${file} ${group}`), status };
+    // node:test escapes a quotation mark twice.
+    const isNode = classname === "test" || (file !== "" && classname === suites.join("."));
+    const read = (text: string): string => tidy(isNode ? text.replaceAll("&quot;", '"') : text);
+    const test = { name: read(name), suite: read(`${file} ${group}`), status };
     const isPytest = suites.at(-1) === "pytest";
     // Gradle, gotestsum and pytest list a test once for each try. In JavaScript, and as "[1] a", two may share a name.
     const isUnique = classname === suites.at(-1) && !JAVASCRIPT.test(file || classname) && !name.startsWith("[");

@@ -1,19 +1,22 @@
 import { describeTests } from "../../checks/drift/proven-tests.js";
 import { filesWithTests, testMatcher } from "../../checks/guard/test-files.js";
-import { declaredIn } from "../../checks/reports/compare-runs.js";
+import { declaredIn, takenOutOf } from "../../checks/reports/compare-runs.js";
 import {
   hasPassed,
   keyOf,
   lackingIn,
   nameTests,
+  sourceNameOf,
   type TestResult,
   unpaired,
 } from "../../checks/reports/test-results.js";
-import type { ProvenTest } from "../../common/evidence.js";
+import type { ProvenTest, TestId } from "../../common/evidence.js";
+import { groupBy } from "../../common/lists.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { listOf } from "../../common/text.js";
 import { editTree } from "../../git/content/edit-tree.js";
-import { readTexts } from "../../git/content/texts.js";
+import { readObjects } from "../../git/content/objects.js";
+import { readTexts, type TextChange } from "../../git/content/texts.js";
 import { commitForTarget, diffTrees } from "../../git/content/trees.js";
 import type { Target } from "../../git/target.js";
 import { amendReceipt } from "../../specs/receipts.js";
@@ -60,6 +63,12 @@ export async function acceptTests(
         : `Found no test for ${id} to take as its own.`,
     );
 
+  const idle = heirs.length > 0 ? [] : await stillWritten(project, tip, spec, files, tests);
+  if (idle.length > 0)
+    return fail(
+      `${id} cannot be accepted: ${nameTests(idle)} did not run, but ${idle.length > 1 ? "are" : "is"} still in ${listOf([...new Set(idle.flatMap(({ file }) => file ?? []))], 3)}. Have verify run ${idle.length > 1 ? "them, or delete them" : "it, or delete it"} first.`,
+    );
+
   const kept = spec.tests.filter(({ status }) => status === "passed").map(({ claim }) => claim);
   // Those that have moved are taken where they are now.
   const [moved, spare] = unpaired(kept, tests.filter(hasPassed), keyOf);
@@ -81,6 +90,28 @@ export async function acceptTests(
     gone.length > 0 && `no longer has ${nameTests(gone.map(({ claim }) => claim))}`,
   ];
   return ok(`${id} ${changes.filter(Boolean).join(", and ")}. That is committed as ${commit.slice(0, 7)}.`);
+}
+
+/** The spec's missing tests that nobody has deleted, as when a build fails or the runner stops early. */
+async function stillWritten(
+  { repo }: Project,
+  tip: string,
+  spec: CheckedSpec,
+  changed: readonly TextChange[],
+  tests: readonly TestResult[],
+): Promise<ProvenTest[]> {
+  // One whose function still runs has only lost a parameter.
+  const sourceOf = (test: TestId): string => keyOf({ ...test, name: sourceNameOf(test) });
+  const running = new Set(tests.map(sourceOf));
+  const gone = brokenTests(spec).flatMap(({ claim }) => (claim.file && !running.has(sourceOf(claim)) ? claim : []));
+  const idle: ProvenTest[] = [];
+  for (const [file, claims] of groupBy(gone, ({ file = "" }) => file)) {
+    const [text = ""] = await readObjects(repo.git, [`${tip}:${file}`]);
+    const change = changed.find(({ path }) => path === file);
+    const [isWritten, isTakenOut] = [declaredIn(text.toString()), change && takenOutOf(change)];
+    idle.push(...claims.filter((claim) => isWritten(claim) && !isTakenOut?.(claim)));
+  }
+  return idle;
 }
 
 /**

@@ -82,6 +82,10 @@ export async function findSuspect(
         )
       : [];
   const sole = <T>(items: readonly T[]): T | undefined => (items.length === 1 ? items[0] : undefined);
-  const found = ofHomes.find(hasStoppedIt) ?? sole(ofHomes) ?? sole(await ofSpec()) ?? sole(await log([], "-2"));
+  const found =
+    ofHomes.find(hasStoppedIt) ??
+    sole(ofHomes) ??
+    sole(await ofSpec()) ??
+    sole(await log([`:!${RECEIPTS_FOLDER}`], "-2"));
   return found && { commit: found.commit, subject: found.subject };
 }
