@@ -72,7 +72,9 @@ export async function testsOfCommit(
     const { problem, tests } = ran.ok ? ran.value : { problem: ran.error, tests: undefined };
     if (tests) return ok(tests);
     const output = endOf(problem?.output?.trimEnd() ?? "", 2000, 12);
-    return fail(`No spec can be checked, for want of a test report. ${problem?.message}${output && `\n${output}`}`);
+    return fail(
+      `No spec can be checked, for want of a test report. ${problem?.message} Mend that, and try it with "arial doctor".${output && `\n${output}`}`,
+    );
   } finally {
     await worktrees.value.close();
   }
