@@ -43,10 +43,7 @@ export function createJudge(host, team) {
   function pullsAreFew(before) {
     const doubles = open().filter((pull) => open().find(({ branch }) => branch === pull.branch) !== pull);
     const counted = open().filter((pull) => !isUrgent(pull) && pull.base !== "release");
-    // A person's commit to a merged branch costs nothing, and gets its pull request at once.
-    const isLate = ({ branch }) =>
-      subjects(`origin/${team.base}..origin/${branch}`).some((line) => line.endsWith("merge"));
-    const isNew = (pull) => !before.pulls.some(({ number }) => number === pull.number) && !isLate(pull);
+    const isNew = ({ number }) => !before.pulls.some((pull) => pull.number === number);
     return [
       ...doubles.map(({ branch }) => `two pull requests are open from ${branch}`),
       ...(team.mode === "each" && counted.length > MOST_OPEN && counted.some(isNew)

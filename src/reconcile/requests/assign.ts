@@ -164,7 +164,7 @@ async function readFollowUp(
 ): Assigned<Pick<Assignment, "comments"> & { followUp: FollowUp }> {
   if (ask.name === "fix" && comment)
     return ok({ followUp: await fixFollowUp(place.repo.git, span, comment, ask.text, specs) });
-  if ((await workstreamsOn(place.repo.git, span)).length === 0) return fail(ignored(NOT_ARIALS));
+  if (!span.isOwn && (await workstreamsOn(place.repo.git, span)).length === 0) return fail(ignored(NOT_ARIALS));
   if (ask.name === "ci") {
     const repair = await readRepair(place, span, ask.run, specs);
     return repair.ok ? ok({ followUp: repair.value }) : repair;

@@ -16,6 +16,8 @@ export interface Span {
   readonly baseBranch: string;
   readonly basis: string;
   readonly start: string;
+  /** Whether the pull request is Arial's, which it can be before it has any of an agent's work. */
+  readonly isOwn?: boolean;
   readonly tip: string;
 }
 
