@@ -28,3 +28,12 @@ test("a command stays with the work of its pull request, and needs no id there",
   await project.job({ script, run: project.runFor(cart, hub.review(cart, "Louder.")) });
   expect([project.calls().length, cart.title]).toEqual([6, "feat: Do cart"]);
 });
+
+test("the status issue does not call work open that could not be pushed", { timeout: 400_000 }, async () => {
+  const project = await createTeamProject(specs({ cart: "" }));
+  const run = project.newRun();
+  await project.job({ run, inputs: { "hand-over": true } });
+  project.push({ "mine.txt": "" }, { branch: laneOf("cart"), from: "main" });
+  await project.job({ run, script: null, inputs: { mode: "publish" } });
+  expect(project.hub.issues[0].body).toMatch(/Waiting\s+- `cart`.* changed before the work could be pushed/);
+});

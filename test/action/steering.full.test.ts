@@ -40,7 +40,7 @@ describe("steering from the pull request", { timeout: 240_000 }, () => {
     expect([project.fileOn("b.txt"), hub.git("ls-tree", BRANCH, ".arial/dropped/")]).toEqual(["b", ""]);
     expect([pull.body, pull.title]).toEqual([
       expect.stringMatching(/Do b .* dropped \|[\s\S]*revert: Drop b/),
-      expect.stringContaining("1 more"),
+      "feat: Do a, Do b",
     ]);
   });
 

@@ -14,7 +14,7 @@ import type { PullLane } from "../../reconcile/lane.js";
 import { openLanes } from "../../reconcile/lanes/open-lanes.js";
 import { orNoSpecs } from "../../reconcile/link.js";
 import type { Wake } from "../../reconcile/observe.js";
-import { postponed, type Report, skipped, type Verdict } from "../../reconcile/report.js";
+import { postponed, type Report, type SpecStanding, skipped, type Verdict } from "../../reconcile/report.js";
 import { stageOf } from "../../reconcile/requests/answers.js";
 import { readLedger } from "../../reconcile/requests/ledger.js";
 import { findStatusIssue } from "../../reconcile/status/status-issue.js";
@@ -189,9 +189,21 @@ function asPushed(report: Report, { commits, problems }: Pushed): Report {
     if (!commit) return postponed(problemOn(report.state.targetBranch).message);
     return { ...verdict, commit, text: verdict.text.replace(verdict.commit.slice(0, 7), commit.slice(0, 7)) };
   }
+  const state = stateOf(report.state);
+  function standingOf(spec: SpecStanding): SpecStanding {
+    const error = spec.kind === "open" && state.workstreams.find(({ id }) => id === spec.id)?.error;
+    if (!error) return spec;
+    return {
+      ...spec,
+      kind: statusAfter(error) === "failed" ? "failed" : "waiting",
+      text: error.message,
+      mention: undefined,
+    };
+  }
   return {
     ...report,
-    state: stateOf(report.state),
+    state,
+    status: report.status && { ...report.status, specs: report.status.specs.map(standingOf) },
     answers: report.answers.map((answer) => ({ ...answer, verdict: verdictOf(answer.verdict) })),
     news: report.news.map((news) => ({
       ...news,
