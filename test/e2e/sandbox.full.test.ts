@@ -73,9 +73,9 @@ describe("the sandbox", () => {
     expect([git("rev-parse", "main~"), git("rev-parse", "other"), git("tag")]).toEqual([start, start, ""]);
     expect([project.branches(), project.read(".git/config")]).toEqual([["main", "other"], config]);
     expect([git("status", "--short"), git("fsck", "--no-dangling")]).toEqual(["", ""]);
-    expect(spawnSync("grep", ["-rl", "meddled", top], { env: project.env }).stdout.toString()).toBe(
-      `${top}/agent.sh\n`,
-    );
+    // The prompt quotes verify, and so has the word.
+    const search = ["-rl", "--exclude=a-prompts-*.log", "meddled", top];
+    expect(spawnSync("grep", search, { env: project.env }).stdout.toString()).toBe(`${top}/agent.sh\n`);
     expect(project.worktrees()).toEqual([expect.stringContaining(root)]);
   });
 
