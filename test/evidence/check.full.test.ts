@@ -64,6 +64,36 @@ describe("arial check", () => {
     expect(JSON.parse(planned.stdout).upToDate).toEqual(["a", "b", "old"]);
   });
 
+  test("merges a fix only once the spec holds, and takes that for its proof", async () => {
+    const { project, check } = await merged(["a"]);
+    project.commit({ "checks/a.checks": "a works: SKIP\n" });
+    const idle = await project.arial(["check", "--fix", "--repairs", "1", ...project.agent("echo more >> a.txt")]);
+    expect([idle.code, project.read("a.txt"), project.state().workstreams[0].error.message]).toEqual([
+      1,
+      "a\n",
+      expect.stringMatching(/^The spec is still broken. Its test "a works" is skipped.* 1 repair did not mend that/),
+    ]);
+    const mends = project.agent("echo a > a.txt; sed -i 's/SKIP/test -f a.txt/' checks/a.checks");
+    expect(await check("--fix", ...mends)).toEqual({ code: 0, a: "holds" });
+    expect(project.state().workstreams[0]).toMatchObject({
+      proof: "fails-without",
+      tests: ["a works"],
+      attention: [{ code: "tests-changed" }],
+    });
+
+    project.write({ "none.xml": "<testsuites></testsuites>" });
+    expect((await project.arial(["check", "--report", "none.xml"])).stdout).toMatch(
+      /Its test "a works" is gone. The test report lists no tests at all/,
+    );
+
+    project.commit({ "a.txt": null, "none.xml": null });
+    const deletes = await project.arial(["check", "--fix", "--repairs", "0", ...project.agent("rm checks/a.checks")]);
+    expect([deletes.code, project.state().workstreams[0].error.message]).toEqual([
+      1,
+      expect.stringContaining('The spec is still broken. Its test "a works" is gone.'),
+    ]);
+  });
+
   test("accepts the loss of a test only once it is deleted", async () => {
     const { project, check } = await merged(["a"]);
     project.commit({ suites: "checks/base.checks\n" });

@@ -5,9 +5,10 @@ import { pathWithin } from "../../common/files.js";
 import { fail, ok, type Result } from "../../common/result.js";
 import { didYouMean, listOf } from "../../common/text.js";
 import { acceptTests } from "../../engine/drift/accept-tests.js";
-import { type Checked, checkSpecs, whyBroken } from "../../engine/drift/check-specs.js";
+import { type Checked, checkSpecs } from "../../engine/drift/check-specs.js";
 import { testsInCheckout, testsOfCommit } from "../../engine/drift/current-tests.js";
 import type { Checkout } from "../../engine/drift/open-checkout.js";
+import { requestToMend } from "../../engine/evidence/mend-spec.js";
 import { takeRequest } from "../../engine/steering/requests.js";
 import { withRunLock } from "../../engine/worktrees/with-run-lock.js";
 import { localTarget } from "../../git/target.js";
@@ -109,13 +110,7 @@ async function fix(io: Io, flags: Flags, { project, tip, checked }: Examined): P
   const ids = await withRunLock(project.repo, async () => {
     const taken: string[] = [];
     for (const spec of brokenIn(checked)) {
-      const text = `Make this spec hold again\n\n${whyBroken(spec, 50)} Each must run and pass again, under the same name. Keep what later commits were meant to do.`;
-      const made = await takeRequest(project, tip, {
-        id: `check-${tip.slice(0, 12)}`,
-        verb: "fix",
-        workstream: spec.id,
-        text,
-      });
+      const made = await takeRequest(project, tip, requestToMend(spec, tip));
       if (made.ok) taken.push(made.value.id);
       else warn(io, `${spec.id} cannot be given to an agent. ${made.error}`);
     }

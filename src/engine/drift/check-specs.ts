@@ -17,6 +17,8 @@ export interface CheckedSpec {
   readonly status: "holds" | "broken" | "untested" | "superseded";
   readonly tests: readonly CheckedTest[];
   readonly suspect?: Suspect;
+  /** Whether the report has no test, of this spec or any other. */
+  readonly isReportEmpty?: boolean;
 }
 
 export interface CheckedTest {
@@ -67,7 +69,7 @@ export async function checkSpecs(
     const { id = receipt.id, path = receipt.spec } = specOf.get(receipt.file) ?? {};
     const status = first ? "broken" : receipt.supersededBy ? "superseded" : own.length > 0 ? "holds" : "untested";
     const suspect = first && history && (await findSuspect(project, tip, history, first.claim, first.status));
-    specs.push({ id, path, receipt, status, tests: own, suspect });
+    specs.push({ id, path, receipt, status, tests: own, suspect, isReportEmpty: tests.length === 0 });
   }
   specs.sort((a, b) => (a.id < b.id ? -1 : 1));
   return { specs, deleted: await withCodeLeft(project, tip, [...orphans]) };
@@ -114,5 +116,6 @@ export function whyBroken(spec: CheckedSpec, most = 5): string {
   const since = spec.suspect
     ? ` The likely cause is ${spec.suspect.commit.slice(0, 7)} (${spec.suspect.subject}).`
     : "";
-  return `Its ${faults.length > 1 ? "tests:" : "test"} ${listOf(faults, most)}.${since}`;
+  const empty = spec.isReportEmpty ? " The test report lists no tests at all: see that the runner finds them." : "";
+  return `Its ${faults.length > 1 ? "tests:" : "test"} ${listOf(faults, most)}.${empty}${since}`;
 }

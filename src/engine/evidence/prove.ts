@@ -1,6 +1,7 @@
 import { findProven } from "../../checks/drift/proven-tests.js";
 import { splitInlineTests } from "../../checks/guard/inline-tests.js";
 import { filesWithTests, testMatcher } from "../../checks/guard/test-files.js";
+import { lackingIn } from "../../checks/reports/test-results.js";
 import { editTree } from "../../git/content/edit-tree.js";
 import { commitTree, writeObject } from "../../git/content/objects.js";
 import { isTooLong, readTexts } from "../../git/content/texts.js";
@@ -10,6 +11,7 @@ import type { Checkpoint } from "../commits/checkpoint.js";
 import type { RunContext } from "../context.js";
 import type { Candidate } from "../screening/check-work.js";
 import { hasReport, testsOfTarget } from "./guard-results.js";
+import { findRestored } from "./mend-spec.js";
 import { tryCommit, tryTarget } from "./trial-verify.js";
 
 type ProofResult = NonNullable<Checkpoint["proof"]>;
@@ -34,6 +36,8 @@ export async function prove(context: RunContext, candidate: Candidate): Promise<
   if (runs.base.length === 0 && (await tryTarget(context, base, id)) && (await hasTestFiles(context, base)))
     return proof;
   const tests = findProven(runs, await readTexts(context.repo.git, await diffTrees(context.repo.git, base, commit)));
+  const restored = findRestored(candidate, runs);
+  if (restored.length > 0) return { result: "fails-without", tests: [...tests, ...lackingIn(tests, restored)] };
   if (tests.length === 0) return proof;
   if (proof.result !== "no-tests") return { ...proof, tests };
   // Someone has written them beforehand, and they failed.

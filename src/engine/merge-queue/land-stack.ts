@@ -4,6 +4,7 @@ import type { Change } from "../../git/content/trees.js";
 import type { Advance } from "../../git/target.js";
 import type { RunContext } from "../context.js";
 import { type Loss, lostInStack } from "../evidence/guard-results.js";
+import { refuseUnmended } from "../evidence/mend-spec.js";
 import type { DiffSize } from "../state/state.js";
 import type { Layer, Obstacle, Offer } from "./stack.js";
 import type { Diagnosis, Verifier } from "./verifier.js";
@@ -42,8 +43,8 @@ export interface Lander {
 
 /** A remote that others push to this often, in a row, is not going to let us in. */
 const MOST_RACES_LOST = 20;
-/** A stack that loses a test is bisected as a red one is. */
-const FEWER_TESTS: Problem = { code: "tests", message: "Fewer tests run than before." };
+/** A stack that loses a test, or does not bring back one that it is to, is bisected as a red one is. */
+const FEWER_TESTS: Problem = { code: "tests", message: "Fewer tests run than should." };
 
 const idOf = ({ offer }: Layer<QueueEntry>): string => offer.candidate.job.spec.id;
 
@@ -66,8 +67,16 @@ export function createLander(context: RunContext, verifier: Verifier): Lander {
     verifyMs = performance.now() - started;
     for (const mend of mends) (layers.findLast((layer) => isOwner(layer, mend)) ?? top).offer.mends.push(mend);
     if (mends.length > 0) return "mended";
-    return problem ?? ((await lostIn(layers)).length > 0 ? FEWER_TESTS : undefined);
+    return problem ?? ((await unmendedIn(tip, layers)) || (await lostIn(layers)).length > 0 ? FEWER_TESTS : undefined);
   }
+
+  const unmendedIn = (tip: string, layers: Layers) =>
+    refuseUnmended(
+      context,
+      tip,
+      layers.at(-1)?.commit ?? tip,
+      layers.map(({ offer }) => offer.candidate),
+    );
 
   const lostIn = (layers: Layers) =>
     lostInStack(
@@ -116,7 +125,10 @@ export function createLander(context: RunContext, verifier: Verifier): Lander {
   async function diagnose(tip: string, layer: Layer<QueueEntry>, blame: Verdict): Promise<Verdict> {
     const { offer, commit, joined } = layer;
     if (blame.kind !== "red") return blame;
-    if (blame.problem === FEWER_TESTS) return { kind: "lost", tip, tests: await lostIn([layer]) };
+    if (blame.problem === FEWER_TESTS) {
+      const problem = await unmendedIn(tip, [layer]);
+      return problem ? { kind: "red", cause: "work", problem } : { kind: "lost", tip, tests: await lostIn([layer]) };
+    }
     const { cause, problem } = await verifier.diagnose(tip, commit, offer.candidate.job, blame.problem);
     if (signal.aborted) return { kind: "refused", problem: abortProblem(signal) };
     if (cause !== "work" || joined.length === 0) return { kind: "red", cause, problem };
