@@ -1,6 +1,8 @@
 import { awaitsPerson } from "../common/problem.js";
 import { fail, ok, type Result } from "../common/result.js";
 import { typed } from "../common/text.js";
+import { planRun } from "../engine/plan/plan.js";
+import { plannedState } from "../engine/plan/planned-state.js";
 import { activeRunId } from "../engine/state/run-lock.js";
 import type { WorkstreamState } from "../engine/state/state.js";
 import { withLater, writeState } from "../engine/state/store.js";
@@ -76,22 +78,29 @@ export async function makeRequests<T>(
       const taken = await takeRequest(project, tip, request);
       if (!taken.ok) return taken;
     }
-    noteInLastRun(opened, requests.value);
+    await noteInLastRun(opened, tip, requests.value);
     const ids = idsOf(requests.value);
     const result = await then(ids);
     return result.ok ? ok({ ids, taken: { result: result.value } }) : result;
   });
 }
 
-/** `status` must not go on saying that they wait for a person. */
-function noteInLastRun({ project, run }: OpenedWork, requests: readonly Request[]): void {
+/** `status` must not go on saying that they wait for a person, or that they are done. */
+async function noteInLastRun({ project, run }: OpenedWork, tip: string, requests: readonly Request[]): Promise<void> {
+  if (!run) return;
+  const isOpen = (id: string): boolean => run.workstreams.some((one) => one.id === id && one.status !== "done");
+  const ids = requests.flatMap(({ verb, workstream }) => (verb === "fix" && !isOpen(workstream) ? workstream : []));
+  const plan = ids.length > 0 ? await planRun(project, tip) : undefined;
+  const reopened = plan?.ok ? plannedState(project, plan.value).workstreams.filter(({ id }) => ids.includes(id)) : [];
   const later = requests.flatMap(({ verb, workstream, text }): WorkstreamState[] => {
-    const state = run?.workstreams.find(({ id }) => id === workstream);
+    const state = run.workstreams.find(({ id }) => id === workstream);
     if (!state || !awaitsPerson(state.error)) return [];
     const answers =
       verb === "answer" ? [...state.answers, { question: state.question ?? "", answer: text }] : state.answers;
     const fixes = verb === "fix" ? [...state.fixes, text] : state.fixes;
     return [{ ...state, status: "pending", error: null, question: null, answers, fixes }];
   });
-  if (run && later.length > 0) writeState(project.repo.root, withLater(run, later));
+  if (later.length + reopened.length === 0) return;
+  const upToDate = run.upToDate.filter((id) => !ids.includes(id));
+  writeState(project.repo.root, withLater({ ...run, upToDate }, [...later, ...reopened]));
 }

@@ -107,19 +107,22 @@ export const diffText = ({ files, added, removed }: DiffSize): string =>
 
 export const isBlocked = ({ error }: WorkstreamState): boolean => error?.code === "blocked";
 
+const hasBegun = ({ kept, fixes, answers }: WorkstreamState): boolean => !!kept || fixes.length + answers.length > 0;
+
 /** `2 done, 1 failed`. */
 export function tally(state: RunState): string {
   const blocked = state.workstreams.filter(isBlocked).length;
+  const pending = withStatus(state, "pending").filter((one) => !waitsForYou(one));
+  const isLive = state.status === "running";
+  const resumed = isLive ? 0 : pending.filter((one) => !isBlocked(one) && hasBegun(one)).length;
   const counts = [
     ...(["done", "running", "failed", "paused"] as const).map(
       (status) => [withStatus(state, status).filter((one) => !waitsForYou(one)).length, status] as const,
     ),
     [state.workstreams.filter(waitsForYou).length, "waiting for you"],
     [blocked, "blocked"],
-    [
-      withStatus(state, "pending").filter((one) => !waitsForYou(one)).length - blocked,
-      state.status === "running" ? "pending" : "not started",
-    ],
+    [resumed, "ready for the next run"],
+    [pending.length - blocked - resumed, isLive ? "pending" : "not started"],
   ];
   return counts.flatMap(([count, word]) => (count ? `${count} ${word}` : [])).join(", ");
 }

@@ -118,6 +118,25 @@ test("held work waits for accept, which calls no agent unless it conflicts", { t
   expect([by.c.error.code, callsOf(project, "c"), by.after.status]).toEqual(["held", 2, "done"]);
 });
 
+test("a fix that waits is in the status, and nothing is pointed out twice", async () => {
+  const project = createProject(kiroSpec("a", boxes(" ")));
+  const status = async () => (await project.arial(["status"])).stdout;
+  const first = await project.run("echo one > code");
+  expect(first.by.a.attention.map(({ code }) => code)).toEqual(["open-tasks"]);
+  await project.arial(["fix", "a", "More."]);
+  expect(await status()).toMatch(/^Paused: 1 ready for the next run on main/);
+  expect((await project.run("echo two >> code")).by.a).toMatchObject({ status: "done", attention: [] });
+
+  project.commit(kiroSpec("b", boxes(" ")));
+  const { by } = await project.run(": > code", ["--hold", "always"]);
+  expect(by.b.attention.filter(({ code }) => code === "undoes")).toEqual([
+    { code: "undoes", message: "Undoes work of a: takes back 2 lines of code." },
+  ]);
+  await project.arial(["fix", "b", "Keep it."]);
+  await project.arial(["fix", "a", "Yet more."]);
+  expect(await status()).toMatch(/^Paused: 2 ready for the next run on main/);
+});
+
 test("bad input is refused, and changes nothing; a drop's reason and a declined fix are not lost", {
   timeout: 240_000,
 }, async () => {

@@ -85,7 +85,8 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
     ...deletion,
     ...undone,
     ...outside,
-    ...openTasksAttention(progress),
+    // They were pointed out when the spec was merged.
+    ...(isFixOfMerged(job, checkpoint) ? [] : openTasksAttention(progress)),
     ...(checkpoint.attention ?? []),
   ].map((item) => ({
     ...item,

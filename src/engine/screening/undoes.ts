@@ -53,14 +53,14 @@ function linesOf(git: Git, change: Change): Promise<LineChange | undefined> {
   return lines;
 }
 
-/** What `change` takes back of `earlier`, in words. `all` are the changes of the same work. */
+/** What `change` takes back of `earlier`, in words or as a number of lines. `all` are the changes of the same work. */
 async function takenBack(
   git: Git,
   earlier: Change,
   change: Change,
   all: readonly Change[],
   share: number,
-): Promise<string | undefined> {
+): Promise<string | number | undefined> {
   const { path, before, after } = change;
   if (!earlier.after) return before ? undefined : `brings back ${path}`;
   if (!after && all.some((other) => !other.before && other.after?.id === before?.id)) return undefined;
@@ -83,7 +83,7 @@ async function takenBack(
   );
   const count = Math.max(lost.length, back.length);
   if (count === 0) return undefined;
-  return after ? `takes back ${plural(count, "line")} of ${path}` : `deletes ${path}`;
+  return after ? count : `deletes ${path}`;
 }
 
 /**
@@ -97,7 +97,7 @@ export async function findUndone(
   changes: readonly Change[],
   thisRun: (id: string) => boolean,
 ): Promise<Attention[]> {
-  const found: Attention[] = [];
+  const found = new Map<string, Map<string, string | number>>();
   let commit: string | undefined = base;
   for (let count = 0; commit && count < MOST_COMMITS; count++) {
     const reading: Promise<PastCommit> = pastCommits.get(commit) ?? readPastCommit(git, commit);
@@ -105,13 +105,19 @@ export async function findUndone(
     const past: PastCommit = await reading;
     commit = past.parent;
     if (!past.id || past.id === id) continue;
-    const parts: string[] = [];
+    const parts = found.get(past.id) ?? new Map<string, string | number>();
     for (const change of changes) {
       const earlier = past.changes.get(change.path);
       const part = earlier && (await takenBack(git, earlier, change, changes, thisRun(past.id) ? 1 : 0.5));
-      if (part) parts.push(part);
+      const known = parts.get(change.path) ?? 0;
+      if (part && typeof known === "number") parts.set(change.path, typeof part === "number" ? known + part : part);
     }
-    if (parts.length > 0) found.push({ code: "undoes", message: `Undoes work of ${past.id}: ${listOf(parts, 5)}.` });
+    if (parts.size > 0) found.set(past.id, parts);
   }
-  return found;
+  return [...found].map(([other, parts]) => {
+    const said = [...parts].map(([path, part]) =>
+      typeof part === "number" ? `takes back ${plural(part, "line")} of ${path}` : part,
+    );
+    return { code: "undoes", message: `Undoes work of ${other}: ${listOf(said, 5)}.` };
+  });
 }
