@@ -63,7 +63,7 @@ const isExplained = ({ workstreams }, id, file) =>
   workstreams.some((workstream) =>
     workstream.attention.some(({ code, message }) =>
       workstream.id === id
-        ? (code === "left-out" && message.includes(file)) || message.includes(`gone from ${file}`)
+        ? (code === "left-out" && message.includes(file)) || message.split("gone from")[1]?.includes(file)
         : code === "undoes" && message.includes(id) && message.includes(file),
     ),
   );

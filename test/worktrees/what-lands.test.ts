@@ -69,3 +69,18 @@ test("setup and verify keep to verify-parallel, try no tree twice but for a flak
   expect(again).toEqual([...new Set(again)]);
   expect(again.filter((tree) => !project.git("ls-tree", tree).includes("a.txt"))).toEqual([]);
 });
+
+test("a resolver that takes the workstream's lines out of a file with no conflict is named for it", async () => {
+  const project = createProject({ ...specs({ a: "", b: "" }), value: "0\n" });
+  const script = `case $ID-$ARIAL_TASK in
+    a-*) await b; echo 1 > value;;
+    b-implement) sign b; landed a; echo 2 > value; echo mine > own.txt; echo kept > other.txt;;
+    b-resolve) echo 3 > value; rm own.txt; echo more >> other.txt;;
+  esac`;
+  const { by } = await project.run(script, ["--verify", "true"]);
+  const { message } = by.b.attention.find(({ code }) => code === "resolved");
+  expect(message).toMatch(
+    /also changed other\.txt, own\.txt\. Some of this workstream's lines are gone from .*own\.txt/,
+  );
+  expect(message.split("gone from")[1]).not.toContain("other.txt");
+});

@@ -101,7 +101,7 @@ export function faultOf(file: ResolvedFile): string | undefined {
 }
 
 /** How many of the workstream's own lines the answer does without. */
-export function linesGivenUp({ base = [], theirs, answer, path }: ResolvedFile): number {
+export function linesGivenUp({ base = [], theirs, answer, path }: Omit<ResolvedFile, "ours" | "marked">): number {
   if (LOCK_FILE.test(path)) return 0;
   const kept = countLines(answer);
   const own = surplus(countLines(theirs), countLines(base)).filter((line) => !kept.has(line));

@@ -71,6 +71,7 @@ export function resolveConflicts(
     const changes = (await diffTrees(repo.git, marked, tidied.tree)).filter(({ path }) => !bySetup.has(path));
     const taken = await takeResolution(repo.git, conflict, {
       marked,
+      tip,
       changes,
       unstaged: answer.unstaged,
       mayChangeAll,

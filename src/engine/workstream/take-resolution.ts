@@ -12,6 +12,8 @@ import { faultOf, linesGivenUp, type ResolvedFile } from "./check-resolution.js"
 /** What a resolver did to `marked`, the tree of git's merge. */
 export interface ResolverAnswer {
   readonly marked: string;
+  /** The target's commit that the work was merged onto. */
+  readonly tip: string;
   readonly changes: readonly Change[];
   /** The paths that are still in conflict in its index. */
   readonly unstaged: readonly string[];
@@ -34,7 +36,7 @@ export const refuseAnswer = (fault: string): Problem => ({ code: "conflict", mes
 export async function takeResolution(
   git: Git,
   conflict: Conflict,
-  { marked, changes, unstaged, mayChangeAll }: ResolverAnswer,
+  { marked, tip, changes, unstaged, mayChangeAll }: ResolverAnswer,
 ): Promise<Result<Resolution, Problem>> {
   const isTaken = takenFrom(conflict);
   const edits = changes
@@ -58,7 +60,18 @@ export async function takeResolution(
     return fail(refuseAnswer(`neither changed nor staged ("git add") ${listOf([...new Set(ignored)])}`));
 
   const others = changes.filter((change) => !isTaken(change)).map(({ path }) => path);
-  return ok({ tree, beyond: mayChangeAll ? others : [], leftOut: mayChangeAll ? [] : others, thinned });
+  if (!mayChangeAll) return ok({ tree, beyond: [], leftOut: others, thinned });
+  for (const path of others) {
+    const [base = [], theirs = [], answer = []] = await linesIn(git, [tip, marked, tree], path);
+    if (linesGivenUp({ path, base, theirs, answer }) > 0) thinned.push(path);
+  }
+  return ok({ tree, beyond: others, leftOut: [], thinned });
+}
+
+/** The lines of `path` in each of the trees. Git cannot be asked for a name with a line break in it. */
+async function linesIn(git: Git, trees: readonly string[], path: string): Promise<(string[] | undefined)[]> {
+  const names = path.includes("\n") ? [] : trees.map((tree) => `${tree}:${path}`);
+  return (await readObjects(git, names)).map((bytes) => bytes?.toString().split(/\r?\n/));
 }
 
 /** The conflicted paths. A file that a folder displaced needs a new name. */
@@ -90,12 +103,7 @@ async function readResolved(
   );
   const [base, ours, theirs] = await Promise.all([old, left, right].map((side) => readLines(git, side)));
   if (!ours || !theirs || path.includes("\n")) return undefined;
-  const [marked = [], answer = []] = (
-    await readObjects(
-      git,
-      trees.map((tree) => `${tree}:${path}`),
-    )
-  ).map((bytes) => bytes?.toString().split(/\r?\n/));
+  const [marked = [], answer = []] = await linesIn(git, trees, path);
   // Two renames of one file leave its merged text, with any markers, as each side's version.
   if (!left || !right) {
     const isTwin = stages.some((side) => side.path !== path && side.stage > 1 && side.id === (left ?? right)?.id);
