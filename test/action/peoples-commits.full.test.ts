@@ -70,4 +70,33 @@ describe("people's commits and decisions stand", { timeout: 240_000 }, () => {
     await project.job();
     expect(project.calls()).toEqual(["a implement", "b implement", "c implement"]);
   });
+
+  test("nor is an edit on it paid for again, whose first version the other base lacks", async () => {
+    const project = await createHostedProject(specs({ a: "" }));
+    const { hub } = project;
+    hub.git("branch", "release", "main");
+    await project.job();
+    project.mergePull(hub.pulls[0]);
+    project.push({ "specs/a.md": "# Do a\n\nAnew.\n" });
+    await project.job({ script: "touch anew.txt" });
+    hub.retarget(hub.pulls[1], "release");
+    expect([(await project.job()).code, project.calls().length]).toEqual([0, 2]);
+  });
+
+  test.each(["one", "each"])("nor is that one paid for again once its first base is renamed (%s)", async (mode) => {
+    const project = await createHostedProject({ ".arial/config.yml": `pull-requests: ${mode}\n` });
+    const { hub } = project;
+    hub.git("branch", "release", "main");
+    project.push(specs({ a: "" }));
+    await project.job();
+    hub.retarget(hub.pulls[0], "release");
+    hub.renameBranch("main", "trunk");
+    project.push(specs({ b: "" }), { branch: "trunk" });
+    const { code } = await project.job({ run: project.newRun({ ref: "refs/heads/trunk" }) });
+    expect([code, project.calls(), hub.pulls.map(({ base }) => base.ref)]).toEqual([
+      0,
+      ["a implement", "b implement"],
+      ["release", "trunk"],
+    ]);
+  });
 });

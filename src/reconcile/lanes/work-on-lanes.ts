@@ -10,7 +10,9 @@ import type { Lanes, PullLane } from "../lane.js";
 /** What a lane adds to its base, as both are now. */
 export async function changeOn(git: Git, lane: PullLane): Promise<LaneChange> {
   const [tip, { commit, incoming }] = [await lane.target.tip(), await lane.baseNow()];
-  const fork = async (): Promise<string> => (await mergeBase(git, commit, tip)) ?? commit;
+  // The base that someone gave it may lack much of the one that it was made for, which is none of its work.
+  const below = lane.isRetargeted ? lane.specsAt : commit;
+  const fork = async (): Promise<string> => (await mergeBase(git, below, tip)) ?? below;
   const since = incoming?.since ?? (incoming || lane.waits ? await fork() : commit);
   return { branch: lane.targetBranch, parent: lane.parent?.targetBranch, since, tip };
 }

@@ -78,9 +78,17 @@ export async function observeBase(link: Link, request: BaseRequest): Promise<Res
     const below = isOfRenamed(base.branch) && all.find(({ head }) => head.branch === base.branch);
     return !!below && depth < all.length && leadsHere(below, depth + 1);
   }
+  const strays = await findStrays(
+    link,
+    basis,
+    branches,
+    all,
+    (pull) => isOfRenamed(pull.head.branch) && !leadsHere(pull),
+  );
   function isOurs(pull: Pull): boolean {
     const { branch, isFork } = pull.head;
     if (isFork) return false;
+    if (strays.has(pull.number)) return true;
     if (isMadeHere(branch)) return isArials(pull) || (branch === root && leadsHere(pull));
     return branch.startsWith(PULL_BRANCH_PREFIX) && leadsHere(pull) && (isOfRenamed(branch) || isUsual);
   }
@@ -98,6 +106,35 @@ export async function observeBase(link: Link, request: BaseRequest): Promise<Res
   return ok({ name, root, isEach, basis, commit, formerTips, branches, open, isMadeHere, isOurs, isRetargeted });
 }
 
+/**
+ * The pull requests that were made for the base at `basis` before it was renamed, and go into another. Their names no
+ * longer tell, but they stand on commits of this base which that other lacks.
+ */
+async function findStrays(
+  { repo: { git }, remote }: Link,
+  basis: string,
+  branches: ReadonlyMap<string, string>,
+  open: readonly Pull[],
+  isHomeless: (pull: Pull) => boolean,
+): Promise<Set<number>> {
+  const strays = new Set<number>();
+  for (const pull of open.filter((one) => !one.head.isFork && isHomeless(one))) {
+    const [head, into] = [branches.get(pull.head.branch), branches.get(footOf(pull, open).base.branch)];
+    if (!head || !into || !(await remote.obtain([head, into, basis])).ok) continue;
+    const fork = await mergeBase(git, head, basis);
+    if (fork && !(await isAncestor(git, fork, into))) strays.add(pull.number);
+  }
+  return strays;
+}
+
+/** The lowest of the stack that `pull` is in. */
+function footOf(pull: Pull, open: readonly Pull[]): Pull {
+  const stack = new Set([pull]);
+  for (const { base } of stack)
+    for (const other of open) if (isArials(other) && other.head.branch === base.branch) stack.add(other);
+  return [...stack].at(-1) ?? pull;
+}
+
 const namesOf = ({ baseBranch, branch }: BaseRequest): Pick<Base, "name" | "root"> => ({
   name: baseBranch,
   root: branch ?? PULL_BRANCH_PREFIX + baseBranch,
@@ -111,10 +148,7 @@ function namesFor(
   branches: ReadonlyMap<string, string>,
 ): Pick<Base, "name" | "root"> {
   const head = pull.head.branch;
-  const stack = new Set([pull]);
-  for (const { base } of stack)
-    for (const other of open) if (isArials(other) && other.head.branch === base.branch) stack.add(other);
-  const baseBranch = homeOf(head, branches) ?? [...stack].at(-1)?.base.branch ?? pull.base.branch;
+  const baseBranch = homeOf(head, branches) ?? footOf(pull, open).base.branch;
   const isUsual = head.startsWith(PULL_BRANCH_PREFIX);
   return namesOf({ baseBranch, branch: branch && isUnder(branch, head) ? branch : isUsual ? undefined : head });
 }
