@@ -38,6 +38,7 @@ describe("a pull request for each spec", { timeout: 400_000 }, () => {
     const first = await project.job({ script, inputs: { parallel: 1 } });
     expect([first.status, project.calls()[0]], first.log).toEqual(["failed", "urgent implement"]);
     expect(project.open()).toEqual(["cart on main: a, b", "urgent on main: urgent"]);
+    expect(hub.issues[0].body).toContain("or to specs that started first");
 
     project.push({ "specs/typo.md": null });
     await project.job({ script });
@@ -130,6 +131,7 @@ describe("a pull request for each spec", { timeout: 400_000 }, () => {
     expect((await project.job({ script })).code).toBe(0);
     expect([project.calls().slice(4), project.hub.commitOf(laneOf("c"))]).toEqual([["_base--b repair"], head]);
     expect(b.body).not.toContain("break each other");
+    expect(b.body).toMatch(/an agent repaired that[\s\S]*\| Merge main into .*\| mended \|/);
   });
 
   test("one issue shows it all, and each owner hears once", async () => {

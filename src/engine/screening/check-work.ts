@@ -87,6 +87,7 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
     ...outside,
     // They were pointed out when the spec was merged.
     ...(isFixOfMerged(job, checkpoint) ? [] : openTasksAttention(progress)),
+    ...(incoming ? pointOutRepair(checkpoint) : []),
     ...(checkpoint.attention ?? []),
   ].map((item) => ({
     ...item,
@@ -94,6 +95,12 @@ export async function checkWork(context: RunContext, job: Job, work: Work): Prom
   }));
   return ok({ job, base, commit, checkpoint, attention, progress: progress.edits });
 }
+
+/** Nobody expects new code in a merge. */
+const pointOutRepair = ({ story = [] }: Checkpoint): Attention[] =>
+  story.some(({ kind, text }) => kind === "call" && text === "repair")
+    ? [{ code: "mended", message: "The branch failed verify with its base, and an agent repaired that in this merge." }]
+    : [];
 
 async function pointOutOwners(context: RunContext, { spec }: Job, changes: readonly Change[]): Promise<Attention[]> {
   const owners = context.settings["pull-requests"] === "each" ? context.owners?.get(spec.id) : undefined;

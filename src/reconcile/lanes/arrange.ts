@@ -32,7 +32,8 @@ export interface Arrangement {
   readonly waiting: ReadonlyMap<string, string>;
 }
 
-export const NO_ROOM = 'as many pull requests are open as "max-open" allows. It starts when one is merged or closed';
+export const NO_ROOM =
+  'the places that "max-open" allows went to open pull requests, or to specs that started first. It starts with the first run that finds one free';
 
 export function arrange({ wishes, known: lanes, branchOf, room }: Situation): Arrangement {
   const fresh = new Map<string, string | undefined>();

@@ -42,8 +42,10 @@ export function describeCommits(commits: readonly Commit[], state: RunState, ear
       : readEvidence(isDropped(commit) ? "" : commit.message);
     return { commit, workstream, id: workstreamOf(commit), evidence };
   });
-  // A merge of the base is nothing to review, but for a conflict that an agent resolved in it.
-  const entries = all.filter(({ commit }) => commit.parents.length < 2);
+  // A merge of the base is nothing to review, but for a conflict that an agent resolved in it, or a repair.
+  const entries = all.filter(
+    ({ commit, evidence }) => commit.parents.length < 2 || evidence.attention.some(({ code }) => code === "mended"),
+  );
   const listed = new Set(all.map(({ workstream }) => workstream));
   const remarks = [
     ...all.flatMap(({ commit, id, evidence }) =>
