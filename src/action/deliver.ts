@@ -4,7 +4,7 @@ import { fail, ok } from "../common/result.js";
 import type { RunState, WorkstreamState } from "../engine/state/state.js";
 import { withPulls } from "../reconcile/combine.js";
 import { type Decision, handled } from "../reconcile/decide.js";
-import type { PullLane } from "../reconcile/lane.js";
+import type { Lanes, PullLane } from "../reconcile/lane.js";
 import type { Publication, Wording } from "../reconcile/link.js";
 import type { Observation } from "../reconcile/observe.js";
 import { createPublisher, type Publish } from "../reconcile/publish.js";
@@ -52,7 +52,7 @@ export async function deliver(
   if (hasWorked || report.state.workstreams.length > 0)
     keeping = await saveUnlessCancelled(step, shipment, report.state);
   const published = step.handsOver ? await handOver(step, seen, report, keeping) : await publish(report);
-  return conclude(report, { ...seen, ...published, keeping, lead: step.handsOver ? [HANDED_OVER] : [] });
+  return conclude(step, report, { ...seen, ...published, keeping, lead: step.handsOver ? [HANDED_OVER] : [] });
 }
 
 export function publisherOn(
@@ -88,18 +88,34 @@ export function wordingOf(state: RunState, { withheld, failure }: Keeping, lead:
   return { keptAt, lead: isLeft ? [...lead, HOW_TO_GO_ON] : lead };
 }
 
-interface Conclusion extends Publication, Pick<Observation, "own"> {
+interface Conclusion extends Publication, Pick<Observation, "own" | "lanes"> {
   readonly keeping: Keeping;
   readonly lead?: readonly string[];
 }
 
+/** With a branch for each spec, the one that they are named after is never pushed. */
+function withoutRoot(state: RunState): RunState {
+  const workstreams = state.workstreams.map((one) => ({ ...one, target: one.target ?? state.targetBranch }));
+  return { ...state, workstreams, targetBranch: "" };
+}
+
+/** Of several branches, the step names that of the pull request which it names, or else one that has got work. */
+function branchOf({ workstreams }: RunState, lanes: Lanes, { pull, pulls }: Publication): string {
+  const lane = pull && lanes.find((one) => (pulls?.get(one.targetBranch) ?? one.pull)?.number === pull.number);
+  return lane?.targetBranch ?? workstreams.find(({ status }) => status === "done")?.target ?? "";
+}
+
 /** The step's own result. Another person's request that was refused has its answer, and is no failure of this job. */
 export async function conclude(
+  { settings }: ActionContext,
   report: Report,
-  { own, pull, pulls, problem, keeping, lead = [] }: Conclusion,
+  { own, lanes, pull, pulls, problem, keeping, lead = [] }: Conclusion,
 ): StepResult {
   const { refusal, answers } = report;
-  const state = withPulls(report.state, pulls);
+  const whole = withPulls(report.state, pulls);
+  const isEach = settings["pull-requests"] === "each" && lanes[0].isOwn && whole.targetBranch !== whole.baseBranch;
+  const state = isEach ? withoutRoot(whole) : whole;
+  const branch = isEach ? branchOf(state, lanes, { pull, pulls }) : state.targetBranch;
   const verdicts = answers.map(({ verdict }) => verdict);
   const ownVerdict = own && (answers.findLast(({ ids }) => ids.includes(own.id))?.verdict ?? handled(own));
   const problems = [
@@ -115,8 +131,8 @@ export async function conclude(
     // Without a workstream, what there is to tell is in a verdict.
     const deeds = verdicts.filter(({ kind }) => kind === "done" || kind === "declined");
     const told = deeds.find((deed) => deed === ownVerdict) ?? deeds[0] ?? (ownVerdict?.kind !== "ran" && ownVerdict);
-    if (told && !problem) return endingOf(told, { branch: state.targetBranch, pull, costUsd: state.costUsd });
+    if (told && !problem) return endingOf(told, { branch, pull, costUsd: state.costUsd });
   }
   const all = [...new Set([...problems, ...(problem ? [problem] : [])])].join(" ");
-  return ok({ state, pull, pulls, problem: all || undefined, wording: wordingOf(state, keeping, lead) });
+  return ok({ state, branch, pull, pulls, problem: all || undefined, wording: wordingOf(state, keeping, lead) });
 }

@@ -28,6 +28,8 @@ export const skip = (reason: string): Failure<Stop> => fail({ skipped: reason })
 /** What a step that was not stopped has to tell. */
 export interface Outcome extends Publication {
   readonly state: RunState;
+  /** The output, if it is not the state's target. */
+  readonly branch?: string;
   readonly wording?: Wording;
   readonly matrix?: readonly string[];
   /** The shard that the work is in, where it is not on the target yet. */
@@ -87,7 +89,7 @@ export function reportOutcome(outcome: Outcome, env: Environment, log: Log): voi
   const idsOf = (wanted: "done" | "failed"): string[] => withStatus(state, wanted).map(({ id }) => id);
   setOutputs({
     status,
-    branch: outcome.state.targetBranch,
+    branch: outcome.branch ?? outcome.state.targetBranch,
     "pr-number": pull?.number,
     "pr-url": pull?.url,
     done: idsOf("done").filter((id) => !isBaseMerge(id)),

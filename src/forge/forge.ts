@@ -41,6 +41,8 @@ export interface Forge {
   // Issues and pull requests share their numbers, and these calls serve both.
   /** Oldest first. */
   listComments(number: number): Answer<Comment[]>;
+  /** The repository's newest, oldest first, each with the number that it is on. It takes one request. */
+  listLatestComments?(): Answer<(Comment & { readonly on: number })[]>;
   createComment(number: number, body: string): Answer<Comment>;
   /** Gives nothing if the comment was deleted. */
   editComment(id: number, body: string): Answer<Comment | undefined>;

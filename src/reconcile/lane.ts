@@ -47,6 +47,8 @@ export interface PullLane extends Lane, Branches {
   readonly start: string;
   /** The one that was open when the run began. */
   readonly pull?: Pull;
+  /** Arial's latest for the base, from any lane, that were merged or closed when the run began. */
+  readonly closedPulls: readonly Pull[];
   /** Its base's commit as it is now, and what the branch has yet to take in of that. */
   baseNow(): Promise<{ readonly commit: string; readonly incoming?: Incoming }>;
   /** A commit with the histories and the receipts of all lanes. */

@@ -9,6 +9,7 @@ import { openLanes } from "./lanes/open-lanes.js";
 import type { Workplace } from "./link.js";
 import { isPull, type OpenRequest, type OwnRequest, type Requests, readRequests } from "./requests/conversation.js";
 import { type Ledger, readLedger } from "./requests/ledger.js";
+import { readLeftBehind } from "./requests/left-behind.js";
 import { findMarker, type Marker } from "./requests/markers.js";
 import type { Request } from "./requests/request.js";
 import { type SavedStory, storiesIn } from "./requests/saved-stories.js";
@@ -105,8 +106,10 @@ export async function observe(place: Workplace, wake: Wake): Promise<Result<Obse
     texts: labelled.value.flatMap(({ text }) => text ?? []),
   };
   const all = [...said.values()];
+  const closed = isForOnePull ? [] : first.closedPulls.filter(({ number }) => !said.has(number));
+  const leftBehind = await readLeftBehind(place.forge, closed, looking);
   const requests: OpenRequest[] = [];
-  for (const request of all.flatMap((one) => one.requests)) {
+  for (const request of [...leftBehind, ...all.flatMap((one) => one.requests)]) {
     const isOthers = mayOverlap && request.on.number !== wake.own?.on.number;
     if (!isOthers || !(await isUnderWay(workflows, request, startedAt))) requests.push(request);
   }

@@ -140,7 +140,7 @@ export function headline(state: RunState, quote: (name: string) => string = Stri
   if (workstreams.length === 0) {
     if (state.skipped.some(({ cause }) => cause)) return "Nothing to start now";
     return upToDate.length > 0
-      ? `Nothing to do: ${plural(upToDate.length, "spec")} up to date on ${target}`
+      ? `Nothing to do: ${plural(upToDate.length, "spec")} up to date${first ? ` on ${target}` : ""}`
       : "Nothing to do: there are no specs to run";
   }
   if (status === "pending") return `Planned: ${plural(workstreams.length, "workstream")} for ${target}`;

@@ -89,9 +89,18 @@ describe("the job that writes runs no one's code", { timeout: 300_000 }, () => {
     const jobs = jobsOf(project, project.runFor(x, hub.comment(x, "/arial fix Softer.")));
     await jobs.handOver();
     project.mergePull(x);
-    await jobs.publish();
+    const published = await jobs.publish();
+    expect([published.status, published.summary]).toEqual(["done", expect.not.stringContaining("next run")]);
+    expect(hub.pulls.find(({ number }) => String(number) === published.outputs["pr-number"]).head.ref).toBe(
+      published.outputs.branch,
+    );
     expect(["y", "n"].map((id) => project.pushed(`${BRANCH}--${id}`))).toEqual([["y", `comment-${ofY.id}`], ["n"]]);
     expect(hub.comments.findLast(({ number }) => number === x.number).body).toMatch(/answered[\s\S]*is closed/);
+
+    const before = hub.apiRequests().length;
+    const idle = await jobsOf(project).handOver({ mode: "plan" });
+    expect([idle.outputs.branch, idle.summary]).toEqual(["", expect.stringContaining("3 specs up to date\n")]);
+    expect(hub.apiRequests().length - before).toBeLessThanOrEqual(16);
   });
 
   test("it takes nothing on the word of the job before", async () => {

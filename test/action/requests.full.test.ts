@@ -58,6 +58,22 @@ describe("an event only wakes a run", { timeout: 240_000 }, () => {
     expect([hub.commitOf(BRANCH), project.fileOn("a.txt"), project.calls().length]).toEqual([head, "a", 7]);
   });
 
+  test.each([false, true])("and answers once what a merge has overtaken (hand-over: %s)", async (handsOver) => {
+    const project = await createHostedProject(specs({ a: "" }));
+    const { hub } = project;
+    await project.job();
+    const fix = hub.comment(hub.pulls[0], "/arial fix Louder.");
+    project.mergePull(hub.pulls[0]);
+    const run = project.newRun();
+    await project.job({ run, inputs: { "hand-over": handsOver } });
+    if (handsOver) await project.job({ run, inputs: { mode: "publish" } });
+
+    const before = hub.apiRequests().length;
+    expect((await project.job()).status).toBe("skipped");
+    expect(hub.apiRequests().length - before).toBeLessThanOrEqual(10);
+    expect([answers(hub), project.calls()]).toEqual([[`answered comment-${fix.id}`], ["a implement"]]);
+  });
+
   test("and names a spec that cannot be read on the pull request, which it otherwise leaves alone", async () => {
     const project = await createHostedProject(specs({ a: "" }));
     const { hub } = project;

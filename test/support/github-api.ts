@@ -126,6 +126,11 @@ export function routesOf(hub) {
   const listOn = (name, shape) => (request, number) =>
     paged(request, on(hub[name], either(request, number, "read").number), shape);
 
+  function listLatestComments(request) {
+    const isNewestFirst = request.url.searchParams.has("sort") && request.url.searchParams.get("direction") === "desc";
+    return paged(request, isNewestFirst ? hub.comments.toReversed() : hub.comments, shapes.commentOf);
+  }
+
   function listReviewComments(request, number) {
     for (const comment of hub.reviewComments) comment.id ??= hub.nextId();
     return paged(request, on(hub.reviewComments, number), shapes.reviewCommentOf);
@@ -306,6 +311,7 @@ export function routesOf(hub) {
     [`GET ${repo}/issues/#/dependencies/blocked_by`, "issues: read", listBlockers],
     [`GET ${repo}/issues/#/events`, undefined, listOn("labelEvents", shapes.labelEventOf)],
     [`GET ${repo}/issues/#/comments`, undefined, listOn("comments", shapes.commentOf)],
+    [`GET ${repo}/issues/comments`, "pull-requests: read", listLatestComments],
     [`POST ${repo}/issues/#/comments`, undefined, createComment],
     [`PATCH ${repo}/issues/comments/#`, undefined, editComment],
     [`POST ${repo}/issues/comments/#/reactions`, undefined, react],

@@ -83,7 +83,12 @@ export const pullOf = (pull) => ({
 
 const posted = (kind, { id, body, user = { login: "maintainer" } }) => ({ ...ids(kind, id), body, user: userOf(user) });
 
-export const commentOf = (comment) => ({ ...urls("html issue"), ...posted("IC", comment), ...times(comment) });
+export const commentOf = (comment) => ({
+  ...urls("html"),
+  issue_url: `${SOMEWHERE}/issues/${comment.number}`,
+  ...posted("IC", comment),
+  ...times(comment),
+});
 
 export const reviewOf = (review) => ({
   ...posted("PRR", review),

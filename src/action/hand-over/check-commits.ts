@@ -3,6 +3,7 @@ import { listOf } from "../../common/text.js";
 import { refuseProtected } from "../../engine/commits/protect.js";
 import { isRecord } from "../../engine/plan/whole-tip.js";
 import type { Project } from "../../engine/project.js";
+import type { Pull } from "../../forge/forge.js";
 import type { Change } from "../../git/content/trees.js";
 import type { Git } from "../../git/git.js";
 import { listCommits } from "../../git/history/commits.js";
@@ -25,6 +26,11 @@ export const NOT_VERIFIED: Problem = {
 export const moved = (branch: string): Problem => ({
   code: "interrupted",
   message: `${branch} changed before the work could be pushed, and only verified work is. The next run merges it without an agent.`,
+});
+
+export const closedFirst = ({ number, isMerged }: Pull): Problem => ({
+  code: "interrupted",
+  message: `Pull request ${number} was ${isMerged ? "merged" : "closed"} before the work could be pushed. The next run takes up the specs that are still to do, but no review or fix from there.`,
 });
 
 /** Whether the branch and its pull request are as the work found them. The base may have gone on. */

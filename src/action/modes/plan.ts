@@ -44,10 +44,10 @@ export async function planShards(step: ActionContext, seen: Observation, decisio
   if (tasks.length === 0 && !later) {
     // No later job will work. This one need not be able to write, though.
     if (step.handsOver)
-      return conclude(report, { ...seen, ...(await handOver(step, seen, report, ALL_KEPT)), keeping: ALL_KEPT });
+      return conclude(step, report, { ...seen, ...(await handOver(step, seen, report, ALL_KEPT)), keeping: ALL_KEPT });
     const { pull, problem } = await publish(report);
     if (problem) step.log.warn(problem);
-    return conclude(report, { ...seen, pull, keeping: ALL_KEPT });
+    return conclude(step, report, { ...seen, pull, keeping: ALL_KEPT });
   }
 
   const [{ baseBranch, targetBranch, basis, specsAt, start }] = seen.lanes;

@@ -24,7 +24,7 @@ import type { HandedLane } from "../artifacts/manifest.js";
 import { receive } from "../artifacts/plan-artifact.js";
 import { handOverArtifactName, listOwn, namesOf } from "../artifacts/transfer.js";
 import { conclude, publisherOn, saveUnlessCancelled, stateShipment } from "../deliver.js";
-import { isUnmoved, moved, NOT_VERIFIED, objectTo } from "../hand-over/check-commits.js";
+import { closedFirst, isUnmoved, moved, NOT_VERIFIED, objectTo } from "../hand-over/check-commits.js";
 import { handedBranch } from "../hand-over/hand-over.js";
 import { type Ending, skip } from "../outcome.js";
 
@@ -73,7 +73,8 @@ export async function publishHandedOver(step: ActionContext, wake: Wake): Promis
       lane?.baseBranch === work.baseBranch
         ? await pushLane(step, lane, work, index, pushed.commits)
         : moved(work.targetBranch);
-    if (problem) pushed.problems.set(work.targetBranch, problem);
+    const gone = home.closedPulls.find(({ number }) => number === work.pull);
+    if (problem) pushed.problems.set(work.targetBranch, gone ? closedFirst(gone) : problem);
   }
 
   const labelled =
@@ -86,11 +87,12 @@ export async function publishHandedOver(step: ActionContext, wake: Wake): Promis
     wake.issue,
     ...labelled.value,
     ...lanes.value.map(({ pull }) => pull),
-  ];
-  const isInScope = (number: number): boolean => places.some((on) => on?.number === number);
+    ...home.closedPulls,
+  ].flatMap((on) => on ?? []);
+  const isInScope = (number: number): boolean => places.some((on) => on.number === number);
   const answers = handed.report.answers.filter(({ on }) => isInScope(on));
   const issues = handed.report.issues?.filter(({ number }) => isInScope(number));
-  const report = withClosed(asPushed({ ...handed.report, answers, issues }, pushed), wake.own?.on);
+  const report = withClosed(asPushed({ ...handed.report, answers, issues }, pushed), places);
   const { keeping } = handed;
   if (pushed.commits.size > 0) await forgetPushed(step, home, report.state);
   const published = await publisherOn(
@@ -99,7 +101,7 @@ export async function publishHandedOver(step: ActionContext, wake: Wake): Promis
     () => keeping,
   )(report);
   const own = wake.own && { ...wake.own.request, id: handed.own ?? wake.own.request.id };
-  return ok(await conclude(report, { ...published, own, keeping }));
+  return ok(await conclude(step, report, { ...published, lanes: lanes.value, own, keeping }));
 }
 
 const unusable = (cause: string): Result<never> =>
@@ -213,15 +215,20 @@ function asPushed(report: Report, { commits, problems }: Pushed): Report {
   };
 }
 
-/** No later run looks at what was closed meanwhile, so none of its requests can stay open. */
-function withClosed(report: Report, on?: Issue | Pull): Report {
-  if (!on || on.isOpen) return report;
-  const answers = report.answers.map((answer) =>
-    answer.on === on.number && stageOf(answer.verdict) === "started"
-      ? { ...answer, verdict: skipped(closedText(on)) }
-      : answer,
-  );
-  return { ...report, answers };
+/** No later run works for what was closed meanwhile, so its requests end here, and their work waits for nothing. */
+function withClosed(report: Report, places: readonly (Issue | Pull)[]): Report {
+  const lapsed = new Set<string>();
+  const answers = report.answers.map((answer) => {
+    const { verdict } = answer;
+    const on = places.find(({ number, isOpen }) => number === answer.on && !isOpen);
+    if (!on || stageOf(verdict) !== "started") return answer;
+    for (const { id, status } of verdict.kind === "ran" ? verdict.state.workstreams : [])
+      if (status !== "done") lapsed.add(id);
+    const text = `${closedText(on)} That came before this was pushed. If you still want it, put it in a spec.`;
+    return { ...answer, verdict: skipped(text) };
+  });
+  const workstreams = report.state.workstreams.filter(({ id }) => !lapsed.has(id));
+  return { ...report, answers, state: withWorkstreams(report.state, workstreams) };
 }
 
 /** The saved state still has all the work as waiting. A newer one leaves out what has been pushed. */

@@ -33,6 +33,10 @@ const eventSchema = z.object({
   label: z.object({ name: z.string().nullable() }).optional(),
 });
 
+const placedCommentSchema = commentFields
+  .extend({ issue_url: z.string() })
+  .transform((comment) => ({ ...commentOf(comment), on: Number(comment.issue_url.split("/").at(-1)) }));
+
 const line = z.number().nullish();
 const reviewCommentSchema = commentFields
   .extend({
@@ -89,6 +93,12 @@ export function connectGitHub(connection: Connection): GitHub {
         return answer !== undefined && ["admin", "write"].includes(permissionSchema.parse(answer.data).permission);
       }),
     ),
+    listLatestComments: () =>
+      ask("read the latest comments", PULLS_READ, async () => {
+        const read = (page: object) =>
+          api.issues.listCommentsForRepo({ ...at, sort: "created", direction: "desc", ...page });
+        return (await list(z.array(placedCommentSchema), read, 1)).reverse();
+      }),
     // A review's own list of comments does not say which lines they are on.
     listReviewComments: (pull) => ask("read the review's comments", PULLS_READ, () => readReviewComments(pull)),
     replyInThread: (pull_number, { thread }, body) =>

@@ -32,7 +32,7 @@ async function openGivenLane(place: Workplace, pull: Pull): Promise<Result<PullL
   const target = handsOver ? unpushedTarget(head) : remoteTarget(repo.git, remote, branch, signal);
   let pushes: Promise<Result<void>> | undefined;
   return ok({
-    ...{ ...home, home, specsAt: head, head, start: head, pull, isOwn: false, target },
+    ...{ ...home, home, specsAt: head, head, start: head, pull, closedPulls: [], isOwn: false, target },
     baseNow: async () => ({ commit: basis }),
     wholeTip: target.tip,
     laneOf: async () => undefined,

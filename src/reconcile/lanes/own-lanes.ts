@@ -55,6 +55,7 @@ export async function openOwnLanes(place: Workplace, request: BaseRequest): Prom
         basis,
         head,
         pull,
+        closedPulls: known.closedPulls,
         waits,
         isRetargeted,
         home,

@@ -4,7 +4,7 @@ import { basesNamedBy } from "../../git/history/base-trailer.js";
 import { listCommits } from "../../git/history/commits.js";
 import type { DroppedSpec } from "../../specs/dropped.js";
 import type { Link } from "../link.js";
-import { type Base, type BaseRequest, observeBase } from "./base.js";
+import { type Base, type BaseRequest, isArials, observeBase } from "./base.js";
 import { isRoot, isUnder, PULL_BRANCH_PREFIX } from "./branch-names.js";
 import { readClosedSpecs } from "./closed-specs.js";
 import { type PullHistory, readPullHistory } from "./pull-history.js";
@@ -18,6 +18,8 @@ export interface Starts {
   /** The branch for all specs, which need not be there. */
   readonly main: Start;
   readonly closed: readonly DroppedSpec[];
+  /** The latest of Arial's that were merged or closed. */
+  readonly closedPulls: readonly Pull[];
   /** Where a branch starts that is not among them, perhaps `on` top of another. */
   startAnew(branch: string, on?: Branch["on"]): Promise<Result<Start>>;
   /** Asks the forge about branches that work is about to start on. Gives all anew if one of them has a past. */
@@ -72,7 +74,8 @@ async function decideStarts(link: Link, base: Base, history: PullHistory): Promi
     !wasOrphaned(base, history, pull) &&
     // The branch for all specs goes on with others after a no.
     (isRoot(pull.head.branch, base.root) || !starts.get(pull.head.branch)?.pull);
-  const closed = await readClosedSpecs(link, base, history.branches().flatMap(history.of), meansNo);
+  const pulls = history.branches().flatMap(history.of);
+  const closed = await readClosedSpecs(link, base, pulls, meansNo);
   if (!closed.ok) return closed;
   const first = starts.get(main);
   if (!first) throw new Error(`${main} has no start.`);
@@ -81,6 +84,7 @@ async function decideStarts(link: Link, base: Base, history: PullHistory): Promi
     main: first,
     starts: [...starts.values()],
     closed: closed.value,
+    closedPulls: pulls.filter((pull) => !pull.isOpen && isArials(pull)),
     startAnew: (name, on) => findStart(link, base, { name, pulls: history.of(name), on, merged }),
     async lookInto(branches) {
       const learned = await history.learn(branches);
