@@ -8,7 +8,7 @@ import type { Lanes, PullLane } from "../reconcile/lane.js";
 import type { Publication, Wording } from "../reconcile/link.js";
 import type { Observation } from "../reconcile/observe.js";
 import { createPublisher, type Publish } from "../reconcile/publish.js";
-import type { Report } from "../reconcile/report.js";
+import { leavesWords, type Report } from "../reconcile/report.js";
 import { isSilent } from "../reconcile/requests/answers.js";
 import { type Worker, work } from "../reconcile/work.js";
 import { hasKeptWork } from "../report/describe.js";
@@ -49,7 +49,7 @@ export async function deliver(
   const report = await work(step, seen, decision, adapt(workerOn(step, shipment)), publish);
 
   const hasWorked = report.answers.some(({ verdict }) => verdict.kind === "done" || verdict.kind === "declined");
-  if (hasWorked || report.state.workstreams.length > 0)
+  if (hasWorked || report.answers.some(leavesWords) || report.state.workstreams.length > 0)
     keeping = await saveUnlessCancelled(step, shipment, report.state);
   const published = step.handsOver ? await handOver(step, seen, report, keeping) : await publish(report);
   return conclude(step, report, { ...seen, ...published, keeping, lead: step.handsOver ? [HANDED_OVER] : [] });

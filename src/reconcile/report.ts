@@ -122,6 +122,9 @@ export const reportSchema = z.object({
 });
 export type Report = Readonly<z.infer<typeof reportSchema>>;
 
+/** Whether a request has left a person's words with a spec. They must be saved, even if nothing has run. */
+export const leavesWords = ({ verdict, stories = [] }: Answer): boolean => verdict.kind === "ran" && stories.length > 0;
+
 export const skipped = (text: string): Verdict => ({ kind: "skipped", text });
 export const ignored = (text: string): Verdict => ({ kind: "skipped", text, isSilent: true });
 export const refused = (text: string): Verdict => ({ kind: "refused", text });

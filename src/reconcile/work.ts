@@ -190,15 +190,11 @@ async function requestStep(round: Round, request: OpenRequest): Promise<Answer> 
   if (!assigned.ok) return answerTo(request, assigned.error);
   if ("drop" in assigned.value) return drop(round, request, assigned.value);
 
-  const { project, plan, comments = [] } = assigned.value;
+  const { project, plan, comments = [], putBy = [] } = assigned.value;
   async function answerWith(verdict: Verdict): Promise<Answer> {
     const outcome = outcomeOfReview(verdict);
     const threads = outcome && (await repliesTo(place.repo.git, comments, outcome));
-    const stories = await storiesOf(
-      round,
-      project,
-      plan.jobs.map(({ spec }) => spec.id),
-    );
+    const stories = await storiesOf(round, project, [...plan.jobs.map(({ spec }) => spec.id), ...putBy]);
     return { ...answerTo(request, verdict), stories, threads };
   }
   const tell = async (state: RunState) =>

@@ -37,3 +37,34 @@ test("the status issue does not call work open that could not be pushed", { time
   await project.job({ run, script: null, inputs: { mode: "publish" } });
   expect(project.hub.issues[0].body).toMatch(/Waiting\s+- `cart`.* changed before the work could be pushed/);
 });
+
+test.each([
+  ["in one job", (project, script) => project.job({ script })],
+  [
+    "handed over",
+    async (project, script) => {
+      const run = project.newRun();
+      const step = (inputs) => project.job({ run, script, inputs });
+      expect((await step({ mode: "plan", "hand-over": true })).outputs).toMatchObject({
+        publish: "true",
+        matrix: "[]",
+      });
+      await step({ "hand-over": true });
+      await step({ mode: "publish" });
+    },
+  ],
+])("what is said to a spec that has to wait is kept until it runs, %s", { timeout: 400_000 }, async (_, run) => {
+  const project = await createTeamProject(specs({ a: "", b: "needs: a" }));
+  const { hub } = project;
+  const script = `[ $ID = a ] || grep -q Louder "$MEET/prompt-b-implement" && touch $ID.txt || echo "NEEDS-INPUT: How?"`;
+  await project.job({ script });
+  hub.comment(project.pullOf("a"), "/arial drop a");
+  await project.job({ script });
+  hub.comment(project.pullOf("b"), "/arial fix Louder.");
+  await run(project, script);
+  expect(hub.comments.at(-1).body).toContain("The fix for b is kept until that can run.");
+
+  project.push({ "specs/a.md": "# Do a\n\nAnew.\n" });
+  await project.job({ script });
+  expect(project.pushed(laneOf("b"))).toContain("b");
+});

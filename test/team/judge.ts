@@ -17,6 +17,15 @@ export function createJudge(host, team) {
   const groupOf = ({ id, group }) => group ?? id;
   const isUrgent = ({ branch }) => team.specs.some((spec) => spec.priority && branch.endsWith(`--${spec.id}`));
 
+  const isRefused = (spec) => spec.refused === spec.version || (isUnclear(spec) && !spec.answeredOn);
+
+  /** On a pull request that has only a question, a fix is for the spec that asks. That cannot run without its need. */
+  function needOfAsker(number) {
+    const pull = open().find((one) => one.number === number);
+    const spec = team.specs.find((one) => pull.branch.endsWith(`--${groupOf(one)}`) && isUnclear(one));
+    return team.wordsIn(pull).length === 0 && team.specs.find(({ id }) => id === spec?.needs);
+  }
+
   /** Arial moves only its own branches, and takes no person's commit off them but those that the forge or the base has. */
   function commitsStand(before) {
     const now = tips();
@@ -83,6 +92,8 @@ export function createJudge(host, team) {
         if (drops && !request.isAnswered) drops.refused = drops.version;
         // A retry brings back what a drop has taken.
         if (retries && !request.isAnswered && retries.refused) team.discarded.push(wishOf(retries));
+        if (needsWork && isOpen && id.startsWith("comment-") && !request.isAnswered)
+          request.awaits = needOfAsker(number);
         request.isAnswered = count > 0;
         if (count > 1 || (count === 0 && isDue && isOpen && mayAsk && !mayLapse))
           broken.push(`${id} has ${count} answers`);
@@ -90,6 +101,7 @@ export function createJudge(host, team) {
           isDue &&
           isOpen &&
           needsWork &&
+          !(request.awaits && isRefused(request.awaits)) &&
           !team.filesOn(open().find((pull) => pull.number === number).branch).includes(`${word}.txt`)
         )
           broken.push(`${id} was not carried out`);
@@ -132,7 +144,6 @@ export function createJudge(host, team) {
     const files = [team.base, ...open().map(({ branch }) => branch)].flatMap(team.filesOn);
     const isFull = team.mode === "each" && open().length >= MOST_OPEN;
     const isDone = (spec) => spec.isRetired || files.includes(`${wishOf(spec)}.txt`);
-    const isRefused = (spec) => spec.refused === spec.version || (isUnclear(spec) && !spec.answeredOn);
     const waits = (spec) => {
       const needed = team.specs.find(({ id }) => id === spec.needs);
       return needed && (!isDone(needed) || isRefused(needed) || waits(needed));

@@ -8,6 +8,7 @@ import { mergeBase } from "../../git/refs.js";
 import type { Decision } from "../../reconcile/decide.js";
 import type { PullLane } from "../../reconcile/lane.js";
 import type { Observation } from "../../reconcile/observe.js";
+import { leavesWords } from "../../reconcile/report.js";
 import { type Task, type Worker, work } from "../../reconcile/work.js";
 import { code, plain } from "../../report/escape.js";
 import type { ActionContext } from "../action-context.js";
@@ -40,6 +41,7 @@ export async function planShards(step: ActionContext, seen: Observation, decisio
     },
   };
   const report = await work(step, seen, decision, planner, async () => ({}));
+  if (report.answers.some(leavesWords)) later ??= "A later job saves what was asked.";
   const publish = publisherOn(step, seen, () => ALL_KEPT);
   if (tasks.length === 0 && !later) {
     // No later job will work. This one need not be able to write, though.

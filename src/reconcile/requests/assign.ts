@@ -32,6 +32,8 @@ export interface Assignment {
   readonly followUp?: FollowUp;
   /** For a review, its inline comments. */
   readonly comments?: readonly ReviewComment[];
+  /** The specs that have been told something, and cannot run yet. */
+  readonly putBy?: readonly string[];
 }
 
 export interface Dropping {
@@ -121,7 +123,12 @@ async function assignCommand(
   }
   const taken = await takeCommand(place.projectOf(lane.home, specs), await lane.wholeTip(), request, verb, command);
   if (!taken.ok) return fail(refused(taken.error));
-  return assignSpecs(place, lane, specs, { only: taken.value, unnamed: taken.value, force: false });
+  const assigned = await assignSpecs(place, lane, specs, { only: taken.value, unnamed: taken.value, force: false });
+  if (!assigned.ok || verb === "retry") return assigned;
+  const { plan } = assigned.value;
+  const putBy = taken.value.filter((id) => plan.skipped.some((unit) => unit.id === id));
+  const warnings = [...plan.warnings, ...putBy.map((id) => `The ${verb} for ${id} is kept until that can run.`)];
+  return ok({ ...assigned.value, putBy, plan: { ...plan, warnings } });
 }
 
 async function assignSpecs(place: Workplace, lane: PullLane, specs: SpecSet, chosen: Partial<Settings>): Assigned {
