@@ -1,5 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{splitNul,workstreamOf}from"./chunk-GFXWUMVC.js";var PREFIX="Arial-Dropped: ",dropTrailer=id=>PREFIX+id,droppedBy=({message})=>message.split(`
-`).flatMap(line=>line.startsWith(PREFIX)?line.slice(PREFIX.length):[]);function standingAmong(commits){let gone=new Set;return commits.toReversed().filter(commit=>{for(let id2 of droppedBy(commit))gone.add(id2);let id=workstreamOf(commit);return id!==void 0&&!gone.has(id)}).reverse()}async function listCommits(git,...selection){let log=await git(["log","-z","--reverse","--topo-order","--format=%H %P%n%an%n%ae%n%aI%n%cn%n%B",...selection]);return splitNul(log).map(entry=>{let[ids="",author="",email="",date="",committer="",...lines]=entry.split(`
-`),[id="",...parents]=ids.trim().split(" ");return{id,parents,author,email,date,committer,subject:lines[0]??"",message:lines.join(`
-`)}})}export{listCommits,dropTrailer,droppedBy,standingAmong};

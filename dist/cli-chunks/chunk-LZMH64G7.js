@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-var SANDBOX_STEP=["sudo apt-get install -y bubblewrap","sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0"],ENABLING=`On Ubuntu, GitHub's runners included, first run "${SANDBOX_STEP.join('" and "')}".`,UNCONFINED="Agents and commands are not confined",unconfinedWarning=cause=>`${UNCONFINED}: ${cause}. ${ENABLING} To do without, set "sandbox" to off.`;export{SANDBOX_STEP,ENABLING,unconfinedWarning};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{accessSync,constants,statSync}from"node:fs";import{delimiter,isAbsolute,join}from"node:path";function findExecutable(name,env){return(env.PATH??"").split(delimiter).filter(isAbsolute).map(folder=>join(folder,name)).find(isExecutable)}function isExecutable(path){try{return accessSync(path,constants.X_OK),statSync(path).isFile()}catch{return!1}}export{findExecutable};

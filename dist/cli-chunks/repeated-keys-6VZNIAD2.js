@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{visit2 as visit}from"./chunk-GFXWUMVC.js";import"./chunk-OIZLSYH6.js";function repeatedKeys(json){let open=[],repeated=[];return visit(json.replace(/^\ufeff/,""),{onObjectBegin:()=>{open.push(new Set)},onObjectEnd:()=>{open.pop()},onObjectProperty(key,_offset,_length,_line,_column,path){open.at(-1)?.has(key)&&repeated.push([...path(),key].join(".")),open.at(-1)?.add(key)}}),repeated}export{repeatedKeys};

@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{takeOut,unjoin}from"./chunk-UHVG4EKE.js";import"./chunk-TN6HMVTK.js";import"./chunk-O52Y2DZD.js";import"./chunk-VQVTGL4S.js";import"./chunk-2LE4MKW2.js";import"./chunk-H57ZUCQV.js";import"./chunk-TL3SQETJ.js";import"./chunk-BATYJ5MP.js";import"./chunk-GFXWUMVC.js";import"./chunk-OIZLSYH6.js";export{takeOut,unjoin};

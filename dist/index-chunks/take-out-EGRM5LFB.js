@@ -1,2 +1,0 @@
-import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);
-import{takeOut,unjoin}from"./chunk-T2QXCMFX.js";import"./chunk-B32R5FTG.js";import"./chunk-GMKTKS45.js";import"./chunk-MEJBISZW.js";import"./chunk-LQHUPGCZ.js";import"./chunk-VOPKJAEB.js";import"./chunk-PGGA4R7M.js";import"./chunk-UTV2G7EN.js";import"./chunk-YU34DFVL.js";import"./chunk-IG2CH3M7.js";import"./chunk-67YDQU2J.js";import"./chunk-2MFEBOZT.js";import"./chunk-QKIXUKRD.js";import"./chunk-KO6M7NJZ.js";export{takeOut,unjoin};
