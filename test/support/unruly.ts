@@ -61,7 +61,7 @@ const LOSSES = [
   'rm -rf "$PWD"',
   "find . -mindepth 1 -delete",
   "rm -rf .git notes.txt README.md",
-  "rm -rf .git notes.txt; git init -q",
+  "rm -rf .git README.md; git init -q",
   'mv "$PWD" "$PWD.away"; ln -s "$MEET" "$PWD"',
 ].map((loss) => `${loss}; mkdir -p "$PWD"; echo late > "$PWD/late.txt"; exit 0`);
 
